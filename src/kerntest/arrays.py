@@ -78,6 +78,6 @@ class Pooled:
         return rows
 
 
-class Features(Protocol):
+class LayeredFeatures(Protocol):
     def values(self, rows: Array) -> Array:
         """Return (layers, rows, values) numbers that describe each row."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.arrays import Array, Features, Rows
+from kerntest.arrays import Array, LayeredFeatures, Rows
 from kerntest.inputs import Sample, as_sample, match_columns
 from kerntest.parallel import in_order
 
@@ -18,7 +18,7 @@ class Witness:
 
     #: The kernel that it comes from.
     kernel: str
-    _features: Features
+    _features: LayeredFeatures
     _coefficients: Array
     #: No rows, but the samples' columns and origin.
     _layout: Sample
@@ -39,7 +39,7 @@ class Witness:
         return f"Witness({self.kernel})"
 
 
-def evaluate(features: Features, coefficients: Array, rows: Rows) -> Array:
+def evaluate(features: LayeredFeatures, coefficients: Array, rows: Rows) -> Array:
     """Return the features of `rows` times `coefficients`, which is a vector or a matrix."""
 
     def chunk(start: int) -> Array:

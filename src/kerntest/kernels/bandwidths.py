@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.arrays import Array, Rows
+from kerntest.arrays import Array, Pooled, Rows
 from kerntest.inputs import as_numbers
 
 # Rows of each sample that a bandwidth rule looks at; its cost is quadratic in them.
@@ -21,6 +21,11 @@ FLOAT32_REACH = 0.1
 def pooled_head(x: Rows, y: Rows) -> Array:
     """Return the rows that set the scale of two samples."""
     return np.concatenate([x[:SCALE_ROWS], y[:SCALE_ROWS]])
+
+
+def pooled_draw(x: Rows, y: Rows, rng: np.random.Generator) -> Array:
+    """Return as many, for a permutation test: each sample's first rows depend on the labels."""
+    return Pooled(x, y).draw(min(2 * SCALE_ROWS, len(x) + len(y)), rng)
 
 
 def median_distance(points: Array) -> float:

@@ -15,8 +15,8 @@ def squared_distances(a: Array, b: Array) -> Array:
     return squared
 
 
-def gaussian_less_one(squared: Array, bandwidth: float) -> Array:
+def gaussian_less_one(squared: Array, bandwidth: float, out: Array | None = None) -> Array:
     """Return k − 1, which has the same MMD as k and keeps its digits under a wide bandwidth."""
-    exponents = squared * (-0.5 / bandwidth**2)
+    exponents: Array = np.multiply(squared, -0.5 / bandwidth**2, out=out)
     np.expm1(exponents.clip(-50, 0, out=exponents), out=exponents)
     return exponents

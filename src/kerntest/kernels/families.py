@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array
+from kerntest.kernels.exponential import decay
 from kerntest.options import check_count, check_non_negative, check_positive
-
-# Keeps squared kernel values clear of denormal numbers, which are slow.
-SMALLEST_EXPONENT = -300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,11 +158,7 @@ def _row_products(a: Array, b: Array) -> Array:
 
 def _decay(values: Array, largest: float, scale: float) -> Array:
     """Return exp(−values/scale)."""
-    exponents = values * (-1 / scale)
-    if -largest / scale < SMALLEST_EXPONENT:
-        exponents.clip(SMALLEST_EXPONENT, 0, out=exponents)
-    np.exp(exponents, out=exponents)
-    return exponents
+    return decay(values * (-1 / scale), lowest=-largest / scale)
 
 
 def _contrast(values: Array) -> Array:

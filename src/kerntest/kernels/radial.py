@@ -8,6 +8,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.kernels.distances import gaussian_less_one
 
 
 class Radial(Protocol):
@@ -25,9 +26,7 @@ class UnitGaussian:
     degree: ClassVar[int] = 0
 
     def less_one(self, squared: Array) -> Array:
-        squared *= -0.5
-        np.expm1(squared.clip(-50, 0, out=squared), out=squared)
-        return squared
+        return gaussian_less_one(squared, 1.0, out=squared)
 
     def stein_terms(self, squared: Array, width: int) -> tuple[Array, Array, Array]:
         kernel = np.exp(squared.clip(0, 600) / -2)

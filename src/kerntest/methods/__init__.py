@@ -121,11 +121,7 @@ class SampleMethod(Method, ABC):
         """`pool` holds the observed statistic, and then draws of it under the null."""
         pvalue = float(resampling_pvalues(pool))
         return SampleResult.from_pvalue(
-            float(pool[0]),
-            pvalue,
-            alpha=alpha,
-            method=self.name,
-            n_used=n_used,
+            float(pool[0]), pvalue, alpha=alpha, method=self.name, n_used=n_used
         )
 
 

@@ -1,4 +1,4 @@
-"""The network of the learned Stein discrepancy. This is the only module that imports PyTorch.
+"""The network of the learned Stein discrepancy.
 
 All randomness comes from NumPy's generator, so PyTorch's global state is left alone.
 """

@@ -11,8 +11,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array
-
-SMALLEST_EXPONENT = -300.0
+from kerntest.kernels.exponential import decay
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class MeanEmbedding(Features):
     """exp(−|x − v|²/(2σ²)) at each location v."""
 
     def values(self, projection: Projection) -> Array:
-        return _exp(self._squared_distances(projection) / (-2 * self.scale**2))
+        return decay(self._squared_distances(projection) / (-2 * self.scale**2))
 
     def gradient(
         self, rows: Array, projection: Projection, values: Array, weights: Array
@@ -87,7 +86,7 @@ class SmoothCharacteristicFunction(CharacteristicFunction):
 
     def values(self, projection: Projection) -> Array:
         values = super().values(projection)
-        values *= _exp(projection.norms / (-2 * self.scale**2))
+        values *= decay(projection.norms / (-2 * self.scale**2))
         return values
 
     def gradient(
@@ -96,8 +95,3 @@ class SmoothCharacteristicFunction(CharacteristicFunction):
         by_points, by_scale = super().gradient(rows, projection, values, weights)
         window = float(np.vdot(weights * values, np.broadcast_to(projection.norms, values.shape)))
         return by_points, by_scale + window / self.scale**3
-
-
-def _exp(exponents: Array) -> Array:
-    np.exp(exponents.clip(SMALLEST_EXPONENT, 0, out=exponents), out=exponents)
-    return exponents

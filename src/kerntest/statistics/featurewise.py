@@ -7,7 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
-from kerntest.statistics.pairs import SMALLEST_EXPONENT
+from kerntest.kernels.exponential import decay
 
 # A column's median distance is taken over this many pairs: all would be most of the cost.
 MEDIAN_PAIRS = 4000
@@ -66,5 +66,4 @@ def column_bandwidths(head: Array, rng: np.random.Generator) -> Array:
 def _kernel(a: Array, b: Array) -> Array:
     exponents = a - b
     exponents *= -exponents
-    np.exp(exponents.clip(SMALLEST_EXPONENT, 0, out=exponents), out=exponents)
-    return exponents
+    return decay(exponents)

@@ -17,10 +17,8 @@ def stein_features(x: Array, scores: Array, locations: Array) -> Array:
     """Return τ, of shape (n, J·d)."""
     offsets = x[:, None, :] - locations
     kernel = (1 + np.square(offsets).sum(axis=-1, keepdims=True)) ** -0.5
-    features: Array = (scores[:, None, :] * kernel - offsets * kernel**3) / math.sqrt(
-        locations.size
-    )
-    return features.reshape(len(x), -1)
+    features: Array = scores[:, None, :] * kernel - offsets * kernel**3
+    return features.reshape(len(x), -1) / math.sqrt(locations.size)
 
 
 def u_statistic(features: Array) -> float:
@@ -78,6 +76,5 @@ def signal_to_noise(x: Array, scores: Array, locations: Array) -> tuple[float, A
         + pull_back(uniform, weighted_sum(on_mean / count))
         - mean_norm * by_mean_norm
     )
-    return signal / math.sqrt(noise), (by_signal - signal * by_noise / (2 * noise)) / math.sqrt(
-        noise
-    )
+    deviation = math.sqrt(noise)
+    return signal / deviation, (by_signal - signal * by_noise / (2 * noise)) / deviation

@@ -77,7 +77,7 @@ class Landmarks:
 
 
 @dataclass(frozen=True, eq=False)
-class Kernel:
+class LandmarkKernel:
     """`basis` maps the values of shape number `shape` to features. An exact kernel has none."""
 
     name: str
@@ -89,7 +89,7 @@ class Kernel:
 @dataclass(frozen=True, eq=False)
 class KernelBank:
     landmarks: Landmarks
-    kernels: tuple[Kernel, ...]
+    kernels: tuple[LandmarkKernel, ...]
 
     @classmethod
     def of(
@@ -135,7 +135,7 @@ class KernelBank:
                 basis = basis if exact else basis[:, : recipe.rank]
             elif not exact:
                 basis = _nystrom(shape, marks.points)
-            kernels.append(Kernel(name, recipe.weight, index, basis))
+            kernels.append(LandmarkKernel(name, recipe.weight, index, basis))
         return cls(marks, tuple(kernels))
 
     @property

@@ -11,11 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.kernels.bandwidths import central_row, pooled_head
+from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
+from kerntest.kernels.exponential import clamp
 from kerntest.statistics.tiles import Tile
 
-# The product of two such kernel values is still clear of denormal numbers, which are slow.
-SMALLEST_EXPONENT = -40.0
 # Beyond this many spreads, the kernel is so near 1 that only k − 1 keeps its digits.
 WIDE_BANDWIDTH = 3.0
 # With this many columns the products are the largest cost. They can be float32 too, if no row is
@@ -64,8 +63,7 @@ class MmdPairs(PairFunction):
         sums = np.empty_like(exponents[:2])
         for bandwidth in self._bandwidths:
             np.multiply(exponents, bandwidth**-2, out=kernel)
-            if lowest < SMALLEST_EXPONENT * bandwidth**2:
-                np.clip(kernel, SMALLEST_EXPONENT, 0, out=kernel)
+            clamp(kernel, lowest / bandwidth**2)
             (np.expm1 if bandwidth > WIDE_BANDWIDTH else np.exp)(kernel, out=kernel)
             # Swapping an item's x and y swaps the two sums, so it negates h exactly.
             np.add(kernel[::2], kernel[1::2], out=sums)
@@ -101,7 +99,7 @@ class KsdPairs(PairFunction):
     def __init__(self, x: Rows, scores: Rows, bandwidths: Array) -> None:
         self.items, self.kernels = len(x), len(bandwidths)
         self._x, self._scores = x, scores
-        self._centre, self._spread = _frame(x[:1000])
+        self._centre, self._spread = _frame(x[: 2 * SCALE_ROWS])
         self._bandwidths = (bandwidths / self._spread).tolist()
         self.factor = self._spread**-3
 

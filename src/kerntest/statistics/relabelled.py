@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.arrays import Array, Features, Integers, Pooled
+from kerntest.arrays import Array, Integers, LayeredFeatures, Pooled
 from kerntest.parallel import in_order
-from kerntest.statistics.landmarks import Kernel
+from kerntest.statistics.landmarks import LandmarkKernel
 from kerntest.statistics.ranks import Changes, ColumnPool, null_deviations
 
 CHUNK_ROWS = 512
@@ -18,7 +18,7 @@ ROUNDING = 1e-6
 
 
 def unit_sums(
-    rows: Pooled, sizes: Integers, maps: Sequence[Features], *, precise: bool = False
+    rows: Pooled, sizes: Integers, maps: Sequence[LayeredFeatures], *, precise: bool = False
 ) -> list[Array]:
     """Sum each map's values over runs of `sizes` rows, in one pass: (layers, units, values).
 
@@ -40,10 +40,12 @@ def unit_sums(
     return totals
 
 
-def kernel_pool(kernels: Sequence[Kernel], sums: Array, sizes: Integers, contrasts: Array) -> Array:
+def kernel_pool(
+    kernels: Sequence[LandmarkKernel], sums: Array, sizes: Integers, contrasts: Array
+) -> Array:
     """Return (kernels, labellings) squared norms of the contrasts, in each kernel's space."""
 
-    def squared_norms(kernel: Kernel) -> Array:
+    def squared_norms(kernel: LandmarkKernel) -> Array:
         own = sums[kernel.shape]
         if kernel.basis is None:  # the landmarks are the rows themselves
             norms: Array = np.vecdot(contrasts @ (_adder(sizes.cumsum()) @ own.T), contrasts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Array, Features, Integers, Pooled, Rows
+from kerntest.arrays import Array, Integers, LayeredFeatures, Pooled, Rows
 from kerntest.calibration.relabelling import Units
 from kerntest.witness import evaluate
 
@@ -18,7 +18,7 @@ class View:
     """One way to see the rows. `fit` maps weights of the units to a witness's coefficients."""
 
     name: str
-    features: Features
+    features: LayeredFeatures
     fit: Callable[[Array], Array]
 
     def coefficients(self, units: Units) -> Array:
@@ -51,7 +51,7 @@ class View:
         return max(0.0, balance / pairs)
 
 
-def telling_rows(features: Features, coefficients: Array, rows: Rows) -> Integers:
+def telling_rows(features: LayeredFeatures, coefficients: Array, rows: Rows) -> Integers:
     """Return the numbers, as the user counts them, of the rows with the highest values."""
     numbers, values = np.empty(0, np.intp), np.empty(0)
     for start in range(0, len(rows), SPAN_ROWS):

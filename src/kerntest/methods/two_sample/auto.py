@@ -18,7 +18,13 @@ from kerntest.methods.two_sample._explaining import View, telling_rows
 from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import WitnessResult
-from kerntest.statistics.landmarks import EXACT_ROWS, Kernel, KernelBank, Recipe, reference_count
+from kerntest.statistics.landmarks import (
+    EXACT_ROWS,
+    KernelBank,
+    LandmarkKernel,
+    Recipe,
+    reference_count,
+)
 from kerntest.statistics.ranks import Changes, RankFeatures
 from kerntest.statistics.relabelled import column_test, kernel_pool, unit_sums
 from kerntest.witness import Witness
@@ -112,7 +118,7 @@ def _landmarks(rows: Pooled) -> Array | int:
     return rows[:] if len(rows) <= EXACT_ROWS else min(max(200_000_000 // len(rows), 96), 256)
 
 
-def _fit(kernel: Kernel, sums: Array, sizes: Integers, weights: Array) -> Array:
+def _fit(kernel: LandmarkKernel, sums: Array, sizes: Integers, weights: Array) -> Array:
     if kernel.basis is None:
         return weights.repeat(sizes)
     coefficients: Array = kernel.basis @ (weights @ sums[kernel.shape] @ kernel.basis)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Array, Pooled, Rows
+from kerntest.arrays import Array, Rows
 from kerntest.costs import Cost
-from kerntest.kernels.bandwidths import SCALE_ROWS
+from kerntest.kernels.bandwidths import pooled_draw
 from kerntest.methods import TwoSampleMethod
 from kerntest.options import check_count
 from kerntest.parallel import own_threads
@@ -43,7 +43,7 @@ class Fuse(TwoSampleMethod):
         from scipy.special import logsumexp
 
         count, fewer = len(x) + len(y), min(len(x), len(y))
-        kernels = collection(Pooled(x, y).draw(min(2 * SCALE_ROWS, count), rng))
+        kernels = collection(pooled_draw(x, y, rng))
         pooled, labels = labellings(x[:], y[:], int(self.resamples), rng)
         pairs = fewer * (fewer - 1)
         # The paper sums k² over all pooled pairs, and divides by the smaller sample's.

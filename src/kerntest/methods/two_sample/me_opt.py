@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Array
-from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
+from kerntest.arrays import Array, Rows
+from kerntest.kernels.bandwidths import median_distance, pooled_head
 from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
 from kerntest.statistics.features import Features, MeanEmbedding
 from kerntest.statistics.tuning import fitted_normal_draws
@@ -27,5 +27,5 @@ class OptimisedMe(OptimisedFeatureMethod):
             ]
         )
         locations += math.sqrt(RIDGE) * rng.standard_normal(locations.shape)
-        median = median_distance(np.vstack([x[:SCALE_ROWS], y[:SCALE_ROWS]]))
+        median = median_distance(pooled_head(Rows(x), Rows(y)))
         return MeanEmbedding(locations, median), median * 2 ** np.linspace(-1.5, 2, 30)

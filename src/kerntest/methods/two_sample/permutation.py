@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Array, Pooled, Rows
+from kerntest.arrays import Array, Rows
 from kerntest.costs import Cost
-from kerntest.kernels.bandwidths import SCALE_ROWS
+from kerntest.kernels.bandwidths import pooled_draw
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._aggregated import AggregatedMethod, Collection
 from kerntest.statistics.complete_mmd import gaussians, labellings, permuted_mmd
@@ -23,9 +23,7 @@ class Permutation(AggregatedMethod, TwoSampleMethod):
         return Cost(seconds=2e-10 * rows**2 * (resamples + 200), memory=16 * rows * resamples)
 
     def choose(self, x: Rows, y: Rows, rng: np.random.Generator) -> Collection:
-        # The first rows of each sample would depend on the labels, which permuting changes.
-        head = Pooled(x, y).draw(min(2 * SCALE_ROWS, len(x) + len(y)), rng)
-        return self.named_collection(head, min(len(x), len(y)))
+        return self.named_collection(pooled_draw(x, y, rng), min(len(x), len(y)))
 
     def resample(
         self, x: Rows, y: Rows, collection: Collection, count: int, rng: np.random.Generator

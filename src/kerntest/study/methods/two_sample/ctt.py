@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Pooled, Rows
-from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
+from kerntest.arrays import Rows
+from kerntest.kernels.bandwidths import median_distance, pooled_draw
 from kerntest.methods import TwoSampleMethod
 from kerntest.results import SampleResult
 from kerntest.study.methods._peers import Peer, seed_from
@@ -25,7 +25,7 @@ class Ctt(Peer, TwoSampleMethod):
         from goodpoints.ctt import ctt
 
         count = len(x) + len(y)
-        median = median_distance(Pooled(x, y).draw(min(2 * SCALE_ROWS, count), rng))
+        median = median_distance(pooled_draw(x, y, rng))
         found = ctt(
             np.ascontiguousarray(x[:]),
             np.ascontiguousarray(y[:]),
