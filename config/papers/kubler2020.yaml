@@ -102,7 +102,7 @@ figures:
       - {experiment: blobs_null, kernels: 6, title: "Blobs, $d = 6$"}
   kubler2020/constraints:
     <<: *against_n
-    title: OST's constraints $\Sigma\beta \geq 0$, against $\beta \geq 0$ and none
+    title: OST's constraints Σβ ≥ 0, against β ≥ 0 and none
     methods: [ost, ost_positive, wald]
     panels: &several_kernels
       - {experiment: diff_var, kernels: 2, title: "Diff var, $d = 2$"}

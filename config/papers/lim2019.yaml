@@ -185,7 +185,7 @@ figures:
     methods: [psi_ksd, psi_ksd_linear, multi_ksd, psi_mmd, psi_mmd_linear, multi_mmd]
     panels: *three_rates
   lim2019/a3:
-    title: RelPSI against RelMulti, which tests on a share $\rho$ of the rows (by default 0.5)
+    title: RelPSI against RelMulti, which tests on a share ρ of the rows (by default 0.5)
     columns: 2
     y: tpr
     stand_in: true

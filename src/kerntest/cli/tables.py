@@ -5,7 +5,6 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -15,8 +14,6 @@ from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric
 from kerntest.tables.reading import Reading, listed
 from kerntest.tables.samples import Request, Sample, read_samples, spans
-from kerntest.tables.sources import open_sources, shown_name
-from kerntest.tables.table import Table
 
 READING_FLAGS = ("delimiter", "decimal", "encoding", "header", "skip_lines", "dates")
 NEIGHBOURS = 5000
@@ -36,9 +33,7 @@ class TableJob:
     def open(cls, arguments: Namespace, files: Sequence[str], cleanup: ExitStack) -> Self:
         flags = {name: getattr(arguments, name) for name in READING_FLAGS}
         reading = Reading(**flags, progress=show_rows)
-        sources = zip(_short_names(files), open_sources(files, reading, cleanup), strict=True)
-        tables = [Table.survey(name, source, reading) for name, source in sources]
-        return cls(arguments, SharedColumns.of(tables), reading)
+        return cls(arguments, SharedColumns.open(files, reading, cleanup), reading)
 
     @property
     def notices(self) -> list[str]:
@@ -100,11 +95,6 @@ class TableJob:
                 f"{max(alike.values()):.2f}. If the rows are merely sorted, no harm is done. If "
                 f"they are a time series or repeated measures, the p-value is too small: {remedy}."
             )
-
-
-def _short_names(files: Sequence[str]) -> list[str]:
-    names = [Path(shown_name(each)).name for each in files]
-    return names if len(set(names)) == len(set(files)) else list(map(shown_name, files))
 
 
 def _plain_autocorrelation(values: np.typing.NDArray[Any]) -> float:

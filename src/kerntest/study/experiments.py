@@ -6,15 +6,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from kerntest.methods import Method, SharesStatistics
 from kerntest.options import check_choice
 from kerntest.study import shards
 from kerntest.study.bandwidths import find_rule
 from kerntest.study.config import Config
 from kerntest.study.datasets import find_dataset
+from kerntest.study.entrants import Entrant
 from kerntest.study.learning import Learned
 from kerntest.study.problems import check_point, find_problem
-from kerntest.study.questions import create_method, method_names
+from kerntest.study.questions import method_names
 from kerntest.study.sources import source_hash
 from kerntest.study.statistics import find_statistic
 from kerntest.study.steps import Step, dataset_file
@@ -46,10 +46,7 @@ class Experiment:
     pools: list[Learned]
     #: The experiment whose tuned bandwidths this one uses; it may be itself.
     tuner: Self | None = None
-    _entries: dict[str, Config] = field(default_factory=dict)
-    _methods: dict[str, Method] = field(default_factory=dict)
-    #: Added methods, which run apart so that the paper's own results stay as they are.
-    _guests: set[str] = field(default_factory=set)
+    _entrants: dict[str, Entrant] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.folder = self.run.results / self.name
@@ -77,32 +74,27 @@ class Experiment:
         """
         if label in self._rule_methods:
             return None
-        if not guest:
-            self._guests.discard(label)
-        if label not in self._methods:
-            self._guests |= {label} if guest else set()
-            here = self.config.get("options", {}).get(label, {})
-            options = {**entry.get("options", {}), **here}
-            self._entries[label] = {"method": label, **entry, "options": options}
-            name = self._entries[label]["method"]
-            check_choice("method", name, ["auto", *self.method_names])
-            self._methods[label] = create_method(self.question, name, options)
-            if self._shared_statistic(label) and (self._slow(label) or self._batch(label) != label):
-                raise ValueError(f"{label} reads shared statistics, so it cannot be slow or joint.")
-            if self.tuner and not guest and not self._is_tuned(label):
-                raise ValueError(f"{label} has no bandwidth that the pipeline can tune.")
-        if self.tuner and self.tuner is not self and self._is_tuned(label):
+        if label not in self._entrants:
+            check_choice("method", entry.get("method", label), ["auto", *self.method_names])
+            self._entrants[label] = Entrant(label, entry, self.config, self.question, guest)
+        entrant = self._entrants[label]
+        entrant.guest &= guest
+        if self.tuner and not entrant.guest and not entrant.tunable:
+            raise ValueError(f"{label} has no bandwidth that the pipeline can tune.")
+        if self.tuner and self.tuner is not self and entrant.tunable:
             self.tuner.add_method(label, entry, guest)
-        return self._methods[label].missing_extra()
+        return entrant.method.missing_extra()
 
     def has_kernel_sets(self, label: str) -> bool:
-        return label in self._methods and "" not in self._kernel_sets(label)
+        return label in self._entrants and "" not in self._entrants[label].kernel_sets
 
     def test_files(self, label: str) -> list[Path]:
         """Return a method's shards. A slow method's are smaller, each within one of the data's."""
         batch, parts = self._batch(label), self._data_shards
-        folder = self.folder / "tests" / batch
-        if slow := self._slow(batch):
+        folder, slow = self.folder / "tests" / batch, self.config.get("slow", {}).get(batch)
+        if label in self._rule_methods:
+            slow = {"shard": RULE_SHARD, **(slow or {})}
+        if slow:
             size, most = (slow.get(key, self.config[key]) for key in ("shard", "trials"))
             wholes = (range(part.start, min(part.stop, most)) for part in parts)
             parts = [part for whole in wholes for part in shards.cut(whole, size, folder)]
@@ -112,7 +104,7 @@ class Experiment:
         """Return a method's shards, and this paper's cached results that they are made from."""
         tests = self.test_files(label)
         before = [self.draw_files(shards.span(file.stem).start)[0] for file in tests]
-        if label in self._methods:
+        if label in self._entrants:
             steps = (self.tests(self._batch(label), file.stem) for file in tests)
             inputs = (file for step in steps for file in step.inputs)
             before += [file for file in inputs if file.is_relative_to(self.folder.parent)]
@@ -134,10 +126,9 @@ class Experiment:
 
     def statistics(self, name: str, shard: str) -> Step:
         options = dict(self.config["statistics"][name])
-        for method in self._methods.values():
-            if isinstance(method, SharesStatistics) and method.needs == name:
-                for option, values in method.requests().items():
-                    options[option] = sorted({*options.get(option, []), *values})
+        for entrant in self._entrants.values():
+            for option, values in entrant.requests(name).items():
+                options[option] = sorted({*options.get(option, []), *values})
         job, inputs = {"statistic": name, "options": options}, self.draw_files(_span(shard)[0])
         return self._step("statistics", inputs, job, [find_statistic(name).__name__])
 
@@ -149,14 +140,14 @@ class Experiment:
     def tests(self, batch: str, shard: str) -> Step:
         job, modules = self._batch_job(batch)
         job["alpha"] = self.run.alpha
-        if batch != JOINTLY and (statistic := self._shared_statistic(batch)):
+        if batch != JOINTLY and (statistic := self._entrants[batch].statistic):
             inputs = [self.folder / "statistics" / statistic / f"{shard}.h5"]
             return self._step("tests", inputs, {**job, "statistic": statistic}, modules)
         rules = [rule for spec in job["methods"].values() for rule in spec["kernel_sets"].values()]
         modules += [find_rule(rule["rule"]).__name__ for rule in rules if rule]
         job |= {"trials": _span(shard), "timed": self.timed, "tuned_at": []}
         inputs = self.draw_files(_span(shard)[0])
-        if self.tuner and (batch == JOINTLY or self._is_tuned(batch)):
+        if self.tuner and (batch == JOINTLY or self._entrants[batch].tunable):
             job["tuned_at"] = list(self.tuner.config["grid"])
             inputs.append(self.tuner.folder / "tuning" / f"{self.tuner._batch(batch)}.h5")
         return self._step("tests", inputs, job, modules)
@@ -178,50 +169,14 @@ class Experiment:
     def _rule_methods(self) -> list[str]:
         return [name for name, asks in self.run.rule_methods.items() if asks == self.question]
 
-    def _is_tuned(self, label: str) -> bool:
-        return hasattr(self._methods[label], "scan")
-
     def _batch(self, label: str) -> str:
-        apart = label in self._guests or label in self._rule_methods
-        return JOINTLY if self.config.get("jointly") and not apart else label
+        return JOINTLY if label in self._entrants and self._entrants[label].joint else label
 
     def _batch_job(self, batch: str) -> tuple[dict[str, Any], list[str]]:
         """Return the settings of the methods in one job, and their modules."""
-        labels = sorted(self._methods.keys() - self._guests) if batch == JOINTLY else [batch]
-        specs = {
-            label: {
-                "method": self._entries[label]["method"],
-                "options": self._entries[label]["options"],
-                "kernel_sets": self._kernel_sets(label),
-                "models": self._entries[label].get("models", "samples"),
-                "up_to": self._slow(label).get("up_to", {}),
-                "tuning_rows": self._slow(label).get("tuning_rows"),
-            }
-            for label in labels
-        }
-        modules = [type(self._methods[label]).__module__ for label in labels]
-        return {"question": self.question, "methods": specs}, modules
-
-    def _slow(self, label: str) -> Config:
-        given = dict(self.config.get("slow", {}).get(label, {}))
-        return {"shard": RULE_SHARD} | given if label in self._rule_methods else given
-
-    def _shared_statistic(self, label: str) -> str | None:
-        method = self._methods[label]
-        name = method.needs if isinstance(method, SharesStatistics) else None
-        return name if name in self.config.get("statistics", {}) else None
-
-    def _kernel_sets(self, label: str) -> dict[str, Any]:
-        """Return the sets that a method runs on. One without a name means its own kernels."""
-        entry, sets = self._entries[label], self.config.get("kernel_sets", {})
-        chosen: dict[Any, Any] = {}
-        if self._shared_statistic(label):
-            chosen = {name: each for name, each in sets.items() if isinstance(each, list)}
-        elif "bandwidths" in entry:
-            chosen = {"": entry["bandwidths"]}
-        elif hasattr(self._methods[label], "bandwidths") and "bandwidths" not in entry["options"]:
-            chosen = {name: each for name, each in sets.items() if isinstance(each, dict)}
-        return {str(name): each for name, each in chosen.items()} or {"": None}
+        members = [self._entrants[at] for at in sorted(self._entrants) if self._batch(at) == batch]
+        job = {"question": self.question, "methods": {each.label: each.spec for each in members}}
+        return job, [type(each.method).__module__ for each in members]
 
     def _source_files(self) -> list[Path]:
         dataset = [dataset_file(self.dataset, self.run.root)] if self.dataset else []

@@ -70,7 +70,7 @@ def _panel(
     for name in experiments_of(panel):
         for label in [*panel["methods"], *guests]:
             if remedy := known[name].add_method(label, entries.get(label, {}), label in guests):
-                missing[label] = f"MISSING: {remedy}"
+                missing[label] = remedy
     if panel["x"] == "kernels":
         guests = [label for label in guests if experiment.has_kernel_sets(label)]
     methods = [label for label in [*panel["methods"], *guests] if label not in missing]

@@ -20,7 +20,8 @@ def verdicts(job: Job, files: list[Path]) -> Iterator[dict[str, str]]:
         name: Table(row for row in Table.read(file) if row.get("method") not in added)
         for (name, added), file in zip(job["tables"].items(), files, strict=True)
     }
+    tables = Tables(read, job["lacking"], job["stand_ins"])
     for claim in find_claims(job["paper"]).CLAIMS:
-        verdict = judge(claim, Tables(read, job["lacking"], job["stand_ins"]))
+        verdict = judge(claim, tables)
         statement = " ".join(claim.__doc__.split())
         yield {"statement": statement, "verdict": verdict.word, "evidence": verdict.evidence}

@@ -91,11 +91,14 @@ class Plan:
 
     def caveats(self, *figures: str) -> list[str]:
         """Return what figures must say of their extracts, stand-ins and missing methods."""
-        found = []
-        for figure in figures:
-            found += [source.note for source, _ in self._sources(figure)]
-            found += [why for p in panels_of(self.figures[figure]) for why in p["missing"].values()]
-        return [caveat for caveat in dict.fromkeys(found) if caveat]
+        notes = (source.note for figure in figures for source, _ in self._sources(figure))
+        missing = (f"MISSING: {remedy}" for remedy in self.missing_methods(*figures))
+        return [*dict.fromkeys(filter(None, notes)), *missing]
+
+    def missing_methods(self, *figures: str) -> list[str]:
+        """Return what to install for the methods that figures are drawn without."""
+        panels = (panel for figure in figures for panel in panels_of(self.figures[figure]))
+        return list(dict.fromkeys(why for panel in panels for why in panel["missing"].values()))
 
     def lacks(self, figure: str) -> str | None:
         """Return what to install and to fetch, if a figure cannot be built here."""

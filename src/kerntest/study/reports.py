@@ -22,7 +22,7 @@ def claims(plan: Plan, paper: str) -> Step:
     module = find_claims(paper)
     lacking = {key: why for key, name in module.TABLES.items() if (why := plan.lacks(name))}
     figures = {key: name for key, name in module.TABLES.items() if key not in lacking}
-    references = getattr(module, "REFERENCES", {})
+    references = _references(plan, paper)
     job = {
         "paper": paper,
         "tables": {key: _added(plan, name) for key, name in figures.items()}
@@ -32,7 +32,7 @@ def claims(plan: Plan, paper: str) -> Step:
         "stand_ins": [key for key, name in figures.items() if plan.uses_stand_in(name)],
         "scale": plan.settings["scale"],
     }
-    files = [*map(_table_file, figures.values()), *(plan.root / p for p in references.values())]
+    files = [*map(_table_file, figures.values()), *references.values()]
     return Step.of("claims", files, job | {"template": digest("claims.md")}, module.__name__)
 
 
@@ -42,9 +42,11 @@ def section(plan: Plan, paper: str) -> Step:
     built = [name for name in plan.papers[paper] if name not in lacking]
     judged, drawings = claims(plan, paper), {name: plan.drawing(name) for name in built}
     inputs = {
-        "settings": [plan.root / "config" / name for name in ("style.yaml", f"notes/{paper}.yaml")],
+        "style": [plan.root / "config" / "style.yaml"],
+        "notes": [plan.root / "config" / "notes" / f"{paper}.yaml"],
         "tables": list(map(_table_file, built)),
         "judged": judged.inputs,
+        "references": list(_references(plan, paper).values()),
         "data": list(dict.fromkeys(file for name in built for file in plan.originals(name))),
         "results": list(dict.fromkeys(file for name in built for file in plan.results(name))),
         "figures": [Path("figures", f"{name}.pdf") for name in built],
@@ -55,6 +57,7 @@ def section(plan: Plan, paper: str) -> Step:
         "figures": {name: step.job for name, step in drawings.items()},
         "show_data": [name for name in built if plan.shows_data(name)],
         "lacking": lacking,
+        "missing_methods": plan.missing_methods(*built),
         "commit": commit(),
         "seed": plan.settings["seed"],
     }
@@ -76,6 +79,12 @@ def docs(plan: Plan) -> Step:
             "figures/report.html, or figures/<paper>/report.html."
         )
     return Step.of("docs", files, {"order": PAPERS})
+
+
+def _references(plan: Plan, paper: str) -> dict[str, Path]:
+    """Return the shipped tables of a paper's own numbers."""
+    named = getattr(find_claims(paper), "REFERENCES", {})
+    return {key: plan.root / name for key, name in named.items()}
 
 
 def _added(plan: Plan, figure: str) -> list[str]:

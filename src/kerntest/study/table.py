@@ -19,10 +19,13 @@ class Table(list[Row]):
             rows = list(csv.DictReader(file))
         return cls({name: _parse(text) for name, text in row.items() if text} for row in rows)
 
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(name for row in self for name in row))
+
     def write(self, path: Path) -> None:
-        names = list(dict.fromkeys(name for row in self for name in row))
         with atomically(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.DictWriter(file, names, lineterminator="\n")
+            writer = csv.DictWriter(file, self.names, lineterminator="\n")
             writer.writeheader()
             writer.writerows(self)
 

@@ -9,15 +9,12 @@ from kerntest.study.__main__ import main
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.reading import Reading
 from kerntest.tables.samples import Request, read_samples
-from kerntest.tables.sources import open_sources
-from kerntest.tables.table import Table
 
 
 def run(job: store.Job, inputs: list[Path], output: Path) -> None:
-    reading, files = Reading(), list(map(str, inputs))
+    reading = Reading()
     with ExitStack() as cleanup:
-        sources = zip(files, open_sources(files, reading, cleanup), strict=True)
-        shared = SharedColumns.of([Table.survey(name, each, reading) for name, each in sources])
+        shared = SharedColumns.open(list(map(str, inputs)), reading, cleanup)
         columns = shared.choose(shared.find_all("columns", job["columns"]))
         samples = read_samples(shared, columns, Request(seed=job["seed"]))
     for notice in reading.notices:

@@ -3,12 +3,15 @@
 import difflib
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Self
 
 from kerntest.tables.columns import Column
 from kerntest.tables.kinds import LeftOut, classify
-from kerntest.tables.reading import MOST_COLUMNS, listed
+from kerntest.tables.reading import MOST_COLUMNS, Reading, listed
+from kerntest.tables.sources import open_sources, shown_name
 from kerntest.tables.table import Table, name_key
 
 
@@ -20,6 +23,11 @@ class SharedColumns:
     names: dict[str, list[str]]
     #: By name, why a column is not tested.
     left_out: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def open(cls, files: Sequence[str], reading: Reading, cleanup: ExitStack) -> Self:
+        sources = zip(_short_names(files), open_sources(files, reading, cleanup), strict=True)
+        return cls.of([Table.survey(name, source, reading) for name, source in sources])
 
     @classmethod
     def of(cls, tables: Sequence[Table]) -> Self:
@@ -100,3 +108,8 @@ def _keys_like(model: Table, table: Table) -> dict[str, str]:
     if model.source.named:
         table.reading.notice(f"{table.name} has no column names, so they were matched by position.")
     return dict(zip(model.keys, table.sample.columns, strict=True))
+
+
+def _short_names(files: Sequence[str]) -> list[str]:
+    names = [Path(shown_name(each)).name for each in files]
+    return names if len(set(names)) == len(set(files)) else list(map(shown_name, files))

@@ -13,7 +13,7 @@ from kerntest.study.templates import render
 def run(job: Job, inputs: list[Path], output: Path) -> None:
     sections = [json.loads(path.read_bytes()) for path in inputs]
     for section in sections:
-        if gaps := [*section["lacking"].values(), *_missing_methods(section["caveats"])]:
+        if gaps := [*section["lacking"].values(), *section["missing_methods"]]:
             raise ValueError(f"The report on {section['paper']} is not complete. {gaps[0]}")
     old = output.read_text(encoding="utf-8") if output.exists() else ""
     _, *pieces = re.split(r"^<!-- (\w+) -->\n", old, flags=re.MULTILINE)
@@ -26,7 +26,3 @@ def run(job: Job, inputs: list[Path], output: Path) -> None:
             path.write_bytes(base64.b64decode(figure["preview"]))
     ordered = {paper: parts[paper].strip() for paper in job["order"] if paper in parts}
     write_text(output, render("reproduction.md", parts=ordered))
-
-
-def _missing_methods(caveats: list[str]) -> list[str]:
-    return [caveat for caveat in caveats if caveat.startswith("MISSING")]

@@ -24,22 +24,21 @@ REPORT_DPI, PREVIEW_DPI = 130, 90
 
 def run(job: Job, inputs: list[Path], output: Path) -> None:
     files = {key: list(map(Path, names)) for key, names in job["files"].items()}
-    style, notes = Style.read(files["settings"][0]), read_yaml(files["settings"][1])
+    style, notes = Style.read(*files["style"]), read_yaml(*files["notes"])
     paper = find_claims(job["claims"]["paper"])
     with matplotlib.rc_context(style.settings):
         figures = [
             _figure(name, drawing, Table.read(file), style, name in job["show_data"])
             for (name, drawing), file in zip(job["figures"].items(), files["tables"], strict=True)
         ]
-    references = files["judged"][len(files["judged"]) - len(getattr(paper, "REFERENCES", {})) :]
     section = {
         **{key: job["claims"][key] for key in ("paper", "scale", "caveats")},
-        **{key: job[key] for key in ("lacking", "commit", "seed")},
+        **{key: job[key] for key in ("lacking", "missing_methods", "commit", "seed")},
         "title": paper.TITLE,
         "conventions": paper.CONVENTIONS,
         "claims": list(verdicts(job["claims"], files["judged"])),
         "figures": figures,
-        "references": {file.name: _grid(Table.read(file)) for file in references},
+        "references": {file.name: _grid(Table.read(file)) for file in files["references"]},
         "errata": notes["errata"],
         "departures": notes["departures"],
         **provenance.gather(files["results"], files["data"]),
@@ -75,5 +74,5 @@ def _grid(table: Table) -> list[list[str]]:
     def text(value: object) -> str:
         return f"{value:.3g}" if isinstance(value, float) else str(value)
 
-    names = list(dict.fromkeys(name for row in table for name in row))
+    names = table.names
     return [names, *([text(row.get(name, "")) for name in names] for row in table)] if table else []
