@@ -107,6 +107,8 @@ FORMS = {
     "R row names": lambda f: f.to_csv(index_label=False),
     "repeated header": lambda f: csv(f[:30]) + csv(f[30:]),
     "units row": lambda f: csv(f).replace("\n", "\nEUR,%,points,,\n", 1),
+    "ruled header": lambda f: csv(f).replace("\n", "\n-,-,-,-,-\n", 1),
+    "units and a line": lambda f: csv(f).replace("\n", "\nEUR,%,points,,\n===,==,==,==,==\n", 1),
     "code fence": lambda f: f"```csv\n{csv(f)}```\n",
     "full-width digits": lambda f: csv(f).replace("7", "７"),
     "stray byte": lambda f: b"Caf\xe9\n" + csv(f).encode(),

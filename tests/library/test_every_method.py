@@ -1,10 +1,17 @@
 """What every method on samples promises. A new file in a question's folder joins by itself.
 
-That includes the user's own, in the working directory. The wheel ships this file for them.
+That includes the user's own methods and rules, in the working directory. The wheel ships this file
+for them.
 """
 
 import dataclasses
+import json
 import math
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +19,7 @@ import pytest
 import kerntest
 from kerntest.methods import Method
 from kerntest.scanning import module_names
+from kerntest.study import store
 from kerntest.study.questions import PACKAGES, create_method, method_names
 
 # Learning is cut short, and null laws are simulated roughly, to keep the simulations quick.
@@ -43,12 +51,12 @@ class Case:
         test = getattr(kerntest, self.question)
         return test(*data, method=self.method, **{**QUICK.get(self.method, {}), **options})
 
-    def draw(self, rng, count, effect=0.0):
-        """Return data whose rows are sorted; the null hypothesis holds if `effect` is 0."""
+    def draw(self, rng, count, effect=0.0, *, sort=True):
+        """Return data for which the null hypothesis holds if `effect` is 0."""
         x, y = rng.normal(size=(2, count, 2))
-        x = x[np.argsort(x[:, 0])]
+        x = x[np.argsort(x[:, 0])] if sort else x
         if self.question == "two_sample":
-            return x, effect + (1 + effect / 2) * y[np.argsort(-y[:, 0])]
+            return x, effect + (1 + effect / 2) * (y[np.argsort(-y[:, 0])] if sort else y)
         if self.question == "independence":
             return x, y + effect * x**2
         return x + effect, -x - effect
@@ -96,10 +104,13 @@ def case(request, find):
     return find(request.param)
 
 
+def level_limit(trials):
+    return 0.05 + 3 * math.sqrt(0.05 * 0.95 / trials)
+
+
 def test_holds_its_level_on_sorted_rows(any_case, rng):
     trials, count = (100, 64) if any_case.method in PEERS else (300, 400)
-    holds = any_case.rejection_rate(rng, trials, count) <= 0.05 + 3 * math.sqrt(0.0475 / trials)
-    assert holds == any_case.valid
+    assert (any_case.rejection_rate(rng, trials, count) <= level_limit(trials)) == any_case.valid
 
 
 @pytest.mark.parametrize(("fault", "message"), [(np.nan, "NaN"), (np.inf, "infinit")])
@@ -172,3 +183,70 @@ def test_tiny_samples_give_a_pvalue_or_name_their_size(case, count, rng):
     except ValueError as error:
         outcome = "rows" in str(error)
     assert outcome
+
+
+# Methods that are rules. They get their draws from the pipeline, which checks and shuffles them.
+
+DECLARATION = r"""pvalues_of\(\s*["']([\w.]+)["'](?:\s*,\s*(?:question\s*=\s*)?["'](\w+))?"""
+RULES = [
+    Case(question or "two_sample", name, valid=True)
+    for file in sorted(Path("workflow/rules/methods").glob("*.smk"))
+    for name, question in re.findall(DECLARATION, file.read_text(encoding="utf-8"))
+]
+SAVED_DRAWS = """import numpy as np
+
+QUESTION = {question!r}
+
+
+def draw(rng, *, n):  # here a draw's number
+    return dict(np.load(f"suite_draws/{{n}}.npz"))
+"""
+every_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.method)
+
+
+def pvalues_by_rule(rule, draws, folder):
+    """Run the pipeline in `folder`, which sees the user's files and none of their results."""
+    (folder / "suite_draws").mkdir(parents=True)
+    (folder / "problems").mkdir()
+    for entry in Path.cwd().iterdir():
+        if entry.name == "problems":
+            shutil.copytree(entry, folder / entry.name, dirs_exist_ok=True)
+        elif entry.name not in ("results", "logs", "figures", ".snakemake"):
+            (folder / entry.name).symlink_to(entry)
+    (folder / "problems/suite.py").write_text(SAVED_DRAWS.format(question=rule.question))
+    names = ("x", "score" if rule.question == "goodness_of_fit" else "y")
+    for number, draw in enumerate(draws, start=2):
+        np.savez(folder / f"suite_draws/{number}.npz", **dict(zip(names, draw, strict=True)))
+    numbers = list(range(2, 2 + len(draws)))
+    figure = {"problem": "suite", "sizes": numbers, "trials": 1, "methods": [rule.method]}
+    settings = {"scale": "full", "seed": 0, "figures": {"suite": figure}}
+    (folder / "suite.json").write_text(json.dumps(settings))
+    target = f"results/full/seed0/own/suite/tests/{rule.method}/0-1.h5"
+    command = [sys.executable, "-m", "kerntest", "reproduce", target, "--configfile", "suite.json"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+    return np.array([arrays["pvalue"].item() for _, arrays in store.read_cells(folder / target)])
+
+
+@every_rule
+def test_a_rule_holds_its_level_and_has_power(rule, rng, tmp_path):
+    null = [rule.draw(rng, 400, sort=False) for _ in range(300)]
+    alternative = [rule.draw(rng, 600, effect=1.0, sort=False) for _ in range(10)]
+    rejects = pvalues_by_rule(rule, null + alternative, tmp_path) <= 0.05
+    assert rejects[: len(null)].mean() <= level_limit(len(null))
+    assert rejects[len(null) :].mean() >= 0.8
+
+
+@every_rule
+def test_a_rule_repeats_with_its_seeds(rule, rng, tmp_path):
+    draws = [rule.draw(rng, 300, sort=False) for _ in range(10)]
+    first, second = (pvalues_by_rule(rule, draws, tmp_path / name) for name in "ab")
+    np.testing.assert_array_equal(first, second)
+
+
+@every_rule
+def test_a_rule_takes_constants_ties_and_one_column(rule, rng, tmp_path):
+    data = rule.draw(rng, 300, sort=False)
+    draws = [np.ones((2, 300, 2)), np.round(data), [each[:, :1] for each in data]]
+    constant, *_ = pvalues_by_rule(rule, draws, tmp_path)  # the pipeline refuses a bad p-value
+    assert constant > 0.05 or rule.question == "goodness_of_fit"

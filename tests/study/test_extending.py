@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -76,14 +77,36 @@ def test_a_problem_and_own_files_get_figures(folder, blocks, root):
         assert level <= 0.3 < power
 
 
-def test_the_generic_suite_meets_a_new_method(folder, root):
-    suite = root / "tests" / "library" / "test_every_method.py"
-    command = [sys.executable, "-m", "pytest", "-q", "-n0", suite, "-k", "mean_gap"]
-    run = subprocess.run(command, cwd=folder.path, capture_output=True, text=True)
+@pytest.mark.parametrize(
+    ("name", "file", "right", "liberal"),
+    [
+        ("mean_gap", "methods/two_sample/mean_gap.py", "gaps, alpha", "np.sort(gaps)[::-1], alpha"),
+        ("welch", "welch.py", "(pvalue, nan", "(pvalue / 4, nan"),
+    ],
+)
+def test_the_generic_suite_meets_a_new_method(folder, root, name, file, right, liberal):
+    def suite(chosen):
+        path = root / "tests" / "library" / "test_every_method.py"
+        command = [sys.executable, "-m", "pytest", "-q", "-n0", path, "-k", chosen]
+        return subprocess.run(command, cwd=folder.path, capture_output=True, text=True)
+
+    run = suite(name)
     assert run.returncode == 0, run.stdout
-    folder.edit("methods/two_sample/mean_gap.py", "gaps, alpha", "np.sort(gaps)[::-1], alpha")
-    run = subprocess.run(command, cwd=folder.path, capture_output=True, text=True)
-    assert re.search(r"FAILED .*test_holds_its_level", run.stdout)
+    folder.edit(file, right, liberal)
+    assert re.search(r"FAILED .*holds_its_level", suite(f"{name} and level").stdout)
+    assert not (folder.path / "results").exists()
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R and its package hdf5r")
+def test_the_program_in_r_gives_the_same_pvalues(folder, rng):
+    draws = [*rng.normal(size=(11, 2, 30, 3)), rng.normal(size=(2, 30, 1)), np.ones((2, 30, 2))]
+    cells = (({}, {"x": x, "y": y[:20]}) for x, y in draws)
+    store.write(folder.path / "shard.h5", "arrays", {}, cells)
+    in_r, in_python = (
+        np.loadtxt(subprocess.check_output([*each, "shard.h5"], cwd=folder.path).split(b"\n"))
+        for each in (["Rscript", "welch.R"], [sys.executable, "welch.py"])
+    )
+    assert in_r == pytest.approx(in_python[:, 0])
 
 
 @pytest.mark.parametrize(

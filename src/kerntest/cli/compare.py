@@ -1,6 +1,5 @@
 """`kerntest compare`: do two samples differ, by how much, and in which columns?"""
 
-import math
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
@@ -34,7 +33,7 @@ def main(arguments: Namespace) -> int:
 
 def compare(job: TableJob) -> Finding:
     arguments, (x, y) = job.arguments, job.read_chosen()
-    options = settings(job.arguments) | resamples_for(arguments, 999)
+    options = settings(arguments, resamples=999)
     if arguments.group is None:
         job.warn_of_neighbours("name the column that marks related rows with --group")
     else:
@@ -61,7 +60,7 @@ def compare(job: TableJob) -> Finding:
 
 def compare_images(job: ImageJob) -> Finding:
     arguments = job.arguments
-    options = settings(arguments) | resamples_for(arguments, 999)
+    options = settings(arguments, resamples=999)
     x, y = job.read(arguments.max_rows)
     result = two_sample(x.values, y.values, method=arguments.method, **options)
     tested = (
@@ -107,16 +106,6 @@ def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Findi
         result=result,
         extras=extras,
     )
-
-
-def resamples_for(arguments: Namespace, default: int) -> dict[str, Any]:
-    """Return enough resamples for the p-value to reach a small --alpha."""
-    needed = math.ceil(5 / arguments.alpha) - 1
-    if arguments.method != "auto" or needed <= default:
-        return {}
-    if needed > 50_000:
-        raise ValueError("--alpha must be at least 0.0001: the p-value comes from resamples.")
-    return {"resamples": needed}
 
 
 def _explained(

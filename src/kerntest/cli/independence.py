@@ -4,7 +4,6 @@ from argparse import Namespace
 from itertools import product
 
 from kerntest.api import independence
-from kerntest.cli.compare import resamples_for
 from kerntest.cli.finding import Finding, pvalue_words
 from kerntest.cli.running import run, settings
 from kerntest.cli.tables import TableJob
@@ -28,7 +27,7 @@ def relate(job: TableJob) -> Finding:
     [sample] = job.read([*x, *y])
     job.warn_of_neighbours("keep one row per person, or rows that lie far apart")
     split = sum(len(column.features) for column in x)
-    options = settings(job.arguments) | resamples_for(arguments, 499)
+    options = settings(arguments, resamples=499)
     result = independence(
         sample.values[:, :split], sample.values[:, split:], method=arguments.method, **options
     )

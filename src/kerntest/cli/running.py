@@ -1,5 +1,6 @@
 """What all commands on files do: open them, run a test, and deliver what it found."""
 
+import math
 import sys
 import warnings
 from argparse import Namespace
@@ -40,9 +41,14 @@ def run(
     return int(arguments.fail_on_reject and finding.rejects)
 
 
-def settings(arguments: Namespace) -> dict[str, Any]:
-    """Return the options that every function of the library takes."""
-    return {"alpha": arguments.alpha, "rng": arguments.seed}
+def settings(arguments: Namespace, resamples: int | None = None) -> dict[str, Any]:
+    """Return the library's options. The usual `resamples` of "auto" grow for a small --alpha."""
+    options = {"alpha": arguments.alpha, "rng": arguments.seed}
+    if resamples is None or arguments.method != "auto":
+        return options
+    if arguments.alpha < 0.0001:
+        raise ValueError("--alpha must be at least 0.0001: the p-value comes from resamples.")
+    return options | {"resamples": max(resamples, math.ceil(5 / arguments.alpha) - 1)}
 
 
 def check_two_samples(arguments: Namespace) -> None:

@@ -52,9 +52,10 @@ def find_layout(name: str, head: Sequence[Row], reading: Reading) -> Layout:
         row = ["", *row] if any(each[-1] for each in body) else [*row, ""]
     names = unique_names([*row, *[""] * (width - len(row))])
     check_width(name, len(names))
-    words, values = _votes(body[0], valued) if len(body) > 2 else (0, 0)
-    if words > 1 and not values:
-        reading.notice(f"{name}: skipped the row under the header, {listed(body[0], 4)}, as units.")
+    for below in body[: min(2, max(0, len(body) - 2))]:
+        if not (kind := _part_of_header(below, valued)):
+            break
+        reading.notice(f"{name}: skipped a row under the header, {listed(below, 4)}, as {kind}.")
         first += 1
     return Layout(numbers[first] + 1, names, named=True)
 
@@ -98,6 +99,15 @@ def _votes(row: Row, valued: list[bool]) -> tuple[int, int]:
     ]
     values = sum(map(_is_value, cells))
     return len(cells) - values, values
+
+
+def _part_of_header(row: Row, valued: list[bool]) -> str | None:
+    """Return what a row under the names is, unless it is data."""
+    # In a single column, a lone dash is a missing value.
+    if re.fullmatch(r"[-–—=_:+ ]{2,}", "".join(row)):
+        return "a line"
+    words, values = _votes(row, valued)
+    return "units" if words > 1 and not values else None
 
 
 def _title_length(rows: Sequence[Row], width: int, valued: list[bool]) -> int:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import polars as pl
 
+from kerntest.images.sets import SPREADSHEET_PARTS
 from kerntest.tables import formats
 from kerntest.tables.delimited import read_delimited
 from kerntest.tables.reading import COMMENTS, Reading, Source
@@ -91,7 +92,7 @@ def _open_typed(file: File, reading: Reading) -> Source | None:
             members = archive.namelist()
         if all(member.endswith(".npy") for member in members):
             return formats.read_numpy(file.name, file.path, file.part)
-        if not any(member.startswith(("xl/", "content.xml")) for member in members):
+        if not any(member.startswith(SPREADSHEET_PARTS) for member in members):
             raise ValueError(f"{file.name} is a zip archive. Unpack it, and give a file from it.")
     if zipped or start.startswith(SPREADSHEET_MARK):
         return formats.read_spreadsheet(file.name, file.path, file.part, reading)
