@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from kerntest import goodness_of_fit, independence, two_sample
 from kerntest.arrays import Rows
 from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
+from kerntest.kernels.exponential import decay_less_one
 from kerntest.statistics import tiles
 from kerntest.statistics.incomplete import draw_codes, wild_bootstrap
 from kerntest.statistics.pairs import HsicPairs, KsdPairs, MmdPairs
@@ -259,3 +260,11 @@ X = np.random.default_rng(0).normal(size=(50, 2))
 def test_bad_input_names_its_cause(test, second, options, message):
     with pytest.raises(ValueError, match=message):
         test(X, second, **{"method": "agginc", **options})
+
+
+@given(st.floats(-30, 3), st.sampled_from([np.float32, np.float64]))
+def test_the_kernel_less_one_keeps_its_digits(power, dtype):
+    exponent = dtype(-(10.0**power))
+    found = decay_less_one(np.full(20, exponent))
+    assert found.dtype == dtype
+    np.testing.assert_allclose(found, math.expm1(exponent), rtol=4 * np.finfo(dtype).eps)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.kernels.exponential import decay_less_one
 
 
 def squared_distances(a: Array, b: Array) -> Array:
@@ -18,5 +19,4 @@ def squared_distances(a: Array, b: Array) -> Array:
 def gaussian_less_one(squared: Array, bandwidth: float, out: Array | None = None) -> Array:
     """Return k − 1, which has the same MMD as k and keeps its digits under a wide bandwidth."""
     exponents: Array = np.multiply(squared, -0.5 / bandwidth**2, out=out)
-    np.expm1(exponents.clip(-50, 0, out=exponents), out=exponents)
-    return exponents
+    return decay_less_one(exponents.clip(-50, 0, out=exponents))

@@ -20,3 +20,15 @@ def decay(exponents: Array, lowest: float = -np.inf) -> Array:
     clamp(exponents, lowest)
     np.exp(exponents, out=exponents)
     return exponents
+
+
+def decay_less_one(exponents: Array) -> Array:
+    """Overwrite `exponents` with exp − 1, which keeps its digits near 0."""
+    if exponents.dtype != np.float32:
+        np.expm1(exponents, out=exponents)
+        return exponents
+    # It is 2t/(1 − t) for t = tanh(x/2). Without AVX-512, NumPy's expm1 takes four times as long.
+    exponents *= 0.5
+    np.tanh(exponents, out=exponents)
+    exponents /= 0.5 - 0.5 * exponents
+    return exponents

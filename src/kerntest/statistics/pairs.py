@@ -12,7 +12,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
-from kerntest.kernels.exponential import clamp
+from kerntest.kernels.exponential import clamp, decay_less_one
 from kerntest.statistics.tiles import Tile
 
 # Beyond this many spreads, the kernel is so near 1 that only k − 1 keeps its digits.
@@ -64,7 +64,10 @@ class MmdPairs(PairFunction):
         for bandwidth in self._bandwidths:
             np.multiply(exponents, bandwidth**-2, out=kernel)
             clamp(kernel, lowest / bandwidth**2)
-            (np.expm1 if bandwidth > WIDE_BANDWIDTH else np.exp)(kernel, out=kernel)
+            if bandwidth > WIDE_BANDWIDTH:
+                decay_less_one(kernel)
+            else:
+                np.exp(kernel, out=kernel)
             # Swapping an item's x and y swaps the two sums, so it negates h exactly.
             np.add(kernel[::2], kernel[1::2], out=sums)
             yield sums[0] - sums[1]

@@ -9,15 +9,19 @@ from kerntest.study.store import Point
 
 QUESTION = "two_sample"
 COMMON_ALONG = "d"
+COLUMNS_AT_ONCE = 32
 
 
 def common(rng: np.random.Generator, *, points: list[Point]) -> Array:
     """Draw both samples column by column, so that fewer dimensions are a prefix of more."""
     point = max(points, key=lambda each: each["d"])
-    columns = rng.standard_normal((point["d"], 2, point["n"]), np.float32)
+    samples = np.empty((2, point["n"], point["d"]), np.float32)
+    # Methods read rows. Turning a few columns at a time keeps them in the cache.
+    for part in np.split(samples, range(COLUMNS_AT_ONCE, point["d"], COLUMNS_AT_ONCE), axis=2):
+        part[:] = rng.standard_normal((part.shape[2], 2, point["n"]), np.float32).transpose(1, 2, 0)
     if point.get("hypothesis") != "null":
-        columns[0, 1] = point["mean"] + math.sqrt(point["variance"]) * columns[0, 1]
-    return columns
+        samples[1, :, 0] = point["mean"] + math.sqrt(point["variance"]) * samples[1, :, 0]
+    return samples
 
 
 def draw(
@@ -30,4 +34,4 @@ def draw(
     variance: float,
     hypothesis: str = "alternative",
 ) -> dict[str, Array]:
-    return {"x": common[:d, 0].T, "y": common[:d, 1].T}
+    return {"x": common[0, :, :d], "y": common[1, :, :d]}
