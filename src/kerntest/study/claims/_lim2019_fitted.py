@@ -27,7 +27,7 @@ def tests_sort_the_faces(tables: Tables) -> Verdict:
     first = table.where(method=MMD_TESTS, model="model_1").column("rejection_rate")
     fid, psi = _by_model(table, "fid", "mean"), _by_model(table, MMD_TESTS[0], "rejection_rate")
     parts = {
-        "Model 1": Verdict(min(first) >= 0.9, f"Rejected at {min(first):.2f} or more."),
+        "Model 1": Verdict(min(first) >= 0.9, f"Lowest rejection rate {min(first):.2f}."),
         "FID": Verdict(fid["model_1"] == max(fid.values()), listed(fid)),
         "Models 4 and 5": _favoured(table, MMD_TESTS, ["model_4", "model_5"], 0.7),
         "Models 2 and 3": Verdict(
@@ -86,7 +86,7 @@ def _favoured(table: Table, tests: list[str], models: list[str], least: float) -
     rows = table.where(method=tests, model=models)
     rejected = max(rows.column("rejection_rate"))
     selected = min(round(sum(rows.where(method=t).column("selection_rate")), 9) for t in tests)
-    evidence = f"Rejected at {rejected:.2f} or less; selected at {selected:.2f} or more."
+    evidence = f"Highest rejection rate {rejected:.2f}; lowest joint selection rate {selected:.2f}."
     return Verdict(rejected <= 0.1 and selected >= least, evidence)
 
 

@@ -88,9 +88,8 @@ def ksd_leads_on_the_rbm(tables: Tables) -> Verdict:
     sooner = max(first[test] for test in COMPLETE_KSD_TESTS) < min(
         first[test] for test in MMD_TESTS
     )
-    reach = Verdict(
-        sooner, ", ".join(f"{test} at {epsilon}" for test, epsilon in first.items()) + "."
-    )
+    places = (f"{test} at {at}" if at < math.inf else f"{test} never" for test, at in first.items())
+    reach = Verdict(sooner, ", ".join(places) + ".")
     return all_of(
         {"Level": _controlled(Table(r for r in rows if r["epsilon"] < 0.3)), "Reach": reach}
     )
