@@ -115,6 +115,16 @@ def test_stray_words_do_not_turn_numbers_into_categories(kerntest, people):
     assert "'size' mixes 200 numbers with 200 cells of text, and was read as categories" in text
 
 
+@pytest.mark.parametrize("slip", ["Rome.", "Rome,", "rome ;", "Rome’"])
+def test_a_category_with_a_stray_mark_is_pointed_out(kerntest, people, rng, slip):
+    blood = rng.choice(["A+", "A-", "A"], 200)
+    towns = rng.choice(["Rome", "St. Gallen"], 200).tolist()
+    people("a.csv", town=towns, blood=blood)
+    people("b.csv", town=[*towns[1:], slip], blood=blood)
+    (notice,) = kerntest.json("compare", "a.csv", "b.csv")["notices"]
+    assert f"'town', 'Rome', '{slip}' count as separate categories" in notice
+
+
 def test_lookalikes_are_not_left_out(kerntest, people, rng):
     people(
         "a.csv",

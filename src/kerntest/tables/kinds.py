@@ -1,6 +1,7 @@
 """Decide, from all files' sampled rows, what a column holds and whether it should be tested."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,11 +12,14 @@ from kerntest.tables.bookkeeping import DATES, IDENTIFIERS, names_an_identifier,
 from kerntest.tables.cells import TRUTHS, Spelling, labels, texts
 from kerntest.tables.columns import OTHER, Categorical, Column, Numeric
 from kerntest.tables.dates import DateSpelling, share_of_dates
+from kerntest.tables.reading import listed
 from kerntest.tables.table import Table
 
 MOST_LEVELS = 50
 #: A column is of numbers, or of dates, if at least this share of its cells are.
 MOSTLY = 0.8
+#: Slips at the ends of a category. Signs are not among them, since "A+" is not "A-".
+STRAY_MARKS = " .,;:'\"‘’“”"
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,11 @@ def _categories(
     written = pl.concat([texts(each) for each in cells])
     firsts = pooled.is_first_distinct() & pooled.is_in(levels).fill_null(False)
     shown = dict(zip(pooled.filter(firsts), written.filter(firsts), strict=True))
+    if alike := _lookalikes(shown):
+        tables[0].reading.notice(
+            f"In the column '{name}', {listed(alike)} count as separate categories, though some "
+            "differ only in punctuation. If they mean the same, spell them alike."
+        )
     return Categorical(
         name=name,
         sources=names,
@@ -147,3 +156,10 @@ def _categories(
         shown=shown,
         has_missing=pooled.has_nulls(),
     )
+
+
+def _lookalikes(shown: Mapping[str, str]) -> list[str]:
+    """Return the categories, as written, that equal another but for stray marks."""
+    bare = {level: level.strip(STRAY_MARKS) for level in sorted(shown)}
+    counts = Counter(bare.values())
+    return [shown[level] for level, name in bare.items() if counts[name] > 1]
