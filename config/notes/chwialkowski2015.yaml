@@ -1,6 +1,11 @@
 # What the report says of the paper beside its verdicts.
 departures:
   - >-
+    The verdicts on time depend on the processor, since MMD(n) spends over half of its time on
+    exponentials. On a processor that is faster at those, Smooth CF can be under 100 times as fast
+    (claim 3), and block MMD can be the last to reach a power of 0.8 (claim 10).
+  - At n = 50 on blobs, CF and Smooth CF reject too often, so their power there is overstated.
+  - >-
     On music, ME's power jumps with the tuned bandwidth. In the stretches kept for testing, the tracks'
     differences in mean and in spread of energy cancel near σ = 40. In those kept for tuning they do
     not, so the tuning sometimes picks σ = 32.
