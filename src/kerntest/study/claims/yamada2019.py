@@ -206,7 +206,9 @@ def no_generator_passes(tables: Tables) -> Verdict:
 
 def dfm_is_best(tables: Tables) -> Verdict:
     """Of the paper's seven GANs, DFM has the lowest mean score, and DCGAN the next."""
-    return Verdict(None, "Those GANs are not at hand, and nothing stands in for them.", False)
+    return Verdict(
+        None, "Those GANs are not at hand, and our generators are of other kinds.", False
+    )
 
 
 def _by_covariance(table: Table, check: Callable[[Table], Verdict]) -> Verdict:
