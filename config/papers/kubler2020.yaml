@@ -1,4 +1,7 @@
 # Kübler, Jitkrittum, Schölkopf and Muandet (2020): Learning Kernel Tests Without Data Splitting.
+# An experiment's `problem` is a file in src/kerntest/study/problems/, such as diff_var.py. A method
+# is a file in src/kerntest/methods/two_sample/, such as ost.py, or else in the paper's own folder,
+# src/kerntest/study/papers/kubler2020/.
 alpha: 0.05
 
 methods:

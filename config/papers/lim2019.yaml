@@ -196,7 +196,7 @@ figures:
         methods: [psi_mmd, multi_mmd_0.25, multi_mmd, multi_mmd_0.75]
         <<: *against_n
       - experiment: angles
-        title: Rotated normal laws
+        title: Rotated normal distributions
         methods: [psi_ksd, multi_ksd_0.25, multi_ksd, multi_ksd_0.75]
         x: angle
         xlabel: Angle between the models

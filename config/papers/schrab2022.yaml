@@ -3,10 +3,10 @@
 alpha: 0.05
 
 methods:
-  agginc_r1: {method: agginc, options: {superdiagonals: 1, two_pool: &pools [500, 500, 50]}}
-  agginc_r100: {method: agginc, options: {superdiagonals: 100, two_pool: *pools}}
-  agginc_r200: {method: agginc, options: {superdiagonals: 200, two_pool: *pools}}
-  agg_complete: {method: agginc, options: {superdiagonals: 1000000, two_pool: *pools}}
+  agginc_r1: {method: agginc, options: {superdiagonals: 1, two_pool: &resamples [500, 500, 50]}}
+  agginc_r100: {method: agginc, options: {superdiagonals: 100, two_pool: *resamples}}
+  agginc_r200: {method: agginc, options: {superdiagonals: 200, two_pool: *resamples}}
+  agg_complete: {method: agginc, options: {superdiagonals: 1000000, two_pool: *resamples}}
   # The competitors as the authors ran them. Each file says how that differs from the library's.
   me: {method: me_schrab}
   scf: {method: scf_schrab}

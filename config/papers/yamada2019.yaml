@@ -123,7 +123,7 @@ figures:
     plot: designs
     options: {n: 20, block_size: 5, ratio: 2}
   yamada2019/fig2:
-    title: The laws of the estimators
+    title: The distributions of the estimators
     summary: histograms
     plot: histograms
     columns: 4

@@ -13,9 +13,15 @@ groups:
 group-components:
   draws: 10
   statistics: 2
-  tests: 8
+  tests: 4
   checks: 50
   figures: 4
+# A group's jobs take one slot each, and so run one after another on one core. Otherwise a
+# submission would ask for as many cores, and as much memory, as the login node could fill.
+resources:
+  slots: 1
+set-resource-scopes:
+  slots: local
 # Locally a timed job holds all cores. Here the scheduler gives each job its own.
 set-threads:
   tests: 1

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent
+VERSION = "0.1.0"
+PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE / "pipeline").is_dir()
 PIPELINE = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE / "pipeline"

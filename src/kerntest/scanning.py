@@ -1,30 +1,20 @@
-"""Find the parts that are one file each: methods, problems, plots and the like."""
+"""Find the library's parts that are one file each, such as its methods."""
 
 import importlib
-import importlib.util
 import pkgutil
 from types import ModuleType
 
 from kerntest.options import check_choice
 
 
-def module_names(*packages: str) -> dict[str, str]:
-    """Map the name of each public file in `packages` to its module, importing none of them."""
-    found = {}
-    for package in packages:
-        try:
-            spec = importlib.util.find_spec(package)
-        except ModuleNotFoundError:  # not even the folder above it exists
-            continue
-        folders = spec.submodule_search_locations if spec else None
-        for module in pkgutil.iter_modules(folders or []):
-            if not module.name.startswith("_"):
-                found[module.name] = f"{package}.{module.name}"
-    return dict(sorted(found.items()))
+def module_names(package: str) -> dict[str, str]:
+    """Map the name of each public file in `package` to its module, importing none of them."""
+    files = pkgutil.iter_modules(importlib.import_module(package).__path__)
+    return {file.name: f"{package}.{file.name}" for file in files if not file.name.startswith("_")}
 
 
-def find_module(kind: str, name: str, *packages: str) -> ModuleType:
-    """Import the file `name` from one of `packages`, or list the names that `kind` may have."""
-    modules = module_names(*packages)
+def find_module(kind: str, name: str, package: str) -> ModuleType:
+    """Import the file `name` from `package`, or list the names that `kind` may have."""
+    modules = module_names(package)
     check_choice(kind, name, modules)
     return importlib.import_module(modules[name])

@@ -19,8 +19,9 @@ import pytest
 import kerntest
 from kerntest.methods import Method
 from kerntest.scanning import module_names
-from kerntest.study import store
-from kerntest.study.questions import PACKAGES, create_method, method_names
+from kerntest.study import own, plugins
+from kerntest.study.runtime import store
+from kerntest.study.runtime.questions import create_method, method_names
 
 # Learning is cut short, and null laws are simulated roughly, to keep the simulations quick.
 QUICK = {
@@ -71,7 +72,12 @@ OF_THE_LIBRARY = [
     f"{q}.{name}" for q in QUESTIONS for name in module_names(f"kerntest.methods.{q}")
 ]
 # The study's methods keep a paper's or a peer's quirks, such as constants in the data's own units.
-OF_THE_STUDY = [f"{q}.{name}" for q in QUESTIONS for name in module_names(f"{PACKAGES[0]}.{q}")]
+OF_THE_STUDY = [
+    f"{question}.{name}"
+    for question in QUESTIONS
+    for name, module in plugins.modules_in(f"methods.{question}").items()
+    if module.startswith(plugins.STUDY) and not module.startswith(own.__name__)
+]
 
 
 @pytest.fixture
@@ -82,8 +88,8 @@ def rng():
 @pytest.fixture
 def find(monkeypatch):
     """Let the front functions reach the methods of the pipeline too."""
-    create = Method.create.__func__
-    monkeypatch.setattr(Method, "create", classmethod(lambda *a: create(*a[:3], *PACKAGES)))
+    create = classmethod(lambda kind, name, options: create_method(kind.question, name, options))
+    monkeypatch.setattr(Method, "create", create)
 
     def found(label):
         method = create_method(*label.split("."), {})
@@ -222,7 +228,7 @@ def pvalues_by_rule(rule, draws, folder):
     settings = {"scale": "full", "seed": 0, "figures": {"suite": figure}}
     (folder / "suite.json").write_text(json.dumps(settings))
     target = f"results/full/seed0/own/suite/tests/{rule.method}/0-1.h5"
-    command = [sys.executable, "-m", "kerntest", "reproduce", target, "--configfile", "suite.json"]
+    command = [sys.executable, "-Pm", "kerntest", "reproduce", target, "--configfile", "suite.json"]
     run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
     return np.array([arrays["pvalue"].item() for _, arrays in store.read_cells(folder / target)])

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from kerntest.study.planning.config import Run
+from kerntest.study.planning.plan import Plan
+
 
 @dataclass
 class Folder:
@@ -18,7 +21,7 @@ class Folder:
         own = (self.path / "Snakefile").exists()
         command = ["snakemake"] if own else ["kerntest", "reproduce"]
         return subprocess.Popen(
-            [sys.executable, "-m", *command, *arguments],
+            [sys.executable, "-P", "-m", *command, *arguments],
             cwd=self.path,
             env={**os.environ, "PYTHONPATH": str(self.path / "src")} if own else None,
             stdout=subprocess.PIPE,
@@ -34,18 +37,26 @@ class Folder:
         return output
 
     def jobs(self, *arguments):
-        """Run Snakemake, and return its jobs' messages without their experiment and shard."""
-        pattern = r"^Job \d+: (\w+: \S+?),?(?: |$)"
-        return set(re.findall(pattern, self.output(*arguments), re.MULTILINE))
+        """Run Snakemake, and return its jobs' rules, each with its method if it has one."""
+        jobs = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", self.output(*arguments), re.M)
+        return {" ".join([rule, *re.findall(r"method=([\w.]+)", lines)]) for rule, lines in jobs}
 
     def write(self, name, text):
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).write_text(text)
 
-    def edit(self, name, old="\n", new="\n\n"):
+    def edit(self, name, old="\n\n", new="\n\nEDITED = 1\n"):
         text = (self.path / name).read_text()
         assert old in text
         self.write(name, text.replace(old, new, 1))
+
+
+@pytest.fixture(scope="session")
+def plan_with(root):
+    def plan(at=root, **settings):
+        return Plan(Run(at, {"scale": "quick", "seed": 0, "data_dir": "nowhere", **settings}))
+
+    return plan
 
 
 @pytest.fixture(scope="session")

@@ -4,34 +4,35 @@ import itertools
 
 import pytest
 
-from kerntest.study.claims import _lim2019_fitted as fitted
-from kerntest.study.claims import chwialkowski2015 as chwialkowski
-from kerntest.study.claims import lim2019 as lim
-from kerntest.study.claims import schrab2022 as schrab
-from kerntest.study.claims import yamada2019 as yamada
-from kerntest.study.claims._verdicts import Tables, judge
-from kerntest.study.draws import within
-from kerntest.study.plan import Plan
-from kerntest.study.table import Table
+from kerntest.study.papers.chwialkowski2015 import claims as chwialkowski
+from kerntest.study.papers.lim2019 import claims as lim
+from kerntest.study.papers.lim2019 import fitted_claims as fitted
+from kerntest.study.papers.schrab2022 import claims as schrab
+from kerntest.study.papers.yamada2019 import claims as yamada
+from kerntest.study.report.verdicts import Tables, judge
+from kerntest.study.runtime.draws import runs_at
+from kerntest.study.runtime.table import Table
 
 
 @pytest.fixture(scope="module")
-def plan(root):
-    return Plan(root, {"scale": "full", "seed": 0, "data_dir": "nowhere"})
+def plan(plan_with):
+    return plan_with(scale="full")
 
 
 def made_up(plan, paper, measure):
     """Return a row for each point that the paper's figures plot, with the values of `measure`."""
     tables = {}
     for key, figure in paper.TABLES.items():
-        rows, models = {}, plan.figures[figure].get("options", {}).get("rows", [None])
-        for panel in (panel for page in plan.figures[figure]["pages"] for panel in page["panels"]):
-            experiment = plan.experiments[panel["experiment"]]
+        rows, models = {}, plan.figures[figure].spec.get("options", {}).get("rows", [None])
+        for panel in (
+            panel for page in plan.figures[figure].spec["pages"] for panel in page["panels"]
+        ):
+            experiment = plan.experiments[panel["experiment"]].experiment
             extra = ["lsd"] if "cauchy_rff" in panel["methods"] else []  # with or without torch
             for method in panel["methods"] + extra:
                 slow = {"up_to": {}, **experiment.config.get("slow", {}).get(method, {})}
                 sets = experiment.config.get("kernel_sets") if method.startswith("agg") else [None]
-                for point in filter(lambda point: within(point, slow), experiment.points):
+                for point in filter(lambda point: runs_at(slow, point), experiment.points):
                     for kernels, model in itertools.product(sets, models):
                         row = {"hypothesis": "alternative", **point, "method": method}
                         row |= {"model": model, "part": "test"}

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from kerntest.study import datasets, steps
+from kerntest.study import datasets
 from kerntest.study.datasets import australian, higgs, locate, mnist, mnist_7x7, music
+from kerntest.study.planning.datasets import dataset_file, download_jobs
 from kerntest.study.problems import higgs as higgs_problem
 from kerntest.study.problems import music as music_problem
 from kerntest.study.stages import dataset, download
@@ -40,7 +41,7 @@ def server(monkeypatch):
 
 
 def fetch(url, path):
-    download.run({"url": url, "sha256": hashlib.sha256(CONTENT).hexdigest()}, [], path)
+    download.run({"url": url, "sha256": hashlib.sha256(CONTENT).hexdigest()}, path)
 
 
 def test_a_good_download_is_kept(server, tmp_path):
@@ -64,7 +65,7 @@ def test_the_order_in_which_data_are_sought(tmp_path, monkeypatch):
         locate("higgs", settings)
     with pytest.raises(FileNotFoundError, match=r"mine/music/Awakening\.ogg"):
         locate("music", allowed)  # it has no known checksum
-    assert locate("higgs", allowed)[1] == [datasets.DOWNLOADS / name for name in steps.downloads()]
+    assert locate("higgs", allowed)[1] == [datasets.DOWNLOADS / name for name in download_jobs()]
     (tmp_path / "mine" / "higgs").mkdir(parents=True)
     (tmp_path / "mine" / "higgs" / "jet_phi.csv").touch()
     assert "EXTRACT" in locate("higgs", allowed)[0].note
@@ -76,7 +77,7 @@ def test_the_full_higgs_layout_is_read_and_cached(tmp_path, rng):
     table, path = rng.normal(size=(200, 29)), tmp_path / "HIGGS.csv.gz"
     table[:, 0] = np.arange(200) % 2
     np.savetxt(path, table, delimiter=",")
-    dataset.run({"dataset": "higgs"}, [path], tmp_path / "higgs.h5")
+    dataset.run({"dataset": "higgs"}, tmp_path / "higgs.h5", originals=[path])
     loaded = datasets.load("higgs", tmp_path / "higgs.h5")
     np.testing.assert_array_equal(loaded["signal"], table[1::2, [8, 12, 16, 20]])
     np.testing.assert_array_equal(loaded["background"], table[::2, [8, 12, 16, 20]])
@@ -134,7 +135,7 @@ def test_files_that_are_not_what_they_claim_are_named(tmp_path):
 
 def test_the_shipped_digits_are_the_originals_block_means(root, shared):
     original = mnist.read(locate("mnist", {"data_dir": shared / "data"})[1])
-    shipped = datasets.load("mnist_7x7", steps.dataset_file("mnist_7x7", root))
+    shipped = datasets.load("mnist_7x7", dataset_file("mnist_7x7", root))
     total = sum(original["pixels"][:, i::4, j::4] / 255 for i in range(4) for j in range(4))
     np.testing.assert_allclose(shipped["images"], total.reshape(70_000, 49) / 16)
     assert set(original["labels"][shipped["odd_rows"]]) == {1, 3, 5, 7, 9}
@@ -157,7 +158,7 @@ def test_derived_digits_load_again(tmp_path, rng):
     ],
 )
 def test_the_shipped_tables_have_their_published_classes(root, name, shapes):
-    classes = datasets.load(name, steps.dataset_file(name, root))
+    classes = datasets.load(name, dataset_file(name, root))
     assert [classes["x"].shape, classes["y"].shape] == shapes
 
 

@@ -1,6 +1,7 @@
 """The examples of docs/extending.md, in a folder outside the project."""
 
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -9,14 +10,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kerntest.study import store
-from kerntest.study.draws import replay
-from kerntest.study.plan import Plan
-from kerntest.study.stages import data, pvalues
-from kerntest.study.table import Table
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import replay
+from kerntest.study.runtime.table import Table
+from kerntest.study.stages import checked_pvalues, data
 
 FIG2 = ("figures/fig2.pdf", "--config", "scale=quick")
-SETTINGS = {"scale": "quick", "seed": 0, "data_dir": "nowhere"}
 
 
 @pytest.fixture(scope="module")
@@ -42,26 +41,25 @@ def configs(blocks):
 def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     folder.jobs(*FIG2)
     before = Table.read(folder.path / "figures" / "fig2.csv")
-    redrawn = {"Table: figures/fig2.csv", "Figure: figures/fig2.pdf"}
+    redrawn = {"table", "figure"}
     folder.write("config/config.yaml", configs(blocks)[0])
-    assert folder.jobs(*FIG2) == {"Tests: mean_gap", *redrawn}
+    assert folder.jobs(*FIG2) == {"tests mean_gap", *redrawn}
 
     folder.edit("config/config.yaml", "mean_gap", "mean_gap, welch")
-    arrays = {f"Arrays: kubler2020/{name}" for name in ("diff_var", "mnist", "blobs")}
-    assert folder.jobs(*FIG2) == {"Check: welch", *arrays, *redrawn}
+    assert folder.jobs(*FIG2) == {"checked_pvalues welch", "arrays", "welch", *redrawn}
     after = Table.read(folder.path / "figures" / "fig2.csv")
     assert after.where(method=before.distinct("method")) == before
     assert len(after.where(method="mean_gap")) == len(after.where(method="welch")) == 15
 
     results = folder.path / "results/quick/seed0/kubler2020/diff_var"
     found = next(store.read_cells(results / "tests/welch/0-25.h5"))[1]["pvalue"]
-    draws = [t.data for t in replay([results / "data/0-25.h5"]) if t.cell == 0]
+    draws = [t.data for t in replay(results / "data/0-25.h5") if t.cell == 0]
     expected = [stats.ttest_ind(*d.values(), equal_var=False).pvalue.item() for d in draws]
     assert found == pytest.approx(expected)
     assert not list(results.glob("arrays/*.h5"))
 
     folder.edit("methods/two_sample/mean_gap.py", "99", "199")
-    assert folder.jobs(*FIG2, "--dry-run") == {"Tests: mean_gap", *redrawn}
+    assert folder.jobs(*FIG2, "--dry-run") == {"tests mean_gap", *redrawn}
 
 
 def test_a_problem_and_own_files_get_figures(folder, blocks, root):
@@ -97,6 +95,24 @@ def test_the_generic_suite_meets_a_new_method(folder, root, name, file, right, l
     assert not (folder.path / "results").exists()
 
 
+def test_the_shipped_rule_is_off_by_default_and_is_hotellings_test(root, folder_at, tmp_path, rng):
+    folder, added = folder_at(tmp_path), "add_methods={fig2: [example_hotelling]}"
+    assert "example_hotelling" not in folder.jobs("--dry-run", *FIG2)
+    assert "example_hotelling" in folder.jobs("--dry-run", *FIG2, added)
+    x, y = rng.normal(size=(30, 3)), rng.normal(0.3, size=(20, 3))
+    gap, covariance = x.mean(axis=0) - y.mean(axis=0), (29 * np.cov(x.T) + 19 * np.cov(y.T)) / 48
+    t_squared = 30 * 20 / 50 * gap @ np.linalg.solve(covariance, gap)
+    hotelling = runpy.run_path(root / "workflow/rules/methods/example_hotelling.py")["hotelling"]
+    assert hotelling(x, y) == pytest.approx(stats.f.sf(t_squared * 46 / (3 * 48), 3, 46))
+
+
+def test_a_problem_may_import_a_module_beside_it(folder, blocks):
+    folder.write("settings.py", "WIDTH = 1")
+    folder.edit("problems/heavy_tails.py", "QUESTION", "from settings import WIDTH\n\nQUESTION")
+    folder.write("config/config.yaml", configs(blocks)[1])
+    assert folder.jobs("results/full/seed0/own/tails/data/0-100.h5") == {"data"}
+
+
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R and its package hdf5r")
 def test_the_program_in_r_gives_the_same_pvalues(folder, rng):
     draws = [*rng.normal(size=(11, 2, 30, 3)), rng.normal(size=(2, 30, 1)), np.ones((2, 30, 2))]
@@ -123,11 +139,11 @@ def test_the_program_in_r_gives_the_same_pvalues(folder, rng):
 def test_a_rules_output_is_checked(tmp_path, text, timed, message):
     shard, written, output = (tmp_path / name for name in ("data.h5", "p.txt", "tests.h5"))
     job = {"seed": 0, "problem": "diff_var", "points": [{"n": 4, "deviation": 1}]}
-    data.run({**job, "trials": [[0, 2]]}, [], shard)
+    data.run({**job, "trials": [[0, 2]]}, shard)
     written.write_text(text)
     job = {"label": "mine", "trials": [0, 2], "alpha": 0.05, "timed": timed}
     with pytest.raises(ValueError, match=message):
-        pvalues.run(job, [shard, written], output)
+        checked_pvalues.run(job, output, data=shard, pvalues=written)
     assert not output.exists()
 
 
@@ -140,16 +156,16 @@ def test_a_rules_output_is_checked(tmp_path, text, timed, message):
         ({"lim2019/table1": ["closest"]}, "no place for more methods"),
     ],
 )
-def test_a_method_that_cannot_be_added_is_named(root, added, message):
+def test_a_method_that_cannot_be_added_is_named(plan_with, added, message):
     with pytest.raises(ValueError, match=message):
-        Plan(root, {**SETTINGS, "add_methods": added})
+        plan_with(add_methods=added)
 
 
-def test_an_added_method_leaves_a_joint_and_tuned_job_alone(root):
+def test_an_added_method_leaves_a_joint_and_tuned_job_alone(plan_with):
     name, added = "chwialkowski2015/dataset1", {"chwialkowski2015/fig3": ["ks", "gamma"]}
-    before = Plan(root, SETTINGS).experiments[name]
-    after = Plan(root, {**SETTINGS, "add_methods": added}).experiments[name]
-    assert after.tests("all", "0-5") == before.tests("all", "0-5")
-    assert after.tuning("all") == before.tuning("all")
-    assert after.tests("ks", "0-5").job["tuned_at"] == []
-    assert after.tests("gamma", "0-5").inputs[-1].name == "gamma.h5"
+    before = plan_with().experiments[name]
+    after = plan_with(add_methods=added).experiments[name]
+    assert after.tests_job("all", "0-5") == before.tests_job("all", "0-5")
+    assert after.tuning_job("all") == before.tuning_job("all")
+    assert after.tests_job("ks", "0-5")["tuned_at"] == []
+    assert after.tests_inputs("gamma", "0-5")["tuning"][0].name == "gamma.h5"

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from kerntest.study import store
 from kerntest.study.datasets import chicago, faces, locate
-from kerntest.study.methods.models.fid import frechet_distances
-from kerntest.study.plan import Plan
+from kerntest.study.papers.lim2019.methods.models.fid import frechet_distances
+from kerntest.study.papers.lim2019.summaries import lim2019
 from kerntest.study.problems import face_mixtures, generated_images
-from kerntest.study.summaries import lim2019
+from kerntest.study.runtime import store
+from kerntest.study.summaries import TableInputs
 
 FITTED = ["lim2019/fig2", "lim2019/table1", "lim2019/table2", "yamada2019/fig5", "schrab2022/flow"]
 
@@ -90,19 +90,19 @@ def test_a_table_counts_rejections_and_selections_per_model(root, tmp_path):
     store.write(tmp_path / "a.h5", "tests", {"experiment": "e"}, [cell])
     options = {"published": "table2_chicago", "columns": {"psi": "RelPSI-KSD"}}
     job = {"options": options | {"rows": {"MoG1": "", "MoG2": ""}}}
-    table = lim2019.summarise(job, [tmp_path / "a.h5", root / "data" / "lim2019_published.csv"])
+    inputs = TableInputs(tests=[tmp_path / "a.h5"], published=[root / "data/lim2019_published.csv"])
+    table = lim2019.summarise(job, inputs)
     keys = ("rejection_rate", "selection_rate", "mean", "published_rejection_rate")
     assert [table.one(model="MoG1")[key] for key in keys] == [0.5, 0.25, 2, 0.42]
 
 
 @pytest.mark.parametrize("figure", FITTED)
-def test_without_the_extra_a_figure_gives_the_command(root, figure, monkeypatch):
+def test_without_the_extra_a_figure_gives_the_command(plan_with, figure, monkeypatch):
     find = importlib.util.find_spec
     monkeypatch.setattr(importlib.util, "find_spec", lambda n: None if n == "torch" else find(n))
-    plan = Plan(root, {"scale": "quick", "seed": 0, "data_dir": "nowhere"})
-    assert plan.lacks(figure).endswith("pip install -r requirements/torch.txt")
+    assert plan_with().figures[figure].lacks.endswith("pip install -r requirements/torch.txt")
 
 
-def test_each_figure_names_its_stand_ins(root, shared):
-    plan = Plan(root, {"scale": "quick", "seed": 0, "data_dir": str(shared / "data")})
-    assert all("STAND-IN" in plan.drawing(figure).job["caveats"][0] for figure in FITTED)
+def test_each_figure_names_its_stand_ins(plan_with, shared):
+    plan = plan_with(data_dir=str(shared / "data"))
+    assert all("STAND-IN" in plan.figures[figure].caveats[0] for figure in FITTED)

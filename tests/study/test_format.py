@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kerntest.study import store
-from kerntest.study.draws import replay
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import replay
 from kerntest.study.stages import tests
 
 STORED = Path(__file__).parents[1] / "data" / "format1"
@@ -27,7 +27,7 @@ def test_each_stage_that_writes_hdf5_has_a_stored_file(root):
 def test_a_file_of_version_1_opens_whole(stage):
     path = STORED / f"{stage}.h5"
     assert store.read_job(path)
-    assert store.read_record(path).versions["kerntest"] == "0.1.0"
+    assert store.read_provenance(path).versions["kerntest"] == "0.1.0"
     for (point, arrays), expected in zip(store.read_cells(path), CONTENTS[stage], strict=True):
         assert (point, arrays.keys()) == (expected["point"], expected["arrays"].keys())
         for name, (shape, total) in expected["arrays"].items():
@@ -36,8 +36,10 @@ def test_a_file_of_version_1_opens_whole(stage):
 
 def test_stored_files_feed_todays_stages(tmp_path):
     [(_, draw)] = store.read_cells(STORED / "arrays.h5")
-    np.testing.assert_array_equal(next(replay([STORED / "data.h5"])).data["y"], draw["y"])
-    tests.run(store.read_job(STORED / "tests.h5"), [STORED / "statistics.h5"], tmp_path / "a.h5")
+    np.testing.assert_array_equal(next(replay(STORED / "data.h5")).data["y"], draw["y"])
+    tests.run(
+        store.read_job(STORED / "tests.h5"), tmp_path / "a.h5", statistics=STORED / "statistics.h5"
+    )
     [(_, then)], [(_, now)] = map(store.read_cells, (STORED / "tests.h5", tmp_path / "a.h5"))
     np.testing.assert_allclose(now["pvalue"], then["pvalue"], rtol=1e-6)
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from kerntest.study.claims import kubler2020 as kubler
-from kerntest.study.claims._verdicts import Comparison, Estimate, no_less
-from kerntest.study.table import Table
+from kerntest.study.papers.kubler2020 import claims as kubler
+from kerntest.study.report.verdicts import Comparison, Estimate, no_less
+from kerntest.study.runtime.table import Table
 
 
 @pytest.fixture

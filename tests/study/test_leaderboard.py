@@ -3,10 +3,10 @@
 import pytest
 
 from kerntest.arrays import Rows
-from kerntest.study.claims import leaderboard
-from kerntest.study.claims._verdicts import Tables
-from kerntest.study.questions import create_method
-from kerntest.study.table import Table
+from kerntest.study.papers.leaderboard import claims as leaderboard
+from kerntest.study.report.verdicts import Tables
+from kerntest.study.runtime.questions import create_method
+from kerntest.study.runtime.table import Table
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -7,9 +7,9 @@ from scipy import stats
 torch = pytest.importorskip("torch", reason="needs the extra: requirements/torch.txt")
 pytest.importorskip("zuko", reason="needs the extra: requirements/torch.txt")
 
-from kerntest.study import models, store  # noqa: E402
+from kerntest.study import models  # noqa: E402
 from kerntest.study.datasets import cifar10  # noqa: E402
-from kerntest.study.plan import Plan  # noqa: E402
+from kerntest.study.runtime import store  # noqa: E402
 from kerntest.study.stages import fitting, pool  # noqa: E402
 
 DENSITIES = ["mog1", "mog2", "mog5", "made", "maf", "flow"]
@@ -18,9 +18,8 @@ SHAPES = {"mnist_training": (28, 28, 1), "cifar10": (32, 32, 3), "faces": (64, 6
 
 
 @pytest.fixture(scope="module")
-def jobs(root):
-    plan = Plan(root, {"scale": "quick", "seed": 0, "data_dir": "nowhere"})
-    return {n: m.step.job for paper in plan.learning.values() for n, m in paper.models.items()}
+def jobs(plan_with):
+    return {n: model.job for paper in plan_with().models.values() for n, model in paper.items()}
 
 
 def made_up(dataset, count=300):
@@ -37,7 +36,7 @@ def made_up(dataset, count=300):
 def fitted(job, folder, name="model", **options):
     job = {**job, "options": job["options"] | options}
     store.write(folder / "data.h5", "dataset", {}, [({}, made_up(job["dataset"]))])
-    fitting.run(job, [folder / "data.h5"], folder / f"{name}.h5")
+    fitting.run(job, folder / f"{name}.h5", dataset=folder / "data.h5")
     return models.load(folder / f"{name}.h5")
 
 
@@ -64,7 +63,7 @@ def test_a_density_in_the_plane_has_mass_one(jobs, name, tmp_path):
 def test_the_image_flow_has_mass_one_and_samples_from_it():
     torch.manual_seed(0)
     options = {"layers": 4, "width": 16, "steps": 150}
-    flow = models.create({"kind": "coupling_flow", "options": options}, (1, 2, 1))
+    flow = models.create("coupling_flow", (1, 2, 1), options)
     flow.fit(torch.randint(40, 200, (300, 1, 2, 1)))
     axis = torch.arange(-99.5, 356, 2)
     grid = torch.cartesian_prod(axis, axis)
@@ -98,9 +97,9 @@ def test_a_flow_that_diverges_is_refused(monkeypatch):
 
 def test_one_gaussian_is_the_normal_law_of_the_training_rows(jobs, tmp_path):
     rows = made_up("chicago")["rows"]
-    law = stats.multivariate_normal(rows[50:].mean(axis=0), np.cov(rows[50:].T, bias=True))
+    distribution = stats.multivariate_normal(rows[50:].mean(axis=0), np.cov(rows[50:].T, bias=True))
     found, _ = fitted(jobs["mog1"], tmp_path).evaluate(rows)
-    np.testing.assert_allclose(found, law.logpdf(rows), rtol=1e-4)
+    np.testing.assert_allclose(found, distribution.logpdf(rows), rtol=1e-4)
 
 
 def test_maf_learns_a_curve_that_one_gaussian_cannot(jobs, tmp_path):
@@ -128,7 +127,9 @@ def test_pools_share_their_points_and_no_model_trained_on_them(jobs, tmp_path):
     for name in ("mog1", "mog2"):
         fitted(jobs[name], tmp_path)
         job = {**jobs[name], "kind": "scores", "pool": name, "count": 30, "options": {}}
-        pool.run(job, [tmp_path / "data.h5", tmp_path / "model.h5"], tmp_path / "pool.h5")
+        pool.run(
+            job, tmp_path / "pool.h5", dataset=tmp_path / "data.h5", model=tmp_path / "model.h5"
+        )
         [(_, arrays)] = store.read_cells(tmp_path / "pool.h5")
         points.append(arrays["points"])
     np.testing.assert_array_equal(*points)

@@ -4,10 +4,14 @@ import os
 import re
 import shutil
 import signal
+import site
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from kerntest.study.table import Table
+from kerntest.study.runtime.table import Table
 
 PAPER = """
 alpha: 0.05
@@ -28,7 +32,7 @@ figures:
     title: Demo
     panels: [{experiment: small, methods: [ost, half], kernels: 6, x: n, y: power}]
 """
-FIGURE = {"Table: figures/demo.csv", "Figure: figures/demo.pdf"}
+FIGURE = {"table", "figure"}
 TARGET = "figures/demo.pdf"
 
 
@@ -36,7 +40,8 @@ TARGET = "figures/demo.pdf"
 def built(root, folder_at, tmp_path_factory):
     folder = folder_at(tmp_path_factory.mktemp("built"))
     for name in ("src", "workflow", "profiles", "config"):
-        shutil.copytree(root / name, folder.path / name, ignore=shutil.ignore_patterns("papers"))
+        shutil.copytree(root / name, folder.path / name)
+    shutil.rmtree(folder.path / "config" / "papers")
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(root / name, folder.path)
     folder.write("config/papers/demo.yaml", PAPER)
@@ -62,28 +67,84 @@ def test_the_figure_has_embedded_fonts_and_its_numbers(built):
 def test_a_second_call_does_nothing_and_a_lost_pdf_is_only_redrawn(project):
     assert project.jobs(TARGET) == set()
     (project.path / "figures" / "demo.pdf").unlink()
-    assert project.jobs(TARGET, "--dry-run") == {"Figure: figures/demo.pdf"}
+    assert project.jobs(TARGET, "--dry-run") == {"figure"}
 
 
-EVERY_TEST = {"Tests: ost", "Tests: half", *FIGURE}
+EVERY_TEST = {"tests ost", "tests half", *FIGURE}
 
 
 @pytest.mark.parametrize(
     ("file", "change", "expected"),
     [
-        ("src/kerntest/study/plots/curves.py", (), {"Figure: figures/demo.pdf"}),
-        ("config/style.yaml", (), {"Figure: figures/demo.pdf"}),
-        ("src/kerntest/methods/selective/ost.py", (), {"Tests: ost", *FIGURE}),
-        ("src/kerntest/methods/two_sample/split.py", (), {"Tests: half", *FIGURE}),
+        ("src/kerntest/study/plots/curves.py", (), {"figure"}),
+        ("config/style.yaml", ("7.0", "7.5"), {"figure"}),
+        ("config/style.yaml", ("# inches", "# in inches"), set()),
+        ("src/kerntest/methods/selective/ost.py", (), {"tests ost", *FIGURE}),
+        ("src/kerntest/methods/two_sample/split.py", (), {"tests half", *FIGURE}),
         ("src/kerntest/methods/two_sample/wald.py", (), set()),
-        ("src/kerntest/kernels/families.py", (), {"Statistics: linear_mmd", *EVERY_TEST}),
-        ("config/papers/demo.yaml", ("0.5}", "0.4}"), {"Statistics: linear_mmd", *EVERY_TEST}),
-        ("config/papers/demo.yaml", ("half]", "half, wald]"), {"Tests: wald", *FIGURE}),
+        ("src/kerntest/kernels/families.py", (), {"statistics", *EVERY_TEST}),
+        ("config/papers/demo.yaml", ("0.5}", "0.4}"), {"statistics", *EVERY_TEST}),
+        ("config/papers/demo.yaml", ("half]", "half, wald]"), {"tests wald", *FIGURE}),
     ],
 )
 def test_an_edit_reruns_what_it_affects(project, file, change, expected):
     project.edit(file, *change)
     assert project.jobs(TARGET, "--dry-run") == expected
+
+
+def test_comments_and_docstrings_rerun_nothing(project):
+    for file in (project.path / "src").rglob("*.py"):
+        reworded = re.sub(r'^( *r?""")(?=\w)', r"\1Reworded. ", file.read_text(), flags=re.M)
+        file.write_text(f"# A new comment\n{reworded}")
+    project.edit("config/papers/demo.yaml", "alpha", "# A new comment\nalpha")
+    project.edit("workflow/rules/tests.smk", "Run one method", "Apply one method")
+    assert project.jobs(TARGET, "--dry-run") == set()
+
+
+def test_a_dry_run_shows_each_jobs_inputs(project):
+    output = project.output(TARGET, "--dry-run", "--forceall")
+    assert re.search(r"rule statistics:\n +input: \S+/small/data/0-10.h5", output)
+    assert re.search(r"rule tests:\n +input: \S+/small/statistics/linear_mmd/0-10.h5", output)
+    assert re.search(r"rule figure:\n +input: figures/demo.csv", output)
+
+
+@pytest.mark.parametrize("other", ["scale=quick", "seed=1"])
+def test_a_copied_figure_is_not_served_for_another_run(project, other):
+    files = [project.path / "figures" / f"demo.{ending}" for ending in ("csv", "pdf")]
+    wanted = [file.read_bytes() for file in files]
+    project.jobs(TARGET, "--config", other)
+    assert files[0].read_bytes() != wanted[0]
+    shutil.rmtree(project.path / ".snakemake")
+    assert project.jobs(TARGET, "--dry-run", "--config", other) == set()
+    assert project.jobs(TARGET) == FIGURE
+    assert [file.read_bytes() for file in files] == wanted
+
+
+def test_copied_results_are_not_served_for_other_code_or_trials(project):
+    shutil.rmtree(project.path / ".snakemake")
+    project.edit("src/kerntest/methods/selective/ost.py")
+    assert project.jobs(TARGET, "--dry-run") == {"tests ost", *FIGURE}
+    assert project.jobs(TARGET, "--dry-run", "--rerun-triggers", "mtime") == set()
+    project.edit("config/papers/demo.yaml", "trials: 20", "trials: 30")
+    assert "data" in project.jobs(TARGET, "--dry-run", "--rerun-triggers", "mtime")
+
+
+def test_jobs_need_no_command_named_python_and_ignore_stray_modules(project, tmp_path):
+    for name in ("random", "statistics", "numpy"):
+        project.write(f"{name}.py", "raise SystemExit('a stray module ran')")
+    # An environment like Debian's, which has python3 alone.
+    venv = tmp_path / "debian"
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", venv], check=True)
+    for link in [*(venv / "bin").glob("python*")]:
+        link.unlink()
+    (venv / "bin" / "python3").symlink_to(Path(sys.executable).resolve())
+    (venv / "bin" / "python").write_text("#!/bin/sh\nexit 127\n")
+    (venv / "bin" / "python").chmod(0o755)
+    paths = os.pathsep.join([str(project.path / "src"), *site.getsitepackages()])
+    command = [venv / "bin" / "python3", "-P", "-m", "kerntest", "reproduce", TARGET, "--forceall"]
+    environment = {**os.environ, "PYTHONPATH": paths}
+    run = subprocess.run(command, cwd=project.path, env=environment, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
 
 
 def test_cores_and_shards_change_no_number(project):
@@ -112,7 +173,7 @@ def test_a_mistyped_key_stops_the_run(project):
 
 def test_more_trials_compute_only_the_new_ones(project):
     def shards_run():
-        return set(re.findall(r", trials (\d+-\d+)", project.output(TARGET)))
+        return set(re.findall(r"shard=(\d+-\d+)", project.output(TARGET)))
 
     project.edit("config/papers/demo.yaml", "trials: 20", "trials: 24")
     assert shards_run() == {"20-24"}
@@ -124,9 +185,12 @@ def test_more_trials_compute_only_the_new_ones(project):
 def test_a_killed_run_resumes(project, built):
     shutil.rmtree(project.path / "results")
     process = project.start(TARGET, "--forceall", start_new_session=True)
-    next(line for line in process.stdout if "Tests:" in line)
+    next(line for line in process.stdout if "rule tests:" in line)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
+    locks = sorted((project.path / ".snakemake" / "locks").iterdir())
+    project.output(TARGET, "--dry-run")
+    assert sorted((project.path / ".snakemake" / "locks").iterdir()) == locks != []
     assert "Cleared the lock" in project.output(TARGET)
     assert (project.path / "figures/demo.csv").read_text() == (
         built / "figures/demo.csv"
@@ -135,7 +199,7 @@ def test_a_killed_run_resumes(project, built):
 
 def test_a_second_run_stops_and_the_first_finishes(project):
     first = project.start(TARGET, "--forceall", start_new_session=True)
-    next(line for line in first.stdout if "Data:" in line)
+    next(line for line in first.stdout if "rule data:" in line)
     os.killpg(first.pid, signal.SIGSTOP)
     try:
         assert "Another run is active" in project.output(TARGET, "--forceall", fails=True)
@@ -145,70 +209,21 @@ def test_a_second_run_stops_and_the_first_finishes(project):
     assert first.returncode == 0
 
 
+def test_the_lock_of_a_run_on_another_host_stays(project):
+    project.write(".snakemake/runs/1@elsewhere", "")
+    project.write(".snakemake/locks/0.output.lock", f"{TARGET}\n")
+    assert "A run on elsewhere holds" in project.output(TARGET, "--forceall", fails=True)
+    assert (project.path / ".snakemake/locks/0.output.lock").exists()
+    project.output(TARGET, "--unlock")
+    assert project.jobs(TARGET, "--force") == {"figure"}
+
+
 def test_a_truncated_file_is_made_again_when_needed(project, built):
     shard = project.path / "results/full/seed0/demo/small/tests/ost/0-10.h5"
     shard.write_bytes(shard.read_bytes()[:1000])
     for ending in ("csv", "pdf"):
         (project.path / f"figures/demo.{ending}").unlink()
-    assert project.jobs(TARGET) == {"Tests: ost", *FIGURE}
+    assert project.jobs(TARGET) == {"tests ost", *FIGURE}
     assert (project.path / "figures/demo.csv").read_text() == (
         built / "figures/demo.csv"
     ).read_text()
-
-
-CLAIMS = '''
-from kerntest.study.claims._verdicts import Verdict
-
-TITLE, CONVENTIONS = "A <b>demo</b>", "Rates."
-TABLES = {"power": "demo", "digits": "digits"}
-
-
-def powerful(tables):
-    """OST has power."""
-    return Verdict(max(tables["power"].column("rejection_rate")) > 0.5, "*Seen* so.")
-
-
-def powerless(tables):
-    """OST has none."""
-    return Verdict(not powerful(tables).holds, "Not so.")
-
-
-def on_digits(tables):
-    """It tells digits apart."""
-    return Verdict(bool(tables["digits"]), "")
-
-
-CLAIMS = [powerful, powerless, on_digits]
-'''
-DIGITS = """
-  digits: {problem: mnist_digits, grid: {n: [9], subset: [Q1]}, trials: 1, shard: 1, quick: {}}
-figures:
-  digits: {title: Digits, panels: [{experiment: digits, methods: [ks], x: n, y: power}]}
-"""
-
-
-def test_a_report_has_verdicts_provenance_and_remedies_and_feeds_the_docs(project):
-    project.write("src/kerntest/study/claims/demo.py", CLAIMS)
-    project.write("config/notes/demo.yaml", "errata: [A lost factor.]\ndepartures: []")
-    project.edit("src/kerntest/study/reports.py", 'PAPERS = ("', 'PAPERS = ("demo", "')
-    project.edit("config/papers/demo.yaml", "\nfigures:\n", DIGITS)
-    project.edit("config/papers/demo.yaml", "title: Demo", "title: Demo\n    stand_in: true")
-    assert "Tests: ost" not in project.jobs("report")
-    page = (project.path / "figures/report.html").read_text()
-    verdicts = re.findall(r'<td><span class="verdict [\w-]+">([^<]+)', page)
-    assert verdicts == ["holds on stand-in data", "fails", "not tested"]
-    assert re.search(r"Not built: figures/digits\.pdf.*train-images", page)
-    assert re.findall(r'src="(.{15})', page) == ["data:image/png;"]
-    for part in ("A &lt;b&gt;demo", "<em>Seen</em>", "A lost factor.", "<th>upper", "in 8 jobs"):
-        assert part in page
-    assert "The report on demo is not complete" in project.output("docs", fails=True)
-
-    project.edit("config/papers/demo.yaml", DIGITS, "\nfigures:\n")
-    project.edit("src/kerntest/study/claims/demo.py", ', "digits": "digits"', "")
-    project.edit("src/kerntest/study/claims/demo.py", ", on_digits]", "]")
-    project.write("docs/reproduction.md", "<!-- demo -->\nOutdated\n<!-- lim2019 -->\nKept\n")
-    project.jobs("docs")
-    summary = (project.path / "docs/reproduction.md").read_text()
-    assert re.search(r"OST has none.*\*\*fails\*\*.*Kept", summary, re.DOTALL)
-    assert "Outdated" not in summary
-    assert (project.path / "docs/previews/demo.png").read_bytes().startswith(b"\x89PNG")

@@ -1,21 +1,22 @@
+import copy
 import importlib.util
+import re
 import shutil
 
 import pytest
 
-from kerntest.study import reports
-from kerntest.study.plan import Plan
-
-SETTINGS = {"scale": "quick", "seed": 0, "data_dir": "nowhere"}
+from kerntest.study.planning.figures import resolve_figure
+from kerntest.study.planning.reports import Reports
+from kerntest.study.runtime.files import read_yaml
 
 
 @pytest.mark.parametrize(
     ("setting", "message"),
     [({"scale": "fast"}, "`scale`"), ({"seed": -1}, "`seed`"), ({"sead": 1}, "mean 'seed'")],
 )
-def test_a_bad_setting_is_named(root, setting, message):
+def test_a_bad_setting_is_named(plan_with, setting, message):
     with pytest.raises(ValueError, match=message):
-        Plan(root, {**SETTINGS, **setting})
+        plan_with(**setting)
 
 
 @pytest.mark.parametrize(
@@ -30,39 +31,58 @@ def test_a_bad_setting_is_named(root, setting, message):
         ("alpha: 0.05", "alpha: [", "not valid YAML"),
     ],
 )
-def test_a_fault_in_a_paper_is_named(root, tmp_path, monkeypatch, old, new, message):
+def test_a_fault_in_a_paper_is_named(root, plan_with, tmp_path, monkeypatch, old, new, message):
     monkeypatch.chdir(tmp_path)
     for name in ("config", "workflow"):
         shutil.copytree(root / name, tmp_path / name)
     paper = tmp_path / "config" / "papers" / "kubler2020.yaml"
     paper.write_text(paper.read_text().replace(old, new, 1))
     with pytest.raises(ValueError, match=message):
-        Plan(tmp_path, SETTINGS)
+        plan_with(tmp_path)
 
 
-def test_figure_2_needs_only_shipped_data(root):
-    experiment = Plan(root, SETTINGS).experiments["kubler2020/mnist"]
-    assert experiment.data("0-1").inputs == [root / "data" / "mnist_7x7.h5"]
+def test_figure_2_needs_only_shipped_data(root, plan_with):
+    experiment = plan_with().experiments["kubler2020/mnist"]
+    assert experiment.dataset == [root / "data" / "mnist_7x7.h5"]
 
 
-def test_missing_data_are_named_and_leave_claims_untested(root):
-    plan = Plan(root, SETTINGS)
-    assert plan.lacks("fig2") is None
-    assert "nowhere/mnist/train-images" in plan.lacks("schrab2022/mnist")
-    assert set(reports.claims(plan, "schrab2022").job["lacking"]) == {"mnist", "flow"}
+def test_parsing_a_figure_changes_no_experiment(root, plan_with):
+    paper, plan = read_yaml(root / "config/papers/kubler2020.yaml"), plan_with()
+    experiments = {n: plan.experiments[f"kubler2020/{n}"].experiment for n in paper["experiments"]}
+    before = copy.deepcopy((paper, experiments))
+    figure = resolve_figure(paper["figures"]["fig2"], paper, experiments, ["auto", "split"])
+    assert figure["pages"][0]["panels"][0]["added"] == ["auto", "split"]
+    assert (paper, experiments) == before
 
 
-def test_a_figure_names_its_stand_in(root, shared):
-    plan = Plan(root, {**SETTINGS, "data_dir": str(shared / "data")})
-    assert "STAND-IN" in plan.drawing("chwialkowski2015/fig2").job["caveats"][0]
+def test_every_rule_has_a_stage_of_its_name_and_named_inputs(root):
+    rules = "".join(file.read_text() for file in (root / "workflow/rules").glob("*.smk"))
+    stages = {file.stem for file in (root / "src/kerntest/study/stages").glob("[!_]*.py")}
+    called = re.findall(
+        r"^rule (\w+):.*?stages/(\w+).py.*?kerntest.study (\w+)", rules, re.S | re.M
+    )
+    assert set(called) == {(stage,) * 3 for stage in stages}
+    assert not re.search(r"\{input(:q)?\}", rules)
 
 
-def test_without_torch_a_figure_says_what_is_missing(root, monkeypatch):
+def test_missing_data_are_named_and_leave_claims_untested(plan_with):
+    plan = plan_with()
+    assert plan.figures["fig2"].lacks is None
+    assert "nowhere/mnist/train-images" in plan.figures["schrab2022/mnist"].lacks
+    assert set(Reports(plan).papers["schrab2022"].claims_job()["lacking"]) == {"mnist", "flow"}
+
+
+def test_a_figure_names_its_stand_in(plan_with, shared):
+    plan = plan_with(data_dir=str(shared / "data"))
+    assert "STAND-IN" in plan.figures["chwialkowski2015/fig2"].figure_job()["caveats"][0]
+
+
+def test_without_torch_a_figure_says_what_is_missing(plan_with, monkeypatch):
     find_spec = importlib.util.find_spec
     monkeypatch.setattr(
         importlib.util, "find_spec", lambda n: None if n == "torch" else find_spec(n)
     )
-    plan = Plan(root, SETTINGS)
-    assert not any("lsd" in path.parts for path in plan.table("schrab2022/fig1").inputs)
-    [caveat] = plan.drawing("schrab2022/fig1").job["caveats"]
+    plan = plan_with()
+    assert not any("lsd" in path.parts for path in plan.figures["schrab2022/fig1"].tests)
+    [caveat] = plan.figures["schrab2022/fig1"].figure_job()["caveats"]
     assert "requirements/torch.txt" in caveat

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from kerntest.study.bandwidths import distance_range, median_powers
+from kerntest.study.papers.schrab2022.bandwidths import distance_range, median_powers
 from kerntest.study.problems import (
     _perturbed,
     blobs,

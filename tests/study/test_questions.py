@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from kerntest.arrays import Rows
-from kerntest.study.problems import find_problem
-from kerntest.study.questions import QUESTIONS, create_method
+from kerntest.study.problems import Problem
+from kerntest.study.runtime.questions import QUESTIONS, create_method
 
 
 def test_feature_rates_count_against_the_changed_columns(rng):
@@ -28,6 +28,6 @@ def test_model_rates_count_against_the_truly_worse(rng):
 def test_the_published_scf_finds_a_scale_where_all_are_singular(rng):
     method = create_method("two_sample", "scf_schrab", {})
     point = {"n": 1000, "d": 1, "perturbations": 1, "inverse_scale": 1}
-    draws = (find_problem("perturbed_uniform").draw(rng, **point) for _ in range(20))
+    draws = (Problem.find("perturbed_uniform").draw(rng, **point) for _ in range(20))
     results = [method.run(Rows(each["x"]), Rows(each["y"]), alpha=0.05, rng=rng) for each in draws]
     assert sum(result.reject for result in results) >= 12  # published: 92%

@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from kerntest import two_sample
-from kerntest.study import store
-from kerntest.study.draws import replay
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import replay
 from kerntest.study.stages import data, statistics, tests, tuning
 from kerntest.study.summaries.rates import wilson_interval
 
-DATA = {"seed": 3, "problem": "diff_var", "points": [{"n": 200, "deviation": 1.5}]}
+DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "points": [{"n": 200, "deviation": 1.5}]}
 
 
 def pvalues(path):
@@ -29,7 +29,7 @@ def job_for(**methods):
 
 @pytest.fixture
 def draws(tmp_path):
-    data.run({**DATA, "trials": [[0, 5]]}, [], tmp_path / "draws.h5")
+    data.run({**DATA, "trials": [[0, 5]]}, tmp_path / "draws.h5")
     return tmp_path / "draws.h5"
 
 
@@ -39,37 +39,37 @@ def draws(tmp_path):
 def test_cached_and_direct_tests_give_the_librarys_pvalues(tmp_path, draws, method, options):
     shared, cached, direct = (tmp_path / f"{name}.h5" for name in "abc")
     wanted = {"kernels": ["gaussian", "linear"], "shares": [0.1, 0.5]}
-    statistics.run({"statistic": "linear_mmd", "options": wanted}, [draws], shared)
+    statistics.run({"statistic": "linear_mmd", "options": wanted}, shared, data=draws)
     job = job_for(**{method: options})
-    tests.run(job, [draws], direct)
-    tests.run({**job, "statistic": "linear_mmd"}, [shared], cached)
-    trials = (trial.data for trial in replay([draws]))
+    tests.run(job, direct, data=draws)
+    tests.run(job, cached, statistics=shared)
+    trials = (trial.data for trial in replay(draws))
     expected = [two_sample(**d, method=method, shuffle=False, **options).pvalue for d in trials]
     np.testing.assert_allclose(pvalues(cached), expected)
     np.testing.assert_allclose(pvalues(direct), expected)
 
 
 def test_company_in_a_job_changes_no_pvalue(tmp_path, draws):
-    tests.run(job_for(me={}), [draws], tmp_path / "alone.h5")
-    tests.run(job_for(scf={}, me={}), [draws], tmp_path / "joint.h5")
+    tests.run(job_for(me={}), tmp_path / "alone.h5", data=draws)
+    tests.run(job_for(scf={}, me={}), tmp_path / "joint.h5", data=draws)
     joint = {point["method"]: arrays for point, arrays in store.read_cells(tmp_path / "joint.h5")}
     np.testing.assert_array_equal(joint["me"]["pvalue"], pvalues(tmp_path / "alone.h5"))
 
 
 def test_tests_use_the_tuned_bandwidth(tmp_path, draws):
     job, tuned = job_for(gamma={}), tmp_path / "tuned.h5"
-    tuning.run({**job, "pairs": 5, "unit": 1, "exponents": [-8, 8]}, [], tuned)
-    tests.run({**job, "tuned_at": ["n"]}, [draws, tuned], tmp_path / "tests.h5")
+    tuning.run({**job, "pairs": 5, "unit": 1, "exponents": [-8, 8]}, tuned)
+    tests.run({**job, "tuned_at": ["n"]}, tmp_path / "tests.h5", data=draws, tuning=tuned)
     [(point, arrays)] = store.read_cells(tmp_path / "tests.h5")
     assert 0.25 <= point["bandwidth"] <= 4  # a change of variance shows at about the data's scale
     options = {"method": "gamma", "bandwidths": point["bandwidth"], "shuffle": False}
-    expected = [two_sample(**trial.data, **options).pvalue for trial in replay([draws])]
+    expected = [two_sample(**trial.data, **options).pvalue for trial in replay(draws)]
     np.testing.assert_allclose(arrays["pvalue"], expected)
 
 
 def test_a_trials_seed_depends_on_the_run_and_not_on_the_shard(tmp_path):
     def seeds(**changes):
-        data.run({**DATA, **changes}, [], tmp_path / "data.h5")
+        data.run({**DATA, **changes}, tmp_path / "data.h5")
         return next(store.read_cells(tmp_path / "data.h5"))[1]["seed"].tolist()
 
     whole = seeds(trials=[[0, 6]])
@@ -81,8 +81,8 @@ def test_dimensions_share_draws_that_do_not_depend_on_the_grid(tmp_path):
     def samples(*widths):
         points = [{"n": 4, "d": d, "mean": 1, "variance": 1} for d in widths]
         job = {"seed": 0, "problem": "one_coordinate", "points": points}
-        data.run({**job, "trials": [[0, 1]] * len(points)}, [], tmp_path / "data.h5")
-        return [trial.data["y"] for trial in replay([tmp_path / "data.h5"])]
+        data.run({**job, "trials": [[0, 1]] * len(points)}, tmp_path / "data.h5")
+        return [trial.data["y"] for trial in replay(tmp_path / "data.h5")]
 
     narrow, wide = samples(2, 5)
     np.testing.assert_array_equal(narrow, wide[:, :2])

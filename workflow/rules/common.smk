@@ -4,23 +4,12 @@ import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import DeploymentMethod
 
-from kerntest.study.plan import run_folder
-from kerntest.study.questions import check_rule_method
-from kerntest.study.recovery import recover
-
-# Jobs use the Python that runs Snakemake, even where its environment is not activated.
-os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
-# By default glibc hands each large temporary array back to the system, and then faults it in again.
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32_000_000))
-os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128_000_000))
-
-# Relative inside the working directory, so that moving the folder reruns nothing.
-ROOT = Path(str(workflow.basedir))
-ROOT = ROOT.relative_to(Path.cwd()) if ROOT.is_relative_to(Path.cwd()) else ROOT
-ENVIRONMENT = os.path.join(workflow.basedir, "environment.yml")
-ONE_THREAD = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1"
-RULE_METHODS = {}
+from kerntest.study.planning import conda
+from kerntest.study.planning.config import Run
+from kerntest.study.runtime.questions import check_rule_method
+from kerntest.study.runtime.recovery import recover
 
 
 def checked(function, *arguments):
@@ -31,11 +20,27 @@ def checked(function, *arguments):
         raise WorkflowError(str(error)) from None
 
 
-RUN = checked(run_folder, ROOT, config)
-RESULTS, LOGS = f"results/{RUN}", f"logs/{RUN}"
+# Relative inside the working directory, so that moving the folder reruns nothing.
+ROOT = Path(str(workflow.basedir))
+ROOT = ROOT.relative_to(Path.cwd()) if ROOT.is_relative_to(Path.cwd()) else ROOT
+RUN = checked(Run, ROOT, config)
+RESULTS, LOGS = f"results/{RUN.name}", f"logs/{RUN.name}"
 SHARD_ARRAYS = f"{RESULTS}/{{experiment}}/arrays/{{shard}}.h5"
+RULE_METHODS = {}
 
-if workflow.is_main_process:
+# Jobs use the Python that runs Snakemake, even where its environment is not activated. They call
+# it with -P, which keeps the working directory's files from replacing Python's own modules.
+ENVIRONMENT = os.path.join(workflow.basedir, "environment.yml")
+os.environ.update(KERNTEST_PYTHON=sys.executable)
+os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
+if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+    ENVIRONMENT = str(conda.write_environment(ROOT))
+    os.environ.update(KERNTEST_PYTHON="python", PYTHONPATH=str(conda.package_folder()))
+# By default glibc hands each large temporary array back to the system, and then faults it in again.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32_000_000))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128_000_000))
+
+if workflow.is_main_process and not workflow.output_settings.dryrun:
     for repair in recover([Path(RESULTS), Path("results/datasets")]):
         logger.warning(repair)
 

@@ -1,9 +1,16 @@
 rule data:
-    """Fix the draws of a shard of trials."""
-    input:
-        inputs_of(data_step),
+    """Fix the draws of a shard: a range of trials, at every grid point of an experiment.
+
+    For most problems, those of Figure 2 among them, it stores only each trial's number and seed.
+    Later stages draw the samples again from that seed, with `draw` in
+    src/kerntest/study/problems/<problem>.py. An experiment's `problem` in config/papers/ names
+    that file. For a problem that defines `prepare`, as `rbm` does, it also stores the costly
+    arrays that this returns: there, the last states of the Gibbs chains.
+
+    Code: src/kerntest/study/stages/data.py
+    """
     output:
-        f"{RESULTS}/{{experiment}}/data/{{shard}}.h5",
+        data=f"{RESULTS}/{{experiment}}/data/{{shard}}.h5",
     log:
         f"{LOGS}/{{experiment}}/data/{{shard}}.log",
     conda:
@@ -12,42 +19,24 @@ rule data:
     resources:
         mem_mb=1000,
         runtime=10,
+        slots=1,
     params:
-        job=job_of(data_step),
-    message:
-        "Data: {wildcards.experiment}, trials {wildcards.shard}"
+        job=as_json(lambda w: experiment(w).data_job(w.shard)),
     shell:
-        "python -m kerntest.study data {params.job:q} {output:q} {input:q} 2> {log:q}"
-
-
-rule own_files:
-    """Read the user's own tables."""
-    input:
-        inputs_of(own_files_step),
-    output:
-        f"{RESULTS}/{{experiment}}/files.h5",
-    log:
-        f"{LOGS}/{{experiment}}/files.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=30,
-    params:
-        job=job_of(own_files_step),
-    message:
-        "Files: {wildcards.experiment}"
-    shell:
-        "python -m kerntest.tables.caching files {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study data {params.job:q} {output:q} 2> {log:q}'
 
 
 rule arrays:
-    """Write out a shard's draws. They are large, so every other job goes first."""
+    """Write out a shard's draws, for a method that is a rule. They are large, so they come last.
+
+    Code: src/kerntest/study/stages/arrays.py
+    """
     input:
-        inputs_of(arrays_step),
+        data=lambda w: experiment(w).data(w.shard),
+        dataset=lambda w: experiment(w).dataset,
+        pools=lambda w: experiment(w).pools,
     output:
-        temp(SHARD_ARRAYS),
+        arrays=temp(SHARD_ARRAYS),
     log:
         f"{LOGS}/{{experiment}}/arrays/{{shard}}.log",
     priority: -1
@@ -58,8 +47,7 @@ rule arrays:
         mem_mb=2000,
         runtime=20,
     params:
-        job=job_of(arrays_step),
-    message:
-        "Arrays: {wildcards.experiment}, trials {wildcards.shard}"
+        job=as_json(lambda w: experiment(w).arrays_job(w.shard)),
     shell:
-        "python -m kerntest.study arrays {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study arrays {params.job:q} {output:q}'
+        " --data {input.data:q} --dataset {input.dataset:q} --pools {input.pools:q} 2> {log:q}"

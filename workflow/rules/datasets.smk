@@ -1,9 +1,10 @@
 rule download:
-    """Fetch an original file, and check it against its known checksum."""
-    input:
-        inputs_of(download_step),
+    """Fetch an original file, and check it against its known checksum.
+
+    Code: src/kerntest/study/stages/download.py
+    """
     output:
-        "results/downloads/{download}",
+        original="results/downloads/{download}",
     log:
         "logs/downloads/{download}.log",
     conda:
@@ -13,19 +14,20 @@ rule download:
         mem_mb=500,
         runtime=240,
     params:
-        job=job_of(download_step),
-    message:
-        "Download: {wildcards.download}"
+        job=as_json(lambda w: DOWNLOADS[w.download]),
     shell:
-        "python -m kerntest.study download {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study download {params.job:q} {output:q} 2> {log:q}'
 
 
 rule dataset:
-    """Parse a real data set once, for all scales and seeds."""
+    """Parse a real data set once, for all scales and seeds.
+
+    Code: src/kerntest/study/stages/dataset.py
+    """
     input:
-        inputs_of(dataset_step),
+        originals=lambda w: checked(datasets.originals, w.dataset, RUN)[1],
     output:
-        "results/datasets/{dataset}.h5",
+        dataset="results/datasets/{dataset}.h5",
     log:
         "logs/datasets/{dataset}.log",
     conda:
@@ -35,19 +37,42 @@ rule dataset:
         mem_mb=4000,
         runtime=30,
     params:
-        job=job_of(dataset_step),
-    message:
-        "Dataset: {wildcards.dataset}"
+        job=as_json(lambda w: datasets.dataset_job(w.dataset, RUN)),
     shell:
-        "python -m kerntest.study dataset {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study dataset {params.job:q} {output:q}'
+        " --originals {input.originals:q} 2> {log:q}"
+
+
+rule own_files:
+    """Read the user's own tables. Code: src/kerntest/study/stages/own_files.py"""
+    input:
+        files=lambda w: experiment(w).experiment.own_files,
+    output:
+        rows=f"{RESULTS}/{{experiment}}/files.h5",
+    log:
+        f"{LOGS}/{{experiment}}/files.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    params:
+        job=as_json(lambda w: experiment(w).own_files_job()),
+    shell:
+        '"$KERNTEST_PYTHON" -P -m kerntest.study own_files {params.job:q} {output:q}'
+        " --files {input.files:q} 2> {log:q}"
 
 
 rule derive_mnist:
-    """Remake data/mnist_7x7.h5 from the idx files in data_dir, leaving the shipped copy alone."""
+    """Remake data/mnist_7x7.h5 from the original digits, leaving the shipped copy alone.
+
+    Code: src/kerntest/study/stages/derive_mnist.py
+    """
     input:
-        inputs_of(derive_mnist_step),
+        dataset="results/datasets/mnist.h5",
     output:
-        "results/derived/mnist_7x7.h5",
+        digits="results/derived/mnist_7x7.h5",
     log:
         "logs/derived/mnist_7x7.log",
     conda:
@@ -57,8 +82,7 @@ rule derive_mnist:
         mem_mb=1000,
         runtime=5,
     params:
-        job=job_of(derive_mnist_step),
-    message:
-        "Derive: {output}"
+        job=as_json(lambda w: {"code": stage_hash("derive_mnist")}),
     shell:
-        "python -m kerntest.study derive_mnist {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study derive_mnist {params.job:q} {output:q}'
+        " --dataset {input.dataset:q} 2> {log:q}"

@@ -1,13 +1,18 @@
-# The plan, and how each rule looks its job up there.
+# The plan, where rules look up the inputs and jobs that depend on the config.
+# Code: src/kerntest/study/planning/, starting from plan.py.
 import json
 import re
 
-from kerntest.study import reports, steps
-from kerntest.study.plan import Plan
+from kerntest.study.planning import datasets
+from kerntest.study.planning.code_hash import stage_hash
+from kerntest.study.planning.plan import Plan
+from kerntest.study.planning.reports import Reports
 
-plan = checked(Plan, ROOT, config, RULE_METHODS)
-JUDGED_PAPERS = reports.papers_with_claims(plan)
-DOWNLOADS = steps.downloads()
+plan = checked(Plan, RUN, RULE_METHODS)
+reports = Reports(plan)
+DOWNLOADS = checked(datasets.download_jobs)
+# Jobs hold a hash of its settings, so that editing its comments redraws nothing.
+STYLE = ancient(str(RUN.style))
 
 
 def one_of(names):
@@ -27,99 +32,33 @@ wildcard_constraints:
     pool=r"[^/]+",
 
 
-def inputs_of(step):
-    return lambda wildcards: [str(path) for path in step(wildcards).inputs]
+def as_json(make_job):
+    return lambda wildcards: json.dumps(checked(make_job, wildcards))
 
 
-def job_of(step):
-    return lambda wildcards: json.dumps(step(wildcards).job)
+def experiment(wildcards):
+    """See ExperimentJobs, in planning/experiment_jobs.py."""
+    return plan.experiments[wildcards.experiment]
 
 
-def download_step(wildcards):
-    return DOWNLOADS[wildcards.download]
+def figure(wildcards):
+    """See FigureJobs, in planning/figure_jobs.py."""
+    if remedy := plan.figures[wildcards.figure].lacks:
+        raise WorkflowError(remedy)
+    return plan.figures[wildcards.figure]
 
 
-def dataset_step(wildcards):
-    return checked(steps.dataset_step, wildcards.dataset, config)
-
-
-def own_files_step(wildcards):
-    return plan.experiments[wildcards.experiment].reading()
-
-
-def fitting_step(wildcards):
-    return plan.learning[wildcards.paper].models[wildcards.model].step
-
-
-def pool_step(wildcards):
-    return plan.learning[wildcards.paper].pools[wildcards.pool].step
-
-
-def tuning_step(wildcards):
-    return plan.experiments[wildcards.experiment].tuning(wildcards.method)
-
-
-def data_step(wildcards):
-    return plan.experiments[wildcards.experiment].data(wildcards.shard)
-
-
-def statistics_step(wildcards):
-    return plan.experiments[wildcards.experiment].statistics(wildcards.statistic, wildcards.shard)
-
-
-def tests_step(wildcards):
-    return plan.experiments[wildcards.experiment].tests(wildcards.method, wildcards.shard)
-
-
-def arrays_step(wildcards):
-    return plan.experiments[wildcards.experiment].arrays(wildcards.shard)
-
-
-def checking_step(wildcards):
-    return plan.experiments[wildcards.experiment].checking(wildcards.rule_method, wildcards.shard)
-
-
-def cores_to_hold(wildcards):
-    """A timed job holds every core, so that it has the machine to itself. It uses one."""
-    return workflow.cores if plan.experiments[wildcards.experiment].alone else 1
+def paper(wildcards):
+    """See PaperJobs, in planning/reports.py."""
+    if wildcards.paper not in reports.papers:
+        raise WorkflowError(
+            f"{wildcards.paper} has no claims: add papers/{wildcards.paper}/claims.py."
+        )
+    return reports.papers[wildcards.paper]
 
 
 def buildable_figures(wildcards):
-    lacking = {figure: plan.lacks(figure) for figure in plan.figures}
-    for figure, remedy in lacking.items():
-        if remedy:
-            logger.warning(f"Skipping figures/{figure}.pdf. {remedy}")
-    return [f"figures/{figure}.pdf" for figure, remedy in lacking.items() if not remedy]
-
-
-def table_step(wildcards):
-    if remedy := plan.lacks(wildcards.figure):
-        raise WorkflowError(remedy)
-    return plan.table(wildcards.figure)
-
-
-def drawing_step(wildcards):
-    if remedy := plan.lacks(wildcards.figure):
-        raise WorkflowError(remedy)
-    return plan.drawing(wildcards.figure)
-
-
-def claims_step(wildcards):
-    return checked(reports.claims, plan, wildcards.paper)
-
-
-def section_step(wildcards):
-    return checked(reports.section, plan, wildcards.paper)
-
-
-def report_step(wildcards):
-    papers = [wildcards.paper] if wildcards else reports.PAPERS
-    return reports.report(plan, [paper for paper in papers if paper in plan.papers])
-
-
-def docs_step(wildcards):
-    return checked(reports.docs, plan)
-
-
-def derive_mnist_step(wildcards):
-    return steps.Step.of("derive_mnist", [steps.dataset_file("mnist", ROOT)], {})
+    for each in plan.figures.values():
+        if each.lacks:
+            logger.warning(f"Skipping {each.pdf}. {each.lacks}")
+    return [each.pdf for each in plan.figures.values() if not each.lacks]

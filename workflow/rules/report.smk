@@ -1,9 +1,10 @@
 rule claims:
-    """Give a verdict on each of a paper's claims."""
+    """Give a verdict on each of a paper's claims. Code: src/kerntest/study/stages/claims.py"""
     input:
-        inputs_of(claims_step),
+        tables=lambda w: [each.table for each in paper(w).judged.values()],
+        references=lambda w: paper(w).references,
     output:
-        "figures/{paper}/claims.md",
+        claims="figures/{paper}/claims.md",
     log:
         "logs/figures/{paper}/claims.log",
     conda:
@@ -13,19 +14,26 @@ rule claims:
         mem_mb=500,
         runtime=2,
     params:
-        job=job_of(claims_step),
-    message:
-        "Claims: {output}"
+        job=as_json(lambda w: paper(w).claims_job()),
     shell:
-        "python -m kerntest.study claims {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study claims {params.job:q} {output:q}'
+        " --tables {input.tables:q} --references {input.references:q} 2> {log:q}"
 
 
 rule section:
-    """Gather a paper's pictures, numbers, verdicts and provenance."""
+    """Gather a paper's pictures, numbers, verdicts and provenance.
+
+    Code: src/kerntest/study/stages/section.py
+    """
     input:
-        inputs_of(section_step),
+        tables=lambda w: [each.table for each in paper(w).built],
+        pdfs=lambda w: [each.pdf for each in paper(w).built],
+        references=lambda w: paper(w).references,
+        style=STYLE,
+        originals=lambda w: paper(w).originals,
+        results=lambda w: paper(w).results,
     output:
-        f"{RESULTS}/{{paper}}/section.json",
+        section=f"{RESULTS}/{{paper}}/section.json",
     log:
         f"{LOGS}/{{paper}}/section.log",
     conda:
@@ -35,41 +43,19 @@ rule section:
         mem_mb=2000,
         runtime=10,
     params:
-        job=job_of(section_step),
-    message:
-        "Section: {wildcards.paper}"
+        job=as_json(lambda w: paper(w).section_job()),
     shell:
-        "python -m kerntest.study section {params.job:q} {output:q} 2> {log:q}"
-
-
-rule paper_report:
-    """One paper's page."""
-    input:
-        inputs_of(report_step),
-    output:
-        "figures/{paper}/report.html",
-    log:
-        "logs/figures/{paper}/report.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=2,
-    params:
-        job=job_of(report_step),
-    message:
-        "Report: {output}"
-    shell:
-        "python -m kerntest.study report {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study section {params.job:q} {output:q}'
+        " --tables {input.tables:q} --references {input.references:q} --style {input.style:q}"
+        " --originals {input.originals:q} --results {input.results:q} 2> {log:q}"
 
 
 rule report:
-    """One page on all five papers."""
+    """One page on all papers. Code: src/kerntest/study/stages/report.py"""
     input:
-        inputs_of(report_step),
+        sections=lambda w: [each.section for each in reports.combined],
     output:
-        "figures/report.html",
+        page="figures/report.html",
     log:
         "logs/figures/report.log",
     conda:
@@ -79,17 +65,28 @@ rule report:
         mem_mb=500,
         runtime=2,
     params:
-        job=job_of(report_step),
-    message:
-        "Report: {output}"
+        job=as_json(lambda w: reports.report_job()),
     shell:
-        "python -m kerntest.study report {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study report {params.job:q} {output:q}'
+        " --sections {input.sections:q} 2> {log:q}"
+
+
+use rule report as paper_report with:
+    input:
+        sections=[f"{RESULTS}/{{paper}}/section.json"],
+    output:
+        page="figures/{paper}/report.html",
+    log:
+        "logs/figures/{paper}/report.log",
 
 
 rule docs:
-    """Summarise the reports. The page is no output, since Snakemake would delete it first."""
+    """Summarise the reports. The page is no output, since Snakemake would delete it first.
+
+    Code: src/kerntest/study/stages/docs.py
+    """
     input:
-        inputs_of(docs_step),
+        sections=lambda w: checked(reports.docs_sections),
     log:
         "logs/docs.log",
     conda:
@@ -99,9 +96,7 @@ rule docs:
         mem_mb=500,
         runtime=2,
     params:
-        job=job_of(docs_step),
-        page="docs/reproduction.md",
-    message:
-        "Docs: {params.page}"
+        job=as_json(lambda w: reports.docs_job()),
     shell:
-        "python -m kerntest.study docs {params.job:q} {params.page} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study docs {params.job:q} docs/reproduction.md'
+        " --sections {input.sections:q} 2> {log:q}"

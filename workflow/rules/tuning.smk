@@ -1,9 +1,13 @@
 rule tuning:
-    """Choose a method's bandwidth at each grid point, on draws that no test sees."""
+    """Choose a method's bandwidth at each grid point, on draws that no test sees.
+
+    Code: src/kerntest/study/stages/tuning.py
+    """
     input:
-        inputs_of(tuning_step),
+        dataset=lambda w: experiment(w).dataset,
+        pools=lambda w: experiment(w).pools,
     output:
-        f"{RESULTS}/{{experiment}}/tuning/{{method}}.h5",
+        tuning=f"{RESULTS}/{{experiment}}/tuning/{{method}}.h5",
     log:
         f"{LOGS}/{{experiment}}/tuning/{{method}}.log",
     conda:
@@ -13,8 +17,7 @@ rule tuning:
         mem_mb=2000,
         runtime=30,
     params:
-        job=job_of(tuning_step),
-    message:
-        "Tuning: {wildcards.method} on {wildcards.experiment}"
+        job=as_json(lambda w: experiment(w).tuning_job(w.method)),
     shell:
-        "python -m kerntest.study tuning {params.job:q} {output:q} {input:q} 2> {log:q}"
+        '"$KERNTEST_PYTHON" -P -m kerntest.study tuning {params.job:q} {output:q}'
+        " --dataset {input.dataset:q} --pools {input.pools:q} 2> {log:q}"

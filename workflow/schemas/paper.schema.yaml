@@ -18,6 +18,10 @@ properties:
           description: What a comparison of models is given.
           enum: [samples, scores, log_densities]
         bandwidths: {$ref: "#/$defs/rule", description: In place of the experiment's kernel sets.}
+  styles:
+    description: By label, how methods are drawn. These add to those of config/style.yaml.
+    type: object
+    additionalProperties: {type: object}
   models:
     description: Models to fit, each to the training rows of a data set.
     type: object
@@ -27,7 +31,7 @@ properties:
       additionalProperties: false
       required: [kind, dataset]
       properties:
-        kind: {type: string, description: A file in kerntest.study.models.}
+        kind: {type: string, description: A file in models/.}
         dataset: {type: string}
         label: {type: integer, description: Train on this class alone.}
         options: {type: object}
@@ -42,7 +46,7 @@ properties:
       required: [kind]
       oneOf: [{required: [dataset]}, {required: [model]}]
       properties:
-        kind: {type: string, description: A file in kerntest.study.pools.}
+        kind: {type: string, description: A file in pools/.}
         dataset: {type: string}
         model: {type: string}
         count: {$ref: "#/$defs/count", description: By default as many as are kept for testing.}
@@ -65,7 +69,7 @@ $defs:
   names: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/name"}}
   count: {type: integer, minimum: 1}
   rule:
-    description: A file in kerntest.study.bandwidths, with its options.
+    description: A file in bandwidths/, with its options.
     type: object
     additionalProperties: false
     required: [rule]

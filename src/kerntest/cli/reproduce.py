@@ -11,7 +11,8 @@ from kerntest.installation import PIPELINE
 
 def main(arguments: Namespace) -> NoReturn:
     """Become Snakemake, which so gets the signals and sets the exit status."""
-    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(PIPELINE / "Snakefile")]
+    # Without -P, a file such as random.py in the current folder would replace Python's own.
+    snakemake = [sys.executable, "-P", "-m", "snakemake", f"--snakefile={PIPELINE / 'Snakefile'}"]
     os.execv(sys.executable, [*snakemake, *map(_with_shipped_profile, arguments.passed)])
 
 

@@ -9,6 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from types import ModuleType
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -71,18 +72,23 @@ class Method:
         return remedy_if_missing(f"The method {self.name!r}", [self.extra], self.pins or self.extra)
 
     @classmethod
-    def create(cls, name: str, options: Mapping[str, Any], *other_packages: str) -> Self:
+    def create(cls, name: str, options: Mapping[str, Any]) -> Self:
         """Return the method in the file `name`, with `options` set."""
         name = cls.recommended if isinstance(name, str) and name == "auto" else name
-        packages = (f"{package}.{cls.question}" for package in (__name__, *other_packages))
-        module = find_module("method", name, *packages)
+        return cls.from_module(find_module("method", name, f"{__name__}.{cls.question}"), options)
+
+    @classmethod
+    def from_module(cls, module: ModuleType, options: Mapping[str, Any]) -> Self:
+        name = module.__name__.rpartition(".")[2]
         defined = [
             member
             for _, member in inspect.getmembers(module, inspect.isclass)
             if issubclass(member, cls) and member.__module__ == module.__name__
         ]
         if len(defined) != 1:
-            raise ValueError(f"{module.__name__} must define one subclass of {cls.__name__}.")
+            raise ValueError(f"{module.__file__} must define one subclass of {cls.__name__}.")
+        if missing := sorted(getattr(defined[0], "__abstractmethods__", ())):
+            raise ValueError(f"The class in {module.__file__} does not define `{missing[0]}`.")
         known = sorted(field.name for field in fields(defined[0]))
         for option in options:
             if option not in known:

@@ -1,37 +1,52 @@
-"""Run one job of the pipeline: ``python -m kerntest.study STAGE JOB OUTPUT [INPUT...]``."""
+"""Run one job: ``python -m kerntest.study STAGE JOB OUTPUT [--INPUT FILE...]...``.
+
+STAGE is a file in stages/. The keyword arguments of its ``run`` are the named inputs.
+"""
 
 import argparse
+import inspect
 import json
 import logging
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from kerntest.scanning import find_module
+from kerntest.study.runtime import freshness
 
 
-def main(run: Callable[[Any, list[Path], Path], None] | None = None) -> None:
-    """A stage from a layer above the study passes its own `run`."""
+def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m kerntest.study", description=__doc__)
-    parser.add_argument("stage", help="a file in kerntest.study.stages")
+    parser.add_argument("stage")
     parser.add_argument("job", type=json.loads, help="the job's parameters, as JSON")
     parser.add_argument("output", type=Path)
-    parser.add_argument("inputs", type=Path, nargs="*")
+    parser.add_argument("inputs", nargs=argparse.REMAINDER)
     arguments = parser.parse_args()
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     log = logging.getLogger("kerntest")
     log.setLevel(logging.INFO)
     log.info("%s job %s", arguments.stage, json.dumps(arguments.job))
     started = time.perf_counter()
-    run = run or find_module("stage", arguments.stage, "kerntest.study.stages").run
+    run = find_module("stage", arguments.stage, "kerntest.study.stages").run
     try:
-        run(arguments.job, arguments.inputs, arguments.output)
+        run(arguments.job, arguments.output, **_named_inputs(run, arguments.inputs))
+        freshness.stamp(arguments.output, arguments.job)
     except (OSError, ValueError) as error:
         # Standard error is the job's log, which a full disk would swallow.
         print(f"Could not make {arguments.output}: {error}", flush=True)
         raise
     log.info("wrote %s in %.1f s", arguments.output, time.perf_counter() - started)
+
+
+def _named_inputs(run: Callable[..., None], words: list[str]) -> dict[str, Any]:
+    parser = argparse.ArgumentParser(prog=run.__module__)
+    for name, parameter in inspect.signature(run).parameters.items():
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            count = "*" if get_origin(parameter.annotation) else None
+            count = "?" if parameter.default is None else count
+            parser.add_argument(f"--{name}", type=Path, nargs=count, required=True)
+    return vars(parser.parse_args(words))
 
 
 if __name__ == "__main__":

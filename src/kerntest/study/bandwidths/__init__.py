@@ -1,13 +1,16 @@
-"""The papers' bandwidth rules, one file each.
+"""Bandwidth rules, one file each, named by a `rule` in a paper's config."""
 
-A file defines ``choose(question, draw, **options)``, which returns the option `bandwidths` in the
-library's convention.
-"""
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from types import ModuleType
-
-from kerntest.scanning import find_module
+from kerntest.study.plugins import Plugin
 
 
-def find_rule(name: str) -> ModuleType:
-    return find_module("rule", name, __name__)
+@dataclass(frozen=True, kw_only=True)
+class BandwidthRule(Plugin):
+    kind = "rule"
+    folder = "bandwidths"
+
+    #: ``choose(question, draw, **options)`` returns the library's option `bandwidths`.
+    choose: Callable[..., Any]

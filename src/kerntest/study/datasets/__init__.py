@@ -1,18 +1,12 @@
-"""Real data sets, one file each.
+"""Real data sets, one file each."""
 
-A file lists its ``SOURCES``, best first, and defines ``read(paths)``, which parses one of them
-into arrays. A rule caches those. If it defines ``expand(arrays)``, each job applies that to them.
-A data set that ships in data/ names its ``SHIPPED`` file instead, which jobs read directly.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from kerntest.scanning import find_module
-from kerntest.study import store
+from kerntest.study.plugins import Plugin
+from kerntest.study.runtime import store
 
 DOWNLOADS = Path("results", "downloads")
 
@@ -32,13 +26,30 @@ class Source:
     sha256: str | None = None
 
 
-def find_dataset(name: str) -> ModuleType:
-    return find_module("dataset", name, __name__)
+@dataclass(frozen=True, kw_only=True)
+class Dataset(Plugin):
+    """The parts of a data set's file. It needs either `SOURCES` or `SHIPPED`."""
+
+    kind = "dataset"
+    folder = "datasets"
+
+    #: Parses the files of one source. `rule dataset` caches the arrays.
+    read: Callable[[list[Path]], store.Arrays]
+    #: Where the data can come from, best first.
+    SOURCES: Sequence[Source] = ()
+    #: A path from data/. Jobs read that file directly.
+    SHIPPED: str | Path | None = None
+    #: Each job applies it to the arrays, to make what is too large to cache.
+    expand: Callable[[store.Arrays], store.Arrays] | None = None
+
+    def __post_init__(self) -> None:
+        if bool(self.SOURCES) == bool(self.SHIPPED):
+            raise ValueError(f"{self.module} must define one of `SOURCES` and `SHIPPED`.")
 
 
 def locate(name: str, settings: Mapping[str, Any]) -> tuple[Source, list[Path]]:
     """Return the best source in `data_dir`; else one to download; else say what to get."""
-    sources: list[Source] = find_dataset(name).SOURCES
+    sources = Dataset.find(name).SOURCES
     folder = Path(settings["data_dir"]).expanduser()
     for source in sources:
         paths = [folder / file for file in source.files]
@@ -62,10 +73,9 @@ def locate(name: str, settings: Mapping[str, Any]) -> tuple[Source, list[Path]]:
 
 def load(name: str, path: Path) -> store.Arrays:
     """Return a data set's arrays, from its shipped file or its cache."""
-    dataset = find_dataset(name)
-    arrays: store.Arrays
-    if hasattr(dataset, "SHIPPED"):
+    dataset = Dataset.find(name)
+    if dataset.SHIPPED:
         arrays = dataset.read([path])
     else:
         [(_, arrays)] = store.read_cells(path)
-    return dict(dataset.expand(arrays)) if hasattr(dataset, "expand") else arrays
+    return dataset.expand(arrays) if dataset.expand else arrays

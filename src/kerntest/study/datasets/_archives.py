@@ -4,7 +4,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from kerntest.study.store import Arrays
+from kerntest.study.runtime.store import Arrays
 
 
 def read_archive(path: Path, side: int, mode: str) -> tuple[Arrays, list[str]]:

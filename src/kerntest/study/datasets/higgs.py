@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kerntest.study.datasets import Source
-from kerntest.study.store import Arrays
+from kerntest.study.runtime.store import Arrays
 
 URL = "https://archive.ics.uci.edu/ml/machine-learning-databases/00280/HIGGS.csv.gz"
 SOURCES = [

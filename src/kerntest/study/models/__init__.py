@@ -4,18 +4,20 @@ A file defines one subclass of `Model`. Its constructor takes the shape of one r
 options of the config. All that it learns must be in its state_dict.
 """
 
+import importlib
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from kerntest.arrays import Array
-from kerntest.scanning import find_module
-from kerntest.study import store
+from kerntest.study.plugins import module_of
+from kerntest.study.runtime import store
 
 BATCH = 500
 
@@ -55,19 +57,22 @@ class Density(Model):
         return torch.cat(values).numpy(), torch.cat(scores).numpy()
 
 
-def create(job: store.Job, shape: Sequence[int]) -> Model:
-    module = find_module("model", job["kind"], __name__)
-    [kind] = (
+def create(kind: str, shape: Sequence[int], options: Mapping[str, Any]) -> Model:
+    module = importlib.import_module(module_of("kind", "models", kind))
+    defined = [
         member
         for _, member in inspect.getmembers(module, inspect.isclass)
         if issubclass(member, Model) and member.__module__ == module.__name__
-    )
-    return kind(shape, **job["options"])
+    ]
+    if len(defined) != 1 or inspect.isabstract(defined[0]):
+        raise ValueError(f"{module.__file__} must define one Model, with all its abstract methods.")
+    return defined[0](shape, **options)
 
 
 def load(path: Path) -> Model:
     """Return the model that the fitting stage stored."""
     [(point, arrays)] = store.read_cells(path)
-    model = create(store.read_job(path), point["shape"])
+    job = store.read_job(path)
+    model = create(job["kind"], point["shape"], job["options"])
     model.load_state_dict({name: torch.tensor(array) for name, array in arrays.items()})
     return model.eval()

@@ -28,12 +28,12 @@ class Mixture(Density):
         for name, buffer in self.named_buffers():
             buffer.copy_(torch.tensor(getattr(found, f"{name}_")))
 
-    def law(self) -> distributions.Distribution:
+    def distribution(self) -> distributions.Distribution:
         parts = distributions.MultivariateNormal(self.means, self.covariances)
         return distributions.MixtureSameFamily(distributions.Categorical(self.weights), parts)
 
     def log_density(self, rows: Tensor) -> Tensor:
-        return self.law().log_prob(rows)
+        return self.distribution().log_prob(rows)
 
     def sample(self, count: int) -> Tensor:
-        return self.law().sample((count,))
+        return self.distribution().sample((count,))

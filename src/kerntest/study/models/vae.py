@@ -10,7 +10,7 @@ from kerntest.study.models._convolutions import LATENT, as_images, as_input, dec
 from kerntest.study.models._training import batches, descend
 
 BATCH, RATE = 64, 1e-3
-#: The deviation of a pixel around the decoder's mean, where black and white are 2 apart.
+#: A pixel's standard deviation about the decoder's mean; black and white are 2 apart.
 NOISE = 0.3
 
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from kerntest.study.plots import FigureJob, Page, Panel
 from kerntest.study.plots._style import NOTE_CHARACTERS_PER_INCH, Style, scale_note
-from kerntest.study.store import Job
-from kerntest.study.table import Table
+from kerntest.study.runtime.table import Table
 
 Y_LABELS = {
     "type1": "Type-I error",
@@ -35,15 +35,15 @@ PUBLISHED: dict[str, Any] = {
 }
 
 
-def draw(job: Job, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     return [draw_page(job, page, table, style)[0] for page in job["pages"]]
 
 
 def draw_page(
-    job: Job, page: Job, table: Table, style: Style, spare: int = 0
+    job: FigureJob, page: Page, table: Table, style: Style, spare: int = 0
 ) -> tuple[Figure, list[Axes]]:
     """Return the page, and `spare` empty axes that follow its panels."""
-    panels, columns = page["panels"], job.get("columns", 1)
+    panels, columns = page["panels"], job["columns"]
     rows = math.ceil((len(panels) + spare) / columns)
     width = style.width * {1: 0.7, 4: 1.25}.get(columns, 1)
     note = textwrap.fill(_notes(job, panels, table, style), int(width * NOTE_CHARACTERS_PER_INCH))
@@ -71,13 +71,13 @@ def draw_page(
     return figure, grid[len(panels) : len(panels) + spare]
 
 
-def _shown(panel: Job, table: Table) -> Table:
+def _shown(panel: Panel, table: Table) -> Table:
     rows = table.where(experiment=panel["experiment"], method=panel["methods"])
     return rows.where(kernels=[panel["kernels"], None]) if "kernels" in panel else rows
 
 
 def _draw_panel(
-    axes: Axes, panel: Job, shown: Table, style: Style, alpha: float
+    axes: Axes, panel: Panel, shown: Table, style: Style, alpha: float
 ) -> dict[str, Line2D]:
     lines = {}
     for order, method in enumerate(panel["methods"]):
@@ -129,7 +129,7 @@ def _scale_y(axes: Axes, y: str, shown: Table, alpha: float) -> None:
         axes.set_ylim(0, 1)
 
 
-def _scale_x(axes: Axes, panel: Job, positions: list[Any]) -> None:
+def _scale_x(axes: Axes, panel: Panel, positions: list[Any]) -> None:
     if panel.get("xscale") == "log":
         axes.set_xscale("log")
     elif isinstance(positions[0], str):
@@ -140,7 +140,7 @@ def _scale_x(axes: Axes, panel: Job, positions: list[Any]) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=4))
 
 
-def _notes(job: Job, panels: list[Job], table: Table, style: Style) -> str:
+def _notes(job: FigureJob, panels: list[Panel], table: Table, style: Style) -> str:
     timed = Table(row for panel in panels if panel["y"] == "time" for row in _shown(panel, table))
     rates = Table(row for panel in panels if panel["y"] != "time" for row in _shown(panel, table))
     notes = [
@@ -149,7 +149,7 @@ def _notes(job: Job, panels: list[Job], table: Table, style: Style) -> str:
         f"Timed runs per point: {_trial_counts(timed, style)}." if timed else "",
         "Bands are 95% intervals.",
         f"The dotted line is a test with no power, at α = {job['alpha']:g}.",
-        job.get("note", ""),
+        job["note"],
         *job["caveats"],
     ]
     return " ".join(filter(None, notes))

@@ -5,23 +5,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kerntest.arrays import Array
+from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
 from kerntest.study.plots.curves import draw_page
-from kerntest.study.store import Job
-from kerntest.study.table import Table
+from kerntest.study.runtime.table import Table
 
 COLOURS = ("blue", "vermillion", "green")
 
 
-def draw(job: Job, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     figure, [axes] = draw_page(job, job["pages"][0], table, style, spare=1)
     samples = {}
     observed = Table(row for row in table if "sample" in row)
     for name, colour in zip(observed.distinct("sample"), COLOURS, strict=False):
         values = observed.where(sample=name).column("value")
-        samples[f"${name}$", style.palette[colour]] = np.reshape(
-            values, (job["examples"]["rows"], -1)
-        )
+        samples[f"${name}$", style.palette[colour]] = np.reshape(values, (job["example_rows"], -1))
     (_scatter if all(rows.shape[1] == 2 for rows in samples.values()) else _traces)(axes, samples)
     axes.grid(False)
     return [figure]

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.store import Job
-from kerntest.study.table import Row, Table
+from kerntest.study.runtime.table import Row, Table
 
 
-def draw(job: Job, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     sources = table.distinct("source")
     figure = Figure(figsize=(style.width, 0.75 * len(sources) + 0.9), layout="constrained")
     figure.suptitle(job["title"])

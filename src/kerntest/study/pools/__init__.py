@@ -1,6 +1,17 @@
-"""Kinds of pools, one file each.
+"""Kinds of pool, one file each. A pool is a cache of costly rows that many trials draw from."""
 
-A file defines ``fill(real, model, count, rng, **options)``, which returns arrays with a row per
-item. `real` holds the `rows` of the data set that are kept for testing, and any `labels`. `model`
-is None for a pool of real data alone.
-"""
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from kerntest.study.plugins import Plugin
+from kerntest.study.runtime.store import Arrays
+
+
+@dataclass(frozen=True, kw_only=True)
+class PoolKind(Plugin):
+    kind = "kind"
+    folder = "pools"
+
+    #: ``fill(real, model, count, rng, **options)`` returns arrays with a row per item. `real` holds
+    #: the data set's `rows` that are kept for testing, and any `labels`. `model` may be None.
+    fill: Callable[..., Arrays]

@@ -1,40 +1,83 @@
-"""Problems, one file each.
-
-A file sets ``QUESTION`` and defines ``draw(rng, **point)``, which returns one trial's data by
-name: `kerntest.study.questions` says which.
-
-- With ``DATASET`` set, or the experiment's `dataset`, a function can take its arrays, as
-  ``dataset``. It gets a list of the experiment's `pools` as ``pools``, and then the ``rows`` of
-  each of its `files`.
-- A function with the flag ``training`` gets it from the tuning stage, to keep those rows apart.
-- Grid points that differ only in the parameter ``COMMON_ALONG`` share their seeds. Then
-  ``common(rng, points)`` draws once what they share, and `draw` gets it as ``common``. A point's
-  draw must not depend on which other points there are.
-- With ``prepare(rng, **point)``, the data stage stores the costly arrays that it returns, and
-  `draw` gets them as ``prepared``. Both get a generator of the same seed.
-"""
+"""Problems, one file each, named by an experiment's `problem`. A problem draws one trial's data."""
 
 import inspect
-from collections.abc import Mapping
-from types import ModuleType
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from kerntest.options import check_choice
-from kerntest.scanning import find_module
+from kerntest.study.plugins import Plugin
+from kerntest.study.runtime.store import Arrays
+
+Draw = dict[str, Any]
+#: What a draw must hold for each question. runtime/questions.py says what else it may.
+DRAW_KEYS = {
+    "two_sample": ("x", "y"),
+    "independence": ("x", "y"),
+    "goodness_of_fit": ("x", "score"),
+    "features": ("x", "y", "changed"),
+    "models": ("data",),
+    "estimate": ("x", "y"),
+}
 
 
-def find_problem(name: str) -> ModuleType:
-    return find_module("problem", name, __name__, "kerntest.study.own.problems")
+@dataclass(frozen=True, kw_only=True)
+class Problem(Plugin):
+    """The parts of a problem's file.
 
+    `draw` and `common` also get these, if they have an argument of the name: ``dataset``, the
+    arrays of the data set; ``pools``, a list of the experiment's `pools` and then of the ``rows``
+    of its `files`; and ``training``, which is True in the tuning stage, to keep its rows apart.
+    """
 
-def check_point(problem: ModuleType, point: Mapping[str, Any]) -> None:
-    """Check that a grid point sets the parameters that the problem takes."""
-    taken = inspect.signature(problem.draw).parameters
-    supplied = {name: None for name in ("dataset", "pools", "prepared", "common") if name in taken}
-    try:
-        inspect.signature(problem.draw).bind(None, **supplied, **point)
-    except TypeError as error:
-        raise ValueError(
-            f"The parameters {dict(point)} do not fit the problem: {error}."
-        ) from error
-    check_choice("hypothesis", point.get("hypothesis", "alternative"), ["alternative", "null"])
+    kind = "problem"
+    folder = "problems"
+
+    #: A key of `DRAW_KEYS`.
+    QUESTION: str
+    #: ``draw(rng, **point)`` returns one trial's data by name.
+    draw: Callable[..., Draw]
+    #: A file in datasets/. The experiment's `dataset` overrides it.
+    DATASET: str | None = None
+    #: ``prepare(rng, **point)`` returns costly arrays. The data stage stores them, and `draw`
+    #: gets them as ``prepared``. Both get a generator of the same seed.
+    prepare: Callable[..., Arrays] | None = None
+    #: Grid points that differ only in this parameter share their seeds.
+    COMMON_ALONG: str | None = None
+    #: ``common(rng, points)`` draws once what those share, and `draw` gets it as ``common``. A
+    #: point's draw must not depend on which other points there are.
+    common: Callable[..., Any] | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("QUESTION", self.QUESTION, DRAW_KEYS)
+
+    def takes(self, argument: str) -> bool:
+        return argument in inspect.signature(self.draw).parameters
+
+    def check_point(self, point: Mapping[str, Any]) -> None:
+        """Check that a grid point sets the parameters that `draw` takes."""
+        supplied = dict.fromkeys(filter(self.takes, ("dataset", "pools", "prepared", "common")))
+        try:
+            inspect.signature(self.draw).bind(None, **supplied, **point)
+        except TypeError as error:
+            raise ValueError(
+                f"The parameters {dict(point)} do not fit the problem: {error}."
+            ) from error
+        check_choice("hypothesis", point.get("hypothesis", "alternative"), ["alternative", "null"])
+
+    def checked(self, draw: Draw) -> Draw:
+        """Return a draw that has the question's keys. Others are renamed where that cannot err."""
+        name, keys = self.module.rpartition(".")[2], DRAW_KEYS[self.QUESTION]
+        needs = f"The problem {name!r} must return a dict with the keys {list(keys)}"
+        if not isinstance(draw, Mapping):
+            raise ValueError(f"{needs}, not a {type(draw).__name__}.")
+        missing = [key for key in keys if key not in draw]
+        if not missing:
+            return draw
+        interchangeable = keys == ("x", "y")
+        if not len(draw) == len(keys) == 2 or (len(missing) == 2 and not interchangeable):
+            raise ValueError(f"{needs}, and returned {list(draw)}.")
+        renamed = dict(zip((key for key in draw if key not in keys), missing, strict=True))
+        warnings.warn(f"{needs}. Its arrays are read as {renamed}.", stacklevel=1)
+        return {renamed.get(key, key): array for key, array in draw.items()}

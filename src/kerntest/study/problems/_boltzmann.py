@@ -35,7 +35,7 @@ class Machine:
         """Return h after `burn_in` + 1 Gibbs sweeps of `count` chains, started at x ~ N(0, I).
 
         Chains soon settle, and then almost no sweep changes h. This skips those sweeps by
-        thinning, which leaves the law of the chain as it is.
+        thinning, which leaves the distribution of the chain as it is.
 
         With x's noise z, unit j flips with probability σ(−v), where v = hⱼ(mean fieldⱼ + Bⱼ·z).
         For any tilt θ in [0, 1] that is at most (θ² + (1 − θ)²)e^(−θv), whose mean λⱼ over z has a

@@ -1,4 +1,4 @@
-"""Mixtures of normal laws with one covariance: every model of Lim et al.'s simulations is one."""
+"""Gaussian mixtures with one covariance: every model of Lim et al.'s simulations is one."""
 
 import itertools
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ class Mixture:
         return score
 
 
-def contest(
+def draw_with_models(
     rng: np.random.Generator,
     n: int,
     truth: Mixture,

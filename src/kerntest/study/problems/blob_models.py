@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.study.problems._mixtures import Mixture, contest, rotated
+from kerntest.study.problems._mixtures import Mixture, draw_with_models, rotated
 
 QUESTION = "models"
 
@@ -16,4 +16,4 @@ def draw(rng: np.random.Generator, *, n: int) -> dict[str, Any]:
         [0, np.pi / 2, np.pi / 5],
     )
     truth, *models = (Mixture(centres, rotated([5, 0.5], angle)) for angle in angles)
-    return contest(rng, n, truth, models, angles[1:])
+    return draw_with_models(rng, n, truth, models, angles[1:])

@@ -5,7 +5,7 @@ import numpy as np
 from kerntest.arrays import Array
 
 QUESTION = "two_sample"
-DEVIATIONS = (0.1, 0.3)
+STANDARD_DEVIATIONS = (0.1, 0.3)
 
 
 def draw(
@@ -16,5 +16,5 @@ def draw(
 
 def _blobs(rng: np.random.Generator, n: int, angle: float) -> Array:
     rotation = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    noise: Array = rng.standard_normal((n, 2)) @ (np.diag(DEVIATIONS) @ rotation)
+    noise: Array = rng.standard_normal((n, 2)) @ (np.diag(STANDARD_DEVIATIONS) @ rotation)
     return noise + rng.integers(3, size=(n, 2))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.study.store import Arrays
+from kerntest.study.runtime.store import Arrays
 
 QUESTION = "two_sample"
 DATASET = "higgs"
@@ -22,24 +22,24 @@ def draw(
     """Draw from the rows set aside for `training`, or from the others.
 
     With `permuted_labels`, rows keep one random relabelling for all trials. That shows how far
-    chance differences between two fixed pools of rows can pass for power.
+    chance differences between two fixed sets of rows can pass for power.
     """
-    pools = [_part(dataset[name], training) for name in ("background", "signal")]
+    classes = [_part(dataset[name], training) for name in ("background", "signal")]
     if permuted_labels:
-        pooled = np.vstack(pools)
-        pools = np.split(
-            pooled.take(np.random.default_rng(0).permutation(len(pooled)), 0), [len(pools[0])]
+        pooled = np.vstack(classes)
+        classes = np.split(
+            pooled.take(np.random.default_rng(0).permutation(len(pooled)), 0), [len(classes[0])]
         )
     elif hypothesis == "null":
         # An extract has too few rows for two disjoint samples, and with replacement is exact too.
-        return {"x": rng.choice(pools[0], n), "y": rng.choice(pools[0], n)}
-    fewest = min(map(len, pools))
+        return {"x": rng.choice(classes[0], n), "y": rng.choice(classes[0], n)}
+    fewest = min(map(len, classes))
     if training:
         n = min(n, fewest)  # repeated rows would reward a bandwidth narrow enough to spot them
     elif n > fewest:
         raise ValueError(f"HIGGS has only {fewest:,} rows of a class to test on, and n is {n:,}.")
     return {
-        name: rng.choice(pool, n, replace=False) for name, pool in zip("xy", pools, strict=True)
+        name: rng.choice(rows, n, replace=False) for name, rows in zip("xy", classes, strict=True)
     }
 
 

@@ -1,4 +1,4 @@
-"""The uniform law on the unit cube against a perturbed one."""
+"""The uniform distribution on the unit cube against a perturbed one."""
 
 import numpy as np
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.study.problems._mixtures import contest, small_machine
+from kerntest.study.problems._mixtures import draw_with_models, small_machine
 
 QUESTION = "models"
 
@@ -14,4 +14,6 @@ def draw(
 ) -> dict[str, Any]:
     """The first model adds `epsilon`."""
     added = [epsilon, *others]
-    return contest(rng, n, small_machine(0), [small_machine(each) for each in added], added)
+    return draw_with_models(
+        rng, n, small_machine(0), [small_machine(each) for each in added], added
+    )

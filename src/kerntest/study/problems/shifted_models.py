@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.study.problems._mixtures import Mixture, contest
+from kerntest.study.problems._mixtures import Mixture, draw_with_models
 
 QUESTION = "models"
 
@@ -23,4 +23,4 @@ def draw(
         Mixture(shift * identity[[axis]], identity)
         for axis, shift in zip(axes, shifts, strict=True)
     ]
-    return contest(rng, n, Mixture(np.zeros((1, d)), identity), models, shifts)
+    return draw_with_models(rng, n, Mixture(np.zeros((1, d)), identity), models, shifts)

@@ -1,14 +1,16 @@
-"""The claims stage: a verdict on each of a paper's claims, from its figures' tables."""
+"""Give a verdict on each claim of papers/<paper>/claims.py, from its figures' tables."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from kerntest.study.files import write_text
-from kerntest.study.judging import find_claims, verdicts
-from kerntest.study.store import Job
-from kerntest.study.templates import render
+from kerntest.study.report.judging import ClaimsJob, Paper, verdicts
+from kerntest.study.report.templates import render
+from kerntest.study.runtime.files import write_text
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
-    paper = find_claims(job["paper"])
+def run(
+    job: ClaimsJob, output: Path, *, tables: Sequence[Path], references: Sequence[Path] = ()
+) -> None:
+    paper, claims = Paper.find(job["paper"]), list(verdicts(job, tables, references))
     about = {"title": paper.TITLE, "conventions": paper.CONVENTIONS, **job}
-    write_text(output, render("claims.md", claims=list(verdicts(job, inputs)), **about))
+    write_text(output, render("claims.md", claims=claims, **about))

@@ -1,27 +1,37 @@
-"""The data stage: fix the draws of a range of trials at every grid point."""
+"""Store the seeds of a range of trials at every grid point, and any arrays that are costly to draw.
+
+The samples themselves come from ``draw`` in problems/<problem>.py. Later stages call it with these
+seeds, through `kerntest.study.runtime.draws.replay`.
+"""
 
 from pathlib import Path
 
 import numpy as np
 
-from kerntest.study import store
-from kerntest.study.problems import find_problem
-from kerntest.study.seeds import derive_seed
+from kerntest.study.problems import Problem
+from kerntest.study.runtime import store
+from kerntest.study.runtime.jobs import ExperimentJob
+from kerntest.study.runtime.seeds import derive_seed
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
+class DataJob(ExperimentJob):
+    points: list[store.Point]
+    #: For each point, the first trial and the one after the last.
+    trials: list[list[int]]
+
+
+def run(job: DataJob, output: Path) -> None:
     spans = zip(job["points"], (range(*span) for span in job["trials"]), strict=True)
-    store.write(
-        output, "data", job, (_cell(job, point, trials) for point, trials in spans if trials)
-    )
+    cells = (_cell(job, point, trials) for point, trials in spans if trials)
+    store.write(output, "data", job, cells)
 
 
-def _cell(job: store.Job, point: store.Point, trials: range) -> store.Cell:
-    problem = find_problem(job["problem"])
-    apart = {name: point[name] for name in point if name != getattr(problem, "COMMON_ALONG", None)}
-    seeds = [derive_seed(job["seed"], job["problem"], apart, trial) for trial in trials]
+def _cell(job: DataJob, point: store.Point, trials: range) -> store.Cell:
+    problem = Problem.find(job["problem"])
+    seeded_by = {name: point[name] for name in point if name != problem.COMMON_ALONG}
+    seeds = [derive_seed(job["seed"], job["problem"], seeded_by, trial) for trial in trials]
     arrays = {"trial": np.array(trials), "seed": np.array(seeds)}
-    if prepare := getattr(problem, "prepare", None):
-        prepared = [prepare(np.random.default_rng(seed), **point) for seed in seeds]
+    if problem.prepare:
+        prepared = [problem.prepare(np.random.default_rng(seed), **point) for seed in seeds]
         arrays |= {name: np.stack([each[name] for each in prepared]) for name in prepared[0]}
     return point, arrays

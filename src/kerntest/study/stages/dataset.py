@@ -1,10 +1,17 @@
-"""Parse a data set's files once, into a cache that every job can load quickly."""
+"""Parse a data set's files once, by ``read`` in datasets/<dataset>.py."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from kerntest.study import store
-from kerntest.study.datasets import find_dataset
+from kerntest.study.datasets import Dataset
+from kerntest.study.runtime import store
+from kerntest.study.runtime.jobs import Job
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
-    store.write(output, "dataset", job, [({}, find_dataset(job["dataset"]).read(inputs))])
+class DatasetJob(Job):
+    dataset: str
+    files: list[str]
+
+
+def run(job: DatasetJob, output: Path, *, originals: Sequence[Path]) -> None:
+    store.write(output, "dataset", job, [({}, Dataset.find(job["dataset"]).read(list(originals)))])

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from kerntest.study.datasets import load, mnist_7x7
-from kerntest.study.files import atomically
-from kerntest.study.store import Job
+from kerntest.study.runtime.files import atomically
+from kerntest.study.runtime.jobs import Job
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
+def run(job: Job, output: Path, *, dataset: Path) -> None:
     with atomically(output) as partial:
-        mnist_7x7.derive(load("mnist", inputs[0]), partial)
+        mnist_7x7.derive(load("mnist", dataset), partial)

@@ -1,15 +1,21 @@
 """Download a data set's original file, and keep it only if its checksum is the known one."""
 
 from pathlib import Path
+from typing import TypedDict
 
 import pooch
-
-from kerntest.study.store import Job
 
 PATIENCE_SECONDS = 60
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
+class DownloadJob(TypedDict):
+    """It has no hash of the code, so that no edit fetches a file again."""
+
+    url: str
+    sha256: str
+
+
+def run(job: DownloadJob, output: Path) -> None:
     downloader = pooch.HTTPDownloader(timeout=PATIENCE_SECONDS)
     try:
         pooch.retrieve(job["url"], job["sha256"], output.name, output.parent, downloader=downloader)

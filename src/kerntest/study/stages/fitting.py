@@ -1,22 +1,34 @@
-"""The fitting stage: train one model on a data set's training rows."""
+"""Train one model, a file in models/, on a data set's training rows."""
 
 from pathlib import Path
+from typing import Any
 
 import torch
 
-from kerntest.study import datasets, models, store
-from kerntest.study.seeds import derive_seed
+from kerntest.study import datasets, models
+from kerntest.study.runtime import store
+from kerntest.study.runtime.jobs import Job
+from kerntest.study.runtime.seeds import derive_seed
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
-    dataset = datasets.load(job["dataset"], inputs[0])
-    chosen = dataset["training"]
+class FittingJob(Job):
+    kind: str
+    dataset: str
+    seed: int
+    options: dict[str, Any]
+    #: The one class to train on, if any.
+    label: int | None
+
+
+def run(job: FittingJob, output: Path, *, dataset: Path) -> None:
+    arrays = datasets.load(job["dataset"], dataset)
+    chosen = arrays["training"]
     if job["label"] is not None:
-        chosen = chosen & (dataset["labels"] == job["label"])
-    rows = torch.tensor(dataset["rows"][chosen])
+        chosen = chosen & (arrays["labels"] == job["label"])
+    rows = torch.tensor(arrays["rows"][chosen])
     # The options play no part, so a longer training continues a shorter one.
     torch.manual_seed(derive_seed(job["seed"], job["kind"], job["dataset"], job["label"]))
-    model = models.create(job, rows.shape[1:])
+    model = models.create(job["kind"], rows.shape[1:], job["options"])
     model.fit(rows)
     state = {name: tensor.numpy() for name, tensor in model.state_dict().items()}
     store.write(output, "fitting", job, [({"shape": model.shape}, state)])

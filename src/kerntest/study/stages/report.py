@@ -1,13 +1,18 @@
-"""The report stage: papers' sections, as one self-contained page."""
+"""Join papers' sections into one self-contained page."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
-from kerntest.study.files import write_text
-from kerntest.study.store import Job
-from kerntest.study.templates import render
+from kerntest.study.report.templates import render
+from kerntest.study.runtime.files import write_text
+from kerntest.study.runtime.jobs import Job
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
-    sections = [json.loads(path.read_bytes()) for path in inputs]
-    write_text(output, render("report.html", sections=sections))
+class ReportJob(Job):
+    run: str
+
+
+def run(job: ReportJob, output: Path, *, sections: Sequence[Path]) -> None:
+    read = [json.loads(path.read_bytes()) for path in sections]
+    write_text(output, render("report.html", sections=read))

@@ -1,8 +1,9 @@
-"""The section stage: one paper's pictures, numbers, verdicts and provenance, as JSON."""
+"""Gather one paper's pictures, numbers, verdicts and provenance, as JSON."""
 
 import base64
 import io
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,43 +11,65 @@ import matplotlib
 from matplotlib.figure import Figure
 from PIL import Image
 
-from kerntest.study import provenance
-from kerntest.study.config import read_yaml
-from kerntest.study.files import write_text
-from kerntest.study.judging import find_claims, verdicts
+from kerntest.study.plots import FigureJob, Plot
 from kerntest.study.plots._style import Style
-from kerntest.study.stages.drawing import pages
-from kerntest.study.store import Job
-from kerntest.study.table import Table
+from kerntest.study.report import provenance
+from kerntest.study.report.judging import ClaimsJob, Paper, verdicts
+from kerntest.study.runtime.files import write_text
+from kerntest.study.runtime.jobs import Job
+from kerntest.study.runtime.table import Table
 
 REPORT_DPI, PREVIEW_DPI = 130, 90
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
-    files = {key: list(map(Path, names)) for key, names in job["files"].items()}
-    style, notes = Style.read(*files["style"]), read_yaml(*files["notes"])
-    paper = find_claims(job["claims"]["paper"])
-    with matplotlib.rc_context(style.settings):
-        figures = [
-            _figure(name, drawing, Table.read(file), style, name in job["show_data"])
-            for (name, drawing), file in zip(job["figures"].items(), files["tables"], strict=True)
-        ]
+class SectionJob(Job):
+    claims: ClaimsJob
+    figures: dict[str, FigureJob]
+    #: The figures that show real observations, and so get no preview.
+    show_data: list[str]
+    #: By figure, what to fetch or install.
+    lacking: dict[str, str]
+    missing_methods: list[str]
+    departures: list[str]
+    errata: list[str]
+    commit: str
+
+
+def run(
+    job: SectionJob,
+    output: Path,
+    *,
+    tables: Sequence[Path],
+    references: Sequence[Path],
+    style: Path,
+    originals: Sequence[Path],
+    results: Sequence[Path],
+) -> None:
+    paper = Paper.find(job["claims"]["paper"])
+    by_figure = dict(zip(job["figures"], tables, strict=True))
+    judged = [by_figure[paper.TABLES[key]] for key in job["claims"]["added"]]
+    figures = []
+    for name, drawing in job["figures"].items():
+        look, table = Style.read(style, drawing["styles"]), Table.read(by_figure[name])
+        with matplotlib.rc_context(look.settings):
+            figures.append(_figure(name, drawing, table, look, name in job["show_data"]))
     section = {
-        **{key: job["claims"][key] for key in ("paper", "scale", "caveats")},
-        **{key: job[key] for key in ("lacking", "missing_methods", "commit", "seed")},
+        **job["claims"],
+        **job,
         "title": paper.TITLE,
         "conventions": paper.CONVENTIONS,
-        "claims": list(verdicts(job["claims"], files["judged"])),
+        "claims": list(verdicts(job["claims"], judged, references)),
         "figures": figures,
-        "references": {file.name: _grid(Table.read(file)) for file in files["references"]},
-        "errata": notes["errata"],
-        "departures": notes["departures"],
-        **provenance.gather(files["results"], files["data"]),
+        "references": {file.name: _grid(Table.read(file)) for file in references},
+        **provenance.gather(results, originals),
     }
     write_text(output, json.dumps(section))
 
 
-def _figure(name: str, job: Job, table: Table, style: Style, shows_data: bool) -> dict[str, Any]:
+def _figure(
+    name: str, job: FigureJob, table: Table, style: Style, shows_data: bool
+) -> dict[str, Any]:
+    pages = Plot.find(job["plot"]).draw
     drawn = pages(job, table, style)
     figure = {
         "name": name,

@@ -1,20 +1,35 @@
-"""The statistics stage: compute once what several methods share."""
+"""Compute once what several methods share, by ``compute`` in statistics/<statistic>.py."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from kerntest.study import store
-from kerntest.study.draws import replay
-from kerntest.study.seeds import generator_for
-from kerntest.study.statistics import find_statistic
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import replay
+from kerntest.study.runtime.jobs import ExperimentJob
+from kerntest.study.runtime.seeds import generator_for
+from kerntest.study.statistics import Statistic
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
-    statistic = find_statistic(job["statistic"])
+class StatisticsJob(ExperimentJob):
+    statistic: str
+    options: dict[str, Any]
+
+
+def run(
+    job: StatisticsJob,
+    output: Path,
+    *,
+    data: Path,
+    dataset: Path | None = None,
+    pools: Sequence[Path] = (),
+) -> None:
+    statistic = Statistic.find(job["statistic"])
     points, results = {}, defaultdict(list)
-    for trial in replay(inputs):
+    for trial in replay(data, dataset, pools):
         rng = generator_for(trial.seed, job["statistic"])
         points[trial.cell] = trial.point
         results[trial.cell].append(vars(statistic.compute(trial.data, rng, **job["options"])))

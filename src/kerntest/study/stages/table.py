@@ -1,11 +1,23 @@
-"""The table stage: the numbers that a figure plots, as the CSV beside it."""
+"""Make the CSV of the numbers that a figure plots, by default with summaries/rates.py."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from kerntest.scanning import find_module
-from kerntest.study.store import Job
+from kerntest.study.summaries import Summary, TableInputs, TableJob
 
 
-def run(job: Job, inputs: list[Path], output: Path) -> None:
-    summary = find_module("summary", job["summary"], "kerntest.study.summaries")
-    summary.summarise(job, inputs).write(output)
+def run(
+    job: TableJob,
+    output: Path,
+    *,
+    tests: Sequence[Path] = (),
+    published: Sequence[Path] = (),
+    models: Sequence[Path] = (),
+    data: Path | None = None,
+    dataset: Path | None = None,
+    pools: Sequence[Path] = (),
+) -> None:
+    inputs = TableInputs(
+        tests=tests, published=published, models=models, data=data, dataset=dataset, pools=pools
+    )
+    Summary.find(job["summary"]).summarise(job, inputs).write(output)

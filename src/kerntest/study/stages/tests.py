@@ -1,66 +1,94 @@
-"""The test stage: the answer to each trial of a shard, by one method or several."""
+"""Run one method, or several, on each trial of a shard.
+
+A method is the file methods/<question>/<method>.py of the library, the study, a paper or the user:
+OST is src/kerntest/methods/two_sample/ost.py.
+"""
 
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from kerntest.study import store
-from kerntest.study.bandwidths import find_rule
-from kerntest.study.draws import replay, within
-from kerntest.study.questions import QUESTIONS, create_method
-from kerntest.study.seeds import generator_for
-from kerntest.study.statistics import find_statistic
+from kerntest.study.bandwidths import BandwidthRule
+from kerntest.study.problems import Draw
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import Trial, replay, runs_at
+from kerntest.study.runtime.jobs import MethodsJob, MethodSpec
+from kerntest.study.runtime.questions import QUESTIONS, Record, create_method
+from kerntest.study.runtime.seeds import generator_for
+from kerntest.study.statistics import Statistic
 
 Methods = dict[str, Any]
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
+class TestsJob(MethodsJob):
+    alpha: float
+    trials: list[int]
+    timed: bool
+    #: The parameters whose values pick a tuned bandwidth.
+    tuned_at: list[str]
+
+
+def run(
+    job: TestsJob,
+    output: Path,
+    *,
+    statistics: Path | None = None,
+    data: Path | None = None,
+    dataset: Path | None = None,
+    pools: Sequence[Path] = (),
+    tuning: Path | None = None,
+) -> None:
+    """Test the cached `statistics`, or else the draws of `data`."""
     methods = {
         label: create_method(job["question"], spec["method"], spec["options"])
         for label, spec in job["methods"].items()
     }
-    cells = _from_statistics if "statistic" in job else _from_draws
+    if statistics:
+        cells = _from_statistics(methods, job, statistics)
+    elif data:
+        trials = replay(data, dataset, pools, only=range(*job["trials"]))
+        cells = _from_draws(methods, job, trials, list(store.read_cells(tuning)) if tuning else [])
+    else:
+        raise ValueError("The tests need `statistics` or `data`.")
     valid = {label: method.valid for label, method in methods.items()}
-    store.write(output, "tests", {**job, "valid": valid}, cells(methods, job, inputs))
+    store.write(output, "tests", {**job, "valid": valid}, cells)
 
 
-def _from_statistics(methods: Methods, job: store.Job, inputs: list[Path]) -> Iterator[store.Cell]:
+def _from_statistics(methods: Methods, job: TestsJob, statistics: Path) -> Iterator[store.Cell]:
     """Yield a cell per grid point and kernel set, each set being a list of cached kernels."""
     [(label, method)] = methods.items()
-    result_type = find_statistic(job["statistic"]).RESULT
-    for point, arrays in store.read_cells(inputs[0]):
+    result_type = Statistic.find(store.read_job(statistics)["statistic"]).RESULT
+    for point, arrays in store.read_cells(statistics):
         whole = result_type(**arrays)
         for name, kernels in job["methods"][label]["kernel_sets"].items():
-            statistics = whole if kernels is None else whole.select(kernels)
-            pvalues = np.exp(method.calibrate(statistics).log_pvalue)
+            outcome = method.calibrate(whole if kernels is None else whole.select(kernels))
+            pvalues = np.exp(outcome.log_pvalue)
             yield _cell(point, label, name, pvalue=pvalues, reject=pvalues <= job["alpha"])
 
 
-def _from_draws(methods: Methods, job: store.Job, inputs: list[Path]) -> Iterator[store.Cell]:
+def _from_draws(
+    methods: Methods, job: TestsJob, trials: Iterable[Trial], tuning: list[store.Cell]
+) -> Iterator[store.Cell]:
     """Yield a cell per grid point, method and kernel set, each set being a bandwidth rule."""
-    tuning = list(store.read_cells(inputs[-1])) if job["tuned_at"] else []
-    draws = inputs[:-1] if job["tuned_at"] else inputs
     cold = job["timed"]  # a first call also pays for imports
     described, records = {}, defaultdict(list)
-    for trial in replay(draws, only=range(*job["trials"])):
+    for trial in trials:
         for label, spec in job["methods"].items():
-            if not within(trial.point, spec):
+            if not runs_at(spec, trial.point):
                 continue
             tuned = _tuned(tuning, job["tuned_at"], {**trial.point, "method": label})
-            for name, rule in spec["kernel_sets"].items():
+            for name in spec["kernel_sets"]:
                 for _ in range(2 if cold else 1):
-                    rng = generator_for(trial.seed, label)
-                    record = _test(
-                        replace(methods[label], **tuned), job, spec, rule, trial.data, rng
-                    )
+                    method, rng = replace(methods[label], **tuned), generator_for(trial.seed, label)
+                    record = _test(method, job, spec, name, trial.data, rng)
                 records[trial.cell, label, name].append(record)
-            frozen = {"bandwidth": tuned["bandwidths"]} if tuned else {}
-            described[trial.cell, label] = trial.point | frozen
+            chosen = {"bandwidth": tuned["bandwidths"]} if tuned else {}
+            described[trial.cell, label] = trial.point | chosen
         cold = False
     for (cell, label, name), rows in records.items():
         arrays = {key: np.array([row[key] for row in rows]) for key in rows[0]}
@@ -79,18 +107,17 @@ def _tuned(tuning: list[store.Cell], keys: list[str], point: store.Point) -> dic
 
 def _test(
     method: Any,
-    job: store.Job,
-    spec: store.Job,
-    rule: store.Job | None,
-    draw: dict[str, Any],
+    job: TestsJob,
+    spec: MethodSpec,
+    kernel_set: str,
+    draw: Draw,
     rng: np.random.Generator,
-) -> dict[str, Any]:
+) -> Record:
     started = time.perf_counter()
-    if rule is not None:
-        choose = find_rule(rule["rule"]).choose
-        method = replace(
-            method, bandwidths=choose(job["question"], draw, **rule.get("options", {}))
-        )
+    if isinstance(rule := spec["kernel_sets"][kernel_set], dict):
+        choose = BandwidthRule.find(rule["rule"]).choose
+        bandwidths = choose(job["question"], draw, **rule.get("options", {}))
+        method = replace(method, bandwidths=bandwidths)
     record = QUESTIONS[job["question"]].answer(method, spec, draw, job["alpha"], rng)
     return record | ({"seconds": time.perf_counter() - started} if job["timed"] else {})
 

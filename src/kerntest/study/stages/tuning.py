@@ -1,41 +1,57 @@
-"""The tuning stage: choose each method's bandwidth at each grid point, on draws of its own."""
+"""Choose each method's bandwidth at each grid point, on draws of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.study import store
-from kerntest.study.draws import Drawer, within
-from kerntest.study.questions import create_method
-from kerntest.study.seeds import derive_seed, generator_for
+from kerntest.study import datasets
+from kerntest.study.problems import DRAW_KEYS
+from kerntest.study.runtime import store
+from kerntest.study.runtime.draws import Sampler, runs_at
+from kerntest.study.runtime.jobs import MethodsJob
+from kerntest.study.runtime.questions import create_method
+from kerntest.study.runtime.seeds import derive_seed, generator_for
 
 LOG_FLOOR = np.log(1e-16)
 
 
-def run(job: store.Job, inputs: list[Path], output: Path) -> None:
-    store.write(output, "tuning", job, _cells(job, inputs))
+class TuningJob(MethodsJob):
+    points: list[store.Point]
+    #: The pairs of samples that the log p-value is averaged over.
+    pairs: int
+    #: Bandwidths are `unit` times a power of two, from the first of `exponents` to the last.
+    unit: float
+    exponents: list[int]
 
 
-def _cells(job: store.Job, inputs: list[Path]) -> Iterator[store.Cell]:
-    drawer = Drawer(job, inputs, training=True)
+def run(
+    job: TuningJob, output: Path, *, dataset: Path | None = None, pools: Sequence[Path] = ()
+) -> None:
+    arrays = datasets.load(job["dataset"], dataset) if job["dataset"] and dataset else None
+    sampler = Sampler(job["problem"], arrays, pools, training=True)
+    store.write(output, "tuning", job, _cells(job, sampler))
+
+
+def _cells(job: TuningJob, sampler: Sampler) -> Iterator[store.Cell]:
     for point in job["points"]:
-        specs = {label: spec for label, spec in job["methods"].items() if within(point, spec)}
+        specs = {label: spec for label, spec in job["methods"].items() if runs_at(spec, point)}
         scans: dict[str, list[Any]] = {label: [] for label in specs}
         for pair in range(job["pairs"] if specs else 0):
             seed = derive_seed(job["seed"], job["problem"], point, "tuning", pair)
-            x, y = next(drawer.draws(seed, [(point, {})])).values()
+            draw = next(sampler.draws(seed, [(point, {})]))
+            samples = [draw[name] for name in DRAW_KEYS[job["question"]]]
             for label, spec in specs.items():
                 method: Any = create_method(job["question"], spec["method"], spec["options"])
-                rows = (Rows(sample[: spec["tuning_rows"]]) for sample in (x, y))
+                rows = (Rows(sample[: spec["tuning_rows"]]) for sample in samples)
                 scans[label].append(method.scan(*rows, generator_for(seed, label)))
         for label in specs:
             yield {**point, "method": label}, {"bandwidth": np.array([_best(scans[label], job)])}
 
 
-def _best(scans: list[Any], job: store.Job) -> float:
+def _best(scans: list[Any], job: TuningJob) -> float:
     """Search whole powers of two, then the half-steps beside the best. Ties go to the larger."""
 
     def loss(exponent: float) -> float:

@@ -1,13 +1,18 @@
-"""Statistics that several methods share, one file each.
+"""Statistics that several methods share, one file each, named by an experiment's `statistics`."""
 
-A file defines ``compute(draw, rng, **options)``. That returns a ``RESULT``: a dataclass of arrays
-with a leading axis of trials, whose ``select(kernels)`` keeps a subset of the kernels.
-"""
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from types import ModuleType
-
-from kerntest.scanning import find_module
+from kerntest.study.plugins import Plugin
 
 
-def find_statistic(name: str) -> ModuleType:
-    return find_module("statistic", name, __name__)
+@dataclass(frozen=True, kw_only=True)
+class Statistic(Plugin):
+    kind = "statistic"
+    folder = "statistics"
+
+    #: A dataclass of arrays whose first axis is the trial. Its ``select(kernels)`` keeps a subset.
+    RESULT: type
+    #: ``compute(draw, rng, **options)`` returns the `RESULT` of one trial.
+    compute: Callable[..., Any]

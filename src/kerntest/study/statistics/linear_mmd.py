@@ -9,7 +9,7 @@ from kerntest.arrays import Rows
 from kerntest.kernels.collection import KernelCollection
 from kerntest.kernels.families import Polynomial
 from kerntest.statistics.linear import LinearStatistics, linear_statistics
-from kerntest.study.store import Arrays
+from kerntest.study.runtime.store import Arrays
 
 RESULT = LinearStatistics
 

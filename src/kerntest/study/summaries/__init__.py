@@ -1,1 +1,61 @@
-"""Ways to make a figure's table. Each file defines ``summarise(job, inputs)``."""
+"""Ways to make a figure's table, one file each, named by a figure's `summary`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypedDict
+
+from kerntest.study.plugins import Plugin
+from kerntest.study.runtime.jobs import Job
+from kerntest.study.runtime.table import Table
+
+
+class Curves(TypedDict):
+    """The results that one panel shows."""
+
+    experiment: str
+    #: The experiment that timed them, if they are drawn against time.
+    times: str | None
+    methods: list[str]
+    kernels: int | str | None
+    x: str
+    half: str | None
+
+
+class TableJob(Job):
+    summary: str
+    options: dict[str, Any]
+    curves: list[Curves]
+    #: The observations to add of each sample, or 0.
+    example_rows: int
+    #: The scale and the seed, as in "full/seed0".
+    run: str
+    #: A hash of the input files' names, which hold their ranges of trials.
+    inputs: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableInputs:
+    """The named inputs of `rule table`."""
+
+    tests: Sequence[Path] = ()
+    #: The summary's `SHIPPED_FILES`, or its `REFERENCE_FILES` if `reference_dir` is set.
+    published: Sequence[Path] = ()
+    #: The fitted models that the figure shows.
+    models: Sequence[Path] = ()
+    #: The data shard whose observations it shows.
+    data: Path | None = None
+    #: The data set and the pools behind those models or observations.
+    dataset: Path | None = None
+    pools: Sequence[Path] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary(Plugin):
+    kind = "summary"
+    folder = "summaries"
+
+    summarise: Callable[[TableJob, TableInputs], Table]
+    #: Published numbers to read: paths from data/, and names in `reference_dir`.
+    SHIPPED_FILES: Sequence[str | Path] = ()
+    REFERENCE_FILES: Sequence[str] = ()

@@ -1,19 +1,20 @@
 """Read back comparisons of fitted models, where nobody knows which are truly worse."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from kerntest.study import store
+from kerntest.study.runtime import store
+from kerntest.study.runtime.table import Row
 from kerntest.study.summaries.rates import wilson_interval
-from kerntest.study.table import Row
 
 
-def gather(inputs: list[Path]) -> dict[tuple[str, str, int], store.Arrays]:
+def gather(tests: Sequence[Path]) -> dict[tuple[str, str, int], store.Arrays]:
     """Return the records of all trials, by experiment, method and n."""
     shards = defaultdict(list)
-    for path in inputs:
+    for path in tests:
         experiment = store.read_job(path)["experiment"]
         for point, arrays in store.read_cells(path):
             shards[experiment, point["method"], point["n"]].append(arrays)

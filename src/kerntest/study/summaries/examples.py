@@ -1,21 +1,19 @@
 """Rates and times, followed by a few observations of the figure's problem."""
 
-from pathlib import Path
-
 import numpy as np
 
-from kerntest.study.draws import replay
-from kerntest.study.store import Job
-from kerntest.study.summaries import rates
-from kerntest.study.table import Table
+from kerntest.study.runtime.draws import replay
+from kerntest.study.runtime.table import Table
+from kerntest.study.summaries import TableInputs, TableJob, rates
 
 
-def summarise(job: Job, inputs: list[Path]) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> Table:
     """The observations are the first trial's, at the first grid point that has enough."""
-    wanted = job["examples"]
-    draws = inputs[-wanted["files"] :]
-    table = rates.summarise(job, inputs[: -wanted["files"]])
-    draw = next(trial.data for trial in replay(draws) if trial.point["n"] >= wanted["rows"])
+    if inputs.data is None:
+        raise ValueError("This summary shows observations. Set the figure's `examples`.")
+    table, count = rates.summarise(job, inputs), job["example_rows"]
+    trials = replay(inputs.data, inputs.dataset, inputs.pools)
+    draw = next(trial.data for trial in trials if trial.point["n"] >= count)
     if "samples" in draw:
         draw = {"R": draw["data"], **{f"P_{i}": rows for i, rows in enumerate(draw["samples"], 1)}}
     else:
@@ -23,6 +21,6 @@ def summarise(job: Job, inputs: list[Path]) -> Table:
     for sample, rows in draw.items():
         table += [
             {"sample": sample, "row": row, "column": column, "value": round(float(value), 4)}
-            for (row, column), value in np.ndenumerate(rows[: wanted["rows"]])
+            for (row, column), value in np.ndenumerate(rows[:count])
         ]
     return table

@@ -3,19 +3,20 @@
 import json
 import math
 from collections import defaultdict
-from pathlib import Path
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
-from kerntest.study import store
-from kerntest.study.table import Row, Table
+from kerntest.study.runtime import store
+from kerntest.study.runtime.table import Row, Table
+from kerntest.study.summaries import Curves, TableInputs, TableJob
 
 
-def summarise(job: store.Job, inputs: list[Path]) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> Table:
     rows: dict[str, Row] = {}
     shards: dict[str, list[store.Arrays]] = defaultdict(list)
-    for path in inputs:
+    for path in inputs.tests:
         made_by = store.read_job(path)
         for point, arrays in store.read_cells(path):
             if any(_shows(curves, made_by["experiment"], point) for curves in job["curves"]):
@@ -37,7 +38,7 @@ def wilson_interval(rate: float, trials: int) -> tuple[float, float]:
     return max(0.0, centre - half_width), min(1.0, centre + half_width)
 
 
-def _shows(curves: store.Job, experiment: str, point: store.Point) -> bool:
+def _shows(curves: Curves, experiment: str, point: store.Point) -> bool:
     return (
         experiment in (curves["experiment"], curves["times"])
         and point["method"] in curves["methods"]
@@ -45,7 +46,7 @@ def _shows(curves: store.Job, experiment: str, point: store.Point) -> bool:
     )
 
 
-def _describe(made_by: store.Job, point: store.Point) -> Row:
+def _describe(made_by: dict[str, Any], point: store.Point) -> Row:
     """Return a row's labels. The placeholders fix the order of the first columns."""
     return {
         "problem": made_by["problem"],

@@ -1,1 +1,0 @@
-"""Feature selection methods that only the study uses."""

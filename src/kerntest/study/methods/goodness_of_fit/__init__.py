@@ -1,1 +1,0 @@
-"""Goodness-of-fit methods that only the study uses."""

@@ -1,1 +1,0 @@
-"""Model comparisons that only the study uses."""

@@ -1,0 +1,1 @@
+"""Methods that only Chwialkowski et al. (2015) use."""

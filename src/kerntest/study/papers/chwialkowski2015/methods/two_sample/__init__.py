@@ -1,0 +1,1 @@
+"""Two-sample tests that only Chwialkowski et al. (2015) use."""

@@ -1,0 +1,27 @@
+"""MMD on √n rows, with the one tuned bandwidth of Chwialkowski et al. (2015)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kerntest.arrays import Rows
+from kerntest.calibration.resampling import resampling_pvalues
+from kerntest.methods.two_sample._tuned import Scan
+from kerntest.methods.two_sample.subsampled import Subsampled
+from kerntest.results import Outcome
+from kerntest.statistics.complete_mmd import gaussians, labellings, permuted_mmd
+
+
+@dataclass(frozen=True, kw_only=True)
+class TunedSubsampled(Subsampled):
+    """Let the pipeline tune the bandwidth, where the library would aggregate over several."""
+
+    def scan(self, x: Rows, y: Rows, rng: np.random.Generator) -> Scan:
+        x, y = self.subsample(x, y)
+        pooled, labels = labellings(x[:], y[:], self.resample_count, rng)
+
+        def outcome(bandwidth: float) -> Outcome:
+            statistics = permuted_mmd(pooled, labels, gaussians(np.array([bandwidth])))
+            return Outcome(statistics[:, 0], np.log(resampling_pvalues(statistics)))
+
+        return outcome

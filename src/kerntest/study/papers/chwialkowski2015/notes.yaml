@@ -1,0 +1,27 @@
+# What the report says of the paper beside its verdicts.
+departures:
+  - >-
+    The verdicts on time depend on the processor, since MMD(n) spends over half of its time on
+    exponentials. On a processor that is faster at those, Smooth CF can be under 100 times as fast
+    (claim 3), and block MMD can be the last to reach a power of 0.8 (claim 10).
+  - At n = 50 on blobs, CF and Smooth CF reject too often, so their power there is overstated.
+  - >-
+    On music, ME's power jumps with the tuned bandwidth. In the stretches kept for testing, the tracks'
+    differences in mean and in spread of energy cancel near σ = 40. In those kept for tuning they do
+    not, so the tuning sometimes picks σ = 32.
+  - Each track is centred, since one has an offset of 0.77 standard deviations that would give it away.
+  - Music, and 500 or more dimensions, have 100 runs. Their grid points share their draws.
+  - >-
+    On the HIGGS extract, tuning draws without replacement, up to the number of rows kept for it. The null case
+    draws with replacement.
+errata:
+  - >-
+    Dataset II has a variance of 2 in the paper, and of 4 in the authors' code. We follow the paper,
+    so our curves may lie well below the published ones.
+  - The table of kernels shifts Smooth CF's window by the frequency. The theory and the code do not.
+  - >-
+    For one window, the code's Smooth CF frequencies are √2 times the paper's. Its example plots mean
+    p-values in place of rejection rates.
+  - Equation (11) needs n where √n is printed, and the first W of (13) must be transposed.
+  - Quadratic MMD is introduced as a permutation test, but on Higgs it has the gamma approximation.
+  - Blocks of size J cost about twice the kernel values of ME with J locations, and not the same.

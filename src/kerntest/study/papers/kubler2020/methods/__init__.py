@@ -1,0 +1,1 @@
+"""Methods that only Kübler et al. (2020) use."""

@@ -1,0 +1,1 @@
+"""Two-sample tests that only Kübler et al. (2020) use."""

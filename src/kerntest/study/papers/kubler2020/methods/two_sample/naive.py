@@ -1,0 +1,20 @@
+"""INVALID: learns and tests on the same rows with no correction, to show what that costs."""
+
+from dataclasses import dataclass
+
+from kerntest.methods._options import MixtureOptions
+from kerntest.methods.two_sample._linear import LinearTimeMethod
+from kerntest.results import Outcome
+from kerntest.statistics.linear import LinearStatistics
+
+
+@dataclass(frozen=True, kw_only=True)
+class Naive(LinearTimeMethod, MixtureOptions):
+    """Refer OST's statistic to the standard normal distribution."""
+
+    valid = False
+
+    def calibrate(self, statistics: LinearStatistics) -> Outcome:
+        whitening = self.whiten(statistics.covariance)
+        points = whitening.apply(statistics.tau)
+        return self.select(whitening, points).unadjusted(points)

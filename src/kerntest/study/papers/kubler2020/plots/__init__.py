@@ -1,0 +1,1 @@
+"""Plots that only Kübler et al. (2020) use."""

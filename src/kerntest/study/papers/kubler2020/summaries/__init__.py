@@ -1,0 +1,1 @@
+"""Summaries that only Kübler et al. (2020) use."""

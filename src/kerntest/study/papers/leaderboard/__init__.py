@@ -1,0 +1,1 @@
+"""What belongs to the leaderboard alone. Its experiments: config/papers/leaderboard.yaml."""

@@ -1,0 +1,14 @@
+"""Rejection rates and times, with each problem's question and its half of the problems."""
+
+from kerntest.study.runtime.store import read_job
+from kerntest.study.runtime.table import Table
+from kerntest.study.summaries import TableInputs, TableJob, rates
+
+
+def summarise(job: TableJob, inputs: TableInputs) -> Table:
+    halves = {curves["experiment"]: curves["half"] for curves in job["curves"]}
+    questions = {made["experiment"]: made["question"] for made in map(read_job, inputs.tests)}
+    return Table(
+        row | {"question": questions[row["experiment"]], "half": halves[row["experiment"]]}
+        for row in rates.summarise(job, inputs)
+    )

@@ -1,0 +1,1 @@
+"""Methods that only Lim et al. (2019) use."""

@@ -1,0 +1,1 @@
+"""Model comparisons that only Lim et al. (2019) use."""

@@ -1,0 +1,1 @@
+"""Plots that only Lim et al. (2019) use."""

@@ -1,0 +1,1 @@
+"""Summaries that only Lim et al. (2019) use."""

@@ -1,0 +1,24 @@
+"""How often each model is rejected and selected, beside Tables 1 and 2 of Lim et al. (2019)."""
+
+from kerntest.study.runtime.table import Table
+from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.summaries._rankings import by_model, gather
+
+SHIPPED_FILES = ["lim2019_published.csv"]
+
+
+def summarise(job: TableJob, inputs: TableInputs) -> Table:
+    """The options name the `published` table and its `rows`, and map our methods to its columns."""
+    options = job["options"]
+    published = Table.read(*inputs.published).where(experiment=options["published"])
+    table = Table(
+        {"experiment": experiment, "method": method, "n": n, **row}
+        for (experiment, method, n), records in gather(inputs.tests).items()
+        for row in by_model(records, list(options["rows"]))
+    )
+    for row in table:
+        for entry in published.where(
+            row=row["model"], method=options["columns"].get(row["method"])
+        ):
+            row[f"published_{entry['metric']}"] = entry["value"]
+    return table

@@ -1,0 +1,1 @@
+"""Bandwidth rules that only Schrab et al. (2022) use."""

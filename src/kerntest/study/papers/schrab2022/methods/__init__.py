@@ -1,0 +1,1 @@
+"""Methods that only Schrab et al. (2022) use."""

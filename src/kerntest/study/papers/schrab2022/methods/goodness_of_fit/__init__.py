@@ -1,0 +1,1 @@
+"""Goodness-of-fit tests that only Schrab et al. (2022) use."""

@@ -1,0 +1,1 @@
+"""Independence tests that only Schrab et al. (2022) use."""

@@ -1,0 +1,1 @@
+"""Two-sample tests that only Schrab et al. (2022) use."""

@@ -1,0 +1,1 @@
+"""Summaries that only Schrab et al. (2022) use."""

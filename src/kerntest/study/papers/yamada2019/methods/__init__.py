@@ -1,0 +1,1 @@
+"""Methods that only Yamada et al. (2019) use."""

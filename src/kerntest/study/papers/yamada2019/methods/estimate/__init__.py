@@ -1,0 +1,1 @@
+"""Estimators that only Yamada et al. (2019) use."""

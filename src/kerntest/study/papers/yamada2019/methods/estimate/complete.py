@@ -1,0 +1,20 @@
+"""MMD² by the complete U-statistic, at bandwidth 1."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kerntest.arrays import Rows
+from kerntest.statistics.incomplete import wild_bootstrap
+from kerntest.statistics.pairs import MmdPairs
+from kerntest.study.methods.estimate import EstimateMethod
+
+
+@dataclass(frozen=True, kw_only=True)
+class Complete(EstimateMethod):
+    """The mean of h over all pairs."""
+
+    def run(self, x: Rows, y: Rows, rng: np.random.Generator) -> tuple[float, int]:
+        statistics = wild_bootstrap(MmdPairs(x, y, np.ones(1)), len(x), 1, rng)
+        return float(statistics[0, 0]), math.comb(len(x), 2)

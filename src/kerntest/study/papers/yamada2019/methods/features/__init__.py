@@ -1,0 +1,1 @@
+"""Feature selection methods that only Yamada et al. (2019) use."""

@@ -1,0 +1,18 @@
+"""INVALID: tests the selected features as if they had not been selected."""
+
+from dataclasses import dataclass
+
+from kerntest.arrays import Array, Integers
+from kerntest.methods.features.mmdinf import MmdInf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Naive(MmdInf):
+    """Refer each selected score to an untruncated normal distribution."""
+
+    valid = False
+
+    def log_pvalues(
+        self, scores: Array, covariance: Array, selected: Integers, passed_over: Integers
+    ) -> Array:
+        return super().log_pvalues(scores, covariance, selected, passed_over[:0])

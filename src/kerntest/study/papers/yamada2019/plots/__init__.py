@@ -1,0 +1,1 @@
+"""Plots that only Yamada et al. (2019) use."""

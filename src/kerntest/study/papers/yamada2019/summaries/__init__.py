@@ -1,0 +1,1 @@
+"""Summaries that only Yamada et al. (2019) use."""

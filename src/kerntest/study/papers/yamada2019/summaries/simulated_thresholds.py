@@ -1,0 +1,24 @@
+"""Each estimator's power against the 95% quantile of its own null draws; and any times."""
+
+import numpy as np
+
+from kerntest.study.papers.yamada2019.summaries._statistics import gather
+from kerntest.study.runtime import store
+from kerntest.study.runtime.table import Table
+from kerntest.study.summaries import TableInputs, TableJob, rates
+
+
+def summarise(job: TableJob, inputs: TableInputs) -> Table:
+    table = Table()
+    for (experiment, method, n), samples in gather(inputs.tests).items():
+        threshold = np.quantile(samples["null"], 1 - job["options"]["alpha"])
+        labels = {
+            "experiment": experiment,
+            "method": method,
+            "n": n,
+            "valid": True,
+            "hypothesis": "alternative",
+        }
+        table.append(labels | rates.measure([{"reject": samples["alternative"] > threshold}]))
+    timed = [path for path in inputs.tests if store.read_job(path)["timed"]]
+    return Table(table + rates.summarise(job, TableInputs(tests=timed)))

@@ -1,0 +1,79 @@
+"""Read the settings and the papers' experiments, and check them against their schemas."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kerntest.options import suggestion
+from kerntest.study.runtime.files import read_yaml
+
+Config = Mapping[str, Any]
+
+
+def check(config: Any, schema_path: Path, origin: str) -> None:
+    """Raise a ValueError that names the first key or value that the schema refuses."""
+    import jsonschema  # slow to load, and only the workflow needs it
+
+    validator = jsonschema.Draft202012Validator(read_yaml(schema_path))
+    errors = list(validator.iter_errors(config))
+    if not errors:
+        return
+    # A mistyped key also makes the right one missing; the former is the cause.
+    error: Any = min(errors, key=lambda error: error.validator != "additionalProperties")
+    place = ".".join(map(str, error.absolute_path))
+    where = f"{origin}, at `{place}`" if place else origin
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        key = next(key for key in error.instance if key not in known)
+        raise ValueError(f"Unknown key {key!r} in {where}. {suggestion(key, known)}")
+    raise ValueError(f"Wrong value in {where}: {error.message}.")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The checked settings of one call. `root` holds config/, data/ and workflow/."""
+
+    root: Path
+    settings: Config
+
+    def __post_init__(self) -> None:
+        check(self.settings, self.schema("config"), "the config")
+
+    @property
+    def scale(self) -> str:
+        return str(self.settings["scale"])
+
+    @property
+    def seed(self) -> int:
+        return int(self.settings["seed"])
+
+    @property
+    def name(self) -> str:
+        """The folder that sets its results and logs apart."""
+        return f"{self.scale}/seed{self.seed}"
+
+    @property
+    def results(self) -> Path:
+        return Path("results", self.name)
+
+    @property
+    def style(self) -> Path:
+        return self.root / "config" / "style.yaml"
+
+    def schema(self, name: str) -> Path:
+        return self.root / "workflow" / "schemas" / f"{name}.schema.yaml"
+
+    def at_scale(self, entry: Config) -> dict[str, Any]:
+        """Return what an entry of the config changes at this run's scale."""
+        return dict(entry.get("quick", {})) if self.scale == "quick" else {}
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Prefix an error with its `place` in the config."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"In {place}: {error}") from error

@@ -1,0 +1,80 @@
+"""An experiment of the config: a problem on a grid of parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from kerntest.study.planning.config import Config
+from kerntest.study.planning.models import Pool, named
+from kerntest.study.problems import Problem
+from kerntest.study.runtime.questions import method_names
+from kerntest.study.runtime.store import Point
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    #: With its paper's, as in "kubler2020/blobs".
+    name: str
+    config: Config
+    problem: Problem
+    question: str
+    dataset: str | None
+    pools: list[Pool]
+    own_files: list[Path]
+    points: list[Point]
+    #: The number of trials at each point.
+    trials: list[int]
+    #: The methods of its question that are rules.
+    rule_methods: list[str]
+
+    @classmethod
+    def parse(
+        cls, name: str, config: Config, pools: dict[str, Pool], rule_methods: Mapping[str, str]
+    ) -> Self:
+        problem = Problem.find(config["problem"])
+        question = config.get("question", problem.QUESTION)
+        points = _grid_points(config.get("parameters", {}), config["grid"])
+        trials = [point.pop("trials", config["trials"]) for point in points]
+        for point in points:
+            problem.check_point(point)
+        return cls(
+            name=name,
+            config=config,
+            problem=problem,
+            question=question,
+            dataset=config.get("dataset", problem.DATASET),
+            pools=named("pools", config.get("pools", []), pools),
+            own_files=[Path(file).expanduser() for file in config.get("files", [])],
+            points=points,
+            trials=trials,
+            rule_methods=[method for method, asks in rule_methods.items() if asks == question],
+        )
+
+    @property
+    def method_names(self) -> list[str]:
+        """The methods that can answer its question."""
+        return sorted({*method_names(self.question), *self.rule_methods})
+
+    @property
+    def timed(self) -> bool:
+        return bool(self.config.get("timed"))
+
+    @property
+    def runs_alone(self) -> bool:
+        return self.config.get("timed") is True
+
+    @property
+    def tuned_by(self) -> str | None:
+        """The experiment whose tuned bandwidths this one uses; it may be itself."""
+        paper = self.name.partition("/")[0]
+        return f"{paper}/{self.config['tuned_by']}" if "tuned_by" in self.config else None
+
+
+def _grid_points(fixed: Config, grid: Config) -> list[Point]:
+    """Return every combination of the grid's values. A mapping among them sets several at once."""
+    points = [dict(fixed)]
+    for name, values in grid.items():
+        settings = [value if isinstance(value, dict) else {name: value} for value in values]
+        points = [point | setting for point in points for setting in settings]
+    return points

@@ -1,0 +1,126 @@
+"""A sixth paper is one folder and its config."""
+
+import re
+import shutil
+
+import pytest
+
+from kerntest.study.runtime.table import Table
+
+CONFIG = """
+alpha: 0.05
+styles: {coin: {label: A fair coin, color: olive}}
+experiments:
+  small: {problem: apart, grid: {n: [40]}, trials: 20, shard: 20, quick: {}}
+  digits: {problem: mnist_digits, grid: {n: [9], subset: [Q1]}, trials: 1, shard: 1, quick: {}}
+figures:
+  digits: {title: Digits, panels: [{experiment: digits, methods: [ks], x: n, y: power}]}
+  demo:
+    title: Demo
+    stand_in: true
+    summary: doubled
+    plot: named
+    panels: [{experiment: small, methods: [ks, coin], x: n, y: power}]
+"""
+FILES = {
+    "notes.yaml": "errata: [A lost factor.]",
+    "problems/apart.py": """
+QUESTION = "two_sample"
+
+def draw(rng, *, n):
+    return {"x": rng.normal(size=(n, 1)), "y": rng.normal(3, size=(n, 1))}
+""",
+    "methods/two_sample/coin.py": """
+from kerntest.methods import TwoSampleMethod
+
+class Coin(TwoSampleMethod):
+    def run(self, x, y, /, *, alpha, rng):
+        return self.resampled_result(rng.random(100), alpha=alpha, n_used=0)
+""",
+    "summaries/doubled.py": """
+from kerntest.study.summaries import rates
+
+def summarise(job, inputs):
+    table = rates.summarise(job, inputs)
+    return type(table)(row | {"rows": 2 * row["n"]} for row in table)
+""",
+    "plots/named.py": """
+from kerntest.study.plots import curves
+
+def draw(job, table, style):
+    assert style.line("coin")["label"] == "A fair coin"
+    return curves.draw(job, table, style)
+""",
+    "claims.py": '''
+from kerntest.study.report.verdicts import Verdict
+
+TITLE, CONVENTIONS = "A <b>demo</b>", "Rates."
+TABLES = {"power": "demo", "digits": "digits"}
+
+def powerful(tables):
+    """KS has power."""
+    return Verdict(max(tables["power"].column("rejection_rate")) > 0.5, "*Seen* so.")
+
+def powerless(tables):
+    """KS has none."""
+    return Verdict(not powerful(tables).holds, "Not so.")
+
+def on_digits(tables):
+    """It tells digits apart."""
+    return Verdict(bool(tables["digits"]), "")
+
+CLAIMS = [powerful, powerless, on_digits]
+''',
+}
+PAPER = "src/kerntest/study/papers/demo"
+
+
+def add_paper(folder, place):
+    folder.write("config/papers/demo.yaml", CONFIG)
+    for name, text in FILES.items():
+        folder.write(f"{place}/{name}", text)
+    return folder
+
+
+@pytest.fixture
+def project(root, folder_at, tmp_path):
+    for name in ("src", "workflow", "profiles", "config"):
+        shutil.copytree(root / name, tmp_path / name)
+    (tmp_path / "data").symlink_to(root / "data")
+    shutil.copy(root / "Snakefile", tmp_path)
+    return add_paper(folder_at(tmp_path), PAPER)
+
+
+def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
+    project.jobs("figures/demo/report.html")
+    assert Table.read(project.path / "figures/demo.csv").column("rows") == [80, 80]
+    page = (project.path / "figures/demo/report.html").read_text()
+    verdicts = re.findall(r'<td><span class="verdict [\w-]+">([^<]+)', page)
+    assert verdicts == ["holds on stand-in data", "fails", "not tested"]
+    assert re.search(r"Not built: figures/digits\.pdf.*train-images", page)
+    assert re.findall(r'src="(.{15})', page) == ["data:image/png;"]
+    for part in ("A &lt;b&gt;demo", "<em>Seen</em>", "A lost factor.", "<th>upper", "in 3 jobs"):
+        assert part in page
+    planned = project.output("report", "--dry-run", "--config", "scale=quick")
+    assert re.search(r"rule report:\n.*kubler2020/section.*lim2019/section.*demo/section", planned)
+    assert "The report on demo is not complete" in project.output("docs", fails=True)
+
+    project.edit("config/papers/demo.yaml", "  digits: {title", "  # digits: {title")
+    project.edit(f"{PAPER}/claims.py", ', "digits": "digits"', "")
+    project.edit(f"{PAPER}/claims.py", ", on_digits]", "]")
+    project.write("docs/reproduction.md", "<!-- lim2019 -->\nKept\n<!-- demo -->\nOutdated\n")
+    project.jobs("docs")
+    summary = (project.path / "docs/reproduction.md").read_text()
+    assert re.search(r"Kept.*KS has none.*\*\*fails\*\*", summary, re.DOTALL)
+    assert "Outdated" not in summary
+    assert (project.path / "docs/previews/demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_it_can_live_outside_the_project(folder_at, tmp_path):
+    add_paper(folder_at(tmp_path), "papers/demo").jobs("figures/demo/claims.md")
+    assert "KS has none. | **fails**" in (tmp_path / "figures/demo/claims.md").read_text()
+
+
+def test_it_cannot_take_another_papers_name_for_a_method(project):
+    project.write(f"{PAPER}/methods/two_sample/naive.py", FILES["methods/two_sample/coin.py"])
+    assert "naive have the same name" in project.output("figures/demo.pdf", "-n", fails=True)

@@ -1,0 +1,112 @@
+"""Plug-ins are checked on loading, and a draw's arrays are taken by name."""
+
+import sys
+from types import ModuleType
+
+import numpy as np
+import pytest
+
+from kerntest.methods import TwoSampleMethod
+from kerntest.study import plugins
+from kerntest.study.bandwidths import BandwidthRule
+from kerntest.study.datasets import Dataset
+from kerntest.study.plots import Plot
+from kerntest.study.problems import Problem
+from kerntest.study.report.judging import Paper
+from kerntest.study.runtime import store
+from kerntest.study.runtime.questions import QUESTIONS, create_method
+from kerntest.study.stages import arrays, data
+from kerntest.study.statistics import Statistic
+from kerntest.study.summaries import Summary
+
+
+@pytest.fixture
+def file(monkeypatch):
+    def made_from(source):
+        module = ModuleType("mine")
+        module.__file__ = "mine.py"
+        monkeypatch.setitem(sys.modules, "mine", module)
+        exec(source, vars(module))
+        return module
+
+    return made_from
+
+
+@pytest.mark.parametrize("kind", [Problem, Dataset, Statistic, BandwidthRule, Summary, Plot])
+def test_every_shipped_plugin_loads(kind):
+    modules = plugins.modules_in(kind.folder)
+    assert {name: kind.find(name).module for name in modules} == modules != {}
+
+
+@pytest.mark.parametrize(
+    ("kind", "source", "message"),
+    [
+        (Problem, "draw = print", "mine.py does not define `QUESTION`, which every problem needs"),
+        (Problem, "QUESTION = 'two_sample'", "does not define `draw`"),
+        (Problem, "QUESTION = 'twosample'; draw = print", "Did you mean 'two_sample'"),
+        (Problem, "QUESTION = 'models'; draw = print; prepare = 1", "`prepare` in mine.py must"),
+        (Dataset, "read = print", "one of `SOURCES` and `SHIPPED`"),
+        (Statistic, "compute = print", "does not define `RESULT`"),
+        (Summary, "summarize = print", "does not define `summarise`"),
+        (Plot, "", "does not define `draw`"),
+        (Paper, "TITLE = 3", "`TITLE` in mine.py must be a str"),
+    ],
+)
+def test_a_missing_or_wrong_part_is_named(file, kind, source, message):
+    with pytest.raises(ValueError, match=message):
+        kind.load(file(source).__name__)
+
+
+def test_a_method_without_run_is_named(file):
+    module = file("from kerntest.methods import TwoSampleMethod\nclass Mine(TwoSampleMethod): ...")
+    with pytest.raises(ValueError, match=r"mine\.py does not define `run`"):
+        TwoSampleMethod.from_module(module, {})
+
+
+def test_the_order_of_a_draws_arrays_does_not_matter(rng):
+    method, answer = (
+        create_method("goodness_of_fit", "auto", {}),
+        QUESTIONS["goodness_of_fit"].answer,
+    )
+    rejections = 0
+    for x in rng.normal(3, size=(20, 300, 1)):
+        first, second = (
+            answer(method, {}, draw, 0.05, np.random.default_rng(0))
+            for draw in ({"note": 1, "score": 3 - x, "x": x}, {"x": x, "score": 3 - x})
+        )
+        assert first == second
+        rejections += first["reject"]
+    assert rejections <= 4
+
+
+def test_a_rule_gets_the_arrays_of_its_question(tmp_path, monkeypatch):
+    def draw(rng):
+        return {"extra": [0], "score": [[1]], "x": [[2]]}
+
+    problem = Problem(module="mine", QUESTION="goodness_of_fit", draw=draw)
+    monkeypatch.setattr(Problem, "find", lambda name: problem)
+    data.run({"seed": 0, "problem": "mine", "points": [{}], "trials": [[0, 1]]}, tmp_path / "a.h5")
+    job = {"question": "goodness_of_fit", "trials": [0, 1]}
+    arrays.run(job, tmp_path / "b.h5", data=tmp_path / "a.h5")
+    assert next(store.read_cells(tmp_path / "b.h5"))[1] == {"score": 1, "x": 2}
+
+
+@pytest.mark.parametrize(
+    ("question", "draw", "read"),
+    [
+        ("two_sample", {"a": 1, "b": 2}, {"x": 1, "y": 2}),
+        ("goodness_of_fit", {"scores": 1, "x": 2}, {"score": 1, "x": 2}),
+        ("goodness_of_fit", {"gradient": 1, "points": 2}, None),
+        ("two_sample", {"x": 1}, None),
+        ("two_sample", {"x": 1, "a": 2, "b": 3}, None),
+        ("two_sample", (1, 2), None),
+    ],
+)
+def test_other_names_are_read_only_where_that_cannot_err(question, draw, read):
+    problem = Problem(module="mine", QUESTION=question, draw=print)
+    if read is None:
+        with pytest.raises(ValueError, match="'mine' must return a dict with the keys"):
+            problem.checked(draw)
+    else:
+        with pytest.warns(UserWarning, match="are read as"):
+            assert problem.checked(draw) == read
