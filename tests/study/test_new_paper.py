@@ -87,7 +87,8 @@ def project(root, folder_at, tmp_path):
     for name in ("src", "workflow", "profiles", "config"):
         shutil.copytree(root / name, tmp_path / name)
     (tmp_path / "data").symlink_to(root / "data")
-    shutil.copy(root / "Snakefile", tmp_path)
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(root / name, tmp_path)
     return add_paper(folder_at(tmp_path), PAPER)
 
 
