@@ -62,6 +62,7 @@ def speed():
 def split_once(seed):
     """Return whether random halves of one table are rejected, and whether a column is named."""
     threadpool_limits(1)
+    os.environ["OMP_NUM_THREADS"] = "1"  # kerntest reads this where threadpoolctl finds no BLAS
     once = np.random.default_rng(0)
     columns = [once.normal(size=200), once.poisson(2, 200), once.lognormal(size=200)]
     table = pl.DataFrame({f"c{n}": once.permutation(columns[n % 3]) for n in range(28)})

@@ -4,6 +4,7 @@
 """
 
 import argparse
+import os
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 
@@ -74,9 +75,14 @@ AWKWARD = {
 }
 
 
+def use_one_thread():
+    threadpool_limits(1)
+    os.environ["OMP_NUM_THREADS"] = "1"  # kerntest reads this where threadpoolctl finds no BLAS
+
+
 def default_rejection_rate(case, trials):
     """An exact level does not depend on the number of resamples, so fewer save time."""
-    threadpool_limits(1)
+    use_one_thread()
     rng = np.random.default_rng(0)
     draws = (AWKWARD[case](rng) for _ in range(trials))
     results = (kerntest.two_sample(x, y, groups=g, resamples=99, rng=rng) for x, y, g in draws)
@@ -93,7 +99,7 @@ def print_default(trials, pool):
 
 def rejection_rate(function, options, data, n, trials):
     warnings.simplefilter("ignore", UserWarning)  # small samples are the point here
-    threadpool_limits(1)
+    use_one_thread()
     rng, test, rejections = np.random.default_rng(0), getattr(kerntest, function), 0
     for _ in range(trials):
         x, y = DATA[data](rng, n)

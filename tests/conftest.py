@@ -12,6 +12,7 @@ settings.load_profile("seeded")
 # The tests already fill the cores, and threads that fight over them run many times slower.
 threadpool_limits(1)
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+os.environ.update(VECLIB_MAXIMUM_THREADS="1")
 
 
 @pytest.fixture

@@ -1,10 +1,11 @@
 """Spread NumPy work over as many threads as the BLAS library is allowed."""
 
+import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
@@ -14,6 +15,15 @@ Value = TypeVar("Value")
 
 #: Wraps a long loop's results, given their number, to show progress.
 Watcher = Callable[[Iterable[Any], int], Iterator[Any]]
+
+#: Environment variables that limit the threads of one BLAS library or another.
+THREAD_LIMITS = (
+    "OMP_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+)
 
 _threads = ContextVar("threads", default=1)
 _watcher = ContextVar[Watcher | None]("watcher", default=None)
@@ -30,13 +40,11 @@ def own_threads() -> Iterator[None]:
     if not _lowering.acquire(blocking=False):
         yield
         return
-    token = _threads.set(max((library["num_threads"] for library in _blas().info()), default=1))
-    try:
+    with ExitStack() as stack:
+        stack.callback(_lowering.release)
+        stack.callback(_threads.reset, _threads.set(_allowed_threads()))
         with _blas().limit(limits=1):
             yield
-    finally:
-        _threads.reset(token)
-        _lowering.release()
 
 
 @contextmanager
@@ -59,14 +67,29 @@ def _results(work: Callable[[Task], Value], tasks: Sequence[Task]) -> Iterator[V
     if threads < 2:
         yield from map(work, tasks)
         return
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads) as executor:
         running: deque[Future[Value]] = deque()
         for task in tasks:
-            running.append(pool.submit(work, task))
+            running.append(executor.submit(work, task))
             if len(running) > 2 * threads:  # bounds the memory of finished results
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def _allowed_threads() -> int:
+    """Return BLAS's thread count or, if it is unknown, the usable cores within `THREAD_LIMITS`.
+
+    threadpoolctl can neither see nor limit Apple's Accelerate, which NumPy uses on macOS.
+    """
+    counts: list[int] = [each["num_threads"] for each in _blas().info() if each["num_threads"]]
+    if counts:
+        return max(counts)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    # OpenMP takes a list, with a count for each level of nesting.
+    settings = (os.environ.get(name, "").partition(",")[0].strip() for name in THREAD_LIMITS)
+    limits = [int(each) for each in settings if each.isdecimal() and int(each) > 0]
+    return min([cores or 1, *limits])
 
 
 @cache
