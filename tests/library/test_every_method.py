@@ -156,9 +156,11 @@ def test_inputs_and_the_global_generator_stay_as_they_are(case, rng):
     data = case.draw(rng, 300)
     for array in data:
         array.flags.writeable = False
-    global_state = np.random.get_state()[1].copy()  # noqa: NPY002
+    np.random.normal()  # noqa: NPY002 (or a method that reseeds it could end where it began)
+    # The whole state: a few draws move only the position, or use up a cached normal value.
+    before = np.random.get_state(legacy=False)  # noqa: NPY002
     case(*data, rng=7)
-    np.testing.assert_array_equal(np.random.get_state()[1], global_state)  # noqa: NPY002
+    np.testing.assert_equal(np.random.get_state(legacy=False), before)  # noqa: NPY002
 
 
 def test_the_result_is_consistent_and_frozen(case, rng):
@@ -184,11 +186,24 @@ def test_constant_data(case, rng):
 @pytest.mark.filterwarnings("ignore:The level of")
 @pytest.mark.parametrize("count", [2, 3, 4, 5, 9, 20])
 def test_tiny_samples_give_a_pvalue_or_name_their_size(case, count, rng):
+    fewest = create_method(case.question, case.method, {}).fewest_rows
+    if count < fewest:
+        cause = rf"`x` has {count} rows, and the method '{case.method}' needs at least {fewest}\."
+    elif f"{case.question}.{case.method}" not in OF_THE_LIBRARY:  # it may check the size itself
+        cause = rf"(?=.*\b{count} rows\b).*(at least|too few|more rows)"
+    elif case.method == "split" and count < 14:  # its training part needs 4 rows
+        cause = rf"`share` 0\.3 of {count} rows leaves 0 to train on"
+    else:
+        cause = None
     try:
-        outcome = 0 <= case(*case.draw(rng, count), rng=0).pvalue <= 1
+        pvalue = case(*case.draw(rng, count), rng=0).pvalue
     except ValueError as error:
-        outcome = "rows" in str(error)
-    assert outcome
+        if cause is None or not re.match(cause, str(error)):
+            error.add_note(f"Expected a p-value, or an error that says {count} rows are too few.")
+            raise
+    else:
+        assert count >= fewest
+        assert 0 <= pvalue <= 1
 
 
 # Methods that are rules. They get their draws from the pipeline, which checks and shuffles them.
