@@ -25,12 +25,12 @@ from kerntest import (
     two_sample,
 )
 from kerntest.arrays import Pooled, Rows
-from kerntest.calibration.relabelling import Units
+from kerntest.calibration.block_permutation import Units
+from kerntest.statistics.block_permuted_mmd import kernel_pool, unit_sums
 from kerntest.statistics.landmarks import KernelBank, Recipe
 from kerntest.statistics.ranks import RankFeatures
-from kerntest.statistics.relabelled import kernel_pool, unit_sums
-from kerntest.statistics.rotated import Rotations
-from kerntest.statistics.rotated import kernel_pool as hsic_pool
+from kerntest.statistics.shifted_hsic import Rotations
+from kerntest.statistics.shifted_hsic import kernel_pool as hsic_pool
 
 
 def gaussian(a, b, bandwidth):

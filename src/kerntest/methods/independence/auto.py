@@ -21,7 +21,7 @@ from kerntest.statistics.landmarks import (
     reference_count,
 )
 from kerntest.statistics.ranks import Changes, RankFeatures
-from kerntest.statistics.rotated import PRODUCTS, Rotations, column_test, kernel_pool
+from kerntest.statistics.shifted_hsic import PRODUCTS, Rotations, column_test, kernel_pool
 
 # These settings were chosen on the leaderboard's tuning half. Keep the other half for scoring.
 RECIPES = (

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Integers, Pooled, Rows
-from kerntest.calibration.relabelling import Units
+from kerntest.calibration.block_permutation import Units
 from kerntest.calibration.resampling import aggregate, resampling_pvalues
 from kerntest.inputs import Sample, as_groups
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import TwoSampleMethod
-from kerntest.methods.two_sample._explaining import View, telling_rows
+from kerntest.methods.two_sample._witness_model import View, telling_rows
 from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import WitnessResult
+from kerntest.statistics.block_permuted_mmd import column_test, kernel_pool, unit_sums
 from kerntest.statistics.landmarks import (
     EXACT_ROWS,
     KernelBank,
@@ -26,7 +27,6 @@ from kerntest.statistics.landmarks import (
     reference_count,
 )
 from kerntest.statistics.ranks import Changes, RankFeatures
-from kerntest.statistics.relabelled import column_test, kernel_pool, unit_sums
 from kerntest.witness import Witness
 
 # These settings were chosen on the leaderboard's tuning half. Keep the other half for scoring.

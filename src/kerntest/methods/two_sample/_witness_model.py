@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Integers, LayeredFeatures, Pooled, Rows
-from kerntest.calibration.relabelling import Units
+from kerntest.calibration.block_permutation import Units
 from kerntest.witness import evaluate
 
 TELLING_ROWS = 10
