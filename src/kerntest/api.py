@@ -1,4 +1,4 @@
-"""One front function per question. Each checks its input, shuffles, and calls a method."""
+"""The public test functions. Each checks its input, shuffles the rows, and calls a method."""
 
 import warnings
 from collections.abc import Mapping
@@ -47,17 +47,18 @@ def two_sample(
 ) -> SampleResult:
     r"""Test whether `x` and `y` come from the same distribution.
 
-    The evidence is the maximum mean discrepancy of one or more kernels :math:`k`,
+    The statistic is the maximum mean discrepancy (MMD) of one or more kernels :math:`k`,
     :math:`\mathrm{MMD}^2 = E[k(X, X') + k(Y, Y') - k(X, Y') - k(X', Y)]`.
 
     Parameters
     ----------
-    x, y : array-like of shape (n, d) or (n,)
-        Independent observations, one per row. Frames are matched by column name.
+    x, y : array-like of shapes (n, d) and (m, d), or (n,) and (m,)
+        Independent observations, one per row. Data frames are matched by column name.
     method : str
-        ``"auto"`` joins many kernels and every single column in one permutation test. Its level
-        is exact at any two sizes, and its time linear. ``"agginc"`` [1]_ and ``"ost"`` [2]_ are
-        the papers' tests. ``docs/choosing.md`` compares them all.
+        ``"auto"`` combines the MMDs of several kernels and rank tests of each column in one
+        permutation test. Its level is exact at any two sizes, and its time linear. ``"agginc"``
+        is MMDAggInc [1]_, and ``"ost"`` the one-sided test of [2]_. ``docs/choosing.md``
+        compares all methods.
     alpha : float
         The level: the accepted probability of rejecting a true null hypothesis.
     rng : int or numpy.random.Generator, optional
@@ -106,16 +107,17 @@ def independence(
 ) -> SampleResult:
     """Test whether `x` and `y` are independent.
 
-    The evidence is HSIC: the MMD between the joint distribution and the product of its margins.
+    The statistic is the Hilbert–Schmidt independence criterion (HSIC): the squared MMD between
+    the joint distribution and the product of its marginals.
 
     Parameters
     ----------
-    x, y : array-like of shape (n, d) or (n,)
-        Row i of both is one observation. Their columns may differ.
+    x, y : array-like of shapes (n, p) and (n, q), or (n,)
+        Row i of both is one observation.
     method : str
-        ``"auto"`` joins pairs of kernels and of single columns in one permutation test. Its level
-        is exact, and its time linear. ``"agginc"`` and ``"permutation"`` are the tests of [1]_.
-        ``docs/choosing.md`` compares them all.
+        ``"auto"`` combines the HSICs of several pairs of kernels and rank tests of each pair of
+        columns in one permutation test. Its level is exact, and its time linear. ``"agginc"`` is
+        HSICAggInc and ``"permutation"`` HSICAgg [1]_. ``docs/choosing.md`` compares all methods.
     alpha, rng, shuffle, **options
         As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`.
 
@@ -152,18 +154,20 @@ def goodness_of_fit(
 ) -> SampleResult:
     r"""Test whether `x` comes from a model, which need not be normalised.
 
-    The evidence is the kernel Stein discrepancy. The model's density must be smooth and positive
+    The statistic is the kernel Stein discrepancy (KSD). The density must be smooth and positive
     on all of :math:`\mathbb{R}^d`; transform bounded data first, as ``docs/library.md`` shows.
 
     Parameters
     ----------
     x : array-like of shape (n, d) or (n,)
         Independent observations, not used to fit the model.
-    score : callable or array-like
-        :math:`\nabla \log p`: its values at `x`, or a function from rows of `x` to them.
+    score : callable, or array-like of the shape of `x`
+        The model's :math:`\nabla \log p`: its values at `x`, or a function that maps an array
+        of rows of `x` to an array of the same shape.
     method : str
-        ``"agginc"`` aggregates over bandwidths in linear time, with an asymptotic level [1]_.
-        ``"auto"`` is the recommended method of this release. ``docs/library.md`` lists the others.
+        ``"agginc"`` is KSDAggInc [1]_, a linear-time wild bootstrap test over several bandwidths,
+        with an asymptotic level. ``"auto"`` is the same with more pairs of rows in smaller
+        samples: all pairs up to 2,000 rows. ``docs/library.md`` lists the other methods.
     alpha, rng, shuffle, **options
         As in `two_sample`.
 
@@ -306,13 +310,12 @@ def compare_models(
     data : array-like of shape (n, d) or (n,)
         Independent observations, not used to fit the models.
     models : mapping
-        From each name to a sample of that model, or from each name to its score function
+        From each name to an (m, d) sample of that model, or from each name to its score function
         :math:`\nabla \log p`. All samples are cut to the size of the smallest.
     method : {"rel_psi", "rel_multi", "relative", "closest"}
-        ``"rel_psi"`` bounds the share of equally good models that are called worse, and
-        ``"rel_multi"`` the share of wrong calls among those made [1]_. ``"relative"`` tests
-        whether the first of two is worse. ``"closest"`` tests whether even the best differs from
-        the data.
+        ``"rel_psi"`` controls the false positive rate among models as good as the best, and
+        ``"rel_multi"`` the false discovery rate [1]_. ``"relative"`` tests whether the first of
+        two is worse. ``"closest"`` tests whether even the best differs from the data.
     alpha, rng, shuffle, **options
         As in `two_sample`.
 

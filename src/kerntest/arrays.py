@@ -46,7 +46,7 @@ class Rows:
         return self if positions is None else type(self)(self.values, self.numbers(positions))
 
     def numbers(self, positions: Integers) -> Integers:
-        """Return where the rows at `positions` stand in `values`."""
+        """Return the indices in `values` of the rows at `positions`."""
         return positions if self.order is None else self.order[positions]
 
     def arrange(self, labels: Integers) -> Integers:
@@ -56,7 +56,7 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Pooled:
-    """The rows of `x`, and then those of `y`."""
+    """The pooled sample: the rows of `x`, and then those of `y`."""
 
     x: Rows
     y: Rows
@@ -78,6 +78,8 @@ class Pooled:
         return rows
 
 
-class LayeredFeatures(Protocol):
+class FeatureMaps(Protocol):
+    """One or more feature maps with equally many features, evaluated together."""
+
     def values(self, rows: Array) -> Array:
-        """Return (layers, rows, values) numbers that describe each row."""
+        """Return the (feature maps, n, features) values of (n, d) `rows`."""

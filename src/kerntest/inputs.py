@@ -232,9 +232,9 @@ def as_normal_statistics(tau: ArrayLike, covariance: ArrayLike) -> tuple[Array, 
 
 def _require_covariance(matrix: Array) -> None:
     # On the scale of correlations, a statistic in small units cannot hide a fault.
-    deviations = np.sqrt(np.abs(np.diag(matrix)))
-    deviations[deviations == 0] = deviations.max() or 1.0
-    correlation = matrix / deviations / deviations[:, None]
+    std = np.sqrt(np.abs(np.diag(matrix)))
+    std[std == 0] = std.max() or 1.0
+    correlation = matrix / std / std[:, None]
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > COVARIANCE_TOLERANCE:
         row, column = np.unravel_index(asymmetry.argmax(), asymmetry.shape)

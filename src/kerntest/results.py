@@ -11,8 +11,8 @@ from kerntest.inputs import Sample
 from kerntest.witness import Witness
 
 #: The most columns that a summary names.
-NAMED = 8
-#: Upper limits. A normal law shifted by 0.2, 0.5 and 0.8 deviations has these effect sizes.
+MAX_NAMED_COLUMNS = 8
+#: Upper limits: the effect sizes of a normal shift by 0.2, 0.5 and 0.8 standard deviations.
 EFFECTS = {"tiny": 0.11, "small": 0.28, "medium": 0.43, "large": math.inf}
 
 
@@ -48,7 +48,7 @@ class Result(Record):
     Attributes
     ----------
     statistic : float
-        The test statistic. Large values speak against the null hypothesis.
+        The test statistic. Large values are evidence against the null hypothesis.
     pvalue, log_pvalue : float
         The p-value and its natural logarithm, which stays accurate where `pvalue` underflows.
     reject : bool
@@ -98,13 +98,13 @@ class Result(Record):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SampleResult(Result):
-    """A test on samples: adds how many rows entered it, in all, and the columns' names."""
+    """A test on samples. Adds `n_used`, the rows used in all samples, and the columns' names."""
 
     n_used: int
     columns: tuple[str, ...] | None = None
 
     def about(self, sample: Sample) -> Self:
-        """Return the result in the column names and the origin of the user's `sample`."""
+        """Return the result with the column names of `sample`, and in its original coordinates."""
         return replace(self, columns=sample.columns)
 
     def _lines(self) -> list[str]:
@@ -114,7 +114,7 @@ class SampleResult(Result):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class KernelResult(SampleResult):
-    """A test over several kernels: adds their names, and one unscaled estimate for each."""
+    """A test over several kernels. Adds their names, and each one's estimate of the discrepancy."""
 
     kernels: tuple[str, ...]
     statistics: Array
@@ -142,9 +142,10 @@ class AggregatedResult(KernelResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ColumnResult(KernelResult):
-    """Adds each kernel's own p-value, and `column_pvalues`, corrected for their number.
+    """Adds the kernels' uncorrected `pvalues` (kernels,), and `column_pvalues` (d,).
 
-    For independence, both are matrices with x's kernels or columns first.
+    The latter are corrected for the number of columns by max-T. For independence, the shapes are
+    (x's kernels, y's kernels) and (x's columns, y's columns).
     """
 
     pvalues: Array
@@ -161,16 +162,22 @@ class ColumnResult(KernelResult):
             places = zip(np.unravel_index(index, shape), (0, shape[0]), strict=False)
             return " with ".join(named[first + at] if named else str(at) for at, first in places)
 
-        more = f" and {len(found) - NAMED} more" if len(found) > NAMED else ""
-        return [*super()._lines(), f"clear in columns {', '.join(map(name, found[:NAMED]))}{more}"]
+        more = (
+            f" and {len(found) - MAX_NAMED_COLUMNS} more" if len(found) > MAX_NAMED_COLUMNS else ""
+        )
+        return [
+            *super()._lines(),
+            f"significant in columns {', '.join(map(name, found[:MAX_NAMED_COLUMNS]))}{more}",
+        ]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WitnessResult(ColumnResult):
     """Adds where two samples differ, and by how much.
 
-    `effect_size` runs from 0, where the `witness` cannot tell the samples apart, to 1, where it
-    separates them wholly. `x_rows` and `y_rows` number each sample's most telling rows.
+    `effect_size` is Cliff's delta of the `witness` function's values: 0 if they cannot tell the
+    samples apart, and 1 if they separate them completely. `x_rows` holds the indices of the ten
+    rows of x where the witness is highest, and `y_rows` of those of y where it is lowest.
     """
 
     effect_size: float
@@ -204,10 +211,10 @@ class TunedResult(SampleResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LocatedResult(TunedResult):
-    """Adds the `locations` (J, d) where the densities were compared, and what each shows.
+    """Adds the `locations` (J, d) where the densities were compared, and a test at each.
 
-    A score is in standard deviations, and positive where x is denser than y. The `pvalues` are
-    corrected for the number of locations, and `significant` is ``pvalues <= alpha``.
+    `scores` (J,) are z-scores, positive where x is denser than y. `pvalues` (J,) are corrected for
+    the number of locations, and `significant` is ``pvalues <= alpha``.
     """
 
     locations: Array

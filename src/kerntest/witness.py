@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.arrays import Array, LayeredFeatures, Rows
+from kerntest.arrays import Array, FeatureMaps, Rows
 from kerntest.inputs import Sample, as_sample, match_columns
 from kerntest.parallel import in_order
 
@@ -16,15 +16,15 @@ CHUNK_ROWS = 1024
 class Witness:
     """A function of points that is positive where x is denser than y, and negative where y is."""
 
-    #: The kernel that it comes from.
+    #: The name of the kernel that it comes from, or "single columns" for the rank features.
     kernel: str
-    _features: LayeredFeatures
+    _features: FeatureMaps
     _coefficients: Array
-    #: No rows, but the samples' columns and origin.
+    #: An empty sample with the data's column names and origin, to read `points` in the same way.
     _layout: Sample
 
     def __call__(self, points: ArrayLike) -> Array:
-        """Return the value at each of (n, d) `points`, or at one point of shape (d,)."""
+        """Return the (n,) values at (n, d) `points`, or the value at one point of shape (d,)."""
         width = self._layout.values.shape[1]
         single = np.ndim(points) == (1 if width > 1 else 0)
         given = np.reshape(points, (1, -1)) if single else points
@@ -39,8 +39,8 @@ class Witness:
         return f"Witness({self.kernel})"
 
 
-def evaluate(features: LayeredFeatures, coefficients: Array, rows: Rows) -> Array:
-    """Return the features of `rows` times `coefficients`, which is a vector or a matrix."""
+def evaluate(features: FeatureMaps, coefficients: Array, rows: Rows) -> Array:
+    """Return the (n, p) features of `rows` times `coefficients`, of shape (p,) or (p, k)."""
 
     def chunk(start: int) -> Array:
         values: Array = features.values(rows[start : start + CHUNK_ROWS])[0] @ coefficients

@@ -25,12 +25,11 @@ from kerntest import (
     two_sample,
 )
 from kerntest.arrays import Pooled, Rows
-from kerntest.calibration.block_permutation import Units
-from kerntest.statistics.block_permuted_mmd import kernel_pool, unit_sums
-from kerntest.statistics.landmarks import KernelBank, Recipe
+from kerntest.calibration.block_permutation import Blocks
+from kerntest.statistics.block_permuted_mmd import block_sums, mmd_statistics
+from kerntest.statistics.landmarks import KernelBank, KernelSpec
 from kerntest.statistics.ranks import RankFeatures
-from kerntest.statistics.shifted_hsic import Rotations
-from kerntest.statistics.shifted_hsic import kernel_pool as hsic_pool
+from kerntest.statistics.shifted_hsic import CyclicShifts, hsic_statistics
 
 
 def gaussian(a, b, bandwidth):
@@ -48,56 +47,60 @@ def bound(trials):
 @pytest.mark.parametrize(("sizes", "exact"), [((7, 30), True), ((400, 333), True), ((900, 700), 0)])
 def test_every_resample_is_the_plain_quadratic_form(sizes, exact, rng):
     x, y = (rng.normal(size=(size, 2)) for size in sizes)
-    rows, units = Pooled(Rows(x), Rows(y)), Units.of_rows(*sizes)
+    rows, blocks = Pooled(Rows(x), Rows(y)), Blocks.of_rows(*sizes)
     reference = rows.draw(len(rows), rng)
-    bank = KernelBank.of(reference, [Recipe(0, 1)], rows[:] if exact else 256, np.array([1.0, 2.0]))
-    [sums] = unit_sums(rows, units.sizes, [bank.landmarks])
-    contrasts = units.contrasts(5, rng)
-    weights = contrasts.repeat(units.sizes, axis=1)
+    bank = KernelBank.of(
+        reference, [KernelSpec(0, 1)], rows[:] if exact else 256, np.array([1.0, 2.0])
+    )
+    [sums] = block_sums(rows, blocks.sizes, [bank.landmarks])
+    contrasts = blocks.contrasts(5, rng)
+    weights = contrasts.repeat(blocks.sizes, axis=1)
     plain = [np.vecdot(weights @ gaussian(rows[:], rows[:], b), weights) for b in (1, 2)]
-    found = kernel_pool(bank.kernels, sums, units.sizes, contrasts)
+    found = mmd_statistics(bank.kernels, sums, blocks.sizes, contrasts)
     np.testing.assert_allclose(found, plain, rtol=1e-4 if exact else 0.03)
 
 
 def test_whitening_is_the_regularised_hotelling_statistic(rng):
-    rows, units = Pooled(*map(Rows, rng.normal(size=(2, 40, 2)))), Units.of_rows(40, 40)
-    bank = KernelBank.of(rows[:], [Recipe(1, 1, whitening=0.03)], rows[:], None)
-    [sums] = unit_sums(rows, units.sizes, [bank.landmarks])
-    contrasts = units.contrasts(3, rng)
+    rows, blocks = Pooled(*map(Rows, rng.normal(size=(2, 40, 2)))), Blocks.of_rows(40, 40)
+    bank = KernelBank.of(rows[:], [KernelSpec(1, 1, whitening=0.03)], rows[:], None)
+    [sums] = block_sums(rows, blocks.sizes, [bank.landmarks])
+    contrasts = blocks.contrasts(3, rng)
     points, centring = bank.landmarks.points, np.eye(80) - 1 / 80
-    kernel = centring @ gaussian(points, points, bank.landmarks.shapes[0].bandwidth) @ centring
+    kernel = (
+        centring @ gaussian(points, points, bank.landmarks.base_kernels[0].bandwidth) @ centring
+    )
     ridge = 0.03 * np.trace(kernel) / 80
     whitened = kernel @ np.linalg.inv(kernel / 80 + ridge * np.eye(80))
-    found = kernel_pool(bank.kernels, sums, units.sizes, contrasts)
+    found = mmd_statistics(bank.kernels, sums, blocks.sizes, contrasts)
     np.testing.assert_allclose(found[0], np.vecdot(contrasts @ whitened, contrasts), rtol=0.01)
 
 
 @pytest.mark.parametrize("count", [8, 9])
-def test_each_turn_is_the_unbiased_hsic(count, rng):
+def test_each_shift_is_the_unbiased_hsic(count, rng):
     x, y = rng.normal(size=(2, count, 2))
-    banks = [KernelBank.of(each, [Recipe(0, 1)], each, np.array([1.5])) for each in (x, y)]
-    rotations = Rotations(count, 2 * count - 1, rng)
-    [[found]] = hsic_pool(Rows(x), Rows(y), banks, rotations)
+    banks = [KernelBank.of(each, [KernelSpec(0, 1)], each, np.array([1.5])) for each in (x, y)]
+    shifts = CyclicShifts(count, 2 * count - 1, rng)
+    [[found]] = hsic_statistics(Rows(x), Rows(y), banks, shifts)
 
     def plain(x, y):
         k, m = gaussian(x, x, 1.5), gaussian(y, y, 1.5)
         terms = itertools.permutations(range(count), 4)
         return np.mean([k[a, b] * (m[a, b] + m[c, d] - 2 * m[a, c]) for a, b, c, d in terms])
 
-    turned = [np.roll(each, -s, 0) for each in (y, y[rotations.orders[1]]) for s in range(count)]
-    np.testing.assert_allclose(found, [plain(x, each) for each in turned], atol=1e-7)
+    shifted = [np.roll(each, -s, 0) for each in (y, y[shifts.orders[1]]) for s in range(count)]
+    np.testing.assert_allclose(found, [plain(x, each) for each in shifted], atol=1e-7)
 
 
-def test_each_turn_of_many_rings_is_the_plain_product(rng):
+def test_each_shift_of_many_segments_is_the_plain_product(rng):
     x, y = 3 + rng.normal(size=(2, 1103, 2))
-    rotations = Rotations(1103, 99, rng)
-    found = rotations.products(Rows(x), Rows(y), np.sin, np.square)
-    ringed = 1103 // rotations.length * rotations.length
-    assert 0 < 1103 - ringed < 50
-    for turn in (0, 1, 57):
-        rings = np.roll(y[:ringed].reshape(-1, rotations.length, 2), -turn, axis=1)
-        left, right = np.sin(x), np.square(np.vstack([*rings, y[ringed:]]))
-        np.testing.assert_allclose(found[turn], (left - left.mean(0)).T @ right, atol=1e-8)
+    shifts = CyclicShifts(1103, 99, rng)
+    found = shifts.products(Rows(x), Rows(y), np.sin, np.square)
+    covered = 1103 // shifts.length * shifts.length
+    assert 0 < 1103 - covered < 50
+    for shift in (0, 1, 57):
+        segments = np.roll(y[:covered].reshape(-1, shifts.length, 2), -shift, axis=1)
+        left, right = np.sin(x), np.square(np.vstack([*segments, y[covered:]]))
+        np.testing.assert_allclose(found[shift], (left - left.mean(0)).T @ right, atol=1e-8)
 
 
 def test_rank_features_are_orthonormal_and_as_many_as_the_values_allow(rng):
@@ -109,31 +112,31 @@ def test_rank_features_are_orthonormal_and_as_many_as_the_values_allow(rng):
 
 
 @given(st.integers(2, 10**7), st.integers(2, 10**7))
-def test_units_cover_the_rows_and_only_equal_ones_move(x_rows, y_rows):
-    units = Units.of_rows(x_rows, y_rows)
-    assert (units.sizes[units.in_x].sum(), units.sizes[~units.in_x].sum()) == (x_rows, y_rows)
-    assert len(set(units.sizes[units.movable])) == 1
-    assert min(np.bincount(units.in_x[units.movable])) >= min(x_rows, y_rows, 32)
-    assert len(units.sizes) < 1200
+def test_blocks_cover_the_rows_and_only_equal_ones_move(x_rows, y_rows):
+    blocks = Blocks.of_rows(x_rows, y_rows)
+    assert (blocks.sizes[blocks.in_x].sum(), blocks.sizes[~blocks.in_x].sum()) == (x_rows, y_rows)
+    assert len(set(blocks.sizes[blocks.permutable])) == 1
+    assert min(np.bincount(blocks.in_x[blocks.permutable])) >= min(x_rows, y_rows, 32)
+    assert len(blocks.sizes) < 1200
 
 
 @given(st.lists(st.tuples(st.integers(1, 4), st.integers(1, 300)), min_size=1, max_size=600))
-def test_rows_trade_labels_only_within_their_group(shapes):
+def test_rows_exchange_labels_only_within_their_group(shapes):
     rng = np.random.default_rng(0)
     groups = [rng.permutation(np.arange(len(shapes)).repeat(rows)) for rows in np.transpose(shapes)]
-    units, orders = Units.of_groups(*groups, rng)
+    blocks, orders = Blocks.of_groups(*groups, rng)
     arranged = np.concatenate([each[order] for each, order in zip(groups, orders, strict=True)])
-    for weights in units.contrasts(2, rng).repeat(units.sizes, axis=1):
+    for weights in blocks.contrasts(2, rng).repeat(blocks.sizes, axis=1):
         np.testing.assert_allclose(np.bincount(arranged, weights), 0, atol=1e-9)
         np.testing.assert_array_equal(np.bincount(arranged, weights > 0), np.transpose(shapes)[0])
 
 
 @pytest.mark.parametrize(
-    ("x_rows", "y_rows", "law"),
+    ("x_rows", "y_rows", "distribution"),
     [(5, 5, "normal"), (20, 1200, "normal"), (40, 40, "standard_cauchy"), (60, 25, "coin")],
 )
-def test_level(x_rows, y_rows, law, rng):
-    sample = getattr(rng, law, lambda size: rng.random(size) < 0.2)
+def test_level(x_rows, y_rows, distribution, rng):
+    sample = getattr(rng, distribution, lambda size: rng.random(size) < 0.2)
     trials = 100 if y_rows > 1000 else 400
     found = rate(two_sample, lambda: [sample(size=(n, 2)) for n in (x_rows, y_rows)], rng, trials)
     assert found <= bound(trials)
@@ -250,7 +253,7 @@ def test_effect_size_is_not_inflated_by_fitting(rng):
 
 
 @pytest.mark.parametrize("rows", [300, 3000])
-def test_witness_and_telling_rows_find_a_planted_cluster(rows, rng):
+def test_witness_and_top_rows_find_a_planted_cluster(rows, rng):
     x, y = rng.random((2, rows, 2))
     y[: rows // 8] = rng.normal([0.3, 0.7], 0.02, size=(rows // 8, 2))
     result = two_sample(x, y, rng=0)

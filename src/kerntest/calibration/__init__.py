@@ -1,1 +1,1 @@
-"""Null laws: from statistics to p-values."""
+"""Null distributions: from statistics to p-values."""

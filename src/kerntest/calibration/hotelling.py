@@ -37,7 +37,7 @@ class Moments:
 
 
 def hotelling(moments: Moments, *, centred: bool = False) -> Outcome:
-    """Refer n·z̄ᵀΣ⁺z̄ to the χ² law, with the rank of Σ as its degrees of freedom.
+    """Refer n·z̄ᵀΣ⁺z̄ to the χ² distribution, with the rank of Σ as its degrees of freedom.
 
     By default Σ is the second moment, which is the covariance under the null. That orders samples
     as the `centred` statistic T does, being T/(1 + T/n), but does not reject too often when n is

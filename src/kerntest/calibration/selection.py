@@ -1,8 +1,8 @@
-"""Choose a direction from whitened statistics, and find its null law given that choice.
+"""Choose a direction from whitened statistics, and find its null distribution given that choice.
 
-Everything works on a leading axis of trials. The laws are Corollary 1 and Theorem 1 of Kübler
-et al. (2020), restated for a standard normal point w and unit vectors g: selecting maximises
-the projection of w, either among the g or over the cone that they span.
+Everything works on a leading axis of trials. The distributions are those of Corollary 1 and
+Theorem 1 of Kübler et al. (2020), restated for a standard normal point w and unit vectors g:
+selecting maximises the projection of w, either among the g or over the cone that they span.
 """
 
 from dataclasses import dataclass

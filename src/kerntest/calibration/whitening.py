@@ -48,6 +48,6 @@ def whiten(
     # Negative eigenvalues are rounding errors, so positive ones of their size are too.
     noise = np.maximum(cutoff * eigenvalues[..., -1:], -2 * eigenvalues[..., :1])
     kept = eigenvalues > noise
-    deviations = np.sqrt(np.where(kept, eigenvalues, 1.0))[..., None]
+    std = np.sqrt(np.where(kept, eigenvalues, 1.0))[..., None]
     directions = vectors.mT * kept[..., None] * varies[..., None, :]
-    return Whitening(directions * deviations, directions / deviations, scales, kept.sum(axis=-1))
+    return Whitening(directions * std, directions / std, scales, kept.sum(axis=-1))

@@ -70,7 +70,8 @@ class Contrast:
             words = [[self._typical(each)] if len(each) else [] for each in self.numbers]
             if words[0] == words[1] != [] and not self.column.is_date:
                 words = [
-                    [f"mean {each.mean():.4g}, deviation {each.std():.3g}"] for each in self.numbers
+                    [f"mean {each.mean():.4g}, standard deviation {each.std():.3g}"]
+                    for each in self.numbers
                 ]
         if self.shares:
             level = max(

@@ -11,7 +11,7 @@ from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import run, settings
 from kerntest.cli.tables import TableJob
 from kerntest.methods import ModelMethod
-from kerntest.statistics.standardising import ColumnFrame
+from kerntest.statistics.standardising import ColumnScaler
 from kerntest.tables.reading import counted, listed
 
 #: The time grows as the square of the rows.
@@ -34,9 +34,9 @@ def main(arguments: Namespace) -> int:
 def rank_tables(job: TableJob) -> Finding:
     samples = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS)
     # One kernel measures all columns, so none may outweigh the others by its units.
-    frame = ColumnFrame.of(np.vstack([s.values[:: 1 + len(s.values) // 2000] for s in samples]))
+    scaler = ColumnScaler.of(np.vstack([s.values[:: 1 + len(s.values) // 2000] for s in samples]))
     used = f"rows of each file and {counted(len(job.columns), 'column')}"
-    return _rank(job, [frame.enter(each.values) for each in samples], used)
+    return _rank(job, [scaler.transform(each.values) for each in samples], used)
 
 
 def rank_images(job: ImageJob) -> Finding:

@@ -14,7 +14,7 @@ from safetensors.torch import load_file
 from kerntest.images.weights import CONFIG, PREPROCESSING, TENSORS, Weights
 
 SIDE = 224
-IMAGENET_MEAN, IMAGENET_DEVIATION = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
+IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
 
 
 class Network:
@@ -37,7 +37,7 @@ class Network:
         config = weights.settings(CONFIG)
         if timm := config.get("pretrained_cfg"):
             self._model = _resnet(load_file(weights.folder / TENSORS))
-            mean, deviation = timm["mean"], timm["std"]
+            mean, std = timm["mean"], timm["std"]
         else:
             self._model, report = transformers.AutoModel.from_pretrained(
                 weights.folder,
@@ -49,9 +49,9 @@ class Network:
                 raise ValueError(f"its weights lack {min(lacking)}")
             colours = weights.settings(PREPROCESSING)
             mean = colours.get("image_mean", IMAGENET_MEAN)
-            deviation = colours.get("image_std", IMAGENET_DEVIATION)
+            std = colours.get("image_std", IMAGENET_STD)
         self._model.eval()
-        self._mean, self._deviation = torch.tensor(mean), torch.tensor(deviation)
+        self._mean, self._std = torch.tensor(mean), torch.tensor(std)
         self.side = side or min(SIDE, config.get("image_size", SIDE))
 
     def resized(self, image: Image.Image) -> Image.Image:
@@ -60,7 +60,7 @@ class Network:
     def features(self, images: Sequence[Image.Image]) -> NDArray[np.float32]:
         """Return the mean of a convolutional network's last map, or a transformer's class token."""
         pixels = np.stack([np.asarray(self.resized(image).convert("RGB")) for image in images])
-        scaled = (torch.from_numpy(pixels) / 255 - self._mean) / self._deviation
+        scaled = (torch.from_numpy(pixels) / 255 - self._mean) / self._std
         with torch.inference_mode():
             last = self._model(pixel_values=scaled.permute(0, 3, 1, 2)).last_hidden_state
         pooled = last.mean(dim=(2, 3)) if last.ndim == 4 else last[:, 0]

@@ -124,7 +124,7 @@ class SampleMethod(Method, ABC):
         return SampleResult.from_outcome(outcome, alpha=alpha, method=self.name, n_used=n_used)
 
     def resampled_result(self, pool: Array, *, alpha: float, n_used: int) -> SampleResult:
-        """`pool` holds the observed statistic, and then draws of it under the null."""
+        """Build a result from (1 + B,) statistics: the observed one, then B under the null."""
         pvalue = float(resampling_pvalues(pool))
         return SampleResult.from_pvalue(
             float(pool[0]), pvalue, alpha=alpha, method=self.name, n_used=n_used

@@ -1,4 +1,4 @@
-"""What the tests that aggregate resampled statistics over bandwidths have in common."""
+"""Base classes of the tests that aggregate over bandwidths, after Schrab et al. (2022)."""
 
 import math
 from abc import abstractmethod
@@ -31,7 +31,10 @@ from kerntest.statistics.tiles import design_size
 
 @dataclass(frozen=True)
 class Collection:
-    """A list of bandwidths per variable, and weights with an axis per variable."""
+    """The bandwidths to test: an array for MMD and KSD, or one each for x and y in HSIC.
+
+    `weights`, if set, has an axis per array.
+    """
 
     bandwidths: tuple[Array, ...]
     weights: Array | None = None
@@ -43,7 +46,7 @@ class Collection:
 
 @dataclass(frozen=True, kw_only=True)
 class AggregatedMethod(SampleMethod):
-    """Resample the statistic of every bandwidth, and join them in one test."""
+    """Resample each bandwidth's statistic, and combine them in a weighted min-p test."""
 
     kernel: ClassVar[str] = "Gaussian"
     variables: ClassVar[int] = 1
@@ -81,7 +84,7 @@ class AggregatedMethod(SampleMethod):
 
     @abstractmethod
     def choose(self, first: Rows, second: Rows, /, rng: np.random.Generator) -> Collection:
-        """Return the named `collection`. It must not change when the data are resampled."""
+        """Return the bandwidths that the option `collection` names, invariant under resampling."""
 
     @abstractmethod
     def resample(
@@ -93,7 +96,7 @@ class AggregatedMethod(SampleMethod):
         count: int,
         rng: np.random.Generator,
     ) -> Array:
-        """Return the pool (kernels, 1 + count) of observed and resampled statistics."""
+        """Return (kernels, 1 + count) statistics: the observed ones, then the resampled."""
 
     @abstractmethod
     def rows_used(self, first: Rows, second: Rows, /) -> int: ...
@@ -104,12 +107,12 @@ class AggregatedMethod(SampleMethod):
     ) -> AggregatedResult:
         collection = self.choose(first, second, rng) if self.bandwidths is None else self._given()
         weights, shape = self._weights(collection), collection.shape
-        pool = self.resample(first, second, collection, self.resample_count, rng)
-        statistic, pvalue = aggregate(pool, weights.ravel())
+        statistics = self.resample(first, second, collection, self.resample_count, rng)
+        statistic, pvalue = aggregate(statistics, weights.ravel())
         reject = pvalue <= alpha
         if self.two_pool is not None:
-            quantile_pool, _, steps = self.two_pool
-            reject = two_pool_rejects(pool, weights.ravel(), alpha, quantile_pool, steps)
+            quantile_resamples, _, steps = self.two_pool
+            reject = two_pool_rejects(statistics, weights.ravel(), alpha, quantile_resamples, steps)
         names = [[f"{self.kernel}({b:.4g})" for b in each] for each in collection.bandwidths]
         bandwidths = collection.bandwidths
         return AggregatedResult.from_pvalue(
@@ -120,8 +123,8 @@ class AggregatedMethod(SampleMethod):
             method=self.name,
             n_used=self.rows_used(first, second),
             kernels=tuple(" × ".join(pair) for pair in product(*names)),
-            statistics=pool[:, 0].reshape(shape).copy(),
-            pvalues=resampling_pvalues(pool).reshape(shape),
+            statistics=statistics[:, 0].reshape(shape).copy(),
+            pvalues=resampling_pvalues(statistics).reshape(shape),
             bandwidths=(
                 tuple(bandwidths[0].tolist())
                 if self.variables == 1
@@ -131,13 +134,13 @@ class AggregatedMethod(SampleMethod):
             two_pool=self.two_pool is not None,
         )
 
-    def named_collection(self, head: Array, effective_rows: float) -> Collection:
-        """Return `collection` for one variable, whose scale the rows `head` set."""
+    def named_collection(self, sample: Array, effective_rows: float) -> Collection:
+        """Return the bandwidths of `collection` for one variable, from its (n, d) `sample`."""
         if self.collection == "minimax":
-            return minimax_collection([head], effective_rows)
+            return minimax_collection([sample], effective_rows)
         if self.collection == "median":
-            return Collection((np.array([median_distance(head)]),))
-        return Collection((spread_bandwidths(head),))
+            return Collection((np.array([median_distance(sample)]),))
+        return Collection((spread_bandwidths(sample),))
 
     def _given(self) -> Collection:
         if self.variables == 1:
@@ -160,7 +163,10 @@ class AggregatedMethod(SampleMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class IncompleteMethod(AggregatedMethod):
-    """Average a pair function over `superdiagonals` of its matrix, with a wild bootstrap."""
+    """An incomplete U-statistic, calibrated by a wild bootstrap.
+
+    It averages h(i, i + r) over r = 1..`superdiagonals`, where h is the U-statistic's kernel.
+    """
 
     superdiagonals: int = 200
 
@@ -197,7 +203,7 @@ class IncompleteMethod(AggregatedMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class SingleBandwidth(AggregatedMethod):
-    """An aggregated method cut down to one kernel, by default of the median bandwidth."""
+    """An aggregated method restricted to one bandwidth, by default the median distance."""
 
     collections = ("median",)
 
@@ -212,7 +218,7 @@ class SingleBandwidth(AggregatedMethod):
             )
 
 
-def minimax_collection(heads: Sequence[Array], effective_rows: float) -> Collection:
+def minimax_collection(samples: Sequence[Array], effective_rows: float) -> Collection:
     """Return the bandwidths 2^(−ℓ) and weights 6/(πℓ)² of Schrab et al.'s Theorems 2 and 3.
 
     The theorems fix bandwidths up to a constant. Ours is each variable's widest range, which is 1
@@ -223,10 +229,10 @@ def minimax_collection(heads: Sequence[Array], effective_rows: float) -> Collect
             f"`collection` 'minimax' needs more than e pairs per row, and there are "
             f"{effective_rows:.3g}. Raise `superdiagonals`, or give more rows."
         )
-    width = sum(head.shape[1] for head in heads)
+    width = sum(sample.shape[1] for sample in samples)
     finest = math.ceil(2 / width * math.log2(effective_rows / math.log(math.log(effective_rows))))
-    levels = np.arange(1, finest + 1)
-    weights = 6 / (math.pi * levels) ** 2
-    bandwidths = tuple((np.ptp(head, axis=0).max() or 1.0) * 0.5**levels for head in heads)
+    exponents = np.arange(1, finest + 1)
+    weights = 6 / (math.pi * exponents) ** 2
+    bandwidths = tuple((np.ptp(sample, axis=0).max() or 1.0) * 0.5**exponents for sample in samples)
     # Two variables share each ℓ, so all other pairs of bandwidths have no weight.
-    return Collection(bandwidths, np.diag(weights) if len(heads) == 2 else weights)
+    return Collection(bandwidths, np.diag(weights) if len(samples) == 2 else weights)

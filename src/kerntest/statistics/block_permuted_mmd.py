@@ -1,4 +1,4 @@
-"""The MMD of landmark kernels and of single columns, under permutations of units."""
+"""MMD and single-column statistics under block permutations, from sums over each block."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,31 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, LayeredFeatures, Pooled
+from kerntest.arrays import Array, FeatureMaps, Integers, Pooled
 from kerntest.parallel import in_order
 from kerntest.statistics.landmarks import LandmarkKernel
-from kerntest.statistics.ranks import Changes, ColumnPool, null_deviations
+from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, null_std
 
 CHUNK_ROWS = 512
 CHUNK_COLUMNS = 128
-# Statistics are about as large as the features' variance. Below this, they are float32's rounding.
+# Statistics are about as large as the features' variance. Below this is rounding error.
 ROUNDING = 1e-6
 
 
-def unit_sums(
-    rows: Pooled, sizes: Integers, maps: Sequence[LayeredFeatures], *, precise: bool = False
+def block_sums(
+    rows: Pooled, sizes: Integers, maps: Sequence[FeatureMaps], *, precise: bool = False
 ) -> list[Array]:
-    """Sum each map's values over runs of `sizes` rows, in one pass: (layers, units, values).
+    """Sum features over blocks of `sizes` consecutive rows, in one pass over the rows.
 
-    Paired rows may cancel almost wholly, and need `precise` sums, which are slower.
+    Return an array (feature maps, blocks, features) for each entry of `maps`. With paired rows, the
+    two samples' sums may nearly cancel, and need `precise` (float64) sums, which are slower.
     """
     ends, dtype = sizes.cumsum(), np.float64 if precise else np.float32
 
     def add_up(start: int) -> tuple[int, list[Array]]:
         chunk = rows[start : start + CHUNK_ROWS]
         first, last = ends.searchsorted([start, start + len(chunk) - 1], "right")
-        adder = _adder((ends[first : last + 1] - start).clip(None, len(chunk)), dtype)
-        return first, [np.stack([adder @ layer for layer in each.values(chunk)]) for each in maps]
+        summing = _summing_matrix((ends[first : last + 1] - start).clip(None, len(chunk)), dtype)
+        return first, [np.stack([summing @ layer for layer in each.values(chunk)]) for each in maps]
 
     totals: list[Array] = []
     for first, parts in in_order(add_up, range(0, len(rows), CHUNK_ROWS)):
@@ -40,17 +41,23 @@ def unit_sums(
     return totals
 
 
-def kernel_pool(
+def mmd_statistics(
     kernels: Sequence[LandmarkKernel], sums: Array, sizes: Integers, contrasts: Array
 ) -> Array:
-    """Return (kernels, labellings) squared norms of the contrasts, in each kernel's space."""
+    """Return the biased MMD², up to a factor, as (kernels, 1 + resamples).
+
+    It is the squared norm of a contrast of the rows in the kernel's feature space. `sums` has shape
+    (base kernels, blocks, landmarks), `sizes` (blocks,) and `contrasts` (1 + resamples, blocks).
+    """
 
     def squared_norms(kernel: LandmarkKernel) -> Array:
-        own = sums[kernel.shape]
-        if kernel.basis is None:  # the landmarks are the rows themselves
-            norms: Array = np.vecdot(contrasts @ (_adder(sizes.cumsum()) @ own.T), contrasts)
+        kernel_sums = sums[kernel.base]
+        if kernel.projection is None:  # the landmarks are the rows themselves
+            norms: Array = np.vecdot(
+                contrasts @ (_summing_matrix(sizes.cumsum()) @ kernel_sums.T), contrasts
+            )
         else:
-            embedded = contrasts @ (own @ kernel.basis)
+            embedded = contrasts @ (kernel_sums @ kernel.projection)
             norms = np.vecdot(embedded, embedded)
         return np.where(norms > ROUNDING, norms, 0)
 
@@ -59,25 +66,28 @@ def kernel_pool(
 
 @dataclass(frozen=True)
 class ColumnTest:
-    """The columns' evidence, and the null `deviations` (columns, features) of their contrasts."""
+    """The columns' Bayes factors, and their contrasts' null `std`, of shape (columns, features)."""
 
-    evidence: ColumnPool
-    deviations: Array
+    bayes_factors: ColumnBayesFactors
+    std: Array
 
 
-def column_test(sums: Array, contrasts: Array, changes: Changes) -> ColumnTest:
-    """`sums` has shape (units, columns × features)."""
-    count, evidence, deviations = changes.shrinkage.shape[1], ColumnPool(), []
+def column_test(sums: Array, contrasts: Array, prior: MixturePrior) -> ColumnTest:
+    """Compute each column's Bayes factor under each of `contrasts` (1 + resamples, blocks).
+
+    `sums` (blocks, columns × features) holds the blocks' sums of rank features.
+    """
+    count, bayes_factors, std = prior.shrinkage.shape[1], ColumnBayesFactors(), []
     for start in range(0, sums.shape[1], CHUNK_COLUMNS * count):
-        scores = contrasts @ sums[:, start : start + CHUNK_COLUMNS * count]
-        scores = scores.reshape(len(contrasts), -1, count)
-        deviations.append(null_deviations(scores))
-        evidence.add(changes.evidence(scores / deviations[-1], np.isfinite(deviations[-1])))
-    return ColumnTest(evidence, np.concatenate(deviations))
+        contrasted = contrasts @ sums[:, start : start + CHUNK_COLUMNS * count]
+        contrasted = contrasted.reshape(len(contrasts), -1, count)
+        std.append(null_std(contrasted))
+        bayes_factors.add(prior.log_bayes_factors(contrasted / std[-1], np.isfinite(std[-1])))
+    return ColumnTest(bayes_factors, np.concatenate(std))
 
 
-def _adder(ends: Integers, dtype: type[np.floating[Any]] = np.float64) -> Any:
-    """Return the sparse matrix that sums the runs of rows that stop at `ends`."""
+def _summing_matrix(ends: Integers, dtype: type[np.floating[Any]] = np.float64) -> Any:
+    """Return the sparse (blocks, rows) matrix that sums the blocks that stop at `ends`."""
     from scipy.sparse import csr_array
 
     count = int(ends[-1])

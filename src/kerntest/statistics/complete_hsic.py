@@ -43,7 +43,7 @@ def _u_centred(points: Array, bandwidths: Array) -> Array:
 
 
 def u_centre(kernel: Array) -> Array:
-    """Make a symmetric matrix's diagonal and the sums of its rows 0, in place."""
+    """U-centre a symmetric (n, n) matrix in place, so that its diagonal and row sums are 0."""
     np.fill_diagonal(kernel, 0)
     margins = kernel.sum(axis=0) / (len(kernel) - 2)
     kernel -= margins - margins.sum() / (len(kernel) - 1)

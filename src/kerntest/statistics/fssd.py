@@ -76,5 +76,5 @@ def signal_to_noise(x: Array, scores: Array, locations: Array) -> tuple[float, A
         + pull_back(uniform, weighted_sum(on_mean / count))
         - mean_norm * by_mean_norm
     )
-    deviation = math.sqrt(noise)
-    return signal / deviation, (by_signal - signal * by_noise / (2 * noise)) / deviation
+    std = math.sqrt(noise)
+    return signal / std, (by_signal - signal * by_noise / (2 * noise)) / std

@@ -1,11 +1,11 @@
 """Incomplete U-statistics and their wild bootstrap, at a cost that does not grow with B.
 
-A replicate is the mean of εᵢεⱼh(i, j) over the design, for random signs ε. Give item i a random
-code cᵢ of m bits, and let replicate b use εᵢ = (−1)^⟨b, cᵢ⟩. Then εᵢεⱼ depends only on cᵢ ⊕ cⱼ. So
+A resample is the mean of εᵢεⱼh(i, j) over the design, for random signs ε. Give item i a random
+code cᵢ of m bits, and let resample b use εᵢ = (−1)^⟨b, cᵢ⟩. Then εᵢεⱼ depends only on cᵢ ⊕ cⱼ. So
 one pass sums h into 2^m bins by that value, and a Walsh–Hadamard transform of the bins gives all
-2^m replicates; b = 0 is the statistic itself.
+2^m resamples; b = 0 is the statistic itself.
 
-Each replicate has independent uniform signs, and any two replicates are independent. The sign
+Each resample has independent uniform signs, and any two resamples are independent. The sign
 vectors form a group, so a test on a random subset of them is exact wherever flipping signs is.
 """
 
@@ -20,7 +20,7 @@ from kerntest.statistics.tiles import Tile, design_size, tiles
 def wild_bootstrap(
     pairs: PairFunction, superdiagonals: int, resamples: int, rng: np.random.Generator
 ) -> Array:
-    """Return an array (kernels, 1 + resamples): the statistics, then their replicates."""
+    """Return (kernels, 1 + resamples) statistics: the observed ones, then the bootstrapped."""
     codes, chosen = draw_codes(pairs.items, resamples, rng)
     size = _group_size(resamples)
 
@@ -43,7 +43,7 @@ def wild_bootstrap(
 
 
 def draw_codes(items: int, resamples: int, rng: np.random.Generator) -> tuple[Integers, Integers]:
-    """Return each item's code, and which replicates to keep, 0 first."""
+    """Return each item's code, and which resamples to keep, 0 first."""
     size = _group_size(resamples)
     chosen = 1 + rng.choice(size - 1, resamples, replace=False)
     return rng.integers(size, size=items), np.append(0, chosen)

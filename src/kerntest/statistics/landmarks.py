@@ -1,8 +1,9 @@
-"""Kernels of several shapes and scales, evaluated between rows and landmarks.
+"""Gaussian and Laplace kernels between rows and landmarks, and their Nyström features.
 
-With all rows as landmarks, these are the exact kernel matrices. With fewer, a basis turns the
-values into Nyström features. Everything is set from reference rows drawn without regard to labels
-or pairing, which keeps a permutation test exact.
+With all rows as landmarks, the values are the exact kernel matrices. With fewer, a linear
+projection turns them into Nyström features. Scales, bandwidths and landmarks come from reference
+rows: a random subset, drawn without regard to labels or pairing, which keeps a permutation test
+exact.
 """
 
 from collections.abc import Sequence
@@ -14,36 +15,39 @@ import numpy as np
 from kerntest.arrays import Array, Integers
 from kerntest.kernels.bandwidths import SCALE_ROWS, distance_quantiles
 from kerntest.kernels.distances import squared_distances
-from kerntest.statistics.standardising import ColumnFrame
+from kerntest.statistics.standardising import ColumnScaler
 
 #: Up to this many rows, kernel matrices are exact.
 EXACT_ROWS = 1000
-#: Principal directions are found from this many landmarks and reference rows.
-PRINCIPAL_LANDMARKS, PRINCIPAL_ROWS = 128, 2000
-# Keeps float32's rounding, and landmarks that nearly coincide, from being blown up.
-NUGGET = 1e-4
+#: Kernel PCA uses this many landmarks and reference rows.
+PCA_LANDMARKS, PCA_ROWS = 128, 2000
+# Added to the diagonal, so that nearly equal landmarks do not amplify float32's rounding errors.
+JITTER = 1e-4
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """A kernel, and its weight in the aggregation."""
+class KernelSpec:
+    """How to build one kernel from the data, and its weight in the aggregated test."""
 
-    #: The bandwidth on a logarithmic scale: 0 is the finest that the data show, 1 the median.
+    #: The bandwidth on a log scale: 0 is a third of the distances' 1% quantile, 1 their median.
     scale: float
     weight: float
     laplace: bool = False
-    #: Divide each principal direction by its variance plus this share of the total.
+    #: Whiten the principal components, with this fraction of their total variance as the ridge.
     whitening: float | None = None
-    #: The principal directions to keep of a kernel that is not exact; by default all.
+    #: How many principal components a Nyström approximation keeps; by default all.
     rank: int | None = None
 
 
 @dataclass(frozen=True)
-class Shape:
+class BaseKernel:
+    """A Gaussian or Laplace kernel, before any whitening or approximation."""
+
     bandwidth: float
     laplace: bool
 
     def evaluate(self, squared: Array, out: Array) -> Array:
+        """Write the kernel's values at the `squared` distances to `out`, of the same shape."""
         if self.laplace:
             np.multiply(np.sqrt(squared, out=out), -1 / self.bandwidth, out=out)
         else:
@@ -54,40 +58,47 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Landmarks:
-    """Points in the coordinates of `frame`, and the kernel shapes to evaluate at them."""
+    """Standardised `points` (landmarks, d), and the kernels to evaluate at them."""
 
-    frame: ColumnFrame
+    scaler: ColumnScaler
     points: Array
-    shapes: tuple[Shape, ...]
+    base_kernels: tuple[BaseKernel, ...]
 
     def values(self, rows: Array) -> Array:
-        """Return (shapes, rows, landmarks) kernel values."""
-        points = self.frame.enter(rows)
+        """Return the (base kernels, n, landmarks) kernel values of (n, d) unscaled `rows`."""
+        points = self.scaler.transform(rows)
         left = np.column_stack([points, np.vecdot(points, points), np.ones(len(points))])
-        own = np.vecdot(self.points, self.points)
-        right = np.vstack([-2 * self.points.T, np.ones(len(own)), own])
-        squared = np.abs(left @ right, dtype=np.float32)  # rounding may leave a 0 negative
-        values = np.empty((len(self.shapes), *squared.shape), np.float32)
-        for shape, out in zip(self.shapes, values, strict=True):
-            shape.evaluate(squared, out)
+        squared_norms = np.vecdot(self.points, self.points)
+        right = np.vstack([-2 * self.points.T, np.ones(len(squared_norms)), squared_norms])
+        squared = np.abs(left @ right, dtype=np.float32)  # rounding may turn 0 negative
+        values = np.empty((len(self.base_kernels), *squared.shape), np.float32)
+        for base, out in zip(self.base_kernels, values, strict=True):
+            base.evaluate(squared, out)
         return values
 
-    def only(self, shape: int) -> Self:
-        return replace(self, shapes=(self.shapes[shape],))
+    def only(self, base: int) -> Self:
+        """Return the same landmarks with just the base kernel of index `base`."""
+        return replace(self, base_kernels=(self.base_kernels[base],))
 
 
 @dataclass(frozen=True, eq=False)
 class LandmarkKernel:
-    """`basis` maps the values of shape number `shape` to features. An exact kernel has none."""
+    """One kernel of the test, built on the base kernel of index `base`.
+
+    `projection` (landmarks, features) maps that kernel's values to Nyström features, which may be
+    whitened. It is None where the kernel matrix is exact.
+    """
 
     name: str
     weight: float
-    shape: int
-    basis: Array | None
+    base: int
+    projection: Array | None
 
 
 @dataclass(frozen=True, eq=False)
 class KernelBank:
+    """Several kernels that share their landmarks."""
+
     landmarks: Landmarks
     kernels: tuple[LandmarkKernel, ...]
 
@@ -95,48 +106,53 @@ class KernelBank:
     def of(
         cls,
         reference: Array,
-        recipes: Sequence[Recipe],
+        specs: Sequence[KernelSpec],
         landmarks: Array | int,
-        given: Array | None,
+        bandwidths: Array | None,
     ) -> Self:
-        """Build `recipes`, or else Gaussian kernels of the `given` bandwidths in the data's units.
+        """Build the kernels of `specs`, or Gaussian kernels of `bandwidths` if those are given.
 
-        `reference` is rows in random order. `landmarks` is all rows, or how many of those to take.
+        `reference` (n, d) holds rows in random order. `landmarks` is an array of all rows, for
+        exact kernel matrices, or else how many distinct reference rows to use. `bandwidths`
+        (kernels,) are in the data's units, so the columns then share one scale.
         """
-        reference = reference[:PRINCIPAL_ROWS]
-        if given is None:
-            frame = ColumnFrame.of(reference)
-            short, median = distance_quantiles(frame.enter(reference[:SCALE_ROWS]), [0.01, 0.5])
-            finest = max(short / 3, 1e-4 * median)
-            scales = [finest * (median / finest) ** recipe.scale for recipe in recipes]
-            shown = scales
+        reference = reference[:PCA_ROWS]
+        if bandwidths is None:
+            scaler = ColumnScaler.of(reference)
+            low_quantile, median = distance_quantiles(
+                scaler.transform(reference[:SCALE_ROWS]), [0.01, 0.5]
+            )
+            finest = max(low_quantile / 3, 1e-4 * median)
+            scales = [finest * (median / finest) ** spec.scale for spec in specs]
+            reported = scales
         else:
-            frame = ColumnFrame(ColumnFrame.of(reference).centre, float(given.max()))
-            recipes = [Recipe(0, 1, rank=recipes[0].rank)] * len(given)
-            scales, shown = (given / given.max()).clip(1e-12).tolist(), given.tolist()
-        shapes = [Shape(b, recipe.laplace) for b, recipe in zip(scales, recipes, strict=True)]
+            scaler = ColumnScaler(ColumnScaler.of(reference).centre, float(bandwidths.max()))
+            specs = [KernelSpec(0, 1, rank=specs[0].rank)] * len(bandwidths)
+            scales = (bandwidths / bandwidths.max()).clip(1e-12).tolist()
+            reported = bandwidths.tolist()
+        base_kernels = [BaseKernel(b, spec.laplace) for b, spec in zip(scales, specs, strict=True)]
         distinct = reference[_first_occurrences(reference)]
         exact = not isinstance(landmarks, int)
         rows = distinct[:landmarks] if isinstance(landmarks, int) else landmarks
-        marks = Landmarks(frame, frame.enter(rows), tuple(dict.fromkeys(shapes)))
-        few = _positions(distinct[:PRINCIPAL_LANDMARKS], rows)
-        principal: dict[int, tuple[Array, Array]] = {}
+        fitted = Landmarks(scaler, scaler.transform(rows), tuple(dict.fromkeys(base_kernels)))
+        pca_indices = _positions(distinct[:PCA_LANDMARKS], rows)
+        pca: dict[int, tuple[Array, Array]] = {}
         kernels = []
-        for recipe, shape, bandwidth in zip(recipes, shapes, shown, strict=True):
-            index, basis = marks.shapes.index(shape), None
-            name = f"{'Laplace' if recipe.laplace else 'Gaussian'}({bandwidth:.4g})"
-            if recipe.whitening or (recipe.rank and not exact):
-                if index not in principal:
-                    principal[index] = _principal(marks.only(index), few, reference)
-                basis, variances = principal[index]
-                if recipe.whitening:
-                    basis = basis / np.sqrt(variances + recipe.whitening * variances.sum())
-                    name = f"{name}, whitened at {recipe.whitening:g}"
-                basis = basis if exact else basis[:, : recipe.rank]
+        for spec, base, bandwidth in zip(specs, base_kernels, reported, strict=True):
+            index, projection = fitted.base_kernels.index(base), None
+            name = f"{'Laplace' if spec.laplace else 'Gaussian'}({bandwidth:.4g})"
+            if spec.whitening or (spec.rank and not exact):
+                if index not in pca:
+                    pca[index] = _kernel_pca(fitted.only(index), pca_indices, reference)
+                projection, variances = pca[index]
+                if spec.whitening:
+                    projection = projection / np.sqrt(variances + spec.whitening * variances.sum())
+                    name = f"{name}, whitened at {spec.whitening:g}"
+                projection = projection if exact else projection[:, : spec.rank]
             elif not exact:
-                basis = _nystrom(shape, marks.points)
-            kernels.append(LandmarkKernel(name, recipe.weight, index, basis))
-        return cls(marks, tuple(kernels))
+                projection = _nystrom(base, fitted.points)
+            kernels.append(LandmarkKernel(name, spec.weight, index, projection))
+        return cls(fitted, tuple(kernels))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -148,36 +164,40 @@ class KernelBank:
 
 
 def reference_count(rows: int, width: int) -> int:
-    """Return how many rows to draw as the reference."""
+    """Return how many reference rows to draw from data of shape (`rows`, `width`)."""
     return min(rows, max(min(2_000_000 // width, 10_000), EXACT_ROWS))
 
 
-def _nystrom(shape: Shape, points: Array) -> Array:
-    """Return the basis whose features' inner products approximate the kernel."""
+def _nystrom(base: BaseKernel, points: Array) -> Array:
+    """Return the Nyström projection: the inverse Cholesky factor of `points`' kernel matrix."""
     from scipy.linalg import cholesky, lapack
 
     squared = squared_distances(points, points)
     np.fill_diagonal(squared, 0)
-    matrix, nugget = shape.evaluate(squared, squared), NUGGET
+    matrix, jitter = base.evaluate(squared, squared), JITTER
     while True:
         try:
-            basis: Array = lapack.dtrtri(cholesky(matrix + nugget * np.eye(len(matrix))))[0]
-            return basis
-        except np.linalg.LinAlgError:  # a tight cluster far out has lost its distances' digits
-            nugget *= 100
+            projection: Array = lapack.dtrtri(cholesky(matrix + jitter * np.eye(len(matrix))))[0]
+            return projection
+        except np.linalg.LinAlgError:  # distances in a tight, remote cluster are inaccurate
+            jitter *= 100
 
 
-def _principal(marks: Landmarks, few: Integers, reference: Array) -> tuple[Array, Array]:
-    """Return a basis of uncorrelated features on the landmarks `few`, and their variances."""
-    subset = replace(marks, points=marks.points[few])
-    nystrom = _nystrom(subset.shapes[0], subset.points)
+def _kernel_pca(fitted: Landmarks, pca_indices: Integers, reference: Array) -> tuple[Array, Array]:
+    """Return the projection on the kernel's principal components, and their variances.
+
+    The projection has shape (landmarks, components), largest variance first. It uses only the
+    landmarks at `pca_indices`.
+    """
+    subset = replace(fitted, points=fitted.points[pca_indices])
+    nystrom = _nystrom(subset.base_kernels[0], subset.points)
     features = subset.values(reference)[0] @ nystrom
     features -= features.mean(axis=0)
     variances, directions = np.linalg.eigh(features.T @ features / len(features))
     kept = np.flatnonzero(variances > max(1e-6 * variances[-1], 1e-12))[::-1]
-    basis = np.zeros((len(marks.points), len(kept)))
-    basis[few] = nystrom @ directions[:, kept]
-    return basis, variances[kept]
+    projection = np.zeros((len(fitted.points), len(kept)))
+    projection[pca_indices] = nystrom @ directions[:, kept]
+    return projection, variances[kept]
 
 
 def _keys(rows: Array) -> list[bytes]:
@@ -192,6 +212,6 @@ def _first_occurrences(rows: Array) -> list[int]:
 
 
 def _positions(wanted: Array, rows: Array) -> Integers:
-    """Return where those of `wanted` that are among `rows` stand."""
+    """Return the indices in `rows` of those `wanted` rows that occur there."""
     where = {key: index for index, key in enumerate(_keys(rows))}
     return np.array([where[key] for key in _keys(wanted) if key in where])

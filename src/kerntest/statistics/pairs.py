@@ -1,7 +1,7 @@
-"""The pair functions h(i, j) of MMD, HSIC and KSD, a tile at a time and for all bandwidths.
+"""The U-statistic kernels h(i, j) of MMD, HSIC and KSD, for all bandwidths, a tile at a time.
 
 Distances come from products of centred rows, in float64 wherever a narrow bandwidth needs it. The
-kernels themselves are float32, in units of the data's spread.
+kernel values are float32. Rows are standardised by their median distance from the centre.
 """
 
 import math
@@ -15,16 +15,16 @@ from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
 from kerntest.kernels.exponential import clamp, decay_less_one
 from kerntest.statistics.tiles import Tile
 
-# Beyond this many spreads, the kernel is so near 1 that only k − 1 keeps its digits.
+# Above this standardised bandwidth, k is so near 1 that only k − 1 is accurate in float32.
 WIDE_BANDWIDTH = 3.0
 # With this many columns the products are the largest cost. They can be float32 too, if no row is
 # more than this many bandwidths from the centre.
 MANY_COLUMNS = 32
-FLOAT32_REACH = 6.0
+FLOAT32_RADIUS = 6.0
 
 
 class PairFunction(ABC):
-    """A symmetric function of two items, whose mean is the discrepancy."""
+    """The kernel h of a U-statistic: a symmetric function of two items, to average over pairs."""
 
     #: The numbers of items and of kernels, and the factor that turns `values` into h.
     items: int
@@ -42,8 +42,8 @@ class MmdPairs(PairFunction):
     def __init__(self, x: Rows, y: Rows, bandwidths: Array) -> None:
         self.items, self.kernels = min(len(x), len(y)), len(bandwidths)
         self._samples = x.part(0, self.items), y.part(0, self.items)
-        self._centre, self._spread = _frame(pooled_head(x, y))
-        self._bandwidths = (bandwidths / self._spread).clip(1e-15, 1e15).tolist()
+        self._centre, self._scale = _centre_and_scale(pooled_head(x, y))
+        self._bandwidths = (bandwidths / self._scale).clip(1e-15, 1e15).tolist()
 
     def values(self, tile: Tile) -> Iterator[Array]:
         extended = [
@@ -51,7 +51,7 @@ class MmdPairs(PairFunction):
         ]
         if extended[0].shape[1] > MANY_COLUMNS:
             farthest = -2 * min(rows[:, -2].min() for rows in extended)
-            if farthest < FLOAT32_REACH**2 * min(self._bandwidths) ** 2:
+            if farthest < FLOAT32_RADIUS**2 * min(self._bandwidths) ** 2:
                 extended = [rows.astype(np.float32) for rows in extended]
         x, y, x_other, y_other = *extended[:2], *map(_as_second, extended[2:])
         exponents: Array = np.empty((4, *tile.shape), np.float32)
@@ -73,7 +73,7 @@ class MmdPairs(PairFunction):
             yield sums[0] - sums[1]
 
     def _rows(self, rows: Rows, span: slice) -> Array:
-        return _as_first(rows, span, self._centre, self._spread)
+        return _as_first(rows, span, self._centre, self._scale)
 
 
 class HsicPairs(PairFunction):
@@ -102,9 +102,9 @@ class KsdPairs(PairFunction):
     def __init__(self, x: Rows, scores: Rows, bandwidths: Array) -> None:
         self.items, self.kernels = len(x), len(bandwidths)
         self._x, self._scores = x, scores
-        self._centre, self._spread = _frame(x[: 2 * SCALE_ROWS])
-        self._bandwidths = (bandwidths / self._spread).tolist()
-        self.factor = self._spread**-3
+        self._centre, self._scale = _centre_and_scale(x[: 2 * SCALE_ROWS])
+        self._bandwidths = (bandwidths / self._scale).tolist()
+        self.factor = self._scale**-3
 
     def values(self, tile: Tile) -> Iterator[Array]:
         (x, score, own), (x_other, score_other, own_other) = map(
@@ -113,28 +113,28 @@ class KsdPairs(PairFunction):
         width = self._x.width
         squared = np.multiply(tile.products(x, _as_second(x_other)), -2, dtype=np.float32).ravel()
         np.clip(squared, 0, 1e30, out=squared)
-        agreement = tile.products(score, score_other).astype(np.float32).ravel()
-        crossed = tile.products(
+        score_products = tile.products(score, score_other).astype(np.float32).ravel()
+        cross_products = tile.products(
             np.column_stack([score, x[:, :width], own + width, np.ones_like(own)]),
             np.column_stack(
                 [-x_other[:, :width], -score_other, np.ones_like(own_other), own_other]
             ),
         )
-        drift, pull = crossed.astype(np.float32).ravel(), -3 * squared
+        cross_terms, distance_terms = cross_products.astype(np.float32).ravel(), -3 * squared
         for bandwidth in self._bandwidths:
             inverse = np.reciprocal(squared + bandwidth**2)
-            value = pull * inverse
-            value += drift
+            value = distance_terms * inverse
+            value += cross_terms
             value *= inverse
-            value += agreement
+            value += score_products
             value *= np.sqrt(inverse, out=inverse)
             yield value
 
     def _rows(self, span: slice) -> tuple[Array, Array, Array]:
         """Return the points, their scores, and each point's product with its own score."""
-        x = _as_first(self._x, span, self._centre, self._spread)
+        x = _as_first(self._x, span, self._centre, self._scale)
         scores, present = np.zeros((len(x), self._x.width)), self._scores[span]
-        np.multiply(present, self._spread, out=scores[: len(present)])
+        np.multiply(present, self._scale, out=scores[: len(present)])
         return x, scores, np.einsum("ij,ij->i", scores, x[:, :-2])
 
 
@@ -143,20 +143,20 @@ def halves(rows: Rows) -> tuple[Rows, Rows]:
     return rows.part(0, middle), rows.part(middle, 2 * middle)
 
 
-def _frame(head: Array) -> tuple[Array, float]:
+def _centre_and_scale(sample: Array) -> tuple[Array, float]:
     """Return a centre, and a typical distance from it."""
-    centre = central_row(head)
-    squared = np.square(head - centre).sum(axis=1)
+    centre = central_row(sample)
+    squared = np.square(sample - centre).sum(axis=1)
     return centre, math.sqrt(np.median(squared[squared > 0])) if squared.any() else 1.0
 
 
-def _as_first(rows: Rows, span: slice, centre: Array, spread: float) -> Array:
+def _as_first(rows: Rows, span: slice, centre: Array, scale: float) -> Array:
     """Return rows (u, −|u|²/2, 1) for the standardised points u, padded to the whole span."""
     present = rows[span]
     extended = np.zeros((span.stop - span.start, rows.width + 2))
     points = extended[: len(present), :-2]
     np.subtract(present, centre, out=points)
-    points *= 1 / spread
+    points *= 1 / scale
     extended[: len(present), -2] = np.einsum("ij,ij->i", points, points) / -2
     extended[:, -1] = 1
     return extended

@@ -1,4 +1,4 @@
-"""Coordinates in which the data's origin and units play no part."""
+"""Centring and scaling, so that results do not depend on the data's origin and units."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -8,38 +8,40 @@ import numpy as np
 from kerntest.arrays import Array
 from kerntest.kernels.bandwidths import central_row, median_distance
 
-# Farther rows all look alike to a kernel, and their squares must fit in float32.
-FARTHEST = 1e5
+# Kernels cannot tell larger values apart, and their squares must fit in float32.
+CLIP = 1e5
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A `centre`, and the `unit` of length."""
+    """Standardises rows by one scale for all columns: (rows − `centre`) / `unit`."""
 
     centre: Array | float = 0.0
     unit: float = 1.0
 
     @classmethod
-    def of(cls, head: Array) -> Self:
-        """Centre on the rows of `head`, and make their median distance 1."""
-        return cls(central_row(head), median_distance(head))
+    def of(cls, rows: Array) -> Self:
+        """Centre (n, d) `rows`, and scale their median pairwise distance to 1."""
+        return cls(central_row(rows), median_distance(rows))
 
     def enter(self, rows: Array) -> Array:
+        """Return the standardised (n, d) `rows`."""
         return (rows - self.centre) / self.unit
 
 
 @dataclass(frozen=True, eq=False)
-class ColumnFrame:
-    """A `centre` and a `unit` of length for each column."""
+class ColumnScaler:
+    """Standardises each column by its own `centre` and `unit`, both of shape (d,)."""
 
     centre: Array
     unit: Array | float
 
     @classmethod
     def of(cls, reference: Array) -> Self:
-        """Give the middle 95% of each column the length 1, or else its range.
+        """Centre each column of (n, d) `reference` on its median, and scale its middle 95% to 1.
 
-        A deviation would blow up a column that is nearly constant, and with it that column's noise.
+        If that interval has no width, the range is used. Dividing by the standard deviation would
+        inflate a nearly constant column, and with it that column's noise.
         """
         ascending = np.sort(reference.T, axis=1).T
         trimmed, last = len(reference) // 40, len(reference) - 1
@@ -47,6 +49,7 @@ class ColumnFrame:
         unit = np.where(middle > 0, middle, np.where(whole > 0, whole, np.inf))
         return cls(ascending[last // 2].copy(), unit)
 
-    def enter(self, rows: Array) -> Array:
-        points: Array = ((rows - self.centre) / self.unit).clip(-FARTHEST, FARTHEST)
+    def transform(self, rows: Array) -> Array:
+        """Return the standardised (n, d) `rows`, clipped to ±`CLIP`."""
+        points: Array = ((rows - self.centre) / self.unit).clip(-CLIP, CLIP)
         return points

@@ -33,7 +33,7 @@ def ascend(
 def fitted_normal_draws(
     rows: Array, count: int, rng: np.random.Generator, *, ridge: float, power: float = 1.0
 ) -> Array:
-    """Draw from a normal law of the rows' mean and the covariance (C + ridge·I)^power."""
+    """Draw from a normal distribution of the rows' mean and the covariance (C + ridge·I)^power."""
     mean = rows.mean(axis=0)
     centred = (rows - mean) / math.sqrt(len(rows) - 1)
     # Of the two products, the smaller has all the non-zero eigenvalues.

@@ -64,15 +64,15 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
                 raise ValueError(f"`sampler` gave {model.shape[1]} columns, and `x` has {x.width}.")
             reference = features(frame.enter(model), as_scores(their_scores, model) * frame.unit)
         null = _normal_draws(reference.reshape(len(reference), -1), self.resamples, rng)
-        pool = np.append(
+        statistics = np.append(
             self.discrepancy(observed.sum(axis=0) / math.sqrt(len(x))),
             self.discrepancy(null.reshape(-1, *observed.shape[1:])),
         )
-        return self.resampled_result(pool, alpha=alpha, n_used=len(x))
+        return self.resampled_result(statistics, alpha=alpha, n_used=len(x))
 
 
 def _normal_draws(rows: Array, count: int, rng: np.random.Generator) -> Array:
-    """Draw from the centred normal law that has the second moments of `rows`."""
+    """Draw from the centred normal distribution that has the second moments of `rows`."""
     root = rows / math.sqrt(len(rows))
     if len(rows) > rows.shape[1]:
         moments = root.T @ root

@@ -14,10 +14,13 @@ PAIRS = 4_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(KsdAggInc):
-    """Here `superdiagonals` is the fewest to use. The level is asymptotic."""
+    """KSDAggInc with a wild bootstrap, whose level is asymptotic.
+
+    `superdiagonals` is a minimum: it is raised until the design has about `PAIRS` pairs, or all.
+    """
 
     def run(
         self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> AggregatedResult:
-        widened = replace(self, superdiagonals=max(self.superdiagonals, PAIRS // len(x)))
-        return KsdAggInc.run(widened, x, scores, alpha=alpha, rng=rng)
+        enlarged = replace(self, superdiagonals=max(self.superdiagonals, PAIRS // len(x)))
+        return KsdAggInc.run(enlarged, x, scores, alpha=alpha, rng=rng)

@@ -51,8 +51,8 @@ class Fssd(GoodnessOfFitMethod):
         gram = centred @ centred.T if len(centred) < centred.shape[1] else centred.T @ centred
         variances = np.linalg.eigvalsh(gram / (len(centred) - 1))
         null = (rng.standard_normal((self.resamples, len(variances))) ** 2 - 1) @ variances
-        pool = np.append(len(features) * u_statistic(features), null)
-        return self.resampled_result(pool, alpha=alpha, n_used=len(x))
+        statistics = np.append(len(features) * u_statistic(features), null)
+        return self.resampled_result(statistics, alpha=alpha, n_used=len(x))
 
     def _learn(self, x: Array, scores: Array, rng: np.random.Generator) -> Array:
         from scipy.optimize import Bounds, minimize

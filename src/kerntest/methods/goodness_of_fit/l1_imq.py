@@ -20,7 +20,7 @@ class L1Imq(RandomFeatureMethod):
     """Use F(x) = (1 + |x − z|²/c′²)^β, weighted by the inverse density of the locations z."""
 
     def location_scale(self, frame: Frame) -> float:
-        """Return the scale of the locations' t law, which the weights assume."""
+        """Return the scale of the locations' t distribution, which the weights assume."""
         return WIDTH / math.sqrt(DEGREES)
 
     def draw_features(self, x: Array, frame: Frame, rng: np.random.Generator) -> SteinFeatures:

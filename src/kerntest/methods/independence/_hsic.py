@@ -1,4 +1,4 @@
-"""The bandwidths that the HSIC tests share."""
+"""The choice of bandwidths, which the aggregated HSIC tests share."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -20,15 +20,15 @@ class HsicMethod(AggregatedMethod, IndependenceMethod):
 
     @abstractmethod
     def scale_rows(self, rows: Rows) -> Array:
-        """Return the rows that set a variable's scale: a set that resampling does not change."""
+        """Return the (n, d) rows that set a variable's bandwidths, invariant under resampling."""
 
     @abstractmethod
     def effective_rows(self, count: int) -> float:
         """Return the sample size that sets the finest bandwidth of the minimax collection."""
 
     def choose(self, x: Rows, y: Rows, rng: np.random.Generator) -> Collection:
-        heads = [self.scale_rows(x), self.scale_rows(y)]
+        samples = [self.scale_rows(x), self.scale_rows(y)]
         if self.collection == "minimax":
-            return minimax_collection(heads, self.effective_rows(len(x)))
+            return minimax_collection(samples, self.effective_rows(len(x)))
         multiples = np.ones(1) if self.collection == "median" else MEDIAN_MULTIPLES
-        return Collection(tuple(median_distance(head) * multiples for head in heads))
+        return Collection(tuple(median_distance(sample) * multiples for sample in samples))

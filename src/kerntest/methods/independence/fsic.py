@@ -53,12 +53,12 @@ class Fsic(IndependenceMethod):
         medians = [median_distance(rows[: 2 * SCALE_ROWS]) for rows in train]
         learned = self.climb(self._search(train, medians, rng), train, medians, rng)
         left, right = (_centred(f(rows[half:])) for f, rows in zip(learned, both, strict=True))
-        pool = [_statistics(left * right)]
+        statistics = [_statistics(left * right)]
         at_once = 1 + VALUES_AT_ONCE // left.size
         for done in range(0, self.resamples, at_once):
             orders = np.tile(np.arange(len(left)), (min(at_once, self.resamples - done), 1))
-            pool.append(_statistics(left * right.take(rng.permuted(orders, axis=1), axis=0)))
-        return self.resampled_result(np.concatenate(pool), alpha=alpha, n_used=len(x))
+            statistics.append(_statistics(left * right.take(rng.permuted(orders, axis=1), axis=0)))
+        return self.resampled_result(np.concatenate(statistics), alpha=alpha, n_used=len(x))
 
     def _search(
         self, train: list[Array], medians: list[float], rng: np.random.Generator

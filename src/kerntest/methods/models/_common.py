@@ -58,8 +58,8 @@ class KernelModelMethod(ModelMethod):
     def _discrepancies(self, candidates: Candidates) -> Discrepancies:
         models = list(candidates.models.values())
         count = min(map(len, [candidates.data, *models]))
-        pool: list[Rows] = [candidates.data, *([] if candidates.scores else models)]
-        head = np.vstack([rows[: max(2, 2 * SCALE_ROWS // len(pool))] for rows in pool])
+        samples: list[Rows] = [candidates.data, *([] if candidates.scores else models)]
+        head = np.vstack([rows[: max(2, 2 * SCALE_ROWS // len(samples))] for rows in samples])
         unit = median_distance(head) if self.bandwidths is None else as_bandwidth(self.bandwidths)
         centre, kernel = central_row(candidates.data[:SCALE_ROWS]), RADIAL_KERNELS[self.kernel]
         data = (candidates.data[:count] - centre) / unit

@@ -11,7 +11,7 @@ from kerntest.results import Outcome
 
 @dataclass(frozen=True, kw_only=True)
 class Base(RankOptions, SelectiveMethod):
-    """Refer the largest standardised statistic to a truncated normal law."""
+    """Refer the largest standardised statistic to a truncated normal distribution."""
 
     def evaluate(self, tau: Array, covariance: Array) -> Outcome:
         whitening = self.whiten(covariance)

@@ -13,10 +13,10 @@ from kerntest.results import Outcome
 
 @dataclass(frozen=True, kw_only=True)
 class Wald(RankOptions, SelectiveMethod):
-    """Refer √(τᵀΣ⁺τ) to the χ law with the rank of Σ as its degrees of freedom."""
+    """Refer √(τᵀΣ⁺τ) to the χ distribution with the rank of Σ as its degrees of freedom."""
 
     def evaluate(self, tau: Array, covariance: Array) -> Outcome:
         whitening = self.whiten(covariance)
         statistic = np.linalg.norm(whitening.apply(tau), axis=-1)
-        # At rank 0 the statistic is 0, whose p-value is 1 under any χ law.
+        # At rank 0 the statistic is 0, whose p-value is 1 under any χ distribution.
         return Outcome(statistic, log_chi_tail(statistic, np.maximum(whitening.rank, 1)))

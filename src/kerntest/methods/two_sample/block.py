@@ -20,7 +20,7 @@ LARGEST_DEFAULT_BLOCK = 16
 
 @dataclass(frozen=True, kw_only=True)
 class Block(TunedMethod):
-    """Refer the mean of the blocks' unbiased MMD² to a normal law."""
+    """Refer the mean of the blocks' unbiased MMD² to a normal distribution."""
 
     block_size: int | None = None
 

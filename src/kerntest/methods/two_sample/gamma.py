@@ -1,4 +1,4 @@
-"""The quadratic-time MMD test with a gamma law for its null, of Gretton et al. (2009)."""
+"""The quadratic-time MMD test with a gamma distribution for its null, of Gretton et al. (2009)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -13,7 +13,7 @@ from kerntest.methods.two_sample._features import FeatureMethod, FeatureSums
 from kerntest.results import LocatedResult
 from kerntest.statistics.features import MeanEmbedding
 
-# The locations' law must have a density, so each is a row moved by this share of the median.
+# The locations need a density, so each is a row moved by this fraction of the median distance.
 JITTER = 0.02
 
 
