@@ -8,6 +8,7 @@ from typing import Any
 
 from kerntest.options import check_choice
 from kerntest.study.plugins import Plugin
+from kerntest.study.runtime.seeds import derive_seed
 from kerntest.study.runtime.store import Arrays
 
 Draw = dict[str, Any]
@@ -52,6 +53,14 @@ class Problem(Plugin):
     def __post_init__(self) -> None:
         check_choice("QUESTION", self.QUESTION, DRAW_KEYS)
 
+    @property
+    def name(self) -> str:
+        return self.module.rpartition(".")[2]
+
+    def trial_seed(self, seed: int, point: Mapping[str, Any], trial: int) -> int:
+        seeded_by = {key: point[key] for key in point if key != self.COMMON_ALONG}
+        return derive_seed(seed, self.name, seeded_by, trial)
+
     def takes(self, argument: str) -> bool:
         return argument in inspect.signature(self.draw).parameters
 
@@ -68,8 +77,8 @@ class Problem(Plugin):
 
     def checked(self, draw: Draw) -> Draw:
         """Return a draw that has the question's keys. Others are renamed where that cannot err."""
-        name, keys = self.module.rpartition(".")[2], DRAW_KEYS[self.QUESTION]
-        needs = f"The problem {name!r} must return a dict with the keys {list(keys)}"
+        keys = DRAW_KEYS[self.QUESTION]
+        needs = f"The problem {self.name!r} must return a dict with the keys {list(keys)}"
         if not isinstance(draw, Mapping):
             raise ValueError(f"{needs}, not a {type(draw).__name__}.")
         missing = [key for key in keys if key not in draw]

@@ -3,6 +3,7 @@
 import json
 import logging
 import platform
+import re
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -39,6 +40,7 @@ class Provenance:
 
     versions: dict[str, str]
     cpu_seconds: float
+    processor: str
 
 
 def write(path: Path, stage: str, job: Mapping[str, Any], cells: Iterable[Cell]) -> None:
@@ -55,6 +57,7 @@ def write(path: Path, stage: str, job: Mapping[str, Any], cells: Iterable[Cell])
                 group.create_dataset(name, data=array)
             log.info("finished %s", point)
         file.attrs.update(versions=json.dumps(_versions()), cpu_seconds=time.process_time())
+        file.attrs["processor"] = _processor()
 
 
 def read_job(path: Path) -> dict[str, Any]:
@@ -65,7 +68,8 @@ def read_job(path: Path) -> dict[str, Any]:
 
 def read_provenance(path: Path) -> Provenance:
     with _opened(path) as file:
-        return Provenance(json.loads(file.attrs["versions"]), float(file.attrs["cpu_seconds"]))
+        versions, seconds = json.loads(file.attrs["versions"]), float(file.attrs["cpu_seconds"])
+        return Provenance(versions, seconds, file.attrs.get("processor", "unknown"))
 
 
 def read_cells(path: Path) -> Iterator[Cell]:
@@ -89,6 +93,17 @@ def _versions() -> dict[str, str]:
     used = [name for module, name in OPTIONAL_PACKAGES.items() if module in sys.modules]
     versions = {name: metadata.version(name) for name in (*RECORDED_PACKAGES, *used)}
     return {"python": platform.python_version(), "kerntest": VERSION, **versions}
+
+
+def _processor() -> str:
+    """Return the model's name, with its widest vector instructions, which affect rounding."""
+    try:
+        about = Path("/proc/cpuinfo").read_text()
+    except OSError:
+        about = ""
+    model = re.search(r"^model name\s*: (.+)", about, re.MULTILINE)
+    vectors = re.findall(r"\b(?:avx2|avx512f)\b", about)[-1:]
+    return ", ".join([model[1] if model else platform.processor() or platform.machine(), *vectors])
 
 
 @contextmanager

@@ -11,7 +11,6 @@ import numpy as np
 from kerntest.study.problems import Problem
 from kerntest.study.runtime import store
 from kerntest.study.runtime.jobs import ExperimentJob
-from kerntest.study.runtime.seeds import derive_seed
 
 
 class DataJob(ExperimentJob):
@@ -28,8 +27,7 @@ def run(job: DataJob, output: Path) -> None:
 
 def _cell(job: DataJob, point: store.Point, trials: range) -> store.Cell:
     problem = Problem.find(job["problem"])
-    seeded_by = {name: point[name] for name in point if name != problem.COMMON_ALONG}
-    seeds = [derive_seed(job["seed"], job["problem"], seeded_by, trial) for trial in trials]
+    seeds = [problem.trial_seed(job["seed"], point, trial) for trial in trials]
     arrays = {"trial": np.array(trials), "seed": np.array(seeds)}
     if problem.prepare:
         prepared = [problem.prepare(np.random.default_rng(seed), **point) for seed in seeds]
