@@ -2,52 +2,16 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array
 from kerntest.kernels.exponential import decay
+from kerntest.kernels.quadruples import Quadruples
 from kerntest.options import check_count, check_non_negative, check_positive
-
-
-@dataclass(frozen=True, eq=False)
-class Quadruples:
-    """Rows (x, x′, y, y′), each of shape (m, d), and the work that kernels on them share."""
-
-    x: Array
-    x_other: Array
-    y: Array
-    y_other: Array
-
-    @property
-    def pairs(self) -> list[tuple[Array, Array]]:
-        """The four pairs of h = k(x, x′) − k(x, y′) + k(y, y′) − k(y, x′), in that order."""
-        return [
-            (self.x, self.x_other),
-            (self.x, self.y_other),
-            (self.y, self.y_other),
-            (self.y, self.x_other),
-        ]
-
-    @cached_property
-    def squared_distances(self) -> Array:
-        squared, difference = np.empty((4, len(self.x))), np.empty_like(self.x)
-        for (a, b), row in zip(self.pairs, squared, strict=True):
-            np.subtract(a, b, out=difference)
-            row[:] = _row_products(difference, difference)
-        return squared
-
-    @cached_property
-    def largest_squared_distance(self) -> float:
-        return float(self.squared_distances.max())
-
-    @cached_property
-    def inner_products(self) -> Array:
-        return np.stack([_row_products(a, b) for a, b in self.pairs])
 
 
 class Kernel(ABC):
@@ -71,9 +35,7 @@ class Gaussian(Kernel):
         return f"Gaussian({self.bandwidth:.4g})"
 
     def pair_function(self, rows: Quadruples) -> Array:
-        return _contrast(
-            _decay(rows.squared_distances, rows.largest_squared_distance, 2 * self.bandwidth**2)
-        )
+        return _contrast(rows.gaussians.values(self.bandwidth))
 
 
 @dataclass(frozen=True)
@@ -90,7 +52,8 @@ class Laplace(Kernel):
 
     def pair_function(self, rows: Quadruples) -> Array:
         largest = math.sqrt(rows.largest_squared_distance)
-        return _contrast(_decay(np.sqrt(rows.squared_distances), largest, self.bandwidth))
+        exponents = np.sqrt(rows.squared_distances) * (-1 / self.bandwidth)
+        return _contrast(decay(exponents, lowest=-largest / self.bandwidth))
 
 
 @dataclass(frozen=True)
@@ -99,7 +62,7 @@ class Linear(Kernel):
 
     def pair_function(self, rows: Quadruples) -> Array:
         # −r²/2 has the same h, and loses no digits when the data sit far from the origin.
-        return _contrast(rows.squared_distances) / -2
+        return _contrast(rows.squared_distances) * -0.5
 
 
 @dataclass(frozen=True)
@@ -134,8 +97,7 @@ class UserKernel(Kernel):
         return _contrast(np.stack([self._evaluate(a, b) for a, b in rows.pairs]))
 
     def _evaluate(self, a: Array, b: Array) -> Array:
-        # Copies, since the rows may be views of the caller's sample.
-        values = np.asarray(self.function(a.copy(), b.copy()), dtype=np.float64)
+        values = np.asarray(self.function(a, b), dtype=np.float64)
         if values.shape != (len(a),):
             raise ValueError(
                 f"The kernel {self} in `kernels` returned shape {values.shape} for two arrays of "
@@ -144,21 +106,10 @@ class UserKernel(Kernel):
         return values
 
 
-def _row_products(a: Array, b: Array) -> Array:
-    """Return a[i]·b[i], by the routine that is fastest for this many columns."""
-    products: Array
-    if a.shape[1] > 16:
-        products = np.vecdot(a, b)
-    elif a.shape[1] > 1:
-        products = (a * b) @ np.ones(a.shape[1])
-    else:
-        products = a[:, 0] * b[:, 0]
-    return products
-
-
-def _decay(values: Array, largest: float, scale: float) -> Array:
-    """Return exp(−values/scale)."""
-    return decay(values * (-1 / scale), lowest=-largest / scale)
+def widest_first(kernels: Sequence[Kernel]) -> list[tuple[int, Kernel]]:
+    """Enumerate `kernels` in the order in which each Gaussian can reuse the one before it."""
+    widths = [kernel.bandwidth if isinstance(kernel, Gaussian) else 0 for kernel in kernels]
+    return sorted(enumerate(kernels), key=lambda entry: -widths[entry[0]])
 
 
 def _contrast(values: Array) -> Array:

@@ -1,14 +1,15 @@
 """The linear-time MMD of several kernels, with the covariance of the estimates."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.kernels.families import Kernel, Quadruples
+from kerntest.kernels.families import Kernel, widest_first
+from kerntest.kernels.quadruples import Quadruples, Segment
 
 # Blocks are long enough to hide Python's cost per call, and short enough to stay in cache.
 BLOCK_VALUES = 131_072
@@ -61,20 +62,23 @@ class PairSums:
     @classmethod
     def of(cls, x: Rows, y: Rows, kernels: Sequence[Kernel]) -> Self:
         with np.errstate(over="ignore", invalid="ignore"):
-            sums = cls.of_values(pair_values(x, y, kernels))
-        for kernel, scatter in zip(kernels, np.diag(sums.scatter), strict=True):
-            if not np.isfinite(scatter):
-                raise ValueError(
-                    f"The kernel {kernel} in `kernels` gives NaN or overflows on these samples. "
-                    "Rescale them, or choose another kernel."
-                )
-        return sums
+            return cls.of_values(pair_values(x, y, kernels)).checked(kernels)
 
     @classmethod
     def of_values(cls, values: Array) -> Self:
         mean = values.mean(axis=1)
         centred = values - mean[:, None]
         return cls(values.shape[1], mean, centred @ centred.T, values.min(1), values.max(1))
+
+    def checked(self, kernels: Sequence[Kernel]) -> Self:
+        """Return these sums, unless one of their `kernels` made them infinite or NaN."""
+        for kernel, scatter in zip(kernels, np.diag(self.scatter), strict=True):
+            if not np.isfinite(scatter):
+                raise ValueError(
+                    f"The kernel {kernel} in `kernels` gives NaN or overflows on these samples. "
+                    "Rescale them, or choose another kernel."
+                )
+        return self
 
     def __add__(self, other: Self) -> Self:
         pairs, gap = self.pairs + other.pairs, other.mean - self.mean
@@ -105,33 +109,58 @@ def linear_statistics(
     """Compute the statistics of one trial, from as many rows as the smaller sample has."""
     count = min(len(x), len(y))
     cuts = [training_rows(count, share) for share in shares]
-
-    def values(start: int, stop: int) -> Array:
-        return pair_values(x.part(start, stop), y.part(start, stop), kernels)
-
-    whole = PairSums.of(x.part(0, count), y.part(0, count), kernels)
-    shape = (1, len(cuts), len(kernels))
+    parts = [range(count), *(range(cut) for cut in cuts), *(range(cut, count) for cut in cuts)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        values, *split_values = _pair_values_of_parts(x, y, kernels, parts)
+        whole = PairSums.of_values(values).checked(kernels)
+    train, test = np.reshape([_tau(h) for h in split_values], (2, 1, len(cuts), len(kernels)))
     return LinearStatistics(
         tau=whole.tau[None],
         covariance=whole.covariance[None],
         shares=np.array([shares], dtype=np.float64),
-        train=np.reshape([_tau(values(0, cut)) for cut in cuts], shape),
-        test=np.reshape([_tau(values(cut, count)) for cut in cuts], shape),
+        train=train,
+        test=test,
     )
 
 
 def pair_values(x: Rows, y: Rows, kernels: Sequence[Kernel]) -> Array:
     """Return h, of shape (kernels, m), pairing row i with row i + m, where m = ⌊n/2⌋."""
-    pairs = len(x) // 2
-    values = np.empty((len(kernels), pairs))
-    step = min(BLOCK_ROWS, max(1, BLOCK_VALUES // x.width))
-    for start in range(0, pairs, step):
-        stop = min(start + step, pairs)
-        first, second = slice(start, stop), slice(pairs + start, pairs + stop)
-        rows = Quadruples(x[first], x[second], y[first], y[second])
-        for index, kernel in enumerate(kernels):
-            values[index, first] = kernel.pair_function(rows)
-    return values
+    return _pair_values_of_parts(x, y, kernels, [range(len(x))])[0]
+
+
+def _pair_values_of_parts(
+    x: Rows, y: Rows, kernels: Sequence[Kernel], parts: Sequence[range]
+) -> list[Array]:
+    """Return `pair_values` of each range of rows."""
+    ends = np.cumsum([len(part) // 2 for part in parts])
+    values, start = np.empty((len(kernels), ends[-1])), 0
+    ordered = widest_first(kernels)
+    for block in _blocks(x, y, parts):
+        stop = start + len(block)
+        for index, kernel in ordered:
+            values[index, start:stop] = kernel.pair_function(block)
+        start = stop
+    return np.split(values, ends[:-1], axis=1)
+
+
+def _blocks(x: Rows, y: Rows, parts: Sequence[range]) -> Iterator[Quadruples]:
+    """Yield the quadruples of all parts in order. Short parts share a block, to save calls."""
+    capacity = min(BLOCK_ROWS, max(1, BLOCK_VALUES // x.width))
+    segments: list[Segment] = []
+    room = capacity
+    for part in parts:
+        pairs = len(part) // 2
+        start, end = part.start, part.start + pairs
+        while start < end:
+            stop = min(start + room, end)
+            first, second = slice(start, stop), slice(pairs + start, pairs + stop)
+            segments.append((x[first], x[second], y[first], y[second]))
+            start, room = stop, room - (stop - start)
+            if room == 0:
+                yield Quadruples(segments)
+                segments, room = [], capacity
+    if segments:
+        yield Quadruples(segments)
 
 
 def training_rows(count: int, share: float) -> int:
