@@ -11,7 +11,8 @@ from scipy.spatial.distance import pdist
 
 from kerntest import Gaussian, Laplace, Linear, Polynomial, selective_test, two_sample
 from kerntest.arrays import Rows
-from kerntest.kernels.bandwidths import SAMPLE_STRIDE, _sorted_pair, median_distance
+from kerntest.kernels.bandwidths import median_distance
+from kerntest.kernels.order_statistics import SAMPLE_STRIDE, sorted_pair
 from kerntest.statistics import linear
 from kerntest.study.problems import blobs
 
@@ -100,7 +101,7 @@ def test_a_sorted_pair_is_exact_even_where_its_sample_misleads(seed, count, dist
     values, upper = rng.integers(distinct, size=count).astype(float), int(rng.integers(1, count))
     if periodic:
         values[::SAMPLE_STRIDE] = -1
-    assert list(_sorted_pair(values, upper)) == list(np.sort(values)[upper - 1 : upper + 1])
+    assert list(sorted_pair(values, upper)) == list(np.sort(values)[upper - 1 : upper + 1])
 
 
 def test_an_outlier_leaves_the_median_distance_accurate(rng):

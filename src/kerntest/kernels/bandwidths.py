@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Pooled, Rows
 from kerntest.inputs import as_numbers
+from kerntest.kernels.order_statistics import sorted_pair, sorted_pair_of_differences
 
 # Rows of each sample that a bandwidth rule looks at; its cost is quadratic in them.
 SCALE_ROWS = 500
 STRIP_ROWS = 48
-SAMPLE_STRIDE = 37
 # float32 halves the time, and resolves distances down to this share of the data's radius.
 FLOAT32_REACH = 0.1
 
@@ -42,10 +42,12 @@ def distance_quantiles(points: Array, levels: Sequence[float]) -> list[float]:
     positive = _unequal_pairs(points)  # repeated rows could pull a quantile to zero
     if positive == 0:
         return [1.0] * len(levels)  # every bandwidth gives equal rows the same kernel matrix
+    if points.shape[1] == 1:
+        return _difference_quantiles(np.sort(points[:, 0].astype(np.float64)), levels, positive)
     centred = points - central_row(points)
     radius = math.sqrt(np.einsum("ij,ij->i", centred, centred).max())
     for dtype in (np.float32, np.float64):
-        squared = _squared_distances((centred / radius).astype(dtype))
+        squared = _squared_distances(np.divide(centred, radius, out=np.empty(points.shape, dtype)))
         zeros = squared.size - positive
         found = [_root_at(squared, zeros + level * (positive - 1)) for level in levels]
         if found[0] > FLOAT32_REACH:
@@ -67,9 +69,29 @@ def central_row(points: Array) -> Array:
 
 
 def _unequal_pairs(points: Array) -> int:
-    rows = np.ascontiguousarray(points + 0.0)  # adding 0 turns −0 into 0
-    _, counts = np.unique(rows.view(f"V{rows[0].nbytes}"), return_counts=True)
-    return int(len(rows) ** 2 - counts @ counts) // 2
+    """Count the pairs of rows that differ."""
+    rows = np.add(points, 0.0, dtype=np.float64, order="C")  # adding 0 turns −0 into 0
+    # Comparing whole rows is slow, so it is left to those whose checksums collide.
+    checksums = np.einsum("ij->i", rows.view(np.uint64))
+    order = checksums.argsort()
+    collisions = np.flatnonzero(checksums[order[1:]] == checksums[order[:-1]])
+    if collisions.size == 0:
+        return math.comb(len(rows), 2)
+    suspected = np.zeros(len(rows), dtype=bool)
+    suspected[order[collisions]] = suspected[order[collisions + 1]] = True
+    suspects = rows[suspected]
+    _, counts = np.unique(suspects.view(f"V{rows[0].nbytes}"), return_counts=True)
+    return math.comb(len(rows), 2) - int(counts @ (counts - 1)) // 2
+
+
+def _difference_quantiles(ordered: Array, levels: Sequence[float], positive: int) -> list[float]:
+    """Return quantiles of the `positive` non-zero differences between sorted numbers."""
+    zeros, quantiles = math.comb(len(ordered), 2) - positive, []
+    for level in levels:
+        position = zeros + level * (positive - 1)
+        low, high = sorted_pair_of_differences(ordered, math.ceil(position))
+        quantiles.append(_interpolate(low, high, position))
+    return quantiles
 
 
 def _squared_distances(points: Array) -> Array:
@@ -77,41 +99,27 @@ def _squared_distances(points: Array) -> Array:
     count = len(points)
     norms, ones = np.einsum("ij,ij->i", points, points), np.ones(count, points.dtype)
     left, right = np.column_stack([points, norms, ones]), np.vstack([-2 * points.T, ones, norms])
-    repeats = np.tri(STRIP_ROWS, dtype=bool)
+    above_diagonal = 1 - np.tri(STRIP_ROWS, dtype=points.dtype)
     squared = np.empty(count * (count + STRIP_ROWS) // 2, points.dtype)
     filled = 0
     for start in range(0, count, STRIP_ROWS):
         height, width = min(STRIP_ROWS, count - start), count - start
         strip = squared[filled : filled + height * width].reshape(height, width)
         np.matmul(left[start : start + height], right[:, start:], out=strip)
-        np.copyto(strip[:, :height], 0, where=repeats[:height, :height])
+        strip[:, :height] *= above_diagonal[:height, :height]
         filled += strip.size
     return squared[:filled]
 
 
 def _root_at(squared: Array, position: float) -> float:
     """Return the root of the sorted values at a fractional `position`."""
-    upper = math.ceil(position)
-    low, high = (math.sqrt(max(value, 0)) for value in _sorted_pair(squared, upper))
-    return high - (upper - position) * (high - low)
+    low, high = (math.sqrt(max(value, 0)) for value in sorted_pair(squared, math.ceil(position)))
+    return _interpolate(low, high, position)
 
 
-def _sorted_pair(values: Array, upper: int) -> Array:
-    """Return what sorting would put at `upper` and just before it.
-
-    A sample brackets them, so that only a few values need sorting. On some processors, that
-    is several times as fast as NumPy's partition.
-    """
-    sample = np.sort(values[::SAMPLE_STRIDE])
-    middle, reach = upper // SAMPLE_STRIDE, 2 * math.isqrt(len(sample))
-    least = sample[middle - reach] if middle >= reach else -np.inf
-    most = sample[middle + reach] if middle + reach < len(sample) else np.inf
-    reached = values >= least
-    near = values.take(np.flatnonzero(reached & (values <= most)))
-    place = upper - (len(values) - int(np.count_nonzero(reached)))
-    if not 0 < place < len(near):
-        near, place = values, upper
-    return np.sort(near)[place - 1 : place + 1]
+def _interpolate(low: float, high: float, position: float) -> float:
+    """Interpolate between the sorted values on either side of `position`."""
+    return float(high - (math.ceil(position) - position) * (high - low))
 
 
 def as_bandwidths(bandwidths: ArrayLike, name: str = "bandwidths") -> Array:
