@@ -13,7 +13,7 @@ from kerntest.kernels.quadruples import Quadruples, Segment
 
 # Blocks are long enough to hide Python's cost per call, and short enough to stay in cache.
 BLOCK_VALUES = 131_072
-BLOCK_ROWS = 4096
+BLOCK_ROWS = 8192
 # Two pairs are the fewest that have a variance.
 FEWEST_ROWS = 4
 
@@ -110,10 +110,12 @@ def linear_statistics(
     count = min(len(x), len(y))
     cuts = [training_rows(count, share) for share in shares]
     parts = [range(count), *(range(cut) for cut in cuts), *(range(cut, count) for cut in cuts)]
+    pairs = np.array([len(part) // 2 for part in parts])
     with np.errstate(over="ignore", invalid="ignore"):
-        values, *split_values = _pair_values_of_parts(x, y, kernels, parts)
-        whole = PairSums.of_values(values).checked(kernels)
-    train, test = np.reshape([_tau(h) for h in split_values], (2, 1, len(cuts), len(kernels)))
+        values = _pair_values_of_parts(x, y, kernels, parts)
+        whole = PairSums.of_values(values[:, : pairs[0]]).checked(kernels)
+    sums = np.add.reduceat(values, pairs.cumsum()[:-1], axis=1)
+    train, test = (sums / np.sqrt(pairs[1:])).T.reshape(2, 1, len(cuts), len(kernels))
     return LinearStatistics(
         tau=whole.tau[None],
         covariance=whole.covariance[None],
@@ -125,22 +127,21 @@ def linear_statistics(
 
 def pair_values(x: Rows, y: Rows, kernels: Sequence[Kernel]) -> Array:
     """Return h, of shape (kernels, m), pairing row i with row i + m, where m = ⌊n/2⌋."""
-    return _pair_values_of_parts(x, y, kernels, [range(len(x))])[0]
+    return _pair_values_of_parts(x, y, kernels, [range(len(x))])
 
 
 def _pair_values_of_parts(
     x: Rows, y: Rows, kernels: Sequence[Kernel], parts: Sequence[range]
-) -> list[Array]:
-    """Return `pair_values` of each range of rows."""
-    ends = np.cumsum([len(part) // 2 for part in parts])
-    values, start = np.empty((len(kernels), ends[-1])), 0
+) -> Array:
+    """Return `pair_values` of each range of rows, end to end."""
+    values, start = np.empty((len(kernels), sum(len(part) // 2 for part in parts))), 0
     ordered = widest_first(kernels)
     for block in _blocks(x, y, parts):
         stop = start + len(block)
         for index, kernel in ordered:
             values[index, start:stop] = kernel.pair_function(block)
         start = stop
-    return np.split(values, ends[:-1], axis=1)
+    return values
 
 
 def _blocks(x: Rows, y: Rows, parts: Sequence[range]) -> Iterator[Quadruples]:
@@ -172,11 +173,6 @@ def training_rows(count: int, share: float) -> int:
             "test on. Give more rows, or a share nearer 0.5."
         )
     return cut
-
-
-def _tau(values: Array) -> Array:
-    tau: Array = values.sum(axis=1) / math.sqrt(values.shape[1])
-    return tau
 
 
 def moments(values: Array) -> tuple[Array, Array]:
