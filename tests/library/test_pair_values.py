@@ -1,5 +1,7 @@
 """The fast paths of the linear-time MMD, against one exponential per kernel and term."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -26,9 +28,10 @@ SAMPLES = {
 }
 
 
-@pytest.fixture(scope="module")
-def statistics():
-    return linear.linear_statistics
+@pytest.fixture(scope="module", params=["numpy", "numba"])
+def statistics(request):
+    pytest.importorskip(request.param)
+    return partial(linear.linear_statistics, jit=request.param == "numba")
 
 
 def plain_terms(x, y, kernel):
@@ -131,3 +134,17 @@ def test_an_overflow_names_its_kernel(statistics, rng):
     x, y = map(Rows, 1e200 * rng.normal(size=(2, 100, 2)))
     with pytest.raises(ValueError, match=r"Linear.*overflows"):
         statistics(x, y, [Gaussian(1.0), Gaussian(2.0), Linear()], [0.5])
+
+
+def test_a_missing_value_is_not_hidden_by_the_floor_on_exponents(statistics, rng):
+    x, y = rng.normal(size=(2, 100, 2))
+    x[7, 0] = np.nan
+    with pytest.raises(ValueError, match=r"Gaussian\(1\).*gives NaN"):
+        statistics(Rows(x), Rows(y), [Gaussian(1.0), Gaussian(2.0)])
+
+
+def test_without_numba_the_statistics_come_from_numpy(rng, monkeypatch):
+    monkeypatch.setattr(linear, "_has_numba", lambda: False)
+    x, y = map(Rows, rng.normal(size=(2, 100, 2)))
+    asked, plain = (linear.linear_statistics(x, y, [Gaussian(1)], jit=jit) for jit in (True, False))
+    assert asked.tau == plain.tau

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from itertools import chain
 from typing import Self
 
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.kernels.families import Kernel, widest_first
+from kerntest.kernels.families import Gaussian, Kernel, Linear, widest_first
 from kerntest.kernels.quadruples import Quadruples, Segment
 
 # Blocks are long enough to hide Python's cost per call, and short enough to stay in cache.
@@ -104,15 +107,20 @@ class PairSums:
 
 
 def linear_statistics(
-    x: Rows, y: Rows, kernels: Sequence[Kernel], shares: Sequence[float] = ()
+    x: Rows, y: Rows, kernels: Sequence[Kernel], shares: Sequence[float] = (), *, jit: bool = False
 ) -> LinearStatistics:
-    """Compute the statistics of one trial, from as many rows as the smaller sample has."""
+    """Compute the statistics of one trial, from as many rows as the smaller sample has.
+
+    `jit` uses compiled loops for Gaussian and linear kernels, if Numba is installed. They are
+    several times as fast, but take most of a second to load, so they suit a run of many trials.
+    """
     count = min(len(x), len(y))
     cuts = [training_rows(count, share) for share in shares]
     parts = [range(count), *(range(cut) for cut in cuts), *(range(cut, count) for cut in cuts)]
     pairs = np.array([len(part) // 2 for part in parts])
+    evaluate = _compiled_values if jit and _can_compile(kernels) else _pair_values_of_parts
     with np.errstate(over="ignore", invalid="ignore"):
-        values = _pair_values_of_parts(x, y, kernels, parts)
+        values = evaluate(x, y, kernels, parts)
         whole = PairSums.of_values(values[:, : pairs[0]]).checked(kernels)
     sums = np.add.reduceat(values, pairs.cumsum()[:-1], axis=1)
     train, test = (sums / np.sqrt(pairs[1:])).T.reshape(2, 1, len(cuts), len(kernels))
@@ -136,7 +144,7 @@ def _pair_values_of_parts(
     """Return `pair_values` of each range of rows, end to end."""
     values, start = np.empty((len(kernels), sum(len(part) // 2 for part in parts))), 0
     ordered = widest_first(kernels)
-    for block in _blocks(x, y, parts):
+    for block in map(Quadruples, _blocks(x, y, parts)):
         stop = start + len(block)
         for index, kernel in ordered:
             values[index, start:stop] = kernel.pair_function(block)
@@ -144,7 +152,30 @@ def _pair_values_of_parts(
     return values
 
 
-def _blocks(x: Rows, y: Rows, parts: Sequence[range]) -> Iterator[Quadruples]:
+def _can_compile(kernels: Sequence[Kernel]) -> bool:
+    return all(type(kernel) in (Gaussian, Linear) for kernel in kernels) and _has_numba()
+
+
+@cache
+def _has_numba() -> bool:
+    return find_spec("numba") is not None
+
+
+def _compiled_values(x: Rows, y: Rows, kernels: Sequence[Kernel], parts: Sequence[range]) -> Array:
+    """Return the same as `_pair_values_of_parts`, for Gaussian and linear kernels."""
+    from kerntest.kernels import compiled
+
+    # A linear kernel stands among the Gaussians as one of infinite bandwidth.
+    bandwidths = np.array([getattr(kernel, "bandwidth", np.inf) for kernel in kernels], dtype=float)
+    order = np.argsort(-bandwidths)
+    values, start = np.empty((len(kernels), sum(len(part) // 2 for part in parts))), 0
+    for segment in chain.from_iterable(_blocks(x, y, parts)):
+        compiled.pair_values(*map(np.ascontiguousarray, segment), bandwidths, order, values, start)
+        start += len(segment[0])
+    return values
+
+
+def _blocks(x: Rows, y: Rows, parts: Sequence[range]) -> Iterator[list[Segment]]:
     """Yield the quadruples of all parts in order. Short parts share a block, to save calls."""
     capacity = min(BLOCK_ROWS, max(1, BLOCK_VALUES // x.width))
     segments: list[Segment] = []
@@ -158,10 +189,10 @@ def _blocks(x: Rows, y: Rows, parts: Sequence[range]) -> Iterator[Quadruples]:
             segments.append((x[first], x[second], y[first], y[second]))
             start, room = stop, room - (stop - start)
             if room == 0:
-                yield Quadruples(segments)
+                yield segments
                 segments, room = [], capacity
     if segments:
-        yield Quadruples(segments)
+        yield segments
 
 
 def training_rows(count: int, share: float) -> int:
