@@ -23,6 +23,12 @@ SAMPLES = {
 }
 
 
+@pytest.fixture(params=["numpy", "numba"])
+def jit(request):
+    pytest.importorskip(request.param)
+    return request.param == "numba"
+
+
 def plain_quantiles(points, levels):
     distances = pdist(points)
     return np.quantile(distances[distances > 0], levels) if distances.any() else 1.0
@@ -38,9 +44,9 @@ def test_quantiles_of_one_column_are_exact(kind, count, rng):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 @pytest.mark.parametrize("width", [2, 49])
-def test_the_median_of_many_rows_matches_the_plain_one(kind, width, rng):
+def test_the_median_of_many_rows_matches_the_plain_one(kind, width, jit, rng):
     points = SAMPLES[kind](rng, (1000, width))
-    assert median_distance(points) == pytest.approx(plain_quantiles(points, 0.5), rel=1e-5)
+    assert median_distance(points, jit=jit) == pytest.approx(plain_quantiles(points, 0.5), rel=1e-5)
 
 
 @given(st.integers(0, 2**32), st.integers(3, 300), st.sampled_from(list(SAMPLES)), st.booleans())
@@ -56,12 +62,30 @@ def test_differences_are_selected_as_by_sorting(seed, count, kind, poor_sample):
     np.testing.assert_allclose(found, differences[upper - 1 : upper + 1], rtol=1e-12)
 
 
+@given(
+    seed=st.integers(0, 2**32),
+    count=st.sampled_from([2, 1000, 100_001]),
+    kind=st.sampled_from(list(SAMPLES)),
+    dtype=st.sampled_from([np.float32, np.float64]),
+    misleading=st.booleans(),
+)
+def test_the_compiled_selection_is_exact(seed, count, kind, dtype, misleading):
+    pytest.importorskip("numba")
+    from kerntest.kernels.compiled_median import sorted_pair
+
+    rng = np.random.default_rng(seed)
+    values, upper = SAMPLES[kind](rng, (count,)).astype(dtype), int(rng.integers(1, count))
+    if misleading:
+        values[:: order_statistics.SAMPLE_STRIDE] *= 3
+    assert list(sorted_pair(values, upper)) == list(np.sort(values)[upper - 1 : upper + 1])
+
+
 def test_rows_with_equal_checksums_are_still_compared():
     points = np.array([[1.0, 2.0], [2.0, 1.0], [1.0, 2.0], [0.0, 3.0], [-0.0, 3.0], [5.0, 5.0]])
     assert _unequal_pairs(points) == np.count_nonzero(pdist(points)) == 13
 
 
 @pytest.mark.parametrize("width", [1, 3])
-def test_single_precision_and_column_major_rows_have_the_same_median(width, rng):
+def test_single_precision_and_column_major_rows_have_the_same_median(width, jit, rng):
     points = np.asfortranarray(rng.normal(size=(200, width)), dtype=np.float32)
-    assert median_distance(points) == pytest.approx(plain_quantiles(points, 0.5), rel=1e-5)
+    assert median_distance(points, jit=jit) == pytest.approx(plain_quantiles(points, 0.5), rel=1e-5)

@@ -1,5 +1,7 @@
 """The fast paths of the linear-time MMD, against one exponential per kernel and term."""
 
+import subprocess
+import sys
 from functools import partial
 
 import numpy as np
@@ -144,7 +146,15 @@ def test_a_missing_value_is_not_hidden_by_the_floor_on_exponents(statistics, rng
 
 
 def test_without_numba_the_statistics_come_from_numpy(rng, monkeypatch):
-    monkeypatch.setattr(linear, "_has_numba", lambda: False)
+    monkeypatch.setattr(linear, "has_numba", lambda: False)
     x, y = map(Rows, rng.normal(size=(2, 100, 2)))
     asked, plain = (linear.linear_statistics(x, y, [Gaussian(1)], jit=jit) for jit in (True, False))
     assert asked.tau == plain.tau
+
+
+def test_a_single_test_does_not_wait_for_numba_to_load():
+    script = (
+        "import sys, kerntest; kerntest.two_sample(range(400), range(400), method='ost'); "
+        "sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from kerntest.arrays import Array, Pooled, Rows
 from kerntest.inputs import as_numbers
+from kerntest.kernels.jit import has_numba
 from kerntest.kernels.order_statistics import sorted_pair, sorted_pair_of_differences
 
 # Rows of each sample that a bandwidth rule looks at; its cost is quadratic in them.
@@ -16,6 +17,8 @@ SCALE_ROWS = 500
 STRIP_ROWS = 48
 # float32 halves the time, and resolves distances down to this share of the data's radius.
 FLOAT32_REACH = 0.1
+# Up to this many columns, a compiled loop multiplies matrices faster than BLAS.
+FEW_COLUMNS = 6
 
 
 def pooled_head(x: Rows, y: Rows) -> Array:
@@ -28,28 +31,40 @@ def pooled_draw(x: Rows, y: Rows, rng: np.random.Generator) -> Array:
     return Pooled(x, y).draw(min(2 * SCALE_ROWS, len(x) + len(y)), rng)
 
 
-def median_distance(points: Array) -> float:
+def median_distance(points: Array, *, jit: bool = False) -> float:
     """Return the median of the non-zero distances between rows, to about six digits.
 
     >>> round(median_distance(np.array([[0.0], [1.0], [3.0]])), 6)
     2.0
     """
-    return distance_quantiles(points, [0.5])[0]
+    return distance_quantiles(points, [0.5], jit=jit)[0]
 
 
-def distance_quantiles(points: Array, levels: Sequence[float]) -> list[float]:
-    """Return quantiles, at increasing `levels`, of the non-zero distances between rows."""
+def distance_quantiles(points: Array, levels: Sequence[float], *, jit: bool = False) -> list[float]:
+    """Return quantiles, at increasing `levels`, of the non-zero distances between rows.
+
+    `jit` uses compiled loops if Numba is installed, which suits a run of many trials.
+    """
+    if points.shape[1] == 1:
+        return _difference_quantiles(np.sort(points[:, 0].astype(np.float64)), levels)
     positive = _unequal_pairs(points)  # repeated rows could pull a quantile to zero
     if positive == 0:
         return [1.0] * len(levels)  # every bandwidth gives equal rows the same kernel matrix
-    if points.shape[1] == 1:
-        return _difference_quantiles(np.sort(points[:, 0].astype(np.float64)), levels, positive)
     centred = points - central_row(points)
     radius = math.sqrt(np.einsum("ij,ij->i", centred, centred).max())
+    triangle, select = _upper_triangle, sorted_pair
+    if jit and has_numba():
+        from kerntest.kernels import compiled_median
+
+        select = compiled_median.sorted_pair
+        if points.shape[1] <= FEW_COLUMNS:
+            triangle = compiled_median.upper_triangle
     for dtype in (np.float32, np.float64):
-        squared = _squared_distances(np.divide(centred, radius, out=np.empty(points.shape, dtype)))
-        zeros = squared.size - positive
-        found = [_root_at(squared, zeros + level * (positive - 1)) for level in levels]
+        squared = triangle(*_distance_factors(centred, radius, dtype))
+        found = [
+            _interpolate(np.sqrt(select(squared, math.ceil(at)).clip(0), dtype=np.float64), at)
+            for at in _positions(levels, positive, squared.size)
+        ]
         if found[0] > FLOAT32_REACH:
             break
     return [radius * max(distance, 1e-30) for distance in found]
@@ -84,23 +99,36 @@ def _unequal_pairs(points: Array) -> int:
     return math.comb(len(rows), 2) - int(counts @ (counts - 1)) // 2
 
 
-def _difference_quantiles(ordered: Array, levels: Sequence[float], positive: int) -> list[float]:
-    """Return quantiles of the `positive` non-zero differences between sorted numbers."""
-    zeros, quantiles = math.comb(len(ordered), 2) - positive, []
-    for level in levels:
-        position = zeros + level * (positive - 1)
-        low, high = sorted_pair_of_differences(ordered, math.ceil(position))
-        quantiles.append(_interpolate(low, high, position))
-    return quantiles
+def _difference_quantiles(ordered: Array, levels: Sequence[float]) -> list[float]:
+    """Return `distance_quantiles` of one sorted column, without forming all distances."""
+    positive = int(ordered.searchsorted(ordered).sum())  # each value against the smaller ones
+    if positive == 0:
+        return [1.0] * len(levels)
+    positions = _positions(levels, positive, math.comb(len(ordered), 2))
+    return [
+        _interpolate(sorted_pair_of_differences(ordered, math.ceil(at)), at) for at in positions
+    ]
 
 
-def _squared_distances(points: Array) -> Array:
-    """Return every pair's squared distance, in no order and padded with zeros."""
-    count = len(points)
-    norms, ones = np.einsum("ij,ij->i", points, points), np.ones(count, points.dtype)
-    left, right = np.column_stack([points, norms, ones]), np.vstack([-2 * points.T, ones, norms])
-    above_diagonal = 1 - np.tri(STRIP_ROWS, dtype=points.dtype)
-    squared = np.empty(count * (count + STRIP_ROWS) // 2, points.dtype)
+def _positions(levels: Sequence[float], positive: int, total: int) -> list[float]:
+    """Return where quantiles of the `positive` values stand among all `total`, once sorted."""
+    return [total - positive + level * (positive - 1) for level in levels]
+
+
+def _distance_factors(centred: Array, radius: float, dtype: DTypeLike) -> tuple[Array, Array]:
+    """Return two matrices whose product holds ‖a‖² + ‖b‖² − 2a·b, in units of `radius`."""
+    points = np.divide(centred, radius, out=np.empty(centred.shape, dtype))
+    norms, ones = np.einsum("ij,ij->i", points, points), np.ones(len(points), dtype)
+    right = np.empty((points.shape[1] + 2, len(points)), dtype)
+    right[:-2], right[-2], right[-1] = -2 * points.T, ones, norms
+    return np.column_stack([points, norms, ones]), right
+
+
+def _upper_triangle(left: Array, right: Array) -> Array:
+    """Return the entries of left @ right above the diagonal, in no order and padded with zeros."""
+    count = len(left)
+    above_diagonal = 1 - np.tri(STRIP_ROWS, dtype=left.dtype)
+    squared = np.empty(count * (count + STRIP_ROWS) // 2, left.dtype)
     filled = 0
     for start in range(0, count, STRIP_ROWS):
         height, width = min(STRIP_ROWS, count - start), count - start
@@ -111,14 +139,9 @@ def _squared_distances(points: Array) -> Array:
     return squared[:filled]
 
 
-def _root_at(squared: Array, position: float) -> float:
-    """Return the root of the sorted values at a fractional `position`."""
-    low, high = (math.sqrt(max(value, 0)) for value in sorted_pair(squared, math.ceil(position)))
-    return _interpolate(low, high, position)
-
-
-def _interpolate(low: float, high: float, position: float) -> float:
-    """Interpolate between the sorted values on either side of `position`."""
+def _interpolate(pair: Array, position: float) -> float:
+    """Interpolate between the `pair` of sorted values on either side of `position`."""
+    low, high = pair
     return float(high - (math.ceil(position) - position) * (high - low))
 
 

@@ -39,11 +39,11 @@ class KernelCollection:
                 "neither. Add one, or leave `bandwidths` out."
             )
 
-    def for_samples(self, x: Rows, y: Rows) -> list[Kernel]:
+    def for_samples(self, x: Rows, y: Rows, *, jit: bool = False) -> list[Kernel]:
         """Return the kernels, with each radial family once per bandwidth."""
         bandwidths = self._bandwidths
         if bandwidths is None:
-            scale = median_distance(pooled_head(x, y)) if self._needs_scale else 1.0
+            scale = median_distance(pooled_head(x, y), jit=jit) if self._needs_scale else 1.0
             bandwidths = scale * MEDIAN_MULTIPLES
         kernels: list[Kernel] = []
         for entry in self._entries:

@@ -36,7 +36,7 @@ def sorted_pair(values: Array, upper: int) -> Array:
         rank -= len(near)
     if not rank < upper < rank + len(near):
         near, rank = values, 0
-    return _pair_at(near, upper - rank)
+    return pair_at(near, upper - rank)
 
 
 def sorted_pair_of_differences(ordered: Array, upper: int) -> Array:
@@ -63,10 +63,10 @@ def sorted_pair_of_differences(ordered: Array, upper: int) -> Array:
         stops = np.maximum(ordered.searchsorted(ordered + most, "right"), following)
         rank = int((starts - following).sum())
         if rank < upper < rank + (stops - starts).sum():
-            low, high = found = _pair_at(_differences(ordered, starts, stops), upper - rank)
+            low, high = found = pair_at(_differences(ordered, starts, stops), upper - rank)
             if least <= low and high <= most:  # adding a bound to a large number rounds it
                 return found
-    return _pair_at(_differences(ordered, following, np.full(count, count)), upper)
+    return pair_at(_differences(ordered, following, np.full(count, count)), upper)
 
 
 def _sample_of_differences(ordered: Array) -> Array:
@@ -84,6 +84,7 @@ def _differences(ordered: Array, starts: Integers, stops: Integers) -> Array:
     return differences
 
 
-def _pair_at(values: Array, upper: int) -> Array:
+def pair_at(values: Array, upper: int) -> Array:
+    """Return the same as `sorted_pair`, by partitioning all values."""
     parted = np.partition(values, upper)
     return np.array([parted[: max(upper, 1)].max(), parted[upper]])

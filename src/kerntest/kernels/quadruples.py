@@ -68,6 +68,7 @@ def _row_products(a: Array, b: Array, out: Array) -> None:
     elif width > 2:
         np.matmul(a * b, np.ones(width), out=out)
     elif width == 2:
-        np.add(*(a * b).T, out=out)
+        products = a * b
+        np.add(products[:, 0], products[:, 1], out=out)
     else:
         np.multiply(a[:, 0], b[:, 0], out=out)

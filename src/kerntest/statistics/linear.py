@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.util import find_spec
 from itertools import chain
 from typing import Self
 
@@ -12,6 +10,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.kernels.families import Gaussian, Kernel, Linear, widest_first
+from kerntest.kernels.jit import has_numba
 from kerntest.kernels.quadruples import Quadruples, Segment
 
 # Blocks are long enough to hide Python's cost per call, and short enough to stay in cache.
@@ -153,24 +152,20 @@ def _pair_values_of_parts(
 
 
 def _can_compile(kernels: Sequence[Kernel]) -> bool:
-    return all(type(kernel) in (Gaussian, Linear) for kernel in kernels) and _has_numba()
-
-
-@cache
-def _has_numba() -> bool:
-    return find_spec("numba") is not None
+    return all(type(kernel) in (Gaussian, Linear) for kernel in kernels) and has_numba()
 
 
 def _compiled_values(x: Rows, y: Rows, kernels: Sequence[Kernel], parts: Sequence[range]) -> Array:
     """Return the same as `_pair_values_of_parts`, for Gaussian and linear kernels."""
-    from kerntest.kernels import compiled
+    from kerntest.kernels.compiled_pairs import pair_loop
 
     # A linear kernel stands among the Gaussians as one of infinite bandwidth.
     bandwidths = np.array([getattr(kernel, "bandwidth", np.inf) for kernel in kernels], dtype=float)
     order = np.argsort(-bandwidths)
     values, start = np.empty((len(kernels), sum(len(part) // 2 for part in parts))), 0
     for segment in chain.from_iterable(_blocks(x, y, parts)):
-        compiled.pair_values(*map(np.ascontiguousarray, segment), bandwidths, order, values, start)
+        x_block, x_other, y_block, y_other = map(np.ascontiguousarray, segment)
+        pair_loop(x_block, x_other, y_block, y_other, bandwidths, order, values, start)
         start += len(segment[0])
     return values
 

@@ -25,5 +25,5 @@ def compute(
     """`kernels` holds the library's names, and ``{degree: 3}`` for a polynomial kernel."""
     x, y = Rows(draw["x"]), Rows(draw["y"])
     entries = [Polynomial(**entry) if isinstance(entry, dict) else entry for entry in kernels]
-    chosen = KernelCollection(entries, bandwidths).for_samples(x, y)
+    chosen = KernelCollection(entries, bandwidths).for_samples(x, y, jit=True)
     return linear_statistics(x, y, chosen, shares, jit=True)

@@ -7,11 +7,11 @@ Import this module only when it is needed: loading Numba takes most of a second.
 
 import math
 
-import numba
 import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.kernels.exponential import FLOAT64_FLOOR, MOST_HALVINGS, NEARLY_CONSTANT
+from kerntest.kernels.jit import compiled
 
 CHUNK_ROWS = 256
 # The first part of log 2 ends in zero bits, so its product with a small integer is exact.
@@ -22,9 +22,8 @@ TAYLOR = tuple(1 / math.factorial(power) for power in range(13, -1, -1))
 LEAST_BEFORE_HALVING = math.exp(FLOAT64_FLOOR / 4)
 
 
-# Numba's cache notices changes to this file only. Touch it after changing an imported constant.
-@numba.njit(cache=True, nogil=True)
-def pair_values(
+@compiled()
+def pair_loop(
     x: Array,
     x_other: Array,
     y: Array,
@@ -64,7 +63,7 @@ def pair_values(
             previous = bandwidth
 
 
-@numba.njit(fastmath={"contract", "reassoc"})  # sums must be reordered to be vectorised
+@compiled("contract", "reassoc")  # sums must be reordered to be vectorised
 def _squared_distances(x: Array, x_other: Array, y: Array, y_other: Array, out: Array) -> float:
     """Write those of the four terms of h to `out`, one term after another. Return the largest."""
     count, width = x.shape
@@ -81,7 +80,7 @@ def _squared_distances(x: Array, x_other: Array, y: Array, y_other: Array, out: 
     return largest
 
 
-@numba.njit(fastmath={"contract"})
+@compiled("contract")
 def _decay(squared: Array, rate: float, out: Array) -> None:
     """Write exp(rate·squared) to `out`, as 2^k exp(r): a call of `exp` would not be vectorised."""
     for i in range(len(squared)):
@@ -95,13 +94,13 @@ def _decay(squared: Array, rate: float, out: Array) -> None:
         out[i] = series * power_of_two
 
 
-@numba.njit
+@compiled()
 def _halve_bandwidth(values: Array) -> None:
     for i in range(len(values)):
         values[i] = max(values[i], LEAST_BEFORE_HALVING) ** 4
 
 
-@numba.njit
+@compiled()
 def _contrast(values: Array, factor: float, out: Array) -> None:
     terms = values.reshape(4, len(out))
     for i in range(len(out)):
