@@ -1,6 +1,7 @@
 """What the wrappers of other packages' tests have in common."""
 
 import atexit
+import importlib
 import os
 import shutil
 import tempfile
@@ -28,6 +29,7 @@ def seed_from(rng: np.random.Generator) -> int:
 
 @cache
 def isolate_numba() -> None:
-    """Call before Numba is imported. Processes that fill one cache at once can corrupt it."""
+    """Call before a peer is imported. Processes that fill one cache at once can corrupt it."""
     folder = os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="kerntest-numba-")
+    importlib.import_module("numba.core.config").reload_config()  # it may be loaded already
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
