@@ -64,7 +64,7 @@ experiments:
     parameters: {variance: 4}
     grid: {n: [50, 100, 200, 400, 800, 1400, 2000, 4000, 8000, 14000]}
     options: {me_random: &j5 {features: 5}, scf_random: *j5, cf: *j5, block: {block_size: 5}}
-    slow: {mmd_gamma: {trials: 100, up_to: {n: 1400}, tuning_rows: 1000}}
+    slow: {mmd_gamma: {up_to: {n: 1400}, tuning_rows: 1000}}
     tuned_by: blobs
     quick: {<<: *quick, grid: {n: [50, 1400, 14000]}}
 
@@ -85,6 +85,7 @@ experiments:
   music_null:
     <<: *music
     parameters: {n: 10000, d: 1000, hypothesis: "null"}
+    trials: 200
     grid: {variance: [1, 4]}
   dataset1_null:
     <<: *dataset1

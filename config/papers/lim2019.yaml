@@ -101,8 +101,8 @@ experiments:
     problem: fitted_densities
     pools: &densities [mog1, mog2, mog5, made, maf]
     grid: {n: [2000]}
-    trials: 100
-    shard: 100
+    trials: 300
+    shard: 150
     quick: {trials: 5}
 
 figures:

@@ -48,6 +48,7 @@ experiments:
     <<: *mmd_n
     parameters: {n: 1000, perturbations: 1, inverse_scale: 1}
     grid: {d: [1, 2, 3, 4]}
+    trials: 400
   mmd_vary_mult:
     <<: *mmd_n
     parameters: {n: 1000, d: 1, perturbations: 1}

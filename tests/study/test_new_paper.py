@@ -17,7 +17,6 @@ figures:
   digits: {title: Digits, panels: [{experiment: digits, methods: [ks], x: n, y: power}]}
   demo:
     title: Demo
-    stand_in: true
     summary: doubled
     plot: named
     panels: [{experiment: small, methods: [ks, coin], x: n, y: power}]
@@ -52,22 +51,25 @@ def draw(job, table, style):
     return curves.draw(job, table, style)
 """,
     "claims.py": '''
-from kerntest.study.report.verdicts import Verdict
+from kerntest.study.report.claims import claim
+from kerntest.study.report.comparisons import always, better
 
-TITLE, CONVENTIONS = "A <b>demo</b>", "Rates."
-TABLES = {"power": "demo", "digits": "digits"}
+TITLE = "A <b>demo</b>"
 
-def powerful(tables):
-    """KS has power."""
-    return Verdict(max(tables["power"].column("rejection_rate")) > 0.5, "*Seen* so.")
+@claim("§1")
+def powerful(results):
+    """KS has *power*."""
+    return better(*(results.panel("demo", "small")[method] for method in ("ks", "coin")))
 
-def powerless(tables):
+@claim("§2")
+def powerless(results):
     """KS has none."""
-    return Verdict(not powerful(tables).holds, "Not so.")
+    return better(*(results.panel("demo", "small")[method] for method in ("coin", "ks")))
 
-def on_digits(tables):
+@claim("§3")
+def on_digits(results):
     """It tells digits apart."""
-    return Verdict(bool(tables["digits"]), "")
+    return always(results.panel("digits", "digits")["ks"])
 
 CLAIMS = [powerful, powerless, on_digits]
 ''',
@@ -84,9 +86,8 @@ def add_paper(folder, place):
 
 @pytest.fixture
 def project(root, folder_at, tmp_path):
-    for name in ("src", "workflow", "profiles", "config"):
-        shutil.copytree(root / name, tmp_path / name)
-    (tmp_path / "data").symlink_to(root / "data")
+    for name in ("src", "workflow", "profiles", "config", "data"):
+        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("external"))
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(root / name, tmp_path)
     return add_paper(folder_at(tmp_path), PAPER)
@@ -96,30 +97,40 @@ def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
     project.jobs("figures/demo/report.html")
     assert Table.read(project.path / "figures/demo.csv").column("rows") == [80, 80]
     page = (project.path / "figures/demo/report.html").read_text()
-    verdicts = re.findall(r'<td><span class="verdict [\w-]+">([^<]+)', page)
-    assert verdicts == ["holds on stand-in data", "fails", "not tested"]
-    assert re.search(r"Not built: figures/digits\.pdf.*train-images", page)
+    verdicts = re.findall(r'class="source">.*?"verdict [\w-]+">([^<]+)', page)
+    assert verdicts == ["holds", "fails", "not tested"]
+    assert re.search(r"What was refuted.*KS has none.*All verdicts", page, re.DOTALL)
+    assert re.search(r"Not shown: figures/digits\.pdf.*train-images", page)
     assert re.findall(r'src="(.{15})', page) == ["data:image/png;"]
-    for part in ("A &lt;b&gt;demo", "<em>Seen</em>", "A lost factor.", "<th>upper", "in 3 jobs"):
+    for part in (
+        "A &lt;b&gt;demo",
+        "<em>power</em>",
+        "A fair coin: 0.",
+        "A lost factor.",
+        "in 3 jobs",
+    ):
         assert part in page
     planned = project.output("report", "--dry-run", "--config", "scale=quick")
     assert re.search(r"rule report:\n.*kubler2020/section.*lim2019/section.*demo/section", planned)
-    assert "The report on demo is not complete" in project.output("docs", fails=True)
+    assert "The run of demo is not complete" in project.output("save_records", fails=True)
 
     project.edit("config/papers/demo.yaml", "  digits: {title", "  # digits: {title")
-    project.edit(f"{PAPER}/claims.py", ', "digits": "digits"', "")
     project.edit(f"{PAPER}/claims.py", ", on_digits]", "]")
-    project.write("docs/reproduction.md", "<!-- lim2019 -->\nKept\n<!-- demo -->\nOutdated\n")
-    project.jobs("docs")
-    summary = (project.path / "docs/reproduction.md").read_text()
-    assert re.search(r"Kept.*KS has none.*\*\*fails\*\*", summary, re.DOTALL)
-    assert "Outdated" not in summary
+    for paper in (project.path / "config/papers").glob("*20??.yaml"):
+        paper.unlink()
+    project.jobs("save_records")
+    project.jobs("figures/demo/report.html")
+    assert "Every trial has the recorded" in (project.path / "figures/demo/report.html").read_text()
+    shutil.rmtree(project.path / "results")
+    jobs = project.jobs("docs", "figures/recorded.html")
+    assert jobs == {"recorded_section", "recorded_report", "docs"}
+    assert re.search(r"KS has none.*\*\*fails", (project.path / "docs/reproduction.md").read_text())
     assert (project.path / "docs/previews/demo.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_it_can_live_outside_the_project(folder_at, tmp_path):
     add_paper(folder_at(tmp_path), "papers/demo").jobs("figures/demo/claims.md")
-    assert "KS has none. | **fails**" in (tmp_path / "figures/demo/claims.md").read_text()
+    assert re.search(r"KS has none.*\*\*fails", (tmp_path / "figures/demo/claims.md").read_text())
 
 
 def test_it_cannot_take_another_papers_name_for_a_method(project):

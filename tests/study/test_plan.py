@@ -69,7 +69,8 @@ def test_missing_data_are_named_and_leave_claims_untested(plan_with):
     plan = plan_with()
     assert plan.figures["fig2"].lacks is None
     assert "nowhere/mnist/train-images" in plan.figures["schrab2022/mnist"].lacks
-    assert set(Reports(plan).papers["schrab2022"].claims_job()["lacking"]) == {"mnist", "flow"}
+    lacking = Reports(plan).papers["schrab2022"].record_job()["lacking"]
+    assert set(lacking) == {f"schrab2022/{name}" for name in ("mnist", "flow", "samples")}
 
 
 def test_a_figure_names_its_stand_in(plan_with, shared):

@@ -10,7 +10,8 @@ from kerntest.study.runtime.freshness import is_outdated
 
 STARTED = ".snakemake/started"
 CACHE_RULES = "dataset own_files fitting pool data tuning statistics tests checked_pvalues"
-FIGURE_RULES = "table figure claims section report paper_report"
+FIGURE_RULES = """table figure record claims section report paper_report recorded_section
+    recorded_report"""
 
 if workflow.is_main_process:
     write_text(Path(STARTED), str(time.time_ns()))

@@ -6,7 +6,7 @@ import re
 from kerntest.study.planning import datasets
 from kerntest.study.planning.code_hash import stage_hash
 from kerntest.study.planning.plan import Plan
-from kerntest.study.planning.reports import Reports
+from kerntest.study.planning.reports import RECORDED, Reports, plain_job
 
 plan = checked(Plan, RUN, RULE_METHODS)
 reports = Reports(plan)

@@ -57,6 +57,11 @@ class Experiment:
         return sorted({*method_names(self.question), *self.rule_methods})
 
     @property
+    def datasets(self) -> list[str]:
+        """Its own data set, and those behind its pools."""
+        return [*filter(None, [self.dataset]), *(pool.dataset for pool in self.pools)]
+
+    @property
     def timed(self) -> bool:
         return bool(self.config.get("timed"))
 

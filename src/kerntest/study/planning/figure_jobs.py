@@ -115,21 +115,26 @@ class FigureJobs:
     @property
     def caveats(self) -> list[str]:
         """What it must say of its extracts, stand-ins and missing methods."""
-        return [*self._data_notes, *(f"MISSING: {remedy}" for remedy in self.missing_methods)]
+        remedies = (why for panel in panels_of(self.spec) for why in panel["missing"].values())
+        return [
+            *self._notes(self._datasets),
+            *(f"MISSING: {why}" for why in dict.fromkeys(remedies)),
+        ]
 
     @property
-    def missing_methods(self) -> list[str]:
-        """What to install for the methods that it is drawn without."""
-        panels = panels_of(self.spec)
-        return list(dict.fromkeys(why for panel in panels for why in panel["missing"].values()))
+    def stand_ins(self) -> list[str]:
+        """Its experiments whose data or problems stand in for the paper's."""
+        return [
+            jobs.experiment.name
+            for jobs, _ in self._curves
+            if self.config.get("stand_in") or self._notes(jobs.experiment.datasets)
+        ]
 
     @property
-    def added_methods(self) -> list[str]:
-        return sorted({label for panel in panels_of(self.spec) for label in panel["added"]})
-
-    @property
-    def uses_stand_in(self) -> bool:
-        return bool(self.config.get("stand_in") or self._data_notes)
+    def is_fitted(self) -> bool:
+        """Whether its numbers depend on tuned bandwidths or on trained models."""
+        tuned = (jobs.experiment.tuned_by for jobs, _ in self._curves)
+        return bool(self.models or self._pools or any(tuned))
 
     @property
     def shows_data(self) -> bool:
@@ -171,11 +176,9 @@ class FigureJobs:
 
     @cached_property
     def _datasets(self) -> list[str]:
-        names = [jobs.experiment.dataset for jobs, _ in self._curves]
-        names += [model.dataset for model in self.models] + [pool.dataset for pool in self._pools]
-        return list(dict.fromkeys(filter(None, names)))
+        names = [name for jobs, _ in self._curves for name in jobs.experiment.datasets]
+        return list(dict.fromkeys([*names, *(model.dataset for model in self.models)]))
 
-    @property
-    def _data_notes(self) -> list[str]:
-        notes = (originals(name, self.run)[0].note for name in self._datasets)
+    def _notes(self, datasets: list[str]) -> list[str]:
+        notes = (originals(name, self.run)[0].note for name in datasets)
         return list(dict.fromkeys(filter(None, notes)))

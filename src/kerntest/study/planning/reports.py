@@ -1,4 +1,4 @@
-"""The files and jobs that judge a paper's claims, and that make the report and the docs."""
+"""The files and jobs that record a paper's run, judge its claims, and make the report."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,14 +10,19 @@ from kerntest.study.planning.code_hash import stage_hash, value_hash
 from kerntest.study.planning.figure_jobs import FigureJobs
 from kerntest.study.planning.plan import Plan
 from kerntest.study.report import templates
-from kerntest.study.report.judging import ClaimsJob, Paper
 from kerntest.study.report.provenance import commit
 from kerntest.study.runtime.files import read_yaml
-from kerntest.study.stages.docs import DocsJob
+from kerntest.study.runtime.jobs import Job
 from kerntest.study.stages.report import ReportJob
 
-if TYPE_CHECKING:  # Matplotlib is slow to load
+if TYPE_CHECKING:  # SciPy and Matplotlib are slow to load, and a figure needs no claims
+    from kerntest.study.report.claims import Paper
+    from kerntest.study.report.sections import ClaimsJob
+    from kerntest.study.stages.record import RecordJob
     from kerntest.study.stages.section import SectionJob
+
+#: Takes the place of a scale and a seed, for the run that ships in data/recorded/.
+RECORDED = "recorded"
 
 
 @dataclass(frozen=True)
@@ -25,93 +30,123 @@ class PaperJobs:
     """A paper that has claims."""
 
     name: str
+    #: That of its claims.py.
+    module: str
     plan: Plan
 
     @cached_property
-    def paper(self) -> Paper:
-        return Paper.find(self.name)
+    def paper(self) -> "Paper":
+        from kerntest.study.report.claims import Paper
 
-    @cached_property
-    def judged(self) -> dict[str, FigureJobs]:
-        """The figures that its claims read and that can be built, by their key in `TABLES`."""
-        figures = {key: self.plan.figures[name] for key, name in self.paper.TABLES.items()}
-        return {key: figure for key, figure in figures.items() if not figure.lacks}
+        return Paper.load(self.module)
 
     @cached_property
     def built(self) -> list[FigureJobs]:
         return [figure for figure in self.plan.papers[self.name] if not figure.lacks]
 
     @property
-    def references(self) -> list[Path]:
-        return [self.plan.run.root / path for path in self.paper.REFERENCES.values()]
-
-    @property
-    def originals(self) -> list[Path]:
-        return list(dict.fromkeys(file for figure in self.built for file in figure.originals))
+    def tests(self) -> list[Path]:
+        return list(dict.fromkeys(file for figure in self.built for file in figure.tests))
 
     @property
     def results(self) -> list[Path]:
         return list(dict.fromkeys(file for figure in self.built for file in figure.results))
 
     @property
-    def section(self) -> Path:
-        return self.plan.run.results / self.name / "section.json"
+    def originals(self) -> list[Path]:
+        return list(dict.fromkeys(file for figure in self.built for file in figure.originals))
 
-    def claims_job(self) -> ClaimsJob:
-        named = {key: self.plan.figures[name] for key, name in self.paper.TABLES.items()}
-        # A claim's docstring is its statement, which the hash of the code leaves out.
-        words = [templates.digest("claims.md"), *(claim.__doc__ for claim in self.paper.CLAIMS)]
+    @property
+    def references(self) -> list[Path]:
+        return [self.plan.run.root / path for path in self.paper.REFERENCES.values()]
+
+    @property
+    def record(self) -> Path:
+        return self.plan.run.results / self.name / "record.json.xz"
+
+    @property
+    def recorded(self) -> list[Path]:
+        """The file of its recorded run, if it has one."""
+        return list(self.plan.run.root.glob(f"data/recorded/{self.name}.json.xz"))
+
+    def section(self, run: str) -> Path:
+        return Path("results", run, self.name, "section.json")
+
+    def record_job(self) -> "RecordJob":
         return {
             "paper": self.name,
-            "added": {key: figure.added_methods for key, figure in self.judged.items()},
-            "lacking": {key: figure.lacks for key, figure in named.items() if figure.lacks},
-            "caveats": list(dict.fromkeys(c for f in self.judged.values() for c in f.caveats)),
-            "stand_ins": [key for key, figure in self.judged.items() if figure.uses_stand_in],
+            "figures": {
+                figure.name: {
+                    "job": figure.figure_job(),
+                    "shows_data": figure.shows_data,
+                    "fitted": figure.is_fitted,
+                    "originals": list(map(str, figure.originals)),
+                }
+                for figure in self.built
+            },
+            "lacking": {f.name: f.lacks for f in self.plan.papers[self.name] if f.lacks},
+            "stand_ins": sorted({name for figure in self.built for name in figure.stand_ins}),
+            "references": list(self.paper.REFERENCES),
+            "commit": commit(),
             "scale": self.plan.run.scale,
             "seed": self.plan.run.seed,
-            "code": value_hash([stage_hash("claims", self.paper.module), words]),
+            "code": stage_hash("record"),
         }
 
-    def section_job(self) -> "SectionJob":
-        file = plugins.path_of(self.paper.module).with_name("notes.yaml")
-        notes = read_yaml(file) if file.exists() else {}
+    def claims_job(self, run: str, stage: str = "claims", *plugin_modules: str) -> "ClaimsJob":
+        looks = read_yaml(self.plan.run.style)["methods"]
+        for figure in self.plan.papers[self.name]:
+            looks |= figure.spec["styles"]
+        # A claim's docstring is its statement, which the hash of the code leaves out.
+        words = [templates.digest(), *(claim.statement for claim in self.paper.CLAIMS)]
         return {
-            "claims": self.claims_job(),
-            "figures": {figure.name: figure.figure_job() for figure in self.built},
-            "show_data": [figure.name for figure in self.built if figure.shows_data],
-            "lacking": {f.name: f.lacks for f in self.plan.papers[self.name] if f.lacks},
-            "missing_methods": [why for figure in self.built for why in figure.missing_methods],
+            "paper": self.name,
+            "module": self.module,
+            "labels": {method: look.get("label", method) for method, look in looks.items()},
+            "run": run,
+            "code": value_hash([stage_hash(stage, self.module, *plugin_modules), words]),
+        }
+
+    def section_job(self, run: str) -> "SectionJob":
+        file = plugins.path_of(self.module).with_name("notes.yaml")
+        notes, figures = read_yaml(file) if file.exists() else {}, self.plan.papers[self.name]
+        plots = (plugins.module_of("plot", "plots", figure.spec["plot"]) for figure in figures)
+        return {
+            **self.claims_job(run, "section", *plots),
+            "figures": [figure.name for figure in figures],
             "departures": notes.get("departures", []),
             "errata": notes.get("errata", []),
-            "commit": commit(),
-            "code": stage_hash("section"),
+            "style": value_hash(read_yaml(self.plan.run.style)),
         }
 
 
 class Reports:
     def __init__(self, plan: Plan) -> None:
         self._run = plan.run
-        self.papers = {name: PaperJobs(name, plan) for name in plan.papers if name in Paper.names()}
+        modules = {name: f"{package}.claims" for name, package in plugins.papers().items()}
+        self.papers = {
+            name: PaperJobs(name, modules[name], plan)
+            for name in plan.papers
+            if name in modules and plugins.path_of(modules[name]).with_suffix(".py").exists()
+        }
 
-    @cached_property
-    def combined(self) -> list[PaperJobs]:
-        """The papers of the combined report, in its order."""
+    def sections(self, run: str) -> list[Path]:
+        """Return those of the combined report, in its order."""
         included = (each for each in self.papers.values() if each.paper.IN_COMBINED_REPORT)
-        return sorted(included, key=lambda each: each.paper.POSITION)
+        return [each.section(run) for each in sorted(included, key=lambda e: e.paper.POSITION)]
 
-    def report_job(self) -> ReportJob:
-        code = value_hash([stage_hash("report"), templates.digest("report.html")])
-        return {"run": self._run.name, "code": code}
+    def report_job(self, run: str) -> ReportJob:
+        return {"run": run, "code": value_hash([stage_hash("report"), templates.digest()])}
 
-    def docs_sections(self) -> list[Path]:
-        """Return those of the papers whose reports were built. The others keep their summary."""
-        files = [each.section for each in self.combined if each.section.exists()]
+    def records_to_save(self) -> list[Path]:
+        files = [each.record for each in self.papers.values() if each.record.exists()]
         if self._run.scale != "full" or not files or self._run.settings.get("add_methods"):
             raise ValueError(
-                "The docs summarise reports at full scale, with no added methods. Build one first: "
+                "A recorded run is at full scale, with no added methods. Build one first: "
                 "figures/report.html, or figures/<paper>/report.html."
             )
         return files
 
-    def docs_job(self) -> DocsJob:
-        return {"order": [each.name for each in self.combined], "code": stage_hash("docs")}
+
+def plain_job(stage: str) -> Job:
+    return {"code": stage_hash(stage)}

@@ -14,9 +14,11 @@ COLOURS = ("blue", "vermillion", "green")
 
 
 def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+    observed = Table(row for row in table if "sample" in row)
+    if not observed:  # the recorded run holds none of real data
+        return [draw_page({**job, "columns": 1}, job["pages"][0], table, style)[0]]
     figure, [axes] = draw_page(job, job["pages"][0], table, style, spare=1)
     samples = {}
-    observed = Table(row for row in table if "sample" in row)
     for name, colour in zip(observed.distinct("sample"), COLOURS, strict=False):
         values = observed.where(sample=name).column("value")
         samples[f"${name}$", style.palette[colour]] = np.reshape(values, (job["example_rows"], -1))

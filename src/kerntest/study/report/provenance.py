@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from kerntest.installation import IN_CHECKOUT, PIPELINE
+from kerntest.study.report.records import Provenance
 from kerntest.study.runtime import store
+
+DATA = ("data", ":!data/recorded")
 
 
 @cache
@@ -19,24 +21,29 @@ def commit() -> str:
         origin = json.loads(metadata.distribution("kerntest").read_text("direct_url.json") or "{}")
         return str(origin.get("vcs_info", {}).get("commit_id", "unknown")[:12])
     try:
-        edited = _git("status", "--porcelain", "--", "src", "config", "workflow", "data")
+        edited = _git("status", "--porcelain", "--", "src", "config", "workflow", *DATA)
         return _git("rev-parse", "--short=12", "HEAD") + (", with edits" if edited else "")
     except (OSError, subprocess.CalledProcessError):
         return "unknown"
 
 
-def gather(results: Sequence[Path], data: Sequence[Path]) -> dict[str, Any]:
-    records = [store.read_provenance(path) for path in results]
-    versions = {f"{name} {each}" for record in records for name, each in record.versions.items()}
+def gather(results: Sequence[Path], made_at: str, scale: str, seed: int) -> Provenance:
+    jobs = [store.read_provenance(path) for path in results]
     return {
-        "versions": sorted(versions),
-        "jobs": len(records),
-        "cpu_minutes": sum(record.cpu_seconds for record in records) / 60,
-        "checksums": {path.name: _sha256(path) for path in data},
+        "commit": made_at,
+        "scale": scale,
+        "seed": seed,
+        "versions": sorted(
+            {f"{name} {each}" for job in jobs for name, each in job.versions.items()}
+        ),
+        "processors": sorted({job.processor for job in jobs}),
+        "jobs": len(jobs),
+        "cpu_minutes": round(sum(job.cpu_seconds for job in jobs) / 60, 1),
     }
 
 
-def _sha256(path: Path) -> str:
+@cache
+def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -1,211 +1,199 @@
-"""Comparisons of rejection rates, in standard errors, and the verdicts that they add up to."""
+"""From a claim's comparisons to its verdict, and to the evidence that the report shows."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
+from typing import Literal, TypedDict
 
-from kerntest.study.runtime.table import Row, Table
+import numpy as np
 
-FAILURES_SHOWN = 20
+from kerntest.arrays import Mask
+from kerntest.calibration.multiplicity import holm
+from kerntest.study.report.claims import Claim, Kind
+from kerntest.study.report.comparisons import LEVEL_LIMIT, Comparison, Condition, Every, Some
+from kerntest.study.report.curves import Curve, NotTested, Results
 
+ERROR_RATE = 0.05
+ROWS_SHOWN = 6
+#: The multiples of the trials that are tried, to say how many would settle a claim.
+REPEATS = (2, 3, 5, 10, 20, 50, 100)
 
-class Untested(Exception):
-    """A claim needs results that this run does not have."""
-
-
-class Tables(dict[str, Table]):
-    """Tables by name, with the reason for each that is `lacking`, and which are of `stand_ins`."""
-
-    def __init__(
-        self, tables: Mapping[str, Table], lacking: Mapping[str, str], stand_ins: Sequence[str] = ()
-    ) -> None:
-        super().__init__(tables)
-        self._lacking, self.stand_ins = lacking, stand_ins
-        self.consulted: set[str] = set()
-
-    def __getitem__(self, name: str) -> Table:
-        self.consulted.add(name)
-        return super().__getitem__(name)
-
-    def __missing__(self, name: str) -> Table:
-        raise Untested(self._lacking[name])
+Decision = Literal["holds", "fails", "inconclusive"]
+ON_STAND_INS = {"holds": "holds on stand-in data", "fails": "otherwise on stand-in data"}
+ON_TIME = {"holds": "as in the paper", "fails": "otherwise here"}
 
 
-@dataclass(frozen=True)
-class Verdict:
-    holds: bool | None
-    evidence: str
-    testable: bool = True
-    on_stand_in: bool = False
-
-    @property
-    def word(self) -> str:
-        if not self.testable:
-            return "not testable here"
-        if self.holds and self.on_stand_in:
-            return "holds on stand-in data"
-        return {True: "holds", False: "fails", None: "not tested"}[self.holds]
-
-
-def about_originals(tables: Tables, name: str, found: Verdict) -> Verdict:
-    """A claim about the paper's own data or models cannot be settled on a stand-in."""
-    if name not in tables.stand_ins:
-        return found
-    outcome = "the same" if found.holds else "otherwise"
-    return Verdict(None, f"The stand-in comes out {outcome}.<br>{found.evidence}", testable=False)
-
-
-def judge(claim: Callable[[Tables], Verdict], tables: Tables) -> Verdict:
-    tables.consulted.clear()
-    try:
-        found = claim(tables)
-    except Untested as reason:
-        return Verdict(None, str(reason))
-    return replace(found, on_stand_in=not tables.consulted.isdisjoint(tables.stand_ins))
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    error: float = 0.0
-
-    @classmethod
-    def binomial(cls, rate: float, trials: int) -> Self:
-        return cls(rate, math.sqrt(rate * (1 - rate) / trials))
-
-    @classmethod
-    def of(cls, *rows: Row) -> Self:
-        """Return the mean rejection rate of `rows`."""
-        rates = [
-            cls(row["rejection_rate"], row["error"])
-            if "error" in row
-            else cls.binomial(row["rejection_rate"], row["trials"])
-            for row in rows
-        ]
-        total, error = sum(rate.value for rate in rates), math.hypot(*(r.error for r in rates))
-        return cls(total / len(rates), error / len(rates))
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """Two estimates at one `place`; the first is expected to be the larger."""
-
+class EvidenceRow(TypedDict):
     place: str
-    first: Estimate
-    second: Estimate
-
-    @property
-    def difference(self) -> Estimate:
-        error = math.hypot(self.first.error, self.second.error)
-        return Estimate(self.first.value - self.second.value, error)
-
-    def lead(self, handicap: float = 0.0) -> float:
-        """Return the first minus the second minus `handicap`, in standard errors."""
-        difference, error = self.difference.value - handicap, self.difference.error
-        if error == 0:
-            return math.copysign(math.inf, difference) if difference else 0.0
-        return difference / error
-
-    def __str__(self) -> str:
-        values = f"{self.first.value:.3f} against {self.second.value:.3f}"
-        return f"{self.place}: {values} ({self.lead():+.1f} SE)"
+    #: What is compared, such as "OST 0.712 against Wald 0.655".
+    compared: str
+    #: The estimate with its one-sided 95% bounds, and where the claim needs it to be.
+    estimate: str
+    needed: str
+    side: Literal["right", "wrong", "open"]
+    #: For a plot: the lower bound, the estimate and the upper bound, less the claim's bound and
+    #: signed so that the claim needs them above 0.
+    interval: list[float]
 
 
-def no_less(comparisons: Iterable[Comparison], errors: float, slack: float = 0.0) -> Verdict:
-    """Holds if no first estimate is below its second by more than `slack` plus `errors` SE."""
-    return _tally(comparisons, lambda each: each.lead(-slack) + errors)
+class Finding(TypedDict):
+    statement: str
+    section: str
+    kind: Kind
+    verdict: str
+    sentence: str
+    #: The comparisons that are worst for the claim come first.
+    rows: list[EvidenceRow]
 
 
-def no_more(comparisons: Iterable[Comparison], errors: float) -> Verdict:
-    """Holds if no first estimate is above its second by more than `errors` SE."""
-    return _tally(comparisons, lambda each: errors - each.lead())
+def decide(condition: Condition, repeats: int = 1) -> Decision:
+    """Holm's method rejects something exactly when Bonferroni's does, which the conditions use."""
+    if condition.pvalue_for(repeats) <= ERROR_RATE:
+        return "holds"
+    return "fails" if condition.pvalue_against(repeats) <= ERROR_RATE else "inconclusive"
 
 
-def greater(comparisons: Iterable[Comparison], errors: float) -> Verdict:
-    """Holds if every first estimate is above its second by more than `errors` SE."""
-    return _tally(comparisons, lambda each: each.lead() - math.nextafter(errors, math.inf))
+def judge(claim: Claim, results: Results) -> Finding:
+    finding: Finding = {
+        "statement": claim.statement,
+        "section": claim.section,
+        "kind": claim.kind,
+        "verdict": "not testable here",
+        "sentence": "What it concerns is not at hand.",
+        "rows": [],
+    }
+    if claim.condition is None:
+        return finding
+    results.used_stand_in = claim.stand_in
+    try:
+        condition = claim.condition(results)
+    except NotTested as reason:
+        return finding | {"verdict": "not tested", "sentence": str(reason)}
+    decision, comparisons = decide(condition), _deciding(condition)
+    if decision == "fails":
+        comparisons.sort(key=lambda each: (each.pvalue_against(), _lead(each)))
+    else:
+        comparisons.sort(key=lambda each: (-round(each.pvalue_for(), 6), _lead(each)))
+    wrong = (_refuted(comparisons) or comparisons[:1]) if decision == "fails" else []
+    words = ON_TIME if claim.kind == "time" else ON_STAND_INS if results.used_stand_in else {}
+    sentences = [_summary(decision, condition, comparisons, len(wrong))]
+    if decision != "fails":
+        sentences += [_gaps_inside_the_margin(comparisons), _liberal_points(comparisons)]
+    shown = enumerate(comparisons[:ROWS_SHOWN])
+    return finding | {
+        "verdict": words.get(decision, decision),
+        "sentence": " ".join(filter(None, sentences)),
+        "rows": [_row(comparison, rank < len(wrong)) for rank, comparison in shown],
+    }
 
 
-def close(
-    comparisons: Iterable[Comparison], errors: float, slack: float = 0.0, share: float = 1.0
-) -> Verdict:
-    """Holds if at least `share` of the pairs are within `slack` plus `errors` SE of each other."""
-    return _tally(comparisons, lambda c: errors - max(c.lead(slack), -c.lead(-slack)), share)
+def significant(pvalues: Sequence[float]) -> Mask:
+    return holm(np.array(pvalues, np.float64)) <= ERROR_RATE
 
 
-def all_of(parts: dict[str, Verdict]) -> Verdict:
-    evidence = "<br>".join(f"*{name}* {part.word}. {part.evidence}" for name, part in parts.items())
-    return Verdict(all(part.holds for part in parts.values()), evidence)
+def _deciding(condition: Condition) -> list[Comparison]:
+    """Return a condition's comparisons. Of alternatives, take the best for the claim."""
+    if isinstance(condition, Every):
+        return [comparison for part in condition.parts for comparison in _deciding(part)]
+    if isinstance(condition, Some):
+        return _deciding(min(condition.parts, key=lambda p: p.pvalue_for() - p.pvalue_against()))
+    assert isinstance(condition, Comparison)
+    return [condition]
 
 
-def against(table: Table, method: str, rivals: list[str], keys: Sequence[str]) -> list[Comparison]:
-    """Compare `method` with each of `rivals`, in every cell that `keys` tell apart."""
-    return [
-        Comparison(
-            f"{place(row, keys)}, {method} and {row['method']}",
-            Estimate.of(table.one(method=method, **{key: row.get(key) for key in keys})),
-            Estimate.of(row),
-        )
-        for row in table.where(method=rivals)
-    ]
+def _refuted(comparisons: list[Comparison]) -> list[Comparison]:
+    return list(compress(comparisons, significant([each.pvalue_against() for each in comparisons])))
 
 
-def against_level(rows: Table, alpha: float, keys: Sequence[str]) -> list[Comparison]:
-    """Compare each rate with `alpha`, by the standard error that a rate of `alpha` has."""
-    return [
-        Comparison(
-            place(row, [*keys, "method"]),
-            Estimate(row["rejection_rate"]),
-            Estimate.binomial(alpha, row["trials"]),
-        )
-        for row in rows
-    ]
+def _lead(comparison: Comparison) -> float:
+    return (comparison.estimate.value - comparison.bound) * (1 if comparison.above else -1)
 
 
-def as_rates(table: Table, metric: str) -> Table:
-    """Return rows whose rate is `metric`, a mean over trials with its own standard error."""
-    return Table(
-        row | {"rejection_rate": row[metric], "error": row[f"{metric}_error"]} for row in table
+def _summary(
+    decision: Decision, condition: Condition, comparisons: list[Comparison], wrong: int
+) -> str:
+    def counted(count: int) -> str:
+        if len(comparisons) == 1:
+            return "The comparison is"
+        if count == len(comparisons):
+            return "Both comparisons are" if count == 2 else f"All {count} comparisons are"
+        return f"{count} of {len(comparisons)} comparisons {'is' if count == 1 else 'are'}"
+
+    if decision == "holds":
+        return f"{counted(len(comparisons))} on the claim's side."
+    if decision == "fails":
+        return f"{counted(wrong)} on the wrong side."
+    unsettled = [each for each in comparisons if each.pvalue_for() > ERROR_RATE] or comparisons
+    trials = min(each.estimate.trials for each in unsettled)
+    for repeats in REPEATS:
+        if (then := decide(condition, repeats)) != "inconclusive":
+            return (
+                f"{counted(len(unsettled))} unsettled; at these rates, about {repeats} times the "
+                f"trials would show that it {then}{_in_trials(unsettled, repeats * trials)}."
+            )
+    return (
+        f"{counted(len(unsettled))} too near the bound to settle with {repeats} times the trials."
     )
 
 
-def mean_powers(table: Table, first: str, second: str, where: str) -> Comparison:
-    """Compare two methods' mean rejection rates over `table`."""
-    for method in (first, second):
-        if not table.where(method=method):
-            raise Untested(f"There are no results of {method} for {where}.")
-    means = (Estimate.of(*table.where(method=method)) for method in (first, second))
-    return Comparison(f"{where}, {first} and {second}", *means)
+def _in_trials(comparisons: list[Comparison], count: int) -> str:
+    """The jackknife's groups are no trials, so unbounded estimates get no count."""
+    terms = (term for each in comparisons for term in each.estimate.terms.values())
+    return "" if any(math.isinf(term.low) for term in terms) else f" ({count:,} a point)"
 
 
-def time_ratio(cell: Table, slow: str, fast: str, least: float, most: float = math.inf) -> Verdict:
-    """Holds if `slow` takes between `least` and `most` times as long as `fast`."""
-    ratio = cell.one(method=slow)["seconds"] / cell.one(method=fast)["seconds"]
-    return Verdict(least <= ratio <= most, f"{slow} takes {ratio:.2f} times as long as {fast}.")
+def _gaps_inside_the_margin(comparisons: list[Comparison]) -> str:
+    strict = [each.without_margin() for each in comparisons if each.ideal is not None]
+    if not (gaps := _refuted(strict)):
+        return ""
+    widest = min(gaps, key=_lead)
+    return (
+        f"There is a real gap, not shown to pass the margin, in {len(gaps)}; the widest is "
+        f"{_compared(widest)} ({widest.first.place})."
+    )
 
 
-def place(row: Row, keys: Sequence[str]) -> str:
-    values = ((key, row[key]) for key in keys if key in row)
-    return ", ".join(value if isinstance(value, str) else f"{key} {value}" for key, value in values)
+def _liberal_points(comparisons: list[Comparison]) -> str:
+    """A curve's mean can hide a grid point at which a test rejects too often."""
+    points = [
+        replace(each, first=Curve(each.first.label, point.place, {point: estimate}))
+        for each in comparisons
+        if each.bound == LEVEL_LIMIT and not each.above
+        for point, estimate in each.first.points.items()
+    ]
+    if not (liberal := _refuted(points)):
+        return ""
+    highest = min(liberal, key=_lead)
+    return (
+        f"Of the single grid points, {len(liberal)} exceed {LEVEL_LIMIT}; the highest is "
+        f"{_compared(highest)} ({highest.first.place})."
+    )
 
 
-def listed(values: dict[str, float]) -> str:
-    return ", ".join(f"{name} {value:.3g}" for name, value in values.items()) + "."
+def _compared(comparison: Comparison) -> str:
+    def shown(curve: Curve) -> str:
+        value = curve.mean.value
+        if curve.is_time:
+            return f"{curve.label}: {float(f'{1000 * math.exp(value):.3g}'):,g} ms"
+        return f"{curve.label}: {value:.3f}"
+
+    return " against ".join(map(shown, filter(None, [comparison.first, comparison.second])))
 
 
-def _tally(
-    comparisons: Iterable[Comparison], margin: Callable[[Comparison], float], share: float = 1.0
-) -> Verdict:
-    """A comparison passes if its `margin` is not negative."""
-    ranked = sorted(comparisons, key=margin)
-    if not ranked:
-        raise ValueError("A claim found no rows to check.")
-    failures = [each for each in ranked if margin(each) < 0]
-    passed = len(ranked) - len(failures)
-    count = f"{passed} of {len(ranked)} comparisons pass."
-    if not failures:
-        return Verdict(True, f"{count} Closest: {ranked[0]}.")
-    shown = "; ".join(map(str, failures[:FAILURES_SHOWN]))
-    more = f"; and {len(failures) - FAILURES_SHOWN} more" if failures[FAILURES_SHOWN:] else ""
-    return Verdict(passed >= share * len(ranked), f"{count} Not: {shown}{more}.")
+def _row(comparison: Comparison, wrong: bool) -> EvidenceRow:
+    def shown(value: float) -> str:
+        if comparison.first.is_time:
+            return f"{math.exp(min(value, 50)):.3g}×"
+        return format(value, "+.3f" if comparison.second else ".3f").replace("-", "−")
+
+    value, (lower, upper) = comparison.estimate.value, comparison.estimate.bounds(ERROR_RATE)
+    sign = 1 if comparison.above else -1
+    return {
+        "place": comparison.first.place,
+        "compared": _compared(comparison),
+        "estimate": f"{shown(value)} ({shown(lower)} to {shown(upper)})",
+        "needed": f"{'above' if comparison.above else 'below'} {shown(comparison.bound)}",
+        "side": "wrong" if wrong else "right" if comparison.pvalue_for() <= ERROR_RATE else "open",
+        "interval": sorted(sign * (each - comparison.bound) for each in (lower, value, upper)),
+    }

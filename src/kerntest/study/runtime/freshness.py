@@ -12,7 +12,7 @@ from typing import Any
 from kerntest.study.runtime import store
 from kerntest.study.runtime.files import write_text
 
-STAMPED = (".csv", ".pdf", ".md", ".json", ".html")
+STAMPED = (".csv", ".pdf", ".md", ".json", ".html", ".xz")
 #: Downloads are checked by their checksums, and the docs are no cache.
 UNSTAMPED_FOLDERS = ("results/downloads", "docs")
 

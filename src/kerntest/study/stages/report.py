@@ -15,4 +15,4 @@ class ReportJob(Job):
 
 def run(job: ReportJob, output: Path, *, sections: Sequence[Path]) -> None:
     read = [json.loads(path.read_bytes()) for path in sections]
-    write_text(output, render("report.html", sections=read))
+    write_text(output, render("report.html", sections=read, run=job["run"]))

@@ -1,9 +1,8 @@
-"""Gather one paper's pictures, numbers, verdicts and provenance, as JSON."""
+"""Make one paper's part of a report from its record: verdicts, pictures and numbers, as JSON."""
 
 import base64
 import io
 import json
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,77 +10,71 @@ import matplotlib
 from matplotlib.figure import Figure
 from PIL import Image
 
-from kerntest.study.plots import FigureJob, Plot
+from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
-from kerntest.study.report import provenance
-from kerntest.study.report.judging import ClaimsJob, Paper, verdicts
+from kerntest.study.report import agreement
+from kerntest.study.report.records import Record, RecordedFigure
+from kerntest.study.report.sections import ClaimsJob, judged
 from kerntest.study.runtime.files import write_text
-from kerntest.study.runtime.jobs import Job
 from kerntest.study.runtime.table import Table
 
 REPORT_DPI, PREVIEW_DPI = 130, 90
 
 
-class SectionJob(Job):
-    claims: ClaimsJob
-    figures: dict[str, FigureJob]
-    #: The figures that show real observations, and so get no preview.
-    show_data: list[str]
-    #: By figure, what to fetch or install.
-    lacking: dict[str, str]
-    missing_methods: list[str]
+class SectionJob(ClaimsJob):
+    figures: list[str]
     departures: list[str]
     errata: list[str]
-    commit: str
+    #: A hash of the settings in config/style.yaml.
+    style: str
 
 
 def run(
     job: SectionJob,
     output: Path,
     *,
-    tables: Sequence[Path],
-    references: Sequence[Path],
+    record: Path | None = None,
+    recorded: Path | None = None,
     style: Path,
-    originals: Sequence[Path],
-    results: Sequence[Path],
 ) -> None:
-    paper = Paper.find(job["claims"]["paper"])
-    by_figure = dict(zip(job["figures"], tables, strict=True))
-    judged = [by_figure[paper.TABLES[key]] for key in job["claims"]["added"]]
-    figures = []
-    for name, drawing in job["figures"].items():
-        look, table = Style.read(style, drawing["styles"]), Table.read(by_figure[name])
-        with matplotlib.rc_context(look.settings):
-            figures.append(_figure(name, drawing, table, look, name in job["show_data"]))
+    """Show `record` and compare it with the `recorded` run or, without one, show that run."""
+    unrecorded = dict.fromkeys(job["figures"], "The recorded run does not cover this paper.")
+    reference = (
+        Record.read(recorded) if recorded else Record(paper=job["paper"], lacking=unrecorded)
+    )
+    shown = Record.read(record) if record else reference
+    figures = [
+        {
+            "name": name,
+            **_pictures(figure, style, preview=record is None),
+            "numbers": _grid(Table(row for row in figure["table"] if "trials" in row)),
+            "agreement": agreement.with_recorded(name, shown, reference) if record else None,
+        }
+        for name, figure in shown.figures.items()
+    ]
     section = {
-        **job["claims"],
-        **job,
-        "title": paper.TITLE,
-        "conventions": paper.CONVENTIONS,
-        "claims": list(verdicts(job["claims"], judged, references)),
+        **judged(job, shown),
         "figures": figures,
-        "references": {file.name: _grid(Table.read(file)) for file in references},
-        **provenance.gather(results, originals),
+        "lacking": shown.lacking if shown.provenance else {},
+        "departures": job["departures"],
+        "errata": job["errata"],
+        "checksums": {
+            k: v for each in shown.figures.values() for k, v in each["checksums"].items()
+        },
     }
     write_text(output, json.dumps(section))
 
 
-def _figure(
-    name: str, job: FigureJob, table: Table, style: Style, shows_data: bool
-) -> dict[str, Any]:
-    pages = Plot.find(job["plot"]).draw
-    drawn = pages(job, table, style)
-    figure = {
-        "name": name,
-        "title": job["title"].replace("$", ""),
-        "pages": [_png(page, REPORT_DPI, 256) for page in drawn],
-        "numbers": _grid(Table(row for row in table if "trials" in row)),
-    }
-    # A preview gets committed, so it holds neither others' data nor points from `reference_dir`.
-    if any("published_trials" in row for row in table):
-        ours = Table({k: row[k] for k in row if not k.startswith("published")} for row in table)
-        drawn = pages(job, ours, style)
-    return figure | {"preview": None if shows_data else _png(drawn[0], PREVIEW_DPI, 96)}
+def _pictures(figure: RecordedFigure, style: Path, preview: bool) -> dict[str, Any]:
+    job = figure["job"]
+    look = Style.read(style, job["styles"])
+    with matplotlib.rc_context(look.settings):
+        pages = Plot.find(job["plot"]).draw(job, Table(figure["table"]), look)
+        return {
+            "title": job["title"].replace("$", ""),
+            "pages": [_png(page, REPORT_DPI, 256) for page in pages],
+            "preview": _png(pages[0], PREVIEW_DPI, 96) if preview else None,
+        }
 
 
 def _png(page: Figure, dpi: int, colours: int) -> str:

@@ -2,15 +2,14 @@
 departures:
   - >-
     The verdicts on time depend on the processor, since MMD(n) spends over half of its time on
-    exponentials. On a processor that is faster at those, Smooth CF can be under 100 times as fast
-    (claim 3), and block MMD can be the last to reach a power of 0.8 (claim 10).
+    exponentials. On a processor that is faster at those, it falls less far behind.
   - At n = 50 on blobs, CF and Smooth CF reject too often, so their power there is overstated.
   - >-
     On music, ME's power jumps with the tuned bandwidth. In the stretches kept for testing, the tracks'
-    differences in mean and in spread of energy cancel near σ = 40. In those kept for tuning they do
-    not, so the tuning sometimes picks σ = 32.
-  - Each track is centred, since one has an offset of 0.77 standard deviations that would give it away.
-  - Music, and 500 or more dimensions, have 100 runs. Their grid points share their draws.
+    differences in mean and in spread of energy cancel at one bandwidth. In those kept for tuning they
+    do not, so the tuning sometimes picks a bandwidth near it.
+  - Each track is centred, since one has an offset that would give it away.
+  - Music, and 500 or more dimensions, have fewer runs. Their grid points share their draws.
   - >-
     On the HIGGS extract, tuning draws without replacement, up to the number of rows kept for it. The null case
     draws with replacement.

@@ -2,137 +2,143 @@
 
 from itertools import pairwise
 
-from kerntest.study.report.verdicts import (
-    Comparison,
-    Estimate,
-    Tables,
-    Verdict,
-    against,
-    against_level,
-    all_of,
-    close,
-    greater,
-    mean_powers,
-    no_less,
-    no_more,
-    place,
+from kerntest.study.report.claims import claim
+from kerntest.study.report.comparisons import (
+    Condition,
+    at_each_point,
+    better,
+    controls_level,
+    every,
+    exceeds_level,
+    no_worse,
+    some,
 )
+from kerntest.study.report.curves import Curve, Results, joined
 
 TITLE = "Kübler et al. (2020): Learning Kernel Tests Without Data Splitting"
-CONVENTIONS = (
-    "Numbers are rejection rates. SE is the binomial standard error, of the difference where two "
-    "rates are compared. A ≳ B means A ≥ B − 3 SE, since many cells are compared."
-)
 POSITION = 1
-TABLES = {
-    "power": "fig2",
-    "polynomial": "fig3",
-    "level": "kubler2020/type1",
-    "constraints": "kubler2020/constraints",
-}
-REFERENCES = {"reference": "data/kubler2020_reference.csv"}
+REFERENCES = {"the authors' code": "data/kubler2020_reference.csv"}
 
-ALPHA = 0.05
-ERRORS = 3
-CELL = ("problem", "n", "kernels")
 SPLITS = ["split0.1", "split0.3", "split0.5", "split0.8"]
 VALID = ["ost", "wald", *SPLITS]
 
 
-def ost_beats_splits(tables: Tables) -> Verdict:
-    """In every cell of Figure 2, OST's power ≳ that of every split."""
-    return no_less(against(tables["power"], "ost", SPLITS, CELL), ERRORS)
-
-
-def ost_beats_wald(tables: Tables) -> Verdict:
-    """In every cell of Figure 2, OST's power ≳ Wald's."""
-    return no_less(against(tables["power"], "ost", ["wald"], CELL), ERRORS)
-
-
-def only_naive_breaks_the_level(tables: Tables) -> Verdict:
-    """Every method but Naive has a Type-I error of at most α + 3 SE. Naive exceeds that with 2
-    and 6 kernels."""
-    valid = tables["level"].where(method=VALID)
-    naive = tables["level"].where(method="naive", kernels=[2, 6])
-    return all_of(
-        {
-            "Valid methods": no_more(against_level(valid, ALPHA, CELL), ERRORS),
-            "Naive": greater(against_level(naive, ALPHA, CELL), ERRORS),
-        }
+@claim("§5")
+def ost_matches_splits(results: Results) -> Condition:
+    """OST always has at least the power of data splitting, whatever the split."""
+    return every(
+        comparison
+        for panel in results.panels("fig2")
+        for split in SPLITS
+        for comparison in at_each_point(no_worse, panel["ost"], panel[split])
     )
 
 
-def training_wastes_rows_on_one_kernel(tables: Tables) -> Verdict:
-    """On diff_var with one kernel, mean power falls as the training share grows."""
-    return greater((_mean_powers(tables, 1, *pair) for pair in pairwise(SPLITS)), errors=0)
+@claim("§5, Figure 2")
+def ost_matches_wald(results: Results) -> Condition:
+    """In all cases, OST has at least the power of the Wald test."""
+    panels = results.panels("fig2")
+    return every(*(at_each_point(no_worse, panel["ost"], panel["wald"]) for panel in panels))
 
 
-def best_share_is_inside(tables: Tables) -> Verdict:
-    """On diff_var with six kernels, an inner share has more mean power than 0.1 and 0.8."""
-    first, *inner, last = SPLITS
-    best = max(inner, key=lambda split: _mean_powers(tables, 6, split, first).first.value)
-    return greater((_mean_powers(tables, 6, best, end) for end in (first, last)), errors=0)
+@claim("§5")
+def levels_hold(results: Results) -> Condition:
+    """OST, Wald and the splits control their Type-I error."""
+    panels = results.panels("kubler2020/type1")
+    return every(controls_level(panel[method]) for panel in panels for method in VALID)
 
 
-def only_the_fourth_degree_helps(tables: Tables) -> Verdict:
-    """In Figure 3 the valid methods have no power up to degree 3. Power rises with degree 4,
-    and falls again with degree 5."""
-    table = tables["polynomial"].where(method=VALID)
+@claim("§5")
+def naive_breaks_its_level(results: Results) -> Condition:
+    """Learning and testing on the same rows, with no correction, does not control it."""
+    return some(exceeds_level(panel["naive"]) for panel in results.panels("kubler2020/type1"))
 
-    def fourth_against(degree: int) -> list[Comparison]:
-        return [
-            Comparison(
-                row["method"],
-                Estimate.of(table.one(method=row["method"], kernels=4)),
-                Estimate.of(row),
-            )
-            for row in table.where(kernels=degree)
-        ]
 
-    blind = against_level(table.where(kernels=[1, 2, 3]), ALPHA, ["kernels"])
-    return all_of(
-        {
-            "No power": close(blind, ERRORS),
-            "Rise": greater(fourth_against(3), errors=0),
-            "Fall": greater(fourth_against(5), errors=0),
-        }
+@claim("§5")
+def training_costs_power(results: Results) -> Condition:
+    """On Diff var with one kernel, and still with two, a split loses power as it learns on more of
+    the rows."""
+    panels = (results.panel("fig2", "diff_var", kernels=count) for count in (1, 2))
+    return every(better(panel[a], panel[b]) for panel in panels for a, b in pairwise(SPLITS))
+
+
+@claim("§5")
+def best_split_is_inside(results: Results) -> Condition:
+    """On Diff var with six kernels, learning on 10% of the rows is too little, and on 80% too
+    much: a split between them has more power than both."""
+    panel, (least, *inner, most) = results.panel("fig2", "diff_var", kernels=6), SPLITS
+    return some(every(better(panel[split], panel[end]) for end in (least, most)) for split in inner)
+
+
+@claim("§5")
+def a_small_split_picks_best(results: Results) -> Condition:
+    """To pick one kernel, the split that learns on 10% consistently has more power than the
+    other splits."""
+    return every(
+        better(panel["pick0.1"], panel[f"pick{share}"])
+        for panel in results.panels("kubler2020/base")
+        for share in (0.3, 0.5, 0.8)
     )
 
 
-def covariance_constraints_are_safer(tables: Tables) -> Verdict:
-    """Σβ ≥ 0 ≳ Wald everywhere, while β ≥ 0 is more than 3 SE above Wald in some cells and
-    below it in others."""
-    table = tables["constraints"]
-    positive = sorted(against(table, "ost_positive", ["wald"], CELL), key=lambda each: each.lead())
-    worst, best = positive[0], positive[-1]
-    mixed = Verdict(
-        worst.lead() < -ERRORS and best.lead() > ERRORS, f"Best: {best}. Worst: {worst}."
-    )
-    return all_of(
-        {"Σβ ≥ 0": no_less(against(table, "ost", ["wald"], CELL), ERRORS), "β ≥ 0": mixed}
+@claim("§5, Figure 3")
+def the_fourth_degree_helps(results: Results) -> Condition:
+    """Where only the fourth moment differs, the valid tests have no power up to degree 3, and all
+    gain from the kernel of degree 4."""
+    curves = [results.panel("fig3", "fourth_moment")[method] for method in VALID]
+    return every(
+        (controls_level(curve.at(degree)) for curve in curves for degree in (1, 2, 3)),
+        (better(_degree(curve, 4), _degree(curve, 3)) for curve in curves),
     )
 
 
-def matches_the_authors_code(tables: Tables) -> Verdict:
-    """Every rate is within 4 SE of the one measured with the authors' code."""
-    keys = (*CELL, "hypothesis", "method")
-    ours = {place(row, keys): Estimate.of(row) for row in tables["power"] + tables["level"]}
-    theirs = {place(row, keys): Estimate.of(row) for row in tables["reference"]}
-    return close((Comparison(cell, ours[cell], theirs[cell]) for cell in theirs), errors=4)
+@claim("§5, Figure 3")
+def the_fifth_degree_hurts(results: Results) -> Condition:
+    """Adding the kernel of degree 5, which holds only noise, then lowers the power."""
+    panel = results.panel("fig3", "fourth_moment")
+    mean = joined((panel[method] for method in VALID), label="Valid tests")
+    return better(_degree(mean, 4), _degree(mean, 5))
 
 
-def _mean_powers(tables: Tables, kernels: int, first: str, second: str) -> Comparison:
-    rows = tables["power"].where(problem="diff_var", kernels=kernels)
-    return mean_powers(rows, first, second, "diff_var")
+@claim("Figure 3")
+def ost_leads_on_polynomials(results: Results) -> Condition:
+    """With polynomial kernels, OST has more power than every valid competitor."""
+    panel = results.panel("fig3", "fourth_moment")
+    return every(better(panel["ost"], panel[rival]) for rival in VALID[1:])
+
+
+@claim("§5")
+def ost_constraints_beat_wald(results: Results) -> Condition:
+    """OST's constraints Σβ ≥ 0 consistently give more power than the Wald test."""
+    panels = results.panels("kubler2020/constraints")
+    return every(better(panel["ost"], panel["wald"]) for panel in panels)
+
+
+@claim("§5")
+def positivity_is_mixed(results: Results) -> Condition:
+    """The constraints β ≥ 0 give more power than Wald on some problems, and less on others."""
+    panels = results.panels("kubler2020/constraints")
+    return every(
+        some(better(panel["ost_positive"], panel["wald"]) for panel in panels),
+        some(better(panel["wald"], panel["ost_positive"]) for panel in panels),
+    )
+
+
+def _degree(curve: Curve, degree: int) -> Curve:
+    return curve.at(degree).named(f"{curve.label}, d = {degree}", curve.place)
 
 
 CLAIMS = [
-    ost_beats_splits,
-    ost_beats_wald,
-    only_naive_breaks_the_level,
-    training_wastes_rows_on_one_kernel,
-    best_share_is_inside,
-    only_the_fourth_degree_helps,
-    covariance_constraints_are_safer,
-    matches_the_authors_code,
+    ost_matches_splits,
+    ost_matches_wald,
+    levels_hold,
+    naive_breaks_its_level,
+    training_costs_power,
+    best_split_is_inside,
+    a_small_split_picks_best,
+    the_fourth_degree_helps,
+    the_fifth_degree_hurts,
+    ost_leads_on_polynomials,
+    ost_constraints_beat_wald,
+    positivity_is_mixed,
 ]

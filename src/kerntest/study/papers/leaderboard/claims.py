@@ -1,70 +1,76 @@
 """What the default test claims against all other methods."""
 
-from kerntest.study.report.verdicts import (
-    Comparison,
-    Estimate,
-    Tables,
-    Verdict,
-    against_level,
-    no_less,
-    no_more,
+from kerntest.study.report.claims import claim
+from kerntest.study.report.comparisons import (
+    Condition,
+    almost_as_high,
+    better,
+    controls_level,
+    every,
+    exceeds_level,
 )
-from kerntest.study.runtime.table import Table
+from kerntest.study.report.curves import Curve, PanelResults, Results, joined
+from kerntest.study.report.estimates import Estimate
 
 TITLE = "The leaderboard: `auto` against every other method"
-CONVENTIONS = (
-    "SE is the standard error of a difference. A method counts as valid unless its mean type-I "
-    "error is more than 3 SE above α. `auto` was tuned on one half of the problems only."
-)
 IN_COMBINED_REPORT = False
-TABLES = {"board": "leaderboard"}
+CONVENTIONS = (
+    "A method counts as valid unless its mean Type-I error is shown to exceed 0.075. `auto` was "
+    "tuned on one half of the problems only."
+)
 
-ALPHA = 0.05
 
-
-def strongest_where_not_tuned(tables: Tables) -> Verdict:
-    """On the held-out half, `auto` has the highest mean power of all valid methods, each compared
+@claim("Leaderboard")
+def strongest_where_not_tuned(results: Results) -> Condition:
+    """On the held-out half, `auto` has a higher mean power than every valid method, each compared
     on the problems that it can run."""
-    powers, comparisons = _valid_powers(tables["board"]).where(half="held out"), []
-    for rival in (method for method in powers.distinct("method") if method != "auto"):
-        theirs = powers.where(method=rival)
-        ours = powers.where(method="auto", experiment=theirs.column("experiment"))
-        comparisons.append(
-            Comparison(f"auto and {rival}", Estimate.of(*ours), Estimate.of(*theirs))
-        )
-    return no_less(comparisons, errors=0)
+    panels = [p for p in results.panels("leaderboard") if p.panel["half"] == "held out"]
+    ours = _mean(panels, "auto", "alternative", "Held-out half")
+    rivals = (_mean(panels, m, "alternative", "Held-out half") for m in _valid_rivals(panels))
+    return every(better(ours, rival) for rival in rivals)
 
 
-def near_the_best_that_is_no_slower(tables: Tables) -> Verdict:
-    """On at least ten of the twelve problems, `auto` is within 0.10 plus 3 SE of the best valid
-    method that takes no longer."""
-    powers, comparisons = _valid_powers(tables["board"]), []
-    for ours in powers.where(method="auto"):
-        rows = powers.where(experiment=ours["experiment"])
-        quick = [row for row in rows if row is not ours and row["seconds"] <= ours["seconds"]]
-        best = max(quick or [ours], key=lambda row: row["rejection_rate"])
-        where = f"{ours['experiment']}, auto and {best['method']}"
-        comparisons.append(Comparison(where, Estimate.of(ours), Estimate.of(best)))
-    passes = sum(bool(no_less([each], errors=3, slack=0.1).holds) for each in comparisons)
-    return Verdict(passes >= len(comparisons) - 2, no_less(comparisons, 3, slack=0.1).evidence)
+@claim("Leaderboard")
+def near_the_best_that_is_no_slower(results: Results) -> Condition:
+    """Over the twelve problems, `auto` has almost as high a power as the best valid method on each
+    that takes no longer."""
+    panels = results.panels("leaderboard")
+    valid = ["auto", *_valid_rivals(panels)]
+
+    def best(panel: PanelResults) -> Curve:
+        def seconds(method: str) -> float:
+            return panel.curve(method, "seconds").mean.value
+
+        quick = (m for m in panel.panel["methods"] if m in valid and seconds(m) <= seconds("auto"))
+        return max((_rate(panel, m, "alternative") for m in quick), key=lambda c: c.mean.value)
+
+    rival = joined(map(best, panels), label="The best that is no slower")
+    return almost_as_high(_mean(panels, "auto", "alternative", "All problems"), rival)
 
 
-def holds_its_level(tables: Tables) -> Verdict:
-    """`auto`'s type-I error is at most α + 3 SE on every problem."""
-    rows = tables["board"].where(method="auto", hypothesis="null")
-    return no_more(against_level(rows, ALPHA, ["experiment"]), errors=3)
+@claim("Leaderboard")
+def holds_its_level(results: Results) -> Condition:
+    """`auto` controls its Type-I error."""
+    return controls_level(_mean(results.panels("leaderboard"), "auto", "null", "All problems"))
 
 
-def _valid_powers(board: Table) -> Table:
-    def holds_level(method: str) -> bool:
-        rows = board.where(method=method, hypothesis="null")
-        nominal = Estimate.of(*(row | {"rejection_rate": ALPHA} for row in rows))
-        return Estimate.of(*rows).value <= ALPHA + 3 * nominal.error
+def _rate(panel: PanelResults, method: str, hypothesis: str) -> Curve:
+    [cell] = (cell for cell in panel.cells_of(method) if cell.point["hypothesis"] == hypothesis)
+    return panel.estimated(method, {0: Estimate.mean(cell.draws, cell.outcomes["reject"])})
 
-    valid = [
-        method for method in board.distinct("method") if method == "auto" or holds_level(method)
+
+def _mean(panels: list[PanelResults], method: str, hypothesis: str, place: str) -> Curve:
+    running = (panel for panel in panels if method in panel.panel["methods"])
+    return joined((_rate(panel, method, hypothesis) for panel in running), place)
+
+
+def _valid_rivals(panels: list[PanelResults]) -> list[str]:
+    shown = (m for p in panels for m in p.panel["methods"] if m not in ("auto", *p.panel["added"]))
+    return [
+        method
+        for method in dict.fromkeys(shown)
+        if exceeds_level(_mean(panels, method, "null", "")).pvalue_for() > 0.05
     ]
-    return board.where(hypothesis="alternative", valid=True, method=valid)
 
 
 CLAIMS = [strongest_where_not_tuned, near_the_best_that_is_no_slower, holds_its_level]

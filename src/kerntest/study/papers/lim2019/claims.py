@@ -1,165 +1,214 @@
 """The claims of Lim et al. (2019)."""
 
 import math
+from collections.abc import Sequence
 
-from kerntest.study.papers.lim2019 import fitted_claims as fitted
-from kerntest.study.report.verdicts import (
-    Comparison,
-    Estimate,
-    Tables,
-    Verdict,
-    against,
-    against_level,
-    all_of,
-    as_rates,
-    greater,
-    no_less,
-    no_more,
+from kerntest.study.report.claims import claim
+from kerntest.study.report.comparisons import (
+    Condition,
+    above,
+    always,
+    better,
+    controls_level,
+    every,
+    no_worse,
+    similar,
 )
-from kerntest.study.runtime.table import Table
+from kerntest.study.report.curves import Curve, PanelResults, Results, joined
+from kerntest.study.report.estimates import Estimate
 
 TITLE = "Lim et al. (2019): Kernel Stein Tests for Multiple Model Comparison"
-CONVENTIONS = (
-    "SE is the standard error over trials, of the difference where two rates are compared. A ≳ B "
-    'means A ≥ B − 2 SE, and "controlled" means at most α + 3 SE. The thresholds are ours.'
-)
 POSITION = 5
-TABLES = {
-    "two": "lim2019/fig1",
-    "ten": "lim2019/a1",
-    "six": "lim2019/a2",
-    "shares": "lim2019/a3",
-    "faces": "lim2019/table1",
-    "chicago": "lim2019/table2",
-}
 
-ALPHA, ERRORS = 0.05, 2
+TWO, TEN, SIX, SHARES, FACES, CHICAGO = (
+    f"lim2019/{name}" for name in ("fig1", "a1", "a2", "a3", "table1", "table2")
+)
 MMD_TESTS = ["fixed_mmd", "fixed_mmd_linear", "rel_mmd"]
-COMPLETE_KSD_TESTS = ["fixed_ksd", "rel_ksd"]
+KSD_TESTS = ["fixed_ksd", "fixed_ksd_linear", "rel_ksd"]
 PSI = ["psi_mmd", "psi_mmd_linear", "psi_ksd", "psi_ksd_linear"]
 MULTI = ["multi_mmd", "multi_ksd"]
-CELL = ("problem", "n", "epsilon", "angle")
+FACE_TESTS = ["psi_mmd_imq", "multi_mmd_imq"]
+MIXTURES = [f"model {number}" for number in range(1, 6)]
+DENSITIES = ["MoG(1)", "MoG(2)", "MoG(5)", "MADE", "MAF"]
+SIMPLE_DENSITIES = ["MoG(1)", "MoG(2)", "MADE"]
 
 
-def mean_shift_is_controlled(tables: Tables) -> Verdict:
-    """On the mean shift, all six rejection rates are controlled at every n."""
-    return _controlled(_two(tables, "mean_shift"))
-
-
-def ksd_leads_on_blobs(tables: Tables) -> Verdict:
-    """On blobs at the largest n, RelKSD and RelPSI KSD-U exceed every MMD test by over 2 SE."""
-    rows = _last(_two(tables, "blobs"), "n")
-    return greater(
-        (c for test in COMPLETE_KSD_TESTS for c in against(rows, test, MMD_TESTS, CELL)), ERRORS
+@claim("§5, Figure 1a and c")
+def levels_hold(results: Results) -> Condition:
+    """Where the first model is no worse, all six tests control their Type-I error."""
+    shift, rbm = results.panel(TWO, "mean_shift"), results.panel(TWO, "rbm")
+    return every(
+        controls_level(curve)
+        for test in MMD_TESTS + KSD_TESTS
+        for curve in (shift[test], rbm[test].where(lambda epsilon: epsilon < 0.3, "ε < 0.3"))
     )
 
 
-def complete_beats_linear(tables: Tables) -> Verdict:
-    """On blobs at the largest n and the RBM at ε = 1, RelPSI's complete estimators ≳ its linear
-    ones, and KSD-U ≳ MMD-U."""
-    rows = Table(_last(_two(tables, "blobs"), "n") + _last(_two(tables, "rbm"), "epsilon"))
-    leads = against(rows, "fixed_mmd", ["fixed_mmd_linear"], CELL)
-    return no_less(
-        leads + against(rows, "fixed_ksd", ["fixed_ksd_linear", "fixed_mmd"], CELL), ERRORS
+@claim("§5, Figure 1b and c")
+def ksd_beats_mmd(results: Results) -> Condition:
+    """The tests based on KSD have more power than those based on MMD."""
+
+    def mean(tests: list[str], problem: int, label: str) -> Curve:
+        return joined((_powers(results, test)[problem] for test in tests), label=label)
+
+    return every(
+        better(mean(KSD_TESTS, problem, "KSD tests"), mean(MMD_TESTS, problem, "MMD tests"))
+        for problem in (0, 1)
     )
 
 
-def selection_costs_power(tables: Tables) -> Verdict:
-    """On blobs, and on the RBM with ε > 0.3, RelMMD ≳ RelPSI MMD-U and RelKSD ≳ RelPSI KSD-U."""
-    rows = Table(
-        _two(tables, "blobs") + [row for row in _two(tables, "rbm") if row["epsilon"] > 0.3]
-    )
-    leads = against(rows, "rel_mmd", ["fixed_mmd"], CELL) + against(
-        rows, "rel_ksd", ["fixed_ksd"], CELL
-    )
-    return no_less(leads, ERRORS)
-
-
-def ksd_leads_on_the_rbm(tables: Tables) -> Verdict:
-    """On the RBM, all rates are controlled for ε < 0.3. Both complete KSD tests reach 0.8 at a
-    smaller ε than any MMD test."""
-    rows = _two(tables, "rbm")
-    first = {
-        test: min(
-            (r["epsilon"] for r in rows.where(method=test) if r["rejection_rate"] >= 0.8),
-            default=math.inf,
-        )
-        for test in COMPLETE_KSD_TESTS + MMD_TESTS
-    }
-    sooner = max(first[test] for test in COMPLETE_KSD_TESTS) < min(
-        first[test] for test in MMD_TESTS
-    )
-    places = (f"{test} at {at}" if at < math.inf else f"{test} never" for test, at in first.items())
-    reach = Verdict(sooner, ", ".join(places) + ".")
-    return all_of(
-        {"Level": _controlled(Table(r for r in rows if r["epsilon"] < 0.3)), "Reach": reach}
+@claim("§5, Figure 1b and c")
+def complete_beats_linear(results: Results) -> Condition:
+    """The linear-time estimators have less power than their complete counterparts."""
+    return every(
+        better(_power(results, test), _power(results, f"{test}_linear"))
+        for test in ("fixed_mmd", "fixed_ksd")
     )
 
 
-def errors_are_controlled(tables: Tables) -> Verdict:
-    """In A1 and A2, RelPSI's FPR and RelMulti's FDR are controlled everywhere. In A1 each TPR at
-    the largest n ≳ that at the smallest."""
-    both, found = (
-        Table(tables["ten"] + tables["six"]),
-        as_rates(tables["ten"], "tpr").where(method=PSI + MULTI),
-    )
-    fewest = found.where(n=min(found.column("n")))
-    growth = (
-        Comparison(r["method"], Estimate.of(r), Estimate.of(fewest.one(method=r["method"])))
-        for r in _last(found, "n")
-    )
-    return all_of(
-        {
-            "FPR": _controlled(as_rates(both, "fpr").where(method=PSI)),
-            "FDR": _controlled(as_rates(both, "fdr").where(method=MULTI)),
-            "TPR": no_less(growth, ERRORS),
-        }
+@claim("§4; §5, Figure 1b and c")
+def conditioning_costs_power(results: Results) -> Condition:
+    """Conditioning on the selection costs RelPSI some power against RelMMD and RelKSD."""
+    return every(
+        better(_power(results, f"rel_{name}"), _power(results, f"fixed_{name}"))
+        for name in ("mmd", "ksd")
     )
 
 
-def ranking_alone_misleads(tables: Tables) -> Verdict:
-    """In A1 at the largest n, calling every unselected model worse has an FPR of at least 8/9, far
-    above that of both tests."""
-    rows = _last(as_rates(tables["ten"], "fpr"), "n")
-    rate, lead = (
-        rows.one(method="all_but_best")["fpr"],
-        greater(against(rows, "all_but_best", PSI + MULTI, CELL), ERRORS),
+@claim("§5, Figure 1c")
+def the_cost_is_small_for_ksd(results: Results) -> Condition:
+    """On the RBM, RelPSI with KSD has a power similar to RelKSD's."""
+    return similar(_powers(results, "fixed_ksd")[1], _powers(results, "rel_ksd")[1])
+
+
+@claim("§1; §4, Lemma 4.2")
+def errors_are_controlled(results: Results) -> Condition:
+    """Among many models, RelPSI controls its false positive rate, and RelMulti its false
+    discovery rate."""
+    return every(
+        controls_level(results.panel(figure, experiment, y=rate)[test])
+        for figure, experiment in ((TEN, "ten_models"), (SIX, "six_rbms"))
+        for rate, tests in (("fpr", PSI), ("fdr", MULTI))
+        for test in tests
     )
-    return Verdict(rate >= 8 / 9 - 1e-6 and lead.holds, lead.evidence)  # the table is rounded
 
 
-def rel_psi_finds_more(tables: Tables) -> Verdict:
-    """In A3, at each problem's last grid point, RelPSI's TPR ≳ RelMulti's for every test share."""
-    comparisons = []
-    for name, axis, psi in (("weights", "n", "psi_mmd"), ("angles", "angle", "psi_ksd")):
-        rows = _last(as_rates(tables["shares"], "tpr").where(experiment=f"lim2019/{name}"), axis)
-        comparisons += against(rows, psi, [m for m in rows.distinct("method") if m != psi], CELL)
-    return no_less(comparisons, ERRORS)
+@claim("§1")
+def ranking_alone_misleads(results: Results) -> Condition:
+    """Choosing the model of the lowest score, with no test, gives more false positives."""
+    panel = results.panel(TEN, "ten_models", y="fpr")
+    return every(better(panel["all_but_best"], panel[test]) for test in PSI + MULTI)
 
 
-def _two(tables: Tables, experiment: str) -> Table:
-    return tables["two"].where(experiment=f"lim2019/{experiment}")
+@claim("§4, Theorem 4.1")
+def rel_psi_finds_more(results: Results) -> Condition:
+    """For two models and enough rows, RelPSI's true positive rate is at least RelMulti's,
+    whatever the split. We take each problem's last grid point."""
+    return every(
+        no_worse(panel[psi].at(max(panel[psi].xs)), panel[multi].at(max(panel[psi].xs)))
+        for panel in results.panels(SHARES)
+        for psi, *multis in [panel.panel["methods"]]
+        for multi in multis
+        if multi.startswith("multi")
+    )
 
 
-def _last(rows: Table, axis: str) -> Table:
-    return rows.where(**{axis: max(rows.column(axis))})
+@claim("§5, Table 1")
+def generated_faces_are_rejected(results: Results) -> Condition:
+    """The generated faces are rejected more often than not, and have the highest FID."""
+    panel = results.panel(FACES, "faces")
+    generated, *real = (_mean_score(panel, "fid", MIXTURES, model) for model in MIXTURES)
+    return every(
+        (above(_rejected(panel, test, MIXTURES, "model 1"), 0.5) for test in FACE_TESTS),
+        (better(generated, other) for other in real),
+    )
 
 
-def _controlled(rows: Table) -> Verdict:
-    return no_more(against_level(rows, ALPHA, CELL), errors=3)
+@claim("§5, Table 1")
+def close_mixtures_are_kept(results: Results) -> Condition:
+    """Models 4 and 5, whose shares of smiles are nearest the truth, are rarely called worse than
+    the best. Models 2 and 3 are called worse more often."""
+    panel = results.panel(FACES, "faces")
+    near, far = (
+        [_rejected(panel, test, MIXTURES, *models) for test in FACE_TESTS]
+        for models in (MIXTURES[3:], MIXTURES[1:3])
+    )
+    return every(map(controls_level, near), map(better, far, near))
+
+
+@claim("§5, Table 1")
+def mmd_picks_better_than_fid(results: Results) -> Condition:
+    """The lowest MMD picks the best mixture more often than the lowest FID does."""
+    panel = results.panel(FACES, "faces")
+    return better(*(_selected(panel, m, MIXTURES, "model 4") for m in ("psi_mmd_imq", "fid")))
+
+
+@claim("§5, Table 2")
+def simple_densities_are_rejected(results: Results) -> Condition:
+    """On Chicago's crimes, RelPSI calls each of MoG(1), MoG(2) and MADE worse more often than it
+    does MoG(5) and MAF."""
+    panel = results.panel(CHICAGO, "chicago")
+    rich = _rejected(panel, "psi_ksd_imq", DENSITIES, "MoG(5)", "MAF")
+    return every(
+        better(_rejected(panel, "psi_ksd_imq", DENSITIES, model), rich)
+        for model in SIMPLE_DENSITIES
+    )
+
+
+@claim("§5, Table 2")
+def rel_psi_rejects_more(results: Results) -> Condition:
+    """There, RelPSI rejects those three more often than RelMulti does."""
+    panel, tests = results.panel(CHICAGO, "chicago"), ("psi_ksd_imq", "multi_ksd_imq")
+    return better(*(_rejected(panel, test, DENSITIES, *SIMPLE_DENSITIES) for test in tests))
+
+
+@claim("§5, Table 2")
+def likelihood_prefers_maf(results: Results) -> Condition:
+    """There, the likelihood consistently prefers MAF."""
+    return always(_selected(results.panel(CHICAGO, "chicago"), "likelihood", DENSITIES, "MAF"))
+
+
+def _powers(results: Results, test: str) -> list[Curve]:
+    """Return a test's rejection rates where the first model is worse: on blobs, and on the RBM."""
+    rbm = results.panel(TWO, "rbm")[test].where(lambda epsilon: epsilon > 0.3, "ε > 0.3")
+    return [results.panel(TWO, "blobs")[test], rbm]
+
+
+def _power(results: Results, test: str) -> Curve:
+    return joined(_powers(results, test), "Figure 1: (b), and (c) for ε > 0.3")
+
+
+def _rejected(panel: PanelResults, test: str, models: Sequence[str], *chosen: str) -> Curve:
+    columns = [models.index(model) for model in chosen]
+    curve = panel.curve(test, lambda cell: cell.outcomes["rejected"][:, columns].mean(axis=1))
+    return curve.named(f"{curve.label} rejects {', '.join(chosen)}")
+
+
+def _selected(panel: PanelResults, method: str, models: Sequence[str], model: str) -> Curve:
+    curve = panel.curve(method, lambda cell: cell.outcomes["best"] == models.index(model))
+    return curve.named(f"{curve.label} selects {model}")
+
+
+def _mean_score(panel: PanelResults, method: str, models: Sequence[str], model: str) -> Curve:
+    [cell] = panel.cells_of(method)
+    scores = cell.outcomes["statistics"][:, models.index(model)]
+    curve = panel.estimated(method, {0: Estimate.mean(cell.draws, scores, -math.inf, math.inf)})
+    return curve.named(f"{curve.label} of {model}")
 
 
 CLAIMS = [
-    mean_shift_is_controlled,
-    ksd_leads_on_blobs,
+    levels_hold,
+    ksd_beats_mmd,
     complete_beats_linear,
-    selection_costs_power,
-    ksd_leads_on_the_rbm,
+    conditioning_costs_power,
+    the_cost_is_small_for_ksd,
     errors_are_controlled,
     ranking_alone_misleads,
     rel_psi_finds_more,
-    fitted.tests_sort_the_faces,
-    fitted.fid_picks_worse,
-    fitted.tests_sort_the_densities,
-    fitted.likelihood_prefers_maf,
+    generated_faces_are_rejected,
+    close_mixtures_are_kept,
+    mmd_picks_better_than_fid,
+    simple_densities_are_rejected,
+    rel_psi_rejects_more,
+    likelihood_prefers_maf,
 ]

@@ -9,8 +9,7 @@ departures:
     the level figure. Times are means over up to 20 data sets.
   - In one dimension, the published SCF inverts a singular covariance, so its power depends on rounding.
   - >-
-    ME as published is liberal at N = 200: it rejects 0.086 of 2000 further null trials. Its χ² threshold
-    ignores that the covariance of ten features comes from 100 rows. The library's `me_opt` rejects 0.041
-    of 1000 there. FSIC's excess at N = 1000 is chance: it rejects 0.049 of 1000 further trials.
+    ME as published is liberal at N = 200. Its χ² threshold ignores that the covariance of ten features
+    comes from 100 rows. The library's `me_opt` allows for that.
 errata:
   - The quantiles of equations (14) and (17) need B₁ + 1 where B₁ is printed.

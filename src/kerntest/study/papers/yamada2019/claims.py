@@ -5,239 +5,237 @@ from itertools import pairwise
 
 import numpy as np
 
-from kerntest.study.report.verdicts import (
+from kerntest.arrays import Array
+from kerntest.study.report.claims import Claim, claim
+from kerntest.study.report.comparisons import (
+    ALPHA,
+    SIMILAR_MARGIN,
     Comparison,
-    Estimate,
-    Tables,
-    Verdict,
-    against,
-    against_level,
-    all_of,
-    as_rates,
-    close,
-    greater,
-    listed,
-    mean_powers,
-    no_less,
-    no_more,
-    place,
+    Condition,
+    always,
+    better,
+    controls_level,
+    every,
+    faster,
+    some,
 )
-from kerntest.study.runtime.table import Table
+from kerntest.study.report.curves import Curve, PanelResults, Results, joined
+from kerntest.study.report.estimates import Estimate
 
 TITLE = "Yamada et al. (2019): Post Selection Inference with Incomplete MMD Estimator"
-CONVENTIONS = (
-    "SE is the standard error over trials, of the difference where two rates are compared. A ≳ B "
-    "means A ≥ B − 2 SE. The thresholds are ours. The paper gives no covariance, so verdicts use "
-    "the most literal one, of the summands, and that of pairs stands beside it."
-)
 POSITION = 4
-TABLES = {
-    "laws": "yamada2019/fig2",
-    "rates": "yamada2019/fig3",
-    "cost": "yamada2019/fig4",
-    "real": "yamada2019/table1",
-    "images": "yamada2019/fig5",
+CONVENTIONS = (
+    "The paper does not say how it estimates the scores' covariance. We run two estimates, of the "
+    "summands and of pairs, and a claim holds if it does under either. The evidence shows the "
+    "more favourable one."
+)
+
+DISTRIBUTIONS, SELECTION, COST, REAL, IMAGES = (
+    f"yamada2019/{name}" for name in ("fig2", "fig3", "fig4", "table1", "fig5")
+)
+LINEAR, BLOCK, INCOMPLETE = ESTIMATORS = ["linear", "block_sqrt", "incomplete_r10"]
+#: The ending of the methods' labels under each covariance, in the order of Figure 3's pages.
+COVARIANCES = ["", "_pair"]
+MOMENTS: dict[str, Callable[[Array], float]] = {
+    "log variance": lambda values: float(np.log(values.var())),
+    "skewness": lambda values: float(np.mean((values - values.mean()) ** 3) / values.std() ** 3),
 }
 
-ALPHA, ERRORS, SELECTED = 0.05, 2, 30
-LINEAR, BLOCK, INCOMPLETE = ESTIMATORS = ["linear", "block_sqrt", "incomplete_r10"]
-CELL = ("experiment", "n")
 
-
-def few_pairs_are_normal(tables: Tables) -> Verdict:
-    """Under the null, skewness is within 0.3 of 0 for r = 1 and r = 10, above 1 for the complete
-    estimator, and larger at r = 100 than at r = 10."""
-    skew = _null(tables, "skewness")
-    normal = max(abs(skew["mmd_r1"]), abs(skew["mmd_r10"])) < 0.3
-    return Verdict(
-        normal and skew["mmd_complete"] > 1 and skew["mmd_r100"] > skew["mmd_r10"], listed(skew)
+@claim("§5.2, Figure 2")
+def few_pairs_are_nearer_normal(results: Results) -> Condition:
+    """Under the null, the incomplete estimator is nearer to normal for small r than for large r,
+    where it tends to the complete one: its skewness is lower at r = 1 and r = 10."""
+    return every(
+        better(_null(results, many, "skewness"), _null(results, few, "skewness"))
+        for few in ("r1", "r10")
+        for many in ("r100", "complete")
     )
 
 
-def incomplete_trades_off_better(tables: Tables) -> Verdict:
-    """Under the null, variance falls as r or B grows. r = 10 has less variance than B = 5, and
-    less skewness than B = 20 and B = 100."""
-    variance, skew = _null(tables, "variance"), _null(tables, "skewness")
-    chains = [["r1", "r10", "r50", "r100"], ["B5", "B20", "B100"], ["B5", "r10"]]
-    falls = all(variance[f"mmd_{a}"] > variance[f"mmd_{b}"] for c in chains for a, b in pairwise(c))
-    return Verdict(
-        falls and skew["mmd_r10"] < min(skew["mmd_B20"], skew["mmd_B100"]),
-        f"Variances: {listed(variance)}",
+@claim("§5.2, Figure 2")
+def incomplete_trades_off_better(results: Results) -> Condition:
+    """It tends to trade variance for normality better than the block estimator: for some block
+    size, some r has both less variance and less skewness under the null."""
+    return some(
+        every(
+            better(_null(results, block, moment), _null(results, ratio, moment))
+            for moment in MOMENTS
+        )
+        for block in ("B5", "B20", "B100")
+        for ratio in ("r1", "r10", "r50", "r100")
     )
 
 
-def corrected_tests_control_fpr(tables: Tables) -> Verdict:
-    """At the largest N, the three corrected tests have FPR ≤ α + 0.02 + 2 SE on both problems."""
-
-    def check(table: Table) -> Verdict:
-        rows = as_rates(table, "fpr").where(n=max(table.column("n")), method=ESTIMATORS)
-        bound = Estimate(ALPHA + 0.02)
-        return no_more(
-            (Comparison(place(r, [*CELL, "method"]), Estimate.of(r), bound) for r in rows), ERRORS
-        )
-
-    return _by_covariance(tables["rates"], check)
+@claim("§5.2, Figure 4a")
+def incomplete_has_most_power(results: Results) -> Condition:
+    """As a plain two-sample test, it has more power at r = 10 than the linear and block
+    estimators."""
+    panel = results.panel(COST, "power")
+    ours, *rivals = (_power(panel, f"mmd_{name}") for name in ("r10", "linear", "Bsqrt"))
+    return every(better(ours, rival) for rival in rivals)
 
 
-def naive_tests_do_not(tables: Tables) -> Verdict:
-    """Averaged over N, each naive test's FPR exceeds α and the corrected one's by over 2 SE."""
-
-    def check(table: Table) -> Verdict:
-        comparisons = []
-        for name in table.distinct("experiment"):
-            for method in ESTIMATORS:
-                both = mean_powers(
-                    as_rates(table, "fpr").where(experiment=name), f"naive_{method}", method, name
-                )
-                comparisons += [
-                    both,
-                    Comparison(f"{name}, naive_{method}", both.first, Estimate(ALPHA)),
-                ]
-        return greater(comparisons, ERRORS)
-
-    return _by_covariance(tables["rates"], check)
-
-
-def incomplete_finds_most(tables: Tables) -> Verdict:
-    """The incomplete TPR ≳ the block and linear ones at every N, and is at least 0.95 at the
-    largest N for the mean shift."""
-
-    def check(table: Table) -> Verdict:
-        last = table.one(
-            experiment="yamada2019/mean_shift", method=INCOMPLETE, n=max(table.column("n"))
-        )
-        lead = no_less(against(as_rates(table, "tpr"), INCOMPLETE, [LINEAR, BLOCK], CELL), ERRORS)
-        return Verdict(
-            lead.holds and last["tpr"] >= 0.95, f"{lead.evidence} Last TPR: {last['tpr']:.3f}."
-        )
-
-    return _by_covariance(tables["rates"], check)
-
-
-def incomplete_has_most_power(tables: Tables) -> Verdict:
-    """As a plain two-sample test, the incomplete estimator's power ≳ the linear one's and the
-    block one's at every n."""
-    table = tables["cost"].where(experiment="yamada2019/power", hypothesis="alternative")
-    rivals = ("mmd_linear", "mmd_Bsqrt")
-    return all_of(
-        {rival: no_less(against(table, "mmd_r10", [rival], ["n"]), ERRORS) for rival in rivals}
+@claim("§5.3, Figure 3")
+def corrected_tests_control_fpr(results: Results) -> Condition:
+    """With the correction for selection, all three estimators control the false positive rate."""
+    return some(
+        every(controls_level(panel[name + end]) for panel in panels for name in ESTIMATORS)
+        for end, panels in _by_covariance(results, "fpr")
     )
 
 
-def incomplete_is_fast(tables: Tables) -> Verdict:
-    """At the largest n, time grows with r, and every r ≤ 10 is faster than block. The incomplete
-    estimator's log-log slope of time against n is within 0.3 of 1."""
-    table = tables["cost"].where(experiment="yamada2019/time")
-    last = {row["method"]: 1000 * row["seconds"] for row in table.where(n=max(table.column("n")))}
-    ratios = [f"mmd_r{ratio}" for ratio in (0.5, 1, 5, 10, 20)]
-    curves = {method: table.where(method=method) for method in ratios}
-    slopes = {
-        m: np.polyfit(np.log(c.column("n")), np.log(c.column("seconds")), 1)[0]
-        for m, c in curves.items()
+@claim("§5.3, Figure 3")
+def naive_tests_do_not(results: Results) -> Condition:
+    """Without it, the false positive rate tends to be higher."""
+
+    def overall(panels: list[PanelResults], method: str) -> Curve:
+        return joined((panel[method] for panel in panels), "Figure 3, (a) and (b)")
+
+    return some(
+        every(
+            better(overall(panels, f"naive_{name}{end}"), overall(panels, name + end))
+            for name in ESTIMATORS
+        )
+        for end, panels in _by_covariance(results, "fpr")
+    )
+
+
+@claim("§5.3, Figure 3")
+def incomplete_finds_most(results: Results) -> Condition:
+    """On both simulations, the incomplete estimator's true positive rate rises sooner than the
+    other two's."""
+    return some(
+        every(
+            better(panel[INCOMPLETE + end], panel[rival + end])
+            for panel in panels
+            for rival in (LINEAR, BLOCK)
+        )
+        for end, panels in _by_covariance(results, "tpr")
+    )
+
+
+@claim("§5.4, Table 1")
+def incomplete_leads_on_real_data(results: Results) -> Condition:
+    """On the real tables, it has a higher true positive rate at r = 10 than the linear and block
+    estimators."""
+    return some(
+        every(
+            better(panel[INCOMPLETE + end], panel[rival + end])
+            for panel in results.panels(REAL)
+            for rival in (LINEAR, "block_B5", "block_B20", "block_B50")
+        )
+        for end in COVARIANCES
+    )
+
+
+@claim("§5.4, Table 1")
+def more_pairs_find_more(results: Results) -> Condition:
+    """There, a higher r gives a higher true positive rate."""
+    return some(
+        every(
+            better(panel[f"incomplete_r{more}{end}"], panel[f"incomplete_r{fewer}{end}"])
+            for panel in results.panels(REAL)
+            for more, fewer in pairwise([10, 5, 0.5])
+        )
+        for end in COVARIANCES
+    )
+
+
+@claim("§5.4, Table 1")
+def fpr_is_controlled_on_real_data(results: Results) -> Condition:
+    """There, the false positive rate is still controlled at r = 10."""
+    panels = results.panels(REAL)
+    return some(
+        every(controls_level(panel.curve(INCOMPLETE + end, "fpr")) for panel in panels)
+        for end in COVARIANCES
+    )
+
+
+@claim("§5.5, Figure 5a")
+def oracle_pvalues_are_uniform(results: Results) -> Condition:
+    """With an oracle among the generators, the test controls its level, and its p-values are
+    uniform: similar to the uniform distribution at each quartile."""
+    panel = results.panel(IMAGES, "one_oracle")
+
+    def near(method: str, quartile: float) -> Condition:
+        below = panel.curve(method, lambda cell: cell.outcomes["pvalue"] <= quartile)
+        below = below.named(f"{below.label}: share of p ≤ {quartile}")
+        return every(
+            Comparison(below, None, quartile - SIMILAR_MARGIN, ideal=quartile),
+            Comparison(below, None, quartile + SIMILAR_MARGIN, above=False, ideal=quartile),
+        )
+
+    return some(
+        every(controls_level(panel[method]), (near(method, q) for q in (0.25, 0.5, 0.75)))
+        for method in ("closest", "closest_pair")
+    )
+
+
+@claim("§5.5")
+def no_generator_passes(results: Results) -> Condition:
+    """Without an oracle, even the closest generator is rejected."""
+    panel = results.panel(IMAGES, "generators")
+    return some(always(panel["closest" + end]) for end in COVARIANCES)
+
+
+dfm_is_best = Claim(
+    statement="Of the paper's seven GANs, DFM is closest to the real images, and DCGAN next.",
+    section="§5.5, Figure 5b",
+    condition=None,
+)
+
+
+@claim("§5.2, Figure 4b", "time")
+def incomplete_is_fast(results: Results) -> Condition:
+    """For r up to 5, the incomplete estimator takes less time than the block estimator."""
+    panel = results.panel(COST, "time")
+    return every(faster(panel[f"mmd_r{ratio}"], panel["mmd_Bsqrt"]) for ratio in (0.5, 1, 5))
+
+
+def _by_covariance(results: Results, y: str) -> list[tuple[str, list[PanelResults]]]:
+    return [
+        (end, [panel for panel in results.panels(SELECTION, page) if panel.panel["y"] == y])
+        for page, end in enumerate(COVARIANCES)
+    ]
+
+
+def _null(results: Results, estimator: str, moment: str) -> Curve:
+    panel, method = results.panel(DISTRIBUTIONS, "laws"), f"mmd_{estimator}"
+    [cell] = (cell for cell in panel.cells_of(method) if cell.point["hypothesis"] == "null")
+    estimate = Estimate.jackknife(cell.draws, MOMENTS[moment], cell.outcomes["statistic"])
+    return panel.estimated(method, {"null": estimate}).named(place=f"Figure 2, {moment}")
+
+
+def _power(panel: PanelResults, method: str) -> Curve:
+    """The threshold is simulated too, and the jackknife takes its error into account."""
+
+    def power(null: Array, alternative: Array) -> float:
+        return float(np.mean(alternative > np.quantile(null, 1 - ALPHA)))
+
+    cells = {(c.point["n"], c.point["hypothesis"]): c for c in panel.cells_of(method)}
+    estimates = {
+        n: Estimate.jackknife(
+            cell.draws, power, cells[n, "null"].outcomes["statistic"], cell.outcomes["statistic"]
+        )
+        for (n, hypothesis), cell in cells.items()
+        if hypothesis == "alternative"
     }
-    ordered = (
-        all(last[a] < last[b] for a, b in pairwise(ratios)) and last["mmd_r10"] < last["mmd_Bsqrt"]
-    )
-    linear = all(abs(slope - 1) <= 0.3 for slope in slopes.values())
-    return all_of(
-        {
-            "Milliseconds": Verdict(ordered, listed(last)),
-            "Slopes": Verdict(linear, listed(slopes)),
-        }
-    )
-
-
-def incomplete_leads_on_real_data(tables: Tables) -> Verdict:
-    """On every data set, TPR(r = 10) ≳ TPR(r = 5) ≳ TPR(r = 0.5), and TPR(r = 10) exceeds the
-    linear and all block TPRs by more than 2 SE."""
-
-    def check(table: Table) -> Verdict:
-        rows, keys = as_rates(table, "tpr"), ["experiment"]
-        steps = pairwise([INCOMPLETE, "incomplete_r5", "incomplete_r0.5"])
-        order = no_less(
-            (c for more, fewer in steps for c in against(rows, more, [fewer], keys)), ERRORS
-        )
-        lead = greater(
-            against(rows, INCOMPLETE, [LINEAR, "block_B5", "block_B20", "block_B50"], keys), ERRORS
-        )
-        return Verdict(order.holds and lead.holds, f"Order: {order.evidence} Lead: {lead.evidence}")
-
-    return _by_covariance(tables["real"], check)
-
-
-def fpr_is_bounded_on_real_data(tables: Tables) -> Verdict:
-    """For r = 10, FPR ≤ αk/(k − k*) + 2 SE on every data set, where k* features truly differ."""
-
-    def check(table: Table) -> Verdict:
-        rows = as_rates(table, "fpr").where(method=INCOMPLETE)
-        bounds = [Estimate(ALPHA * SELECTED / (SELECTED - row["changed"])) for row in rows]
-        pairs = zip(rows, bounds, strict=True)
-        return no_more(
-            (Comparison(row["experiment"], Estimate.of(row), bound) for row, bound in pairs), ERRORS
-        )
-
-    return _by_covariance(tables["real"], check)
-
-
-def oracle_pvalues_are_uniform(tables: Tables) -> Verdict:
-    """With one oracle among the generators, and with seven oracles, the p-values are within a
-    Kolmogorov distance of 0.07 of uniform, and the share below α is within 3 SE of α."""
-
-    def check(table: Table) -> Verdict:
-        distances = {row["experiment"]: row["kolmogorov_distance"] for row in table}
-        level = close(against_level(table, ALPHA, ["experiment"]), errors=3)
-        uniform = max(distances.values()) <= 0.07
-        return Verdict(uniform and level.holds, f"Distances: {listed(distances)} {level.evidence}")
-
-    experiments = ["yamada2019/one_oracle", "yamada2019/seven_oracles"]
-    return _by_covariance(tables["images"].where(part="test", experiment=experiments), check)
-
-
-def no_generator_passes(tables: Tables) -> Verdict:
-    """With no oracle among the candidates, the selected generator is rejected in at least 95% of
-    runs."""
-
-    def check(table: Table) -> Verdict:
-        rate = table.one()["rejection_rate"]
-        return Verdict(rate >= 0.95, f"It is rejected at a rate of {rate:.2f}.")
-
-    rows = tables["images"].where(part="test", experiment="yamada2019/generators")
-    return _by_covariance(rows, check)
-
-
-def dfm_is_best(tables: Tables) -> Verdict:
-    """Of the paper's seven GANs, DFM has the lowest mean score, and DCGAN the next."""
-    return Verdict(
-        None, "Those GANs are not at hand, and our generators are of other kinds.", False
-    )
-
-
-def _by_covariance(table: Table, check: Callable[[Table], Verdict]) -> Verdict:
-    paired = [row for row in table if row["method"].endswith("_pair")]
-    summand = check(Table(row for row in table if not row["method"].endswith("_pair")))
-    pair = check(Table(row | {"method": row["method"].removesuffix("_pair")} for row in paired))
-    return Verdict(summand.holds, all_of({"Summand": summand, "Pair": pair}).evidence)
-
-
-def _null(tables: Tables, moment: str) -> dict[str, float]:
-    return {
-        row["method"]: row[moment]
-        for row in tables["laws"].where(hypothesis="null")
-        if moment in row
-    }
+    return panel.estimated(method, estimates)
 
 
 CLAIMS = [
-    few_pairs_are_normal,
+    few_pairs_are_nearer_normal,
     incomplete_trades_off_better,
+    incomplete_has_most_power,
     corrected_tests_control_fpr,
     naive_tests_do_not,
     incomplete_finds_most,
-    incomplete_has_most_power,
-    incomplete_is_fast,
     incomplete_leads_on_real_data,
-    fpr_is_bounded_on_real_data,
+    more_pairs_find_more,
+    fpr_is_controlled_on_real_data,
     oracle_pvalues_are_uniform,
     no_generator_passes,
     dfm_is_best,
+    incomplete_is_fast,
 ]

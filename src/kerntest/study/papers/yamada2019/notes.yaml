@@ -1,9 +1,9 @@
 # What the report says of the paper beside its verdicts.
 departures:
   - >-
-    Claims 5, 8 and 9 depend on the covariance. With that of pairs, the incomplete estimator controls
-    its false positives on Pima. Large blocks then find more features than it does, but on the real
-    tables they also report about twice as many false ones.
+    The claims on feature selection depend on the covariance. The incomplete estimator leads under that
+    of the summands, and controls its false positives on Pima under that of pairs. There, large blocks
+    find more features than it does, but on the real tables they also report more false ones.
   - Fixed costs flatten the growth of time with n, most of all for small r.
   - >-
     ResNet-18 sees CIFAR-10 at 96 × 96 pixels. The GAN's stages are runs of one seed, stopped at

@@ -1,6 +1,7 @@
 """The pages that the pipeline writes, as Jinja templates."""
 
 import hashlib
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -8,9 +9,10 @@ from typing import Any
 FOLDER = Path(__file__).parent
 
 
-def digest(name: str) -> str:
-    """Hash a template, so that an edit of it reruns its jobs."""
-    return hashlib.sha256((FOLDER / name).read_bytes()).hexdigest()[:16]
+def digest() -> str:
+    """Hash the templates, so that an edit of one reruns the pages."""
+    files = sorted(file for file in FOLDER.iterdir() if file.suffix in (".md", ".html"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:16]
 
 
 def render(name: str, /, **values: Any) -> str:
@@ -23,8 +25,18 @@ def render(name: str, /, **values: Any) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["inline"] = _inline
+    environment.filters.update(inline=_inline, with_positions=_with_positions)
     return environment.get_template(name).render(**values)
+
+
+def _with_positions(rows: list[dict[str, Any]]) -> list[tuple[dict[str, Any], list[float]]]:
+    """Place each row's interval on one scale of 160 units, whose middle is the claim's bound."""
+    reach = max((abs(at) for row in rows for at in row["interval"] if math.isfinite(at)), default=0)
+    scale = 76 / (reach or 1)
+    return [
+        (row, [round(min(max(80 + scale * at, 0), 160), 1) for at in row["interval"]])
+        for row in rows
+    ]
 
 
 def _inline(text: str) -> str:

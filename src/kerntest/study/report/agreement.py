@@ -1,0 +1,143 @@
+"""Whether a run's numbers agree with the recorded run's, and with the authors' own."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import TypedDict
+
+import numpy as np
+
+from kerntest.study.report.estimates import Estimate
+from kerntest.study.report.records import Cell, Record
+from kerntest.study.report.verdicts import ERROR_RATE, significant
+from kerntest.study.runtime.table import Row, Table
+
+#: Outcomes between 0 and 1, whose means the figures show.
+RATES = ("reject", "tpr", "fpr", "fdr", "rejected")
+#: Another processor rounds otherwise, and a record keeps six digits.
+TOLERANCE = 1e-4
+
+
+class Agreement(TypedDict):
+    word: str
+    sentence: str
+
+
+def with_recorded(figure: str, ours: Record, recorded: Record) -> Agreement:
+    if figure not in recorded.figures or not ours.provenance or not recorded.provenance:
+        return {"word": "not recorded", "sentence": "The recorded run does not hold this figure."}
+    mine, theirs = ours.figures[figure], recorded.figures[figure]
+    known = {cell.key: cell for cell in _cells(figure, recorded)}
+    pairs = [(cell, known[cell.key]) for cell in _cells(figure, ours) if cell.key in known]
+    if not known and _same_tables(mine["table"], theirs["table"]):
+        return {"word": "identical", "sentence": "Its table is the recorded one."}
+    if not pairs:
+        word = "not comparable" if known else "differs"
+        return {"word": word, "sentence": "Its table has no grid point of the recorded one."}
+    if all(_same_trials(*pair) for pair in pairs):
+        return {"word": "identical", "sentence": "Every trial has the recorded outcome."}
+
+    differences = [gap for pair in pairs for gap in _differences(*pair)]
+    differing = sum(
+        significant([2 * min(d.pvalue_above(0), d.pvalue_below(0)) for d in differences])
+    )
+    sentence = _counted(differing, len(differences), "the recorded one")
+    same_run = all(ours.provenance[key] == recorded.provenance[key] for key in ("scale", "seed"))
+    same_trials = all(_trials(cell) == _trials(other) for cell, other in pairs)
+    if mine["checksums"] != theirs["checksums"]:
+        sentence += " Its data files are not those of the recorded run."
+    elif same_run and same_trials:
+        changed = sum(not _same_trials(*pair) for pair in pairs)
+        sentence = (
+            f"With the same seed, trials and data, {changed} of {len(pairs)} cells are not as "
+            f"recorded, so the code, a package or the processor matters. {sentence}"
+        )
+        return {"word": "differs" if differing else "not identical", "sentence": sentence}
+    if mine["fitted"]:
+        sentence += " The error leaves out that bandwidths were tuned, or models trained, anew."
+    return {"word": "differs" if differing else "agrees", "sentence": sentence}
+
+
+def with_authors(rows: Iterable[Row], references: dict[str, Table]) -> list[str]:
+    """Return a sentence for each source of the authors' rates that has some of `rows`."""
+    ours = [row for row in rows if "rejection_rate" in row and "seconds" not in row]
+    unique = list({str(sorted(row.items(), key=str)): row for row in ours}.values())
+    sources = {name: list(_matched(unique, table)) for name, table in references.items()}
+    sources["the paper's published results"] = [
+        (row, {"rejection_rate": row["published"], "trials": row["published_trials"]})
+        for row in unique
+        if "published_trials" in row
+    ]
+    sentences = []
+    for name, pairs in sources.items():
+        if pairs:
+            differing = sum(significant([_fisher_pvalue(*pair) for pair in pairs]))
+            sentences.append(_counted(differing, len(pairs), f"that of {name}"))
+    return sentences
+
+
+def _counted(differing: int, count: int, other: str) -> str:
+    found = (
+        f"{differing} of {count:,} rates differ"
+        if differing
+        else f"None of {count:,} rates differs"
+    )
+    return f"{found} from {other}, in tests that together err at most {ERROR_RATE:.0%} of the time."
+
+
+def _cells(figure: str, record: Record) -> list[Cell]:
+    pages = record.figures[figure]["job"]["pages"]
+    shown = {(p["experiment"], m) for page in pages for p in page["panels"] for m in p["methods"]}
+    return [cell for cell in record.cells if (cell.experiment, cell.point["method"]) in shown]
+
+
+def _trials(cell: Cell) -> int:
+    return max(map(len, cell.outcomes.values()))
+
+
+def _same_trials(ours: Cell, recorded: Cell) -> bool:
+    return all(
+        values.shape == ours.outcomes[name].shape
+        and np.allclose(ours.outcomes[name], values, TOLERANCE, atol=1e-8)
+        for name, values in recorded.outcomes.items()
+        if name not in ("seconds", "pvalue")
+    )
+
+
+def _same_tables(ours: list[Row], recorded: list[Row]) -> bool:
+    def same(a: object, b: object) -> bool:
+        if isinstance(a, float) and isinstance(b, float):
+            return math.isclose(a, b, rel_tol=TOLERANCE, abs_tol=1e-8)
+        return a == b
+
+    return len(ours) == len(recorded) and all(
+        row.keys() == other.keys() and all(same(row[key], other[key]) for key in row)
+        for row, other in zip(ours, recorded, strict=True)
+    )
+
+
+def _differences(ours: Cell, recorded: Cell) -> Iterator[Estimate]:
+    for name in recorded.outcomes.keys() & {*RATES, "statistic"}:
+        limits = (0, 1) if name in RATES else (-math.inf, math.inf)
+        mine, theirs = (c.outcomes[name].reshape(_trials(c), -1).T for c in (ours, recorded))
+        for first, second in zip(mine, theirs, strict=True):
+            yield (
+                Estimate.mean(ours.draws, first, *limits)
+                - Estimate.mean(recorded.draws, second, *limits)
+            )
+
+
+def _matched(rows: list[Row], reference: Table) -> Iterator[tuple[Row, Row]]:
+    keys = [name for name in reference.names if name not in ("rejection_rate", "trials")]
+    ours = {tuple(row.get(key) for key in keys): row for row in rows}
+    for theirs in reference:
+        if row := ours.get(tuple(theirs.get(key) for key in keys)):
+            yield row, theirs
+
+
+def _fisher_pvalue(first: Row, second: Row) -> float:
+    from scipy.stats import fisher_exact  # slow to load
+
+    counts = [
+        (round(row["rejection_rate"] * row["trials"]), row["trials"]) for row in (first, second)
+    ]
+    return float(fisher_exact(np.array([[hits, trials - hits] for hits, trials in counts])).pvalue)

@@ -1,0 +1,150 @@
+"""The comparisons that claims are made of. The margins are fixed, and are not to be moved."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+from kerntest.study.report.curves import Curve
+from kerntest.study.report.estimates import Estimate
+
+NO_WORSE_MARGIN = 0.05
+SIMILAR_MARGIN = 0.10
+ALPHA, LEVEL_LIMIT = 0.05, 0.075
+
+
+class Condition(Protocol):
+    """`repeats` asks what the p-value would be with that many times the trials."""
+
+    def pvalue_for(self, repeats: int = 1) -> float:
+        """Small if the trials show that the condition is true."""
+
+    def pvalue_against(self, repeats: int = 1) -> float:
+        """Small if they show that it is false."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The mean of `first`, less that of any `second`, is beyond `bound`."""
+
+    first: Curve
+    second: Curve | None
+    bound: float
+    above: bool = True
+    #: Where the bound would be without its margin.
+    ideal: float | None = None
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        return self.first.mean - self.second.mean if self.second else self.first.mean
+
+    def pvalue_for(self, repeats: int = 1) -> float:
+        test = self.estimate.pvalue_above if self.above else self.estimate.pvalue_below
+        return test(self.bound, repeats)
+
+    def pvalue_against(self, repeats: int = 1) -> float:
+        test = self.estimate.pvalue_below if self.above else self.estimate.pvalue_above
+        return test(self.bound, repeats)
+
+    def without_margin(self) -> "Comparison":
+        return self if self.ideal is None else replace(self, bound=self.ideal)
+
+
+@dataclass(frozen=True)
+class Every:
+    """Showing all parts needs no correction. Refuting one of them does."""
+
+    parts: list[Condition]
+
+    def pvalue_for(self, repeats: int = 1) -> float:
+        return max(part.pvalue_for(repeats) for part in self.parts)
+
+    def pvalue_against(self, repeats: int = 1) -> float:
+        return _bonferroni([part.pvalue_against(repeats) for part in self.parts])
+
+
+@dataclass(frozen=True)
+class Some:
+    """Showing one part needs a correction. Refuting all of them does not."""
+
+    parts: list[Condition]
+
+    def pvalue_for(self, repeats: int = 1) -> float:
+        return _bonferroni([part.pvalue_for(repeats) for part in self.parts])
+
+    def pvalue_against(self, repeats: int = 1) -> float:
+        return max(part.pvalue_against(repeats) for part in self.parts)
+
+
+def every(*conditions: Condition | Iterable[Condition]) -> Every:
+    parts = _listed(conditions)
+    return Every([each for p in parts for each in (p.parts if isinstance(p, Every) else [p])])
+
+
+def some(*conditions: Condition | Iterable[Condition]) -> Some:
+    return Some(_listed(conditions))
+
+
+def better(first: Curve, second: Curve) -> Comparison:
+    return Comparison(*_on_shared_points(first, second), bound=0)
+
+
+def no_worse(first: Curve, second: Curve) -> Comparison:
+    return Comparison(*_on_shared_points(first, second), bound=-NO_WORSE_MARGIN, ideal=0)
+
+
+def almost_as_high(first: Curve, second: Curve) -> Comparison:
+    return Comparison(*_on_shared_points(first, second), bound=-SIMILAR_MARGIN, ideal=0)
+
+
+def similar(first: Curve, second: Curve) -> Every:
+    return every(almost_as_high(first, second), almost_as_high(second, first))
+
+
+def controls_level(curve: Curve) -> Comparison:
+    return Comparison(curve, None, LEVEL_LIMIT, above=False, ideal=ALPHA)
+
+
+def exceeds_level(curve: Curve) -> Comparison:
+    return Comparison(curve, None, LEVEL_LIMIT)
+
+
+def above(curve: Curve, rate: float) -> Comparison:
+    return Comparison(curve, None, rate)
+
+
+def always(curve: Curve) -> Comparison:
+    """The rate is no worse than 1."""
+    return Comparison(curve, None, 1 - NO_WORSE_MARGIN, ideal=1)
+
+
+def faster(fast: Curve, slow: Curve, factor: float = 1) -> Comparison:
+    return Comparison(*_on_shared_points(slow, fast), bound=math.log(factor))
+
+
+def at_each_point(compare: Callable[..., Condition], *curves: Curve) -> Iterator[Condition]:
+    """Where a paper says "always", compare at every grid point in place of the curves' means."""
+    return (compare(*(curve.at(x) for curve in curves)) for x in curves[0].xs)
+
+
+def _on_shared_points(first: Curve, second: Curve) -> tuple[Curve, Curve]:
+    """Drop the points that only one curve has, unless they have none in common."""
+    shared = [key for key in first.points if key in second.points]
+    if not shared:
+        return first, second
+    return (
+        replace(first, points={key: first.points[key] for key in shared}),
+        replace(second, points={key: second.points[key] for key in shared}),
+    )
+
+
+def _listed(conditions: Iterable[Condition | Iterable[Condition]]) -> list[Condition]:
+    parts = [part for c in conditions for part in (c if isinstance(c, Iterable) else [c])]
+    if not parts:
+        raise ValueError("A claim found nothing to compare.")
+    return parts
+
+
+def _bonferroni(pvalues: list[float]) -> float:
+    return min(1.0, len(pvalues) * min(pvalues))

@@ -1,0 +1,36 @@
+"""What every page says of a paper's claims."""
+
+from typing import Any
+
+from kerntest.study.report.claims import Paper
+from kerntest.study.report.curves import Results
+from kerntest.study.report.records import Record
+from kerntest.study.report.verdicts import judge
+from kerntest.study.runtime.jobs import Job
+
+
+class ClaimsJob(Job):
+    paper: str
+    #: That of its claims.py.
+    module: str
+    #: By method, its label in the figures.
+    labels: dict[str, str]
+    #: The scale and the seed, as in "full/seed0", or "recorded".
+    run: str
+
+
+def judged(job: ClaimsJob, record: Record) -> dict[str, Any]:
+    paper, results = Paper.load(job["module"]), Results(record, job["labels"])
+    caveats = (caveat for figure in record.figures.values() for caveat in figure["job"]["caveats"])
+    return {
+        "paper": job["paper"],
+        "title": paper.TITLE,
+        "conventions": paper.CONVENTIONS,
+        "provenance": record.provenance,
+        "caveats": list(dict.fromkeys(caveats)),
+        "claims": [
+            {"number": number, **judge(claim, results)}
+            for number, claim in enumerate(paper.CLAIMS, start=1)
+        ],
+        "checks": record.checks,
+    }

@@ -1,0 +1,90 @@
+"""Gather all that the report needs of one paper's run: tables, single trials and provenance."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TypedDict
+
+import numpy as np
+
+from kerntest.study.plots import FigureJob
+from kerntest.study.problems import Problem
+from kerntest.study.report import agreement, provenance
+from kerntest.study.report.records import Cell, Record, RecordedFigure
+from kerntest.study.runtime import store
+from kerntest.study.runtime.jobs import Job
+from kerntest.study.runtime.table import Table
+
+#: The p-values kept per cell, by which a later version can be checked. Rejections are all kept.
+FIRST_PVALUES = 3
+
+
+class FigureEntry(TypedDict):
+    job: FigureJob
+    shows_data: bool
+    fitted: bool
+    originals: list[str]
+
+
+class RecordJob(Job):
+    paper: str
+    #: In the order of the input `tables`.
+    figures: dict[str, FigureEntry]
+    lacking: dict[str, str]
+    stand_ins: list[str]
+    #: What each of the input `references` is.
+    references: list[str]
+    commit: str
+    scale: str
+    seed: int
+
+
+def run(
+    job: RecordJob,
+    output: Path,
+    *,
+    tables: Sequence[Path],
+    tests: Sequence[Path],
+    results: Sequence[Path],
+    references: Sequence[Path],
+) -> None:
+    figures: dict[str, RecordedFigure] = {
+        name: {
+            "job": entry["job"],
+            "table": Table.read(table),
+            "shows_data": entry["shows_data"],
+            "fitted": entry["fitted"],
+            "checksums": {p.name: provenance.sha256(p) for p in map(Path, entry["originals"])},
+        }
+        for (name, entry), table in zip(job["figures"].items(), tables, strict=True)
+    }
+    rows = (row for figure in figures.values() for row in figure["table"])
+    authors = dict(zip(job["references"], map(Table.read, references), strict=True))
+    Record(
+        paper=job["paper"],
+        provenance=provenance.gather(results, job["commit"], job["scale"], job["seed"]),
+        figures=figures,
+        lacking=job["lacking"],
+        stand_ins=job["stand_ins"],
+        cells=list(_cells(tests)),
+        checks=agreement.with_authors(rows, authors),
+    ).write(output)
+
+
+def _cells(tests: Sequence[Path]) -> Iterator[Cell]:
+    """Join each cell's shards, which come in the order of their trials."""
+    shards, jobs = defaultdict(list), {}
+    for path in tests:
+        job = store.read_job(path)
+        jobs[job["experiment"]] = job
+        for point, arrays in store.read_cells(path):
+            shards[job["experiment"], json.dumps(point)].append(arrays)
+    for (experiment, written), parts in shards.items():
+        job, point = jobs[experiment], json.loads(written)
+        outcomes = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        if "pvalue" in outcomes and "best" not in outcomes:  # a claim reads those of `closest`
+            outcomes["pvalue"] = outcomes["pvalue"][:FIRST_PVALUES]
+        drawn = {key: point[key] for key in point if key not in ("method", "kernels", "bandwidth")}
+        draws = Problem.find(job["problem"]).trial_seed(job["seed"], drawn, 0)
+        yield Cell(experiment, point, draws, outcomes)
