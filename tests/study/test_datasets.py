@@ -8,13 +8,23 @@ import pytest
 import soundfile
 
 from kerntest.study import datasets
-from kerntest.study.datasets import australian, higgs, locate, mnist, mnist_7x7, music
-from kerntest.study.planning.datasets import dataset_file, download_jobs
+from kerntest.study.datasets import australian, higgs, mnist, mnist_7x7, music
+from kerntest.study.planning.config import Run
+from kerntest.study.planning.datasets import dataset_file, originals
 from kerntest.study.problems import higgs as higgs_problem
 from kerntest.study.problems import music as music_problem
-from kerntest.study.stages import dataset, download
+from kerntest.study.stages import dataset, derive_music, download
 
 CONTENT = b"the original bytes" * 100
+
+
+@pytest.fixture
+def locate(root):
+    def find(name, data_dir, **settings):
+        settings |= {"scale": "quick", "seed": 0, "data_dir": str(data_dir)}
+        return originals(name, Run(root, settings))
+
+    return find
 
 
 @pytest.fixture
@@ -58,19 +68,17 @@ def test_a_bad_download_is_named_and_discarded(server, tmp_path, path, message):
     assert not list(tmp_path.iterdir())
 
 
-def test_the_order_in_which_data_are_sought(tmp_path, monkeypatch):
+def test_the_order_in_which_data_are_sought(locate, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    settings, allowed = {"data_dir": "mine"}, {"data_dir": "mine", "download": True}
     with pytest.raises(FileNotFoundError, match=r"mine/higgs/HIGGS\.csv\.gz .*download=true"):
-        locate("higgs", settings)
-    with pytest.raises(FileNotFoundError, match=r"mine/music/Awakening\.ogg"):
-        locate("music", allowed)  # it has no known checksum
-    assert locate("higgs", allowed)[1] == [datasets.DOWNLOADS / name for name in download_jobs()]
+        locate("higgs", "mine")
+    [path] = locate("higgs", "mine", download=True)[1]
+    assert str(path) == "results/downloads/higgs/HIGGS.csv.gz"
     (tmp_path / "mine" / "higgs").mkdir(parents=True)
     (tmp_path / "mine" / "higgs" / "jet_phi.csv").touch()
-    assert "EXTRACT" in locate("higgs", allowed)[0].note
+    assert "EXTRACT" in locate("higgs", "mine", download=True)[0].note
     (tmp_path / "mine" / "higgs" / "HIGGS.csv.gz").touch()
-    assert locate("higgs", allowed)[0].note == ""
+    assert locate("higgs", "mine", download=True)[0].note == ""
 
 
 def test_the_full_higgs_layout_is_read_and_cached(tmp_path, rng):
@@ -124,6 +132,30 @@ def test_music_is_modulated_on_a_shared_carrier(tmp_path, rng):
     assert x[:, 0].var() == pytest.approx(3.09, abs=0.2)
 
 
+def test_the_shipped_music_is_whole_small_and_named_as_a_copy(locate):
+    source, paths = locate("music", "nowhere")
+    assert source.note.startswith("STAND-IN: the shipped, compressed copies")
+    assert sum(path.stat().st_size for path in paths) < 2_000_000
+    assert [round(len(track) / 8000, 1) for track in music.read(paths).values()] == [208, 228.6]
+
+
+def test_the_original_music_comes_first_and_the_copy_is_close(locate, shared):
+    source, paths = locate("music", shared / "data")
+    assert "compressed" not in source.note
+    copies = music.read(locate("music", "nowhere")[1])
+    for name, track in music.read(paths).items():
+        assert 0 < np.std(copies[name] - track) < 0.025
+
+
+def test_a_derived_track_loads_again_and_keeps_its_credit(tmp_path):
+    original, derived = tmp_path / "a.wav", tmp_path / "a.ogg"
+    soundfile.write(original, np.sin(np.arange(250_000)[:, None] / [20, 50]) / 2, 48_000)
+    derive_music.run({}, derived, original=original)
+    assert np.std(music.read_track(derived) - music.read_track(original)) < 0.025
+    with soundfile.SoundFile(derived) as file:
+        assert (file.samplerate, file.channels, file.artist) == (8000, 1, "Max McCracken")
+
+
 def test_files_that_are_not_what_they_claim_are_named(tmp_path):
     path = tmp_path / "odd.gz"
     path.write_bytes(gzip.compress(CONTENT))
@@ -133,8 +165,8 @@ def test_files_that_are_not_what_they_claim_are_named(tmp_path):
         music.read([path] * 2)
 
 
-def test_the_shipped_digits_are_the_originals_block_means(root, shared):
-    original = mnist.read(locate("mnist", {"data_dir": shared / "data"})[1])
+def test_the_shipped_digits_are_the_originals_block_means(locate, root, shared):
+    original = mnist.read(locate("mnist", shared / "data")[1])
     shipped = datasets.load("mnist_7x7", dataset_file("mnist_7x7", root))
     total = sum(original["pixels"][:, i::4, j::4] / 255 for i in range(4) for j in range(4))
     np.testing.assert_allclose(shipped["images"], total.reshape(70_000, 49) / 16)
@@ -162,7 +194,7 @@ def test_the_shipped_tables_have_their_published_classes(root, name, shapes):
     assert [classes["x"].shape, classes["y"].shape] == shapes
 
 
-def test_the_australian_table_is_read_in_place(shared):
-    classes = australian.read(locate("australian", {"data_dir": shared / "data"})[1])
+def test_the_australian_table_is_read_in_place(locate, shared):
+    classes = australian.read(locate("australian", shared / "data")[1])
     assert [classes["x"].shape, classes["y"].shape] == [(383, 7), (307, 7)]
     assert classes["x"][0].tolist() == [22.08, 11.46, 4, 1.585, 0, 100, 1213]

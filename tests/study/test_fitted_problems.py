@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from kerntest.study.datasets import chicago, faces, locate
+from kerntest.study.datasets import chicago, faces
 from kerntest.study.papers.lim2019.methods.models.fid import frechet_distances
 from kerntest.study.papers.lim2019.summaries import lim2019
+from kerntest.study.planning.datasets import originals
 from kerntest.study.problems import face_mixtures, generated_images
 from kerntest.study.runtime import store
 from kerntest.study.summaries import TableInputs
@@ -47,7 +48,7 @@ def test_oracles_share_no_image_with_the_data(rng):
     assert generated.min() >= 50
 
 
-def test_an_export_of_robberies_is_preferred_and_cleaned(tmp_path, rng):
+def test_an_export_of_robberies_is_preferred_and_cleaned(plan_with, tmp_path, rng):
     places = rng.normal([-87.7, 41.8], 0.05, (9000, 2))
     lines = [f'{n},ROBBERY,{y},{x},"({y}, {x})"' for n, (x, y) in enumerate(places)]
     strays = ["1,ROBBERY,,,", '2,ROBBERY,36.6,-91.7,"(36.6, -91.7)"']
@@ -56,7 +57,7 @@ def test_an_export_of_robberies_is_preferred_and_cleaned(tmp_path, rng):
     for name in ("robbery", "assault"):
         text = "\r\n".join([header, *strays, *lines])
         (tmp_path / "chicago" / f"{name}_2016.csv").write_text(text, encoding="utf-8")
-    source, paths = locate("chicago", {"data_dir": tmp_path})
+    source, paths = originals("chicago", plan_with(data_dir=str(tmp_path)).run)
     assert (paths[0].name, source.note) == ("robbery_2016.csv", "")
     found = chicago.read(paths)
     expected = (places - places.mean(axis=0)) / places.std(axis=0)

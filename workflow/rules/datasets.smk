@@ -86,3 +86,27 @@ rule derive_mnist:
     shell:
         '"$KERNTEST_PYTHON" -P -m kerntest.study derive_mnist {params.job:q} {output:q}'
         " --dataset {input.dataset:q} 2> {log:q}"
+
+
+rule derive_music:
+    """Remake a track in data/ from the original recording, leaving the shipped copy alone.
+
+    Code: src/kerntest/study/stages/derive_music.py
+    """
+    input:
+        original=lambda w: datasets.data_dir(RUN) / "music" / f"{w.track}.ogg",
+    output:
+        track="results/derived/{track}_8khz.ogg",
+    log:
+        "logs/derived/{track}_8khz.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        job=as_json(lambda w: {"code": stage_hash("derive_music")}),
+    shell:
+        '"$KERNTEST_PYTHON" -P -m kerntest.study derive_music {params.job:q} {output:q}'
+        " --original {input.original:q} 2> {log:q}"

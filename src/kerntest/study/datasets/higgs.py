@@ -8,14 +8,8 @@ import numpy as np
 from kerntest.study.datasets import Source
 from kerntest.study.runtime.store import Arrays
 
-URL = "https://archive.ics.uci.edu/ml/machine-learning-databases/00280/HIGGS.csv.gz"
 SOURCES = [
-    Source(
-        ("higgs/HIGGS.csv.gz",),
-        f"the full set, from {URL}",
-        url=URL,
-        sha256="ea302c18164d4e3d916a1e2e83a9a8d07069fa6ebc7771e4c0540d54e593b698",
-    ),
+    Source(("higgs/HIGGS.csv.gz",), "the full set, in the UCI repository"),
     Source(
         ("higgs/jet_phi.csv",),
         "an extract: a header, then the label and the four angles",

@@ -16,7 +16,17 @@ SOURCES = [
             "STAND-IN: two tracks by Max McCracken (CC BY-SA 3.0) replace the paper's commercial "
             "songs, so power falls at another noise level."
         ),
-    )
+    ),
+    Source(
+        ("Awakening_8khz.ogg", "Coherence_8khz.ogg"),
+        "those tracks in mono at 8 kHz, compressed again",
+        note=(
+            "STAND-IN: the shipped, compressed copies of two tracks by Max McCracken "
+            "(CC BY-SA 3.0) replace the paper's commercial songs, so power falls at another noise "
+            "level."
+        ),
+        shipped=True,
+    ),
 ]
 AUDIO_RATE, CARRIER_RATE, SIGNAL_RATE = 8000, 24_000, 120_000
 CARRIER_PERIOD = SIGNAL_RATE // CARRIER_RATE
@@ -25,15 +35,15 @@ FEWEST_SECONDS = 5
 
 
 def read(paths: list[Path]) -> Arrays:
-    """Return each track as mono audio of mean 0 and unit standard deviation."""
-    return {name: _audio(path) for name, path in zip(("first", "second"), paths, strict=True)}
+    return {name: read_track(path) for name, path in zip(("first", "second"), paths, strict=True)}
 
 
 def expand(tracks: Arrays) -> Arrays:
     return {name: _modulated(audio) for name, audio in tracks.items()}
 
 
-def _audio(path: Path) -> Array:
+def read_track(path: Path) -> Array:
+    """Return mono audio at `AUDIO_RATE`, of mean 0 and unit standard deviation."""
     import soundfile
     from scipy.signal import resample_poly
 

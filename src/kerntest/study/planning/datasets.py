@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kerntest.study import plugins
-from kerntest.study.datasets import Dataset, Source, locate
+from kerntest.study.datasets import Dataset, Source
+from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER
 from kerntest.study.planning.code_hash import stage_hash
 from kerntest.study.planning.config import Run
 from kerntest.study.stages.dataset import DatasetJob
@@ -20,10 +20,37 @@ def dataset_file(name: str, root: Path) -> Path:
 
 
 def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
-    """Return the source that a data set comes from in this run, and its files."""
-    if Dataset.find(name).SHIPPED:
+    """Return the source that a data set comes from in this run, and its files.
+
+    That is the best one in `data_dir`; else a shipped one; else one to download.
+    """
+    dataset = Dataset.find(name)
+    if dataset.SHIPPED:
         return Source((), "shipped"), [dataset_file(name, run.root)]
-    return locate(name, run.settings)
+    for source in dataset.SOURCES:
+        folder = run.root / "data" if source.shipped else data_dir(run)
+        paths = [folder / file for file in source.files]
+        if all(path.is_file() for path in paths):
+            return source, paths
+    downloadable = [source for source in dataset.SOURCES if set(source.files) <= set(DOWNLOADS)]
+    for source in downloadable:
+        paths = [FOLDER / file for file in source.files]
+        if run.settings.get("download") in (True, "true") or all(map(Path.is_file, paths)):
+            return source, paths
+    choices = "; or ".join(
+        f"{' and '.join(str(data_dir(run) / file) for file in source.files)} ({source.origin})"
+        for source in dataset.SOURCES
+        if not source.shipped
+    )
+    offer = ", or allow the download with --config download=true" if downloadable else ""
+    raise FileNotFoundError(
+        f"The data set {name!r} is missing. Provide {choices}. You can name another folder with "
+        f"--config data_dir=FOLDER{offer}."
+    )
+
+
+def data_dir(run: Run) -> Path:
+    return Path(run.settings["data_dir"]).expanduser()
 
 
 def dataset_job(name: str, run: Run) -> DatasetJob:
@@ -34,9 +61,4 @@ def dataset_job(name: str, run: Run) -> DatasetJob:
 
 def download_jobs() -> "dict[str, DownloadJob]":
     """Return a job for each file that can be downloaded."""
-    return {
-        source.files[0]: {"url": source.url, "sha256": source.sha256}
-        for name in plugins.modules_in("datasets")
-        for source in Dataset.find(name).SOURCES
-        if source.url and source.sha256
-    }
+    return {file: {"url": each.url, "sha256": each.sha256} for file, each in DOWNLOADS.items()}
