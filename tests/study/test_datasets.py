@@ -1,7 +1,4 @@
 import gzip
-import hashlib
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
 import pytest
@@ -13,7 +10,7 @@ from kerntest.study.planning.config import Run
 from kerntest.study.planning.datasets import dataset_file, originals
 from kerntest.study.problems import higgs as higgs_problem
 from kerntest.study.problems import music as music_problem
-from kerntest.study.stages import dataset, derive_music, download
+from kerntest.study.stages import dataset, derive_music
 
 CONTENT = b"the original bytes" * 100
 
@@ -27,47 +24,6 @@ def locate(root):
     return find
 
 
-@pytest.fixture
-def server(monkeypatch):
-    """A local server, whose paths say how it misbehaves."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(404 if self.path == "/missing" else 200)
-            self.send_header("Content-Length", str(len(CONTENT)))
-            self.end_headers()
-            self.wfile.write(
-                {"/cut": CONTENT[:50], "/wrong": CONTENT[::-1]}.get(self.path, CONTENT)
-            )
-
-        def log_message(self, *_):
-            pass
-
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), Handler) as running:
-        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"http://127.0.0.1:{running.server_port}"
-        running.shutdown()
-
-
-def fetch(url, path):
-    download.run({"url": url, "sha256": hashlib.sha256(CONTENT).hexdigest()}, path)
-
-
-def test_a_good_download_is_kept(server, tmp_path):
-    fetch(f"{server}/good", tmp_path / "new" / "file")
-    assert (tmp_path / "new" / "file").read_bytes() == CONTENT
-
-
-@pytest.mark.parametrize(
-    ("path", "message"), [("cut", "cut short"), ("wrong", "checksum differs"), ("missing", "404")]
-)
-def test_a_bad_download_is_named_and_discarded(server, tmp_path, path, message):
-    with pytest.raises(ValueError, match=message):
-        fetch(f"{server}/{path}", tmp_path / "file")
-    assert not list(tmp_path.iterdir())
-
-
 def test_the_order_in_which_data_are_sought(locate, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(FileNotFoundError, match=r"mine/higgs/HIGGS\.csv\.gz .*download=true"):
@@ -79,6 +35,16 @@ def test_the_order_in_which_data_are_sought(locate, tmp_path, monkeypatch):
     assert "EXTRACT" in locate("higgs", "mine", download=True)[0].note
     (tmp_path / "mine" / "higgs" / "HIGGS.csv.gz").touch()
     assert locate("higgs", "mine", download=True)[0].note == ""
+
+
+def test_a_file_fetched_by_hand_is_not_downloaded(locate, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine" / "mnist").mkdir(parents=True)
+    (tmp_path / "mine" / mnist.FILES[1]).touch()
+    paths = locate("mnist", "mine", download=True)[1]
+    assert [path.parts[0] for path in paths] == ["results", "mine", "results", "results"]
+    with pytest.raises(FileNotFoundError, match=r"from https://\S+/train-images-idx3-ubyte\.gz"):
+        locate("mnist", "mine")
 
 
 def test_the_full_higgs_layout_is_read_and_cached(tmp_path, rng):

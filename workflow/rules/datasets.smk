@@ -20,7 +20,7 @@ rule download:
 
 
 rule dataset:
-    """Parse a real data set once, for all scales and seeds.
+    """Parse a real data set once, for all scales and seeds. Verify its files if downloaded.
 
     Code: src/kerntest/study/stages/dataset.py
     """

@@ -18,7 +18,7 @@ properties:
     description: The folder of published numbers to draw beside ours.
     type: [string, "null"]
   download:
-    description: Whether to fetch a missing data set whose checksum is known.
+    description: Whether to fetch and verify the data sets that are not in data_dir.
     enum: [true, false, "true", "false"]  # the command line gives lower-case words as text
   add_methods:
     description: By figure, as in fig2 or schrab2022/fig1, more methods to show on it.

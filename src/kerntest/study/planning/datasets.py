@@ -34,14 +34,14 @@ def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
             return source, paths
     downloadable = [source for source in dataset.SOURCES if set(source.files) <= set(DOWNLOADS)]
     for source in downloadable:
-        paths = [FOLDER / file for file in source.files]
+        # Some of its files may have been fetched by hand.
+        paths = [
+            own if (own := data_dir(run) / file).is_file() else FOLDER / file
+            for file in source.files
+        ]
         if run.settings.get("download") in (True, "true") or all(map(Path.is_file, paths)):
             return source, paths
-    choices = "; or ".join(
-        f"{' and '.join(str(data_dir(run) / file) for file in source.files)} ({source.origin})"
-        for source in dataset.SOURCES
-        if not source.shipped
-    )
+    choices = "; or ".join(_wanted(each, run) for each in dataset.SOURCES if not each.shipped)
     offer = ", or allow the download with --config download=true" if downloadable else ""
     raise FileNotFoundError(
         f"The data set {name!r} is missing. Provide {choices}. You can name another folder with "
@@ -61,4 +61,10 @@ def dataset_job(name: str, run: Run) -> DatasetJob:
 
 def download_jobs() -> "dict[str, DownloadJob]":
     """Return a job for each file that can be downloaded."""
-    return {file: {"url": each.url, "sha256": each.sha256} for file, each in DOWNLOADS.items()}
+    return {file: {"file": file} for file in DOWNLOADS}
+
+
+def _wanted(source: Source, run: Run) -> str:
+    paths = " and ".join(str(data_dir(run) / file) for file in source.files)
+    urls = " and ".join(DOWNLOADS[file].url for file in source.files if file in DOWNLOADS)
+    return f"{paths} ({source.origin}, from {urls})" if urls else f"{paths} ({source.origin})"
