@@ -45,6 +45,13 @@ if workflow.is_main_process and not workflow.output_settings.dryrun:
         logger.warning(repair)
 
 
+onstart:
+    # Under its limit on submissions, which no flag lifts, Snakemake's scheduler wakes once more a
+    # second for every job that has finished. In a long run that takes up to half a core.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 def method_rule_files():
     folders = (folder / "workflow" / "rules" / "methods" for folder in (ROOT, Path()))
     files = {file.name: file for folder in folders for file in sorted(folder.glob("*.smk"))}
