@@ -1,4 +1,4 @@
-"""Redraw rules.svg from Snakemake's own graph of the rules. It needs Graphviz."""
+"""Redraw rules.svg, with Graphviz: ./run python docs/rules.py data_dir=FOLDER"""
 
 import re
 import subprocess
@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 
 CHAIN = ("data", "statistics", "tests", "table", "figure")
+# These two also read earlier stages, for provenance or to show observations.
+SHOWN_INPUTS = {"record": ["tests", "table"], "table": ["checked_pvalues"]}
 SETTINGS = ["scale=quick", "add_methods={fig2: [example_hotelling]}", *sys.argv[1:]]
 
 command = ["snakemake", "report", "--rulegraph", "--config", *SETTINGS]
@@ -19,7 +21,7 @@ lines = [
 for source, target in sorted(edges):
     if source in CHAIN[:-1] and CHAIN[CHAIN.index(source) + 1] == target:
         lines.append(f"{source} -> {target} [penwidth=2.5, weight=9]")
-    elif target != "section" or source in ("table", "figure"):  # the rest is read for provenance
+    elif source in SHOWN_INPUTS.get(target, [source]):
         lines.append(f"{source} -> {target} [color=gray60]")
 dot = "digraph {" + "\n".join(lines) + "}"
 output = Path(__file__).with_suffix(".svg")

@@ -98,7 +98,9 @@ def test_the_generic_suite_meets_a_new_method(folder, root, name, file, right, l
 def test_the_shipped_rule_is_off_by_default_and_is_hotellings_test(root, folder_at, tmp_path, rng):
     folder, added = folder_at(tmp_path), "add_methods={fig2: [example_hotelling]}"
     assert "example_hotelling" not in folder.jobs("--dry-run", *FIG2)
-    assert "example_hotelling" in folder.jobs("--dry-run", *FIG2, added)
+    assert "example_hotelling" in folder.jobs(
+        "--dry-run", "--strict-dag-evaluation=functions", *FIG2, added
+    )
     x, y = rng.normal(size=(30, 3)), rng.normal(0.3, size=(20, 3))
     gap, covariance = x.mean(axis=0) - y.mean(axis=0), (29 * np.cov(x.T) + 19 * np.cov(y.T)) / 48
     t_squared = 30 * 20 / 50 * gap @ np.linalg.solve(covariance, gap)

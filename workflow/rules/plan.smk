@@ -25,7 +25,7 @@ wildcard_constraints:
     paper=one_of(plan.papers),
     download=one_of(DOWNLOADS),
     shard=r"\d+-\d+",
-    method=r"[^/]+",
+    method=rf"(?!(?:{one_of(RULE_METHODS)})/)[^/]+",
     rule_method=one_of(RULE_METHODS),
     statistic=r"[^/]+",
     model=r"[^/]+",

@@ -65,6 +65,3 @@ rule checked_pvalues:
     shell:
         '"$KERNTEST_PYTHON" -P -m kerntest.study checked_pvalues {params.job:q} {output:q}'
         " --pvalues {input.pvalues:q} --data {input.data:q} 2> {log:q}"
-
-
-ruleorder: checked_pvalues > tests
