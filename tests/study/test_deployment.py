@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -17,12 +18,20 @@ def test_the_jobs_conda_environment_names_no_path(root, tmp_path, monkeypatch):
     assert packages == ["python=3.11", "pip"]
     assert all(re.match(r"[\w.-]+==", pin) for pin in pip["pip"])
     assert any(pin.startswith("h5py==") for pin in pip["pip"])
-    assert [entry.resolve() for entry in conda.package_folder().iterdir()] == [PACKAGE]
+
+
+def test_a_conda_job_runs_the_kerntest_that_planned_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(conda, "FOLDER", tmp_path / "a folder")
+    find = "import importlib.util; print(importlib.util.find_spec('kerntest').origin)"
+    bare = {"PATH": str(Path(sys.executable).parent)}
+    found = subprocess.check_output([conda.write_launcher(), "-SPc", find], env=bare, text=True)
+    assert Path(found.strip()).resolve().parent == PACKAGE
 
 
 # Snakemake, with a scheduler that prints what each submission asks for, and runs nothing.
 ASKING = """
 import sys
+from pathlib import Path
 from snakemake.cli import main
 from snakemake.scheduling.job_scheduler import JobScheduler
 

@@ -35,7 +35,7 @@ os.environ.update(KERNTEST_PYTHON=sys.executable)
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
 if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
     ENVIRONMENT = str(conda.write_environment(ROOT))
-    os.environ.update(KERNTEST_PYTHON="python", PYTHONPATH=str(conda.package_folder()))
+    os.environ.update(KERNTEST_PYTHON=str(conda.write_launcher()))
 # By default glibc hands each large temporary array back to the system, and then faults it in again.
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32_000_000))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(128_000_000))

@@ -5,13 +5,14 @@ environment.yml would break. Jobs get its packages, and the very kerntest that p
 """
 
 import importlib.util
+import shlex
 from pathlib import Path
 
 import yaml
 
 from kerntest.installation import PACKAGE
 from kerntest.study.planning.code_hash import value_hash
-from kerntest.study.runtime.files import read_yaml, write_text
+from kerntest.study.runtime.files import atomically, read_yaml, write_text
 
 FOLDER = Path(".snakemake", "kerntest").absolute()
 #: Each file of pins in requirements/, with a package that tells whether the plan counts on it.
@@ -32,10 +33,19 @@ def write_environment(root: Path) -> Path:
     return file
 
 
-def package_folder() -> Path:
-    """Return a folder for PYTHONPATH that holds kerntest, and none of the packages beside it."""
-    link = FOLDER / value_hash(PACKAGE) / PACKAGE.name
-    if not link.is_symlink():
-        link.parent.mkdir(parents=True, exist_ok=True)
-        link.symlink_to(PACKAGE)
-    return link.parent
+def write_launcher() -> Path:
+    """Return a command that runs the active environment's Python, with this kerntest on its path.
+
+    Snakemake clears PYTHONPATH in conda jobs. The link leaves out the packages beside kerntest.
+    """
+    folder = FOLDER / value_hash([FOLDER, PACKAGE])
+    launcher, link = folder / "python", folder / PACKAGE.name
+    if not launcher.exists():
+        with atomically(launcher) as partial:
+            link.unlink(missing_ok=True)
+            link.symlink_to(PACKAGE)
+            partial.write_text(
+                f'#!/bin/sh\nPYTHONPATH={shlex.quote(str(folder))} exec python "$@"\n'
+            )
+            partial.chmod(0o755)
+    return launcher
