@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from kerntest.kernels import order_statistics
-from kerntest.kernels.bandwidths import _unequal_pairs, distance_quantiles, median_distance
+from kerntest.kernels.bandwidths import _unequal_pairs, difference_quantiles, median_distance
 
 LEVELS = [0.0, 0.01, 0.05, 0.5, 0.95, 1.0]
 SAMPLES = {
@@ -39,11 +39,11 @@ def plain_quantiles(points, levels):
 def test_quantiles_of_one_column_are_exact(kind, count, rng):
     points = SAMPLES[kind](rng, (count, 1))
     expected = plain_quantiles(points, LEVELS)
-    np.testing.assert_allclose(distance_quantiles(points, LEVELS), expected, rtol=1e-9)
+    np.testing.assert_allclose(difference_quantiles(points[:, 0], LEVELS), expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-@pytest.mark.parametrize("width", [2, 49])
+@pytest.mark.parametrize("width", [1, 2, 49])
 def test_the_median_of_many_rows_matches_the_plain_one(kind, width, jit, rng):
     points = SAMPLES[kind](rng, (1000, width))
     assert median_distance(points, jit=jit) == pytest.approx(plain_quantiles(points, 0.5), rel=1e-5)

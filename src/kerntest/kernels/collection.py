@@ -6,7 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.kernels.bandwidths import as_bandwidths, median_distance, pooled_head
+from kerntest.kernels.bandwidths import (
+    as_bandwidths,
+    difference_quantiles,
+    median_distance,
+    pooled_head,
+)
 from kerntest.kernels.families import Gaussian, Kernel, Laplace, Linear, UserKernel
 from kerntest.options import suggestion
 
@@ -43,7 +48,7 @@ class KernelCollection:
         """Return the kernels, with each radial family once per bandwidth."""
         bandwidths = self._bandwidths
         if bandwidths is None:
-            scale = median_distance(pooled_head(x, y), jit=jit) if self._needs_scale else 1.0
+            scale = _median(pooled_head(x, y), jit) if self._needs_scale else 1.0
             bandwidths = scale * MEDIAN_MULTIPLES
         kernels: list[Kernel] = []
         for entry in self._entries:
@@ -66,3 +71,9 @@ def _checked(entry: KernelLike) -> str | Kernel:
         f"Unknown kernel {entry!r} in `kernels`. {suggestion(entry, [*RADIAL, 'linear'])} "
         "Or give an object such as kerntest.Polynomial(3), or a function k(a, b)."
     )
+
+
+def _median(points: Array, jit: bool) -> float:
+    if points.shape[1] == 1:
+        return difference_quantiles(points[:, 0], [0.5])[0]
+    return median_distance(points, jit=jit)
