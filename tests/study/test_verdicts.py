@@ -122,7 +122,7 @@ def test_many_tied_cells_seldom_fail(rng):
 def test_few_trials_settle_nothing_and_the_evidence_says_how_many_would():
     found = finding(c.no_worse(*paired(0, 0, 25)))
     assert found["verdict"] == "inconclusive"
-    assert "3 times the trials would show that it holds (75 a point)" in found["sentence"]
+    assert "3 times the trials (75 a point) would settle" in found["sentence"]
     assert decide(c.no_worse(*paired(0, 0, 75))) == "holds"
     assert decide(c.no_worse(curve(hits(6, 25)), curve(hits(14, 25)))) == "fails"
 

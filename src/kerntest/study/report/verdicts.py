@@ -127,10 +127,10 @@ def _summary(
     unsettled = [each for each in comparisons if each.pvalue_for() > ERROR_RATE] or comparisons
     trials = min(each.estimate.trials for each in unsettled)
     for repeats in REPEATS:
-        if (then := decide(condition, repeats)) != "inconclusive":
+        if decide(condition, repeats) != "inconclusive":
             return (
                 f"{counted(len(unsettled))} unsettled; at these rates, about {repeats} times the "
-                f"trials would show that it {then}{_in_trials(unsettled, repeats * trials)}."
+                f"trials{_in_trials(unsettled, repeats * trials)} would settle the claim."
             )
     return (
         f"{counted(len(unsettled))} too near the bound to settle with {repeats} times the trials."
