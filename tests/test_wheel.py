@@ -17,8 +17,10 @@ def unpacked(root, tmp_path_factory):
 
 
 def test_the_wheel_holds_the_shipped_data(unpacked, root):
-    shipped = {file.name for file in (root / "data").iterdir() if file.is_file()}
-    assert {file.name for file in (unpacked / "kerntest/pipeline/data").iterdir()} == shipped
+    def files(folder):
+        return {file.name for file in [*folder.glob("*.*"), *folder.glob("recorded/*")]}
+
+    assert files(unpacked / "kerntest/pipeline/data") == files(root / "data")
 
 
 @pytest.mark.parametrize(("target", "status"), [("figures/fig2.pdf", 0), ("figures/none.pdf", 1)])

@@ -12,7 +12,7 @@ from kerntest.study.bandwidths import BandwidthRule
 from kerntest.study.datasets import Dataset
 from kerntest.study.plots import Plot
 from kerntest.study.problems import Problem
-from kerntest.study.report.judging import Paper
+from kerntest.study.report.claims import Paper
 from kerntest.study.runtime import store
 from kerntest.study.runtime.questions import QUESTIONS, create_method
 from kerntest.study.stages import arrays, data

@@ -62,8 +62,8 @@ def me_leads_in_high_dimensions(results: Results) -> Condition:
 
 @claim("§4, Figure 3")
 def me_leads_more_on_variances(results: Results) -> Condition:
-    """Its lead over the next best test is larger where a variance differs than where a mean
-    does."""
+    """The mean embedding test's lead over the next best is larger where a variance differs than
+    where a mean does."""
     means, variances = (
         [
             (panel[ME] - panel[rival]).named(

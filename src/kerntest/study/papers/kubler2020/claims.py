@@ -50,7 +50,7 @@ def levels_hold(results: Results) -> Condition:
 
 @claim("§5")
 def naive_breaks_its_level(results: Results) -> Condition:
-    """Learning and testing on the same rows, with no correction, does not control it."""
+    """The naive test, which learns and tests on the same rows, does not control its level."""
     return some(exceeds_level(panel["naive"]) for panel in results.panels("kubler2020/type1"))
 
 
@@ -94,7 +94,7 @@ def the_fourth_degree_helps(results: Results) -> Condition:
 
 @claim("§5, Figure 3")
 def the_fifth_degree_hurts(results: Results) -> Condition:
-    """Adding the kernel of degree 5, which holds only noise, then lowers the power."""
+    """Adding the polynomial kernel of degree 5, which holds only noise, lowers the power."""
     panel = results.panel("fig3", "fourth_moment")
     mean = joined((panel[method] for method in VALID), label="Valid tests")
     return better(_degree(mean, 4), _degree(mean, 5))

@@ -126,8 +126,8 @@ def generated_faces_are_rejected(results: Results) -> Condition:
 
 @claim("§5, Table 1")
 def close_mixtures_are_kept(results: Results) -> Condition:
-    """Models 4 and 5, whose shares of smiles are nearest the truth, are rarely called worse than
-    the best. Models 2 and 3 are called worse more often."""
+    """Of the mixtures of faces, models 4 and 5, which are nearest the truth, are rarely called
+    worse than the best. Models 2 and 3 are called worse more often."""
     panel = results.panel(FACES, "faces")
     near, far = (
         [_rejected(panel, test, MIXTURES, *models) for test in FACE_TESTS]
@@ -138,7 +138,7 @@ def close_mixtures_are_kept(results: Results) -> Condition:
 
 @claim("§5, Table 1")
 def mmd_picks_better_than_fid(results: Results) -> Condition:
-    """The lowest MMD picks the best mixture more often than the lowest FID does."""
+    """The lowest MMD picks the best mixture of faces more often than the lowest FID does."""
     panel = results.panel(FACES, "faces")
     return better(*(_selected(panel, m, MIXTURES, "model 4") for m in ("psi_mmd_imq", "fid")))
 
@@ -157,14 +157,14 @@ def simple_densities_are_rejected(results: Results) -> Condition:
 
 @claim("§5, Table 2")
 def rel_psi_rejects_more(results: Results) -> Condition:
-    """There, RelPSI rejects those three more often than RelMulti does."""
+    """On Chicago's crimes, RelPSI rejects MoG(1), MoG(2) and MADE more often than RelMulti does."""
     panel, tests = results.panel(CHICAGO, "chicago"), ("psi_ksd_imq", "multi_ksd_imq")
     return better(*(_rejected(panel, test, DENSITIES, *SIMPLE_DENSITIES) for test in tests))
 
 
 @claim("§5, Table 2")
 def likelihood_prefers_maf(results: Results) -> Condition:
-    """There, the likelihood consistently prefers MAF."""
+    """On Chicago's crimes, the likelihood consistently prefers MAF."""
     return always(_selected(results.panel(CHICAGO, "chicago"), "likelihood", DENSITIES, "MAF"))
 
 

@@ -61,7 +61,7 @@ def l1_imq_is_like_fssd(results: Results) -> Condition:
 
 @claim("§8, Figure 1i to k")
 def the_others_beat_both(results: Results) -> Condition:
-    """Every other goodness-of-fit test, R = 1 aside, has more power than those two."""
+    """Every other goodness-of-fit test, R = 1 aside, has more power than L1 IMQ and FSSD."""
     stronger = [_mean(results, method, KSD) for method in (*AGGREGATED[1:], "cauchy_rff")]
     stronger.append(_mean(results, "lsd", [BY_SIZE, BY_NOISE]))
     weaker = [_mean(results, method, KSD) for method in ("l1_imq", "fssd")]
@@ -116,7 +116,7 @@ def mnist_shows_the_same(results: Results) -> Condition:
 
 @claim("§8")
 def a_flow_shows_the_same(results: Results) -> Condition:
-    """So does MNIST against a normalising flow: R = 200 has almost as high a power as the complete
+    """On MNIST against a normalising flow too, R = 200 has almost as high a power as the complete
     test, and more than R = 1."""
     return every(
         _each(results, almost_as_high, R200, COMPLETE, ["ksd_mnist_p"], FLOW),

@@ -55,8 +55,8 @@ def few_pairs_are_nearer_normal(results: Results) -> Condition:
 
 @claim("§5.2, Figure 2")
 def incomplete_trades_off_better(results: Results) -> Condition:
-    """It tends to trade variance for normality better than the block estimator: for some block
-    size, some r has both less variance and less skewness under the null."""
+    """The incomplete estimator tends to trade variance for normality better than the block one: for
+    some block size, some r has both less variance and less skewness under the null."""
     return some(
         every(
             better(_null(results, block, moment), _null(results, ratio, moment))
@@ -69,8 +69,8 @@ def incomplete_trades_off_better(results: Results) -> Condition:
 
 @claim("§5.2, Figure 4a")
 def incomplete_has_most_power(results: Results) -> Condition:
-    """As a plain two-sample test, it has more power at r = 10 than the linear and block
-    estimators."""
+    """As a plain two-sample test, the incomplete estimator has more power at r = 10 than the linear
+    and block ones."""
     panel = results.panel(COST, "power")
     ours, *rivals = (_power(panel, f"mmd_{name}") for name in ("r10", "linear", "Bsqrt"))
     return every(better(ours, rival) for rival in rivals)
@@ -87,7 +87,7 @@ def corrected_tests_control_fpr(results: Results) -> Condition:
 
 @claim("§5.3, Figure 3")
 def naive_tests_do_not(results: Results) -> Condition:
-    """Without it, the false positive rate tends to be higher."""
+    """Without the correction for selection, the false positive rate tends to be higher."""
 
     def overall(panels: list[PanelResults], method: str) -> Curve:
         return joined((panel[method] for panel in panels), "Figure 3, (a) and (b)")
@@ -117,8 +117,8 @@ def incomplete_finds_most(results: Results) -> Condition:
 
 @claim("§5.4, Table 1")
 def incomplete_leads_on_real_data(results: Results) -> Condition:
-    """On the real tables, it has a higher true positive rate at r = 10 than the linear and block
-    estimators."""
+    """On the real tables, the incomplete estimator has a higher true positive rate at r = 10 than
+    the linear and block ones."""
     return some(
         every(
             better(panel[INCOMPLETE + end], panel[rival + end])
@@ -131,7 +131,7 @@ def incomplete_leads_on_real_data(results: Results) -> Condition:
 
 @claim("§5.4, Table 1")
 def more_pairs_find_more(results: Results) -> Condition:
-    """There, a higher r gives a higher true positive rate."""
+    """On the real tables, a higher r gives a higher true positive rate."""
     return some(
         every(
             better(panel[f"incomplete_r{more}{end}"], panel[f"incomplete_r{fewer}{end}"])
@@ -144,7 +144,7 @@ def more_pairs_find_more(results: Results) -> Condition:
 
 @claim("§5.4, Table 1")
 def fpr_is_controlled_on_real_data(results: Results) -> Condition:
-    """There, the false positive rate is still controlled at r = 10."""
+    """On the real tables, the false positive rate is still controlled at r = 10."""
     panels = results.panels(REAL)
     return some(
         every(controls_level(panel.curve(INCOMPLETE + end, "fpr")) for panel in panels)
