@@ -54,7 +54,7 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> KernelResult:
         kernels = self.collection.for_samples(x, y)
         pairs = min(len(x), len(y)) // 2
-        statistics = linear_statistics(x, y, kernels, **self.requests())
+        statistics = linear_statistics(x, y, kernels, self.requests().get("shares", []))
         outcome = self.test(x, y, kernels, statistics)
         return self.report(outcome, kernels, statistics.tau[0], pairs, alpha)
 
