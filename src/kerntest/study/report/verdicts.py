@@ -149,7 +149,7 @@ def _gaps_inside_the_margin(comparisons: list[Comparison]) -> str:
         return ""
     widest = min(gaps, key=_lead)
     return (
-        f"There is a real gap, not shown to pass the margin, in {len(gaps)}; the widest is "
+        f"In {len(gaps)}, there is a real gap, but not one shown to exceed the margin; the widest is "
         f"{_compared(widest)} ({widest.first.place})."
     )
 
@@ -185,7 +185,8 @@ def _row(comparison: Comparison, wrong: bool) -> EvidenceRow:
     def shown(value: float) -> str:
         if comparison.first.is_time:
             return f"{math.exp(min(value, 50)):.3g}×"
-        return format(value, "+.3f" if comparison.second else ".3f").replace("-", "−")
+        signed = "+" if comparison.second and value else ""
+        return format(value, f"{signed}.3f").replace("-", "−")
 
     value, (lower, upper) = comparison.estimate.value, comparison.estimate.bounds(ERROR_RATE)
     sign = 1 if comparison.above else -1
