@@ -149,7 +149,7 @@ def _gaps_inside_the_margin(comparisons: list[Comparison]) -> str:
         return ""
     widest = min(gaps, key=_lead)
     return (
-        f"In {len(gaps)}, there is a real gap, but not one shown to exceed the margin; the widest is "
+        f"In {len(gaps)}, there is a real gap, not shown to exceed the margin; the widest is "
         f"{_compared(widest)} ({widest.first.place})."
     )
 
