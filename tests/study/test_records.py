@@ -139,17 +139,19 @@ def first_trials(jobs, record, folder):
 def test_todays_code_gives_the_recorded_trials(plan_with, path, tmp_path):
     """If this fails after a deliberate change, record that paper again: see docs/verdicts.md."""
     record = Record.read(path)
-    plan, checked = plan_with(scale="full", seed=record.provenance["seed"]), 0
+    plan = plan_with(scale="full", seed=record.provenance["seed"])
     recorded = {(cell.experiment, json.dumps(cell.point)): cell.outcomes for cell in record.cells}
     problems = {}
     for jobs in map(plan.experiments.get, dict.fromkeys(cell.experiment for cell in record.cells)):
         experiment = jobs.experiment
         if all(Dataset.find(name).SHIPPED for name in experiment.datasets) and not experiment.timed:
             problems.setdefault(experiment.problem.name, jobs)
+    assert problems
     for jobs in problems.values():
-        for point, arrays in first_trials(jobs, record, tmp_path):
+        cells = list(first_trials(jobs, record, tmp_path))
+        without_extras = {label for label, each in jobs.methods.items() if not each.method.extra}
+        assert {point["method"] for point, _ in cells} == without_extras
+        for point, arrays in cells:
             for name, values in arrays.items():
                 then = recorded[jobs.experiment.name, json.dumps(point)][name][:2]
                 np.testing.assert_allclose(values, then, rtol=1e-2, atol=1e-6, err_msg=str(point))
-            checked += 1
-    assert checked >= 20
