@@ -1,6 +1,9 @@
 # What the report says of the paper beside its verdicts.
 departures:
   - >-
+    As a plain test, the incomplete estimator falls behind the block one in larger samples, as theory
+    predicts: blocks of √n rows then average over more pairs than r = 10 does. The mean shift is our choice.
+  - >-
     The claims on feature selection depend on the covariance. The incomplete estimator leads under that
     of the summands, and controls its false positives on Pima under that of pairs. There, large blocks
     find more features than it does, but on the real tables they also report more false ones.
