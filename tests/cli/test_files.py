@@ -18,8 +18,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kerntest.tables import delimited, samples, table
+from kerntest.tables import samples, table
 from kerntest.tables.cells import Spelling
+from kerntest.tables.files import delimited
 
 
 def orders(seed, count=60):

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Self
 
 from kerntest.tables.columns import Column
+from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.kinds import LeftOut, classify
 from kerntest.tables.reading import MOST_COLUMNS, Reading, listed
-from kerntest.tables.sources import open_sources, shown_name
 from kerntest.tables.table import Table, name_key
 
 

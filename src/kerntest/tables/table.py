@@ -13,7 +13,7 @@ import polars as pl
 
 from kerntest.arrays import Array, Integers
 from kerntest.tables.cells import Marks, texts
-from kerntest.tables.reading import LONGEST_CELL, Reading, Source, too_long
+from kerntest.tables.reading import Reading, Source
 
 SAMPLE_ROWS, SAMPLE_CELLS = 50_000, 2_000_000
 
@@ -32,7 +32,7 @@ class Table:
     def survey(cls, name: str, source: Source, reading: Reading) -> Self:
         rows, share = 0, 1.0
         sample, positions = pl.DataFrame(), np.empty(0, np.intp)
-        for batch in reading.progress(_tidy(name, source, reading), f"Reading {name}", None):
+        for batch in reading.progress(source.batches(), f"Reading {name}", None):
             numbers = rows + np.arange(len(batch))
             kept = lottery(numbers) < share
             sample = _stack(sample, batch.filter(kept))
@@ -52,7 +52,7 @@ class Table:
 
     def batches(self) -> Iterator[pl.DataFrame]:
         whole = len(self.sample) == self.rows
-        again = [self.sample] if whole else _tidy(self.name, self.source, self.reading)
+        again = [self.sample] if whole else self.source.batches()
         yield from self.reading.progress(again, f"Converting {self.name}", self.rows)
 
     @cached_property
@@ -100,42 +100,3 @@ def _stack(sample: pl.DataFrame, batch: pl.DataFrame) -> pl.DataFrame:
     # A filtered column of text would keep its whole batch's memory alive.
     batch = pl.read_ipc(batch.write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue())
     return pl.concat([sample, batch], how="diagonal_relaxed") if sample.width else batch
-
-
-def _tidy(name: str, source: Source, reading: Reading) -> Iterator[pl.DataFrame]:
-    """Yield batches without empty rows, repeats of the header, or a last row of totals."""
-    held = None
-    for batch in source.batches():
-        batch = _without_filler(name, batch, source.named)
-        if len(batch):
-            if held is not None:
-                yield held
-            held = batch
-    if held is not None:
-        first = held.to_series()
-        if held.width > 1 and first.dtype == pl.String:
-            totals = first.str.contains(r"(?i)^\s*(grand )?(totals?|sum):?\s*$").arg_true()
-            if totals.to_list() == [len(held) - 1]:
-                reading.notice(f"{name}: the last row, '{first[-1]}', was left out.")
-                held = held.head(-1)
-        yield held
-
-
-def _without_filler(name: str, batch: pl.DataFrame, named: bool) -> pl.DataFrame:
-    text = [column for column in batch if column.dtype == pl.String]
-    if any((column.str.len_bytes() > LONGEST_CELL).any() for column in text):
-        raise too_long(name)
-    if batch.width < 2:
-        return batch
-    # Each column narrows the suspects, so most batches need only a look at the first.
-    empty, header = np.arange(len(batch)), np.arange(len(batch) * named)
-    for column in batch:
-        if not (len(empty) or len(header)):
-            return batch
-        if column.dtype == pl.String:
-            blank = column.gather(empty).str.strip_chars().fill_null("") == ""
-            repeats = (column.gather(header) == column.name).fill_null(False).to_numpy()
-            empty, header = empty[blank.to_numpy()], header[repeats]
-        else:
-            empty, header = empty[column.gather(empty).is_null().to_numpy()], header[:0]
-    return batch.filter(~np.isin(np.arange(len(batch)), np.append(empty, header)))

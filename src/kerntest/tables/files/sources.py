@@ -14,10 +14,11 @@ from pathlib import Path
 import polars as pl
 
 from kerntest.images.sets import SPREADSHEET_PARTS
-from kerntest.tables import formats
-from kerntest.tables.delimited import read_delimited
+from kerntest.tables.files import formats
+from kerntest.tables.files.delimited import read_delimited
+from kerntest.tables.files.spreadsheet import read_spreadsheet
+from kerntest.tables.files.text import find_encoding, foreign_words, guess_code_page, open_text
 from kerntest.tables.reading import COMMENTS, Reading, Source
-from kerntest.tables.text import find_encoding, foreign_words, guess_code_page, open_text
 
 SPREADSHEET_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -95,7 +96,7 @@ def _open_typed(file: File, reading: Reading) -> Source | None:
         if not any(member.startswith(SPREADSHEET_PARTS) for member in members):
             raise ValueError(f"{file.name} is a zip archive. Unpack it, and give a file from it.")
     if zipped or start.startswith(SPREADSHEET_MARK):
-        return formats.read_spreadsheet(file.name, file.path, file.part, reading)
+        return read_spreadsheet(file.name, file.path, file.part, reading)
     if start.startswith(b"\x89HDF"):
         return formats.read_hdf5(file.name, file.path, file.part)
     if file.part is not None:

@@ -12,7 +12,9 @@ import numpy as np
 import polars as pl
 
 from kerntest.tables.cells import is_number
-from kerntest.tables.layout import HEAD_ROWS, Layout, find_layout, usual_width
+from kerntest.tables.files.filler import without_filler
+from kerntest.tables.files.layout import HEAD_ROWS, Layout, find_layout, usual_width
+from kerntest.tables.files.text import open_text
 from kerntest.tables.reading import (
     BATCH_CELLS,
     COMMENTS,
@@ -23,7 +25,6 @@ from kerntest.tables.reading import (
     counted,
     too_long,
 )
-from kerntest.tables.text import open_text
 
 BLOCK_CHARACTERS = 1 << 23
 HEAD_CHARACTERS = 1 << 21
@@ -68,7 +69,8 @@ def read_delimited(name: str, path: Path, encoding: str, reading: Reading) -> So
                 done += block.count("\n")
                 yield batch
 
-    return Source(batches, layout.named, delimiter)
+    rows_and_filler = Source(batches, layout.named)
+    return Source(lambda: without_filler(name, rows_and_filler, reading), layout.named, delimiter)
 
 
 def as_batch(rows: Sequence[Sequence[str]], names: list[str]) -> pl.DataFrame:

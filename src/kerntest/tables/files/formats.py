@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from kerntest.tables.delimited import BLOCK_CHARACTERS, as_batch
-from kerntest.tables.layout import HEAD_ROWS, find_layout, numbered, unique_names
-from kerntest.tables.reading import BATCH_CELLS, COMMENTS, Reading, Source, check_width, listed
-from kerntest.tables.text import open_text
+from kerntest.tables.files.delimited import BLOCK_CHARACTERS
+from kerntest.tables.files.layout import numbered, unique_names
+from kerntest.tables.files.text import open_text
+from kerntest.tables.reading import BATCH_CELLS, COMMENTS, Source, check_width, listed
 
 Arrays = Callable[[], AbstractContextManager[Mapping[str, Any]]]
 
@@ -26,26 +26,6 @@ def read_parquet(name: str, path: Path) -> Source:
 
     size = max(100, BATCH_CELLS // (len(names) or 1))
     return Source(lambda: (_renamed(name, each) for each in scan.collect_batches(chunk_size=size)))
-
-
-def read_spreadsheet(name: str, path: Path, part: str | None, reading: Reading) -> Source:
-    from python_calamine import CalamineWorkbook
-
-    with path.open("rb") as file:
-        book = CalamineWorkbook.from_filelike(file)
-    sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
-    filled = {title: each for title, each in sheets.items() if each.height}
-    tables = [title for title, each in filled.items() if each.height > 2 and each.width > 1]
-    if part is None and len(tables) == 1 < len(filled):
-        [part] = tables
-        reading.notice(f"{name}: read the sheet '{part}', the only one with several columns.")
-    sheet = _choose(name, "sheet", filled, part)
-    check_width(name, sheet.width)
-    cells = sheet.to_python(skip_empty_area=reading.skip_lines is None)[reading.skip_lines :]
-    rows = [[_as_text(cell) for cell in row] for row in cells]
-    layout = find_layout(name, rows[:HEAD_ROWS], reading)
-    batch = as_batch(rows[layout.start :], layout.names)
-    return Source(lambda: iter([batch]), layout.named)
 
 
 def read_json(name: str, path: Path, encoding: str, *, one_list: bool) -> Source:
@@ -100,7 +80,7 @@ def _read_arrays(name: str, arrays: Arrays, part: str | None) -> Source:
         if vectors and len(set(shapes.values())) == 1:
             keys, fields = list(shapes), list(shapes)
         else:
-            keys = [_choose(name, "array", {key: key for key in shapes}, part)]
+            keys = [choose_part(name, "array", {key: key for key in shapes}, part)]
             fields = list(found[keys[0]].dtype.names or [])
     width = len(fields) or math.prod(shapes[keys[0]][1:])
     check_width(name, width)
@@ -120,7 +100,7 @@ def _read_arrays(name: str, arrays: Arrays, part: str | None) -> Source:
     return Source(batches, named=bool(fields))
 
 
-def _choose(name: str, kind: str, parts: Mapping[str, Any], wanted: str | None) -> Any:
+def choose_part(name: str, kind: str, parts: Mapping[str, Any], wanted: str | None) -> Any:
     if not parts:
         raise ValueError(f"{name} is empty.")
     if wanted is None and len(parts) == 1:
@@ -142,11 +122,6 @@ def _as_series(column: Any) -> pl.Series:
         )
     native = np.float32 if column.dtype == np.float16 else column.dtype.newbyteorder("=")
     return pl.Series(np.ascontiguousarray(column, native))
-
-
-def _as_text(cell: object) -> str:
-    whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53
-    return f"{cell:.0f}" if whole else str(cell)
 
 
 def _renamed(name: str, batch: pl.DataFrame) -> pl.DataFrame:

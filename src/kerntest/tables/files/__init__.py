@@ -1,0 +1,1 @@
+"""From a file, in any format, to its observations as batches of a Polars frame."""
