@@ -13,16 +13,35 @@ from kerntest.api import (
 )
 from kerntest.kernels.families import Gaussian, Laplace, Linear, Polynomial
 from kerntest.plotting import plot_columns, plot_witness
-from kerntest.results import Result
+from kerntest.results import (
+    AggregatedResult,
+    ColumnResult,
+    KernelResult,
+    LocatedResult,
+    Result,
+    SampleResult,
+    TunedResult,
+    WitnessResult,
+)
+from kerntest.selections import FeatureSelection, ModelComparison
 from kerntest.stream import TwoSampleStream
 
 __all__ = [
+    "AggregatedResult",
+    "ColumnResult",
+    "FeatureSelection",
     "Gaussian",
+    "KernelResult",
     "Laplace",
     "Linear",
+    "LocatedResult",
+    "ModelComparison",
     "Polynomial",
     "Result",
+    "SampleResult",
+    "TunedResult",
     "TwoSampleStream",
+    "WitnessResult",
     "compare_models",
     "goodness_of_fit",
     "independence",

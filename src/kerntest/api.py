@@ -1,48 +1,85 @@
-"""The public test functions. Each checks its input, shuffles the rows, and calls a method."""
+"""The public test functions. Each reads its input, runs a method, and adds the notices."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.arrays import Integers, Rows
-from kerntest.inputs import (
-    Sample,
-    Score,
-    as_models,
-    as_normal_statistics,
-    as_paired_samples,
-    as_sample,
-    as_scores,
-    as_two_samples,
-    common_origin,
+from kerntest.autocorrelation import autocorrelation_warning
+from kerntest.dispatch import (
+    Call,
+    model_argument,
+    run_goodness_of_fit,
+    run_independence,
+    run_on_models_samples,
+    run_on_models_scores,
+    run_selection,
+    run_two_sample,
 )
+from kerntest.inputs import Data, Score, as_normal_statistics
 from kerntest.methods import (
-    Candidates,
     FeatureSelectionMethod,
     GoodnessOfFitMethod,
     IndependenceMethod,
-    Method,
     ModelMethod,
     SelectiveMethod,
     TwoSampleMethod,
 )
-from kerntest.options import as_generator, check_flag, check_fraction
-from kerntest.results import Result, SampleResult
+from kerntest.notices import Notices
+from kerntest.options import check_fraction
+from kerntest.results import AggregatedResult, ColumnResult, Result, SampleResult, WitnessResult
+from kerntest.schema import Samples
 from kerntest.selections import FeatureSelection, ModelComparison
+from kerntest.tables.given import Given, Reader, positions_of
+from kerntest.tables.pairing import aligned, aligned_groups, points_of_a_density, scores_at
+
+Seed = np.random.Generator | int | None
+Columns = Hashable | Iterable[Hashable] | None
+R = TypeVar("R", Result, SampleResult, FeatureSelection, ModelComparison)
+
+THINNING = "keep only rows that lie far apart"
+
+
+@overload
+def two_sample(
+    x: Data,
+    y: Data,
+    *,
+    method: Literal["auto"] = ...,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    **options: Any,
+) -> WitnessResult: ...
+
+
+@overload
+def two_sample(
+    x: Data,
+    y: Data,
+    *,
+    method: str,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    **options: Any,
+) -> SampleResult: ...
 
 
 def two_sample(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: Data,
+    y: Data,
     *,
     method: str = "auto",
     alpha: float = 0.05,
-    rng: np.random.Generator | int | None = None,
+    rng: Seed = None,
     shuffle: bool = True,
+    categorical: Columns = None,
     **options: Any,
 ) -> SampleResult:
     r"""Test whether `x` and `y` come from the same distribution.
@@ -52,28 +89,46 @@ def two_sample(
 
     Parameters
     ----------
-    x, y : array-like of shapes (n, d) and (m, d), or (n,) and (m,)
-        Independent observations, one per row. Data frames are matched by column name.
+    x, y : table or array-like, of shapes (n, d) and (m, d), or (n,) and (m,)
+        Independent observations, one per row. A pandas, Polars or Arrow table may hold categories,
+        text, durations, vectors and missing cells, and its columns are matched by label. An array
+        holds finite numbers.
     method : str
-        ``"auto"`` combines the MMDs of several kernels and rank tests of each column in one
-        permutation test. Its level is exact at any two sizes, and its time linear. ``"agginc"``
-        is MMDAggInc [1]_, and ``"ost"`` the one-sided test of [2]_. ``docs/choosing.md``
-        compares all methods.
+        With its options. ``docs/choosing.md`` compares them.
+
+        - ``"auto"`` (`resamples`, `bandwidths`, `groups`): MMDs of several kernels and tests of
+          each column, in one permutation test. Its level is exact, and its time linear.
+        - ``"agginc"``, MMDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
+          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
+        - ``"permutation"``, on all pairs of rows, and ``"subsampled"`` (as ``"agginc"``, without
+          `superdiagonals`).
+        - ``"ost"`` [2]_, ``"wald"``, ``"base"`` and ``"split"`` (`kernels`, `bandwidths`, `cutoff`,
+          `rescale`, `min_variance`, `constraints`, `solver`; for ``"split"`` also `share`, `mix`,
+          `pooled`): mixtures of linear-time estimates.
+        - ``"me"``, ``"scf"`` and ``"cf"`` (`bandwidths`, `features`, `locations`): differences at
+          a few random points or frequencies.
+        - ``"me_opt"`` and ``"scf_opt"`` (`features`, `steps`): the same at learned ones.
+        - ``"fuse"`` (`resamples`), ``"block"`` (`bandwidths`, `block_size`), ``"cross"`` and
+          ``"gamma"`` (`bandwidths`), and ``"ks"``: for comparison.
     alpha : float
-        The level: the accepted probability of rejecting a true null hypothesis.
+        The level: the accepted probability of rejecting a true null hypothesis. A small one
+        raises the default number of resamples.
     rng : int or numpy.random.Generator, optional
         The source of all randomness. Give one for a repeatable result.
     shuffle : bool
         Whether to shuffle the rows before pairing them. Sorted rows break the tests.
+    categorical : label or list of labels, optional
+        Columns to test as categories, whatever they hold. An array's go by their numbers.
     **options
-        The method's own options; see ``docs/library.md``. For rows that are not independent,
-        ``"auto"`` takes `groups`: a pair of lists, with a label for each row of `x` and of `y`.
+        The method's own; see ``docs/library.md``. For rows that are not independent, `groups` is
+        a pair of lists, with a label for each row of `x` and of `y`.
 
     Returns
     -------
-    Result
-        With `n_used` and `columns`, and for several kernels `kernels` and `statistics`.
-        ``"auto"`` adds `effect_size`, `column_pvalues`, `witness`, `x_rows` and `y_rows`.
+    SampleResult
+        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
+        `WitnessResult`, which adds `effect_size`, `column_pvalues`, `witness`, `x_rows` and
+        `y_rows`.
 
     References
     ----------
@@ -89,20 +144,55 @@ def two_sample(
     >>> two_sample(x, y, rng=0).reject
     True
     """
-    test = TwoSampleMethod.create(method, options)
-    generator = _check_settings(test, alpha, shuffle, rng)
-    x_rows, y_rows, layout = _two_samples(test, x, y, shuffle, generator)
-    return test.run(x_rows, y_rows, alpha=float(alpha), rng=generator).about(layout)
+    notices, given = Notices(), [Given.of("x", x), Given.of("y", y)]
+    if options.get("groups") is not None:
+        options["groups"] = aligned_groups(options["groups"], given[0], given[1], notices)
+    call = Call.of(TwoSampleMethod, method, options, alpha, rng, shuffle)
+    reader = Reader(notices, finds_codes=method == "auto", movable=call.method.ignores_origin)
+    samples = reader.read(given, categorical)
+    if options.get("groups") is None:
+        grouping = "mark related rows with `groups`, or " * (method == "auto")
+        _check_neighbours(samples, grouping + THINNING, notices)
+    return _with_notices(run_two_sample(call, samples), notices)
+
+
+@overload
+def independence(
+    x: Data,
+    y: Data,
+    *,
+    method: Literal["auto"] = ...,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    **options: Any,
+) -> ColumnResult: ...
+
+
+@overload
+def independence(
+    x: Data,
+    y: Data,
+    *,
+    method: str,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    **options: Any,
+) -> SampleResult: ...
 
 
 def independence(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: Data,
+    y: Data,
     *,
     method: str = "auto",
     alpha: float = 0.05,
-    rng: np.random.Generator | int | None = None,
+    rng: Seed = None,
     shuffle: bool = True,
+    categorical: Columns = None,
     **options: Any,
 ) -> SampleResult:
     """Test whether `x` and `y` are independent.
@@ -112,14 +202,27 @@ def independence(
 
     Parameters
     ----------
-    x, y : array-like of shapes (n, p) and (n, q), or (n,)
-        Row i of both is one observation.
+    x, y : table or array-like, of shapes (n, p) and (n, q), or (n,)
+        Row i of both is one observation; pandas pairs them by its index. Tables are read as in
+        `two_sample`, but their dates and identifiers are tested too.
     method : str
-        ``"auto"`` combines the HSICs of several pairs of kernels and rank tests of each pair of
-        columns in one permutation test. Its level is exact, and its time linear. ``"agginc"`` is
-        HSICAggInc and ``"permutation"`` HSICAgg [1]_. ``docs/choosing.md`` compares all methods.
-    alpha, rng, shuffle, **options
-        As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`.
+        With its options. ``docs/choosing.md`` compares them.
+
+        - ``"auto"`` (`resamples`, `bandwidths`): HSICs of several pairs of kernels and rank tests
+          of each pair of columns, in one permutation test. Its level is exact, and its time linear.
+        - ``"agginc"``, HSICAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
+          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
+        - ``"permutation"``, HSICAgg (the same without `superdiagonals`).
+        - ``"fsic"`` (`features`, `steps`, `resamples`): dependence at learned locations.
+    alpha, rng, shuffle, categorical, **options
+        As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`. Columns
+        without labels are numbered through `x` and then `y`.
+
+    Returns
+    -------
+    SampleResult
+        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
+        `ColumnResult`, which adds `column_pvalues` of shape (p, q).
 
     References
     ----------
@@ -132,23 +235,52 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    test = IndependenceMethod.create(method, options)
-    generator = _check_settings(test, alpha, shuffle, rng)
-    first, second = as_paired_samples(x, y)
-    test.check_sizes(x=len(first.values))
-    order = _order(first, shuffle, generator)
-    rows = Rows(first.values, order), Rows(second.values, order)
-    result = test.run(*rows, alpha=float(alpha), rng=generator)
-    return replace(result, columns=(*(first.columns or ()), *(second.columns or ())) or None)
+    call, notices = Call.of(IndependenceMethod, method, options, alpha, rng, shuffle), Notices()
+    given = [Given.of("x", x), Given.of("y", y)]
+    given[1] = aligned(given[0], given[1], notices)
+    reader = Reader(notices, finds_codes=method == "auto", forced=True)
+    first, second = (
+        reader.read_columns([each], positions)
+        for each, positions in zip(given, positions_of(categorical, given), strict=True)
+    )
+    for side in (first, second):
+        _check_neighbours(side, THINNING, notices)
+    return _with_notices(run_independence(call, first, second), notices)
+
+
+@overload
+def goodness_of_fit(
+    x: Data,
+    score: Score,
+    *,
+    method: Literal["auto"] = ...,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    **options: Any,
+) -> AggregatedResult: ...
+
+
+@overload
+def goodness_of_fit(
+    x: Data,
+    score: Score,
+    *,
+    method: str,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    **options: Any,
+) -> SampleResult: ...
 
 
 def goodness_of_fit(
-    x: ArrayLike,
+    x: Data,
     score: Score,
     *,
     method: str = "auto",
     alpha: float = 0.05,
-    rng: np.random.Generator | int | None = None,
+    rng: Seed = None,
     shuffle: bool = True,
     **options: Any,
 ) -> SampleResult:
@@ -159,17 +291,32 @@ def goodness_of_fit(
 
     Parameters
     ----------
-    x : array-like of shape (n, d) or (n,)
-        Independent observations, not used to fit the model.
-    score : callable, or array-like of the shape of `x`
+    x : table or array-like, of shape (n, d) or (n,)
+        Independent observations, not used to fit the model. A density needs finite numbers.
+    score : callable, or table or array-like of the shape of `x`
         The model's :math:`\nabla \log p`: its values at `x`, or a function that maps an array
         of rows of `x` to an array of the same shape.
     method : str
-        ``"agginc"`` is KSDAggInc [1]_, a linear-time wild bootstrap test over several bandwidths,
-        with an asymptotic level. ``"auto"`` is the same with more pairs of rows in smaller
-        samples: all pairs up to 2,000 rows. ``docs/library.md`` lists the other methods.
+        With its options. Every level is asymptotic.
+
+        - ``"agginc"``, KSDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
+          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`): linear-time wild
+          bootstrap tests.
+        - ``"auto"``: ``"agginc"`` with more pairs of rows in smaller samples, and all pairs up to
+          2,000 rows.
+        - ``"fssd"`` (`features`, `steps`, `resamples`, `bandwidths`): Stein's witness at learned
+          locations.
+        - ``"l1_imq"`` and ``"cauchy_rff"`` (`features`, `resamples`, `sampler`, `model_draws`):
+          random Stein features.
+        - ``"lsd"`` (`steps`, `standardise`): a trained network, which needs PyTorch.
     alpha, rng, shuffle, **options
         As in `two_sample`.
+
+    Returns
+    -------
+    SampleResult
+        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is an
+        `AggregatedResult`, which adds each kernel's `statistics`, `pvalues` and `bandwidths`.
 
     References
     ----------
@@ -182,14 +329,14 @@ def goodness_of_fit(
     >>> goodness_of_fit(x, lambda points: -points, rng=0).reject  # against a standard normal
     True
     """
-    test = GoodnessOfFitMethod.create(method, options)
-    generator = _check_settings(test, alpha, shuffle, rng)
-    sample = as_sample("x", x)
-    test.check_sizes(x=len(sample.values))
-    scores = as_scores(score, sample.values, flat=np.ndim(x) == 1)
-    order = _order(sample, shuffle, generator)
-    rows = Rows(sample.values, order), Rows(scores, order)
-    return replace(test.run(*rows, alpha=float(alpha), rng=generator), columns=sample.columns)
+    call, notices = Call.of(GoodnessOfFitMethod, method, options, alpha, rng, shuffle), Notices()
+    given = Given.of("x", x)
+    sample = points_of_a_density(given)
+    call.method.check_sizes(x=len(sample.values))
+    scores = scores_at(given, sample, Given.of("score", score), notices)
+    samples = Samples.of_numbers(sample)
+    _check_neighbours(samples, THINNING, notices)
+    return _with_notices(run_goodness_of_fit(call, samples, scores), notices)
 
 
 def selective_test(
@@ -217,7 +364,13 @@ def selective_test(
     alpha : float
         The level.
     **options
-        For ``"ost"``, `constraints` and `solver`; see ``docs/library.md``.
+        `cutoff`, `rescale` and `min_variance`, and for ``"ost"`` `constraints` and `solver`; see
+        ``docs/library.md``.
+
+    Returns
+    -------
+    Result
+        With `statistic`, `pvalue`, `log_pvalue` and `reject`.
 
     References
     ----------
@@ -234,24 +387,27 @@ def selective_test(
     check_fraction("alpha", alpha)
     vector, matrix = as_normal_statistics(tau, covariance)
     impossible = np.flatnonzero((np.diag(matrix) == 0) & (vector != 0))
+    notices = Notices()
     if impossible.size:
-        warnings.warn(
+        notices.add(
             f"`tau` is not 0 at entries {impossible.tolist()}, whose variance is 0. "
             "The test leaves them out.",
-            stacklevel=2,
+            doubt=True,
         )
     outcome = test.evaluate(vector[None], matrix[None])
-    return Result.from_outcome(outcome, alpha=float(alpha), method=test.name)
+    result = Result.from_outcome(outcome, alpha=float(alpha), method=test.name)
+    return _with_notices(result, notices)
 
 
 def select_features(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: Data,
+    y: Data,
     *,
     k: int,
     alpha: float = 0.05,
-    rng: np.random.Generator | int | None = None,
+    rng: Seed = None,
     shuffle: bool = True,
+    categorical: Columns = None,
     **options: Any,
 ) -> FeatureSelection:
     """Select the `k` columns in which `x` and `y` differ most, and test each of them.
@@ -261,17 +417,18 @@ def select_features(
 
     Parameters
     ----------
-    x, y, alpha, rng, shuffle
+    x, y, alpha, rng, shuffle, categorical
         As in `two_sample`.
     k : int
         How many columns to select. Fix it before looking at the result.
     **options
-        `estimator`, `covariance` and others; see ``docs/library.md``.
+        Those of the only method, ``"mmdinf"``: `estimator`, `ratio`, `block_size`, `covariance`
+        and `bandwidths`; see ``docs/library.md``.
 
     Returns
     -------
     FeatureSelection
-        With `selected`, and `pvalues` and `significant` in the same order.
+        With `selected`, which counts in `columns`, and `pvalues` and `significant` in its order.
 
     References
     ----------
@@ -286,29 +443,30 @@ def select_features(
     >>> int(result.selected[0]), bool(result.significant[0])
     (7, True)
     """
-    test = FeatureSelectionMethod.create("auto", {"k": k, **options})
-    generator = _check_settings(test, alpha, shuffle, rng)
-    x_rows, y_rows, layout = _two_samples(test, x, y, shuffle, generator)
-    result = test.run(x_rows, y_rows, alpha=float(alpha), rng=generator)
-    return replace(result, columns=layout.columns)
+    call = Call.of(FeatureSelectionMethod, "auto", {"k": k, **options}, alpha, rng, shuffle)
+    notices = Notices()
+    samples = Reader(notices).read([Given.of("x", x), Given.of("y", y)], categorical)
+    _check_neighbours(samples, THINNING, notices)
+    return _with_notices(run_selection(call, samples), notices)
 
 
 def compare_models(
-    data: ArrayLike,
+    data: Data,
     models: Mapping[Any, Score],
     *,
     method: str = "rel_psi",
     alpha: float = 0.05,
-    rng: np.random.Generator | int | None = None,
+    rng: Seed = None,
     shuffle: bool = True,
+    categorical: Columns = None,
     **options: Any,
 ) -> ModelComparison:
     r"""Find the model closest to `data`, and those that are significantly worse.
 
     Parameters
     ----------
-    data : array-like of shape (n, d) or (n,)
-        Independent observations, not used to fit the models.
+    data : table or array-like, of shape (n, d) or (n,)
+        Independent observations, not used to fit the models. Tables are read as in `two_sample`.
     models : mapping
         From each name to an (m, d) sample of that model, or from each name to its score function
         :math:`\nabla \log p`. All samples are cut to the size of the smallest.
@@ -316,8 +474,11 @@ def compare_models(
         ``"rel_psi"`` controls the false positive rate among models as good as the best, and
         ``"rel_multi"`` the false discovery rate [1]_. ``"relative"`` tests whether the first of
         two is worse. ``"closest"`` tests whether even the best differs from the data.
-    alpha, rng, shuffle, **options
+    alpha, rng, shuffle, categorical
         As in `two_sample`.
+    **options
+        `estimator`, `kernel` and `bandwidths`; for ``"rel_multi"`` also `test_share`, and for
+        ``"closest"`` `ratio`, `block_size` and `covariance`. See ``docs/library.md``.
 
     Returns
     -------
@@ -336,46 +497,36 @@ def compare_models(
     >>> result.best, result.worse
     ('near', ('far',))
     """
-    test = ModelMethod.create(method, options)
-    generator = _check_settings(test, alpha, shuffle, rng)
+    call, notices = Call.of(ModelMethod, method, options, alpha, rng, shuffle), Notices()
     if not isinstance(models, Mapping):
         raise ValueError("`models` must map each name to a sample or to a score function.")
-    test.check_models(len(models))
-    sample = as_sample("data", data)
-    checked, scores = as_models(sample, models, flat=np.ndim(data) == 1)
-    if not scores:
-        origin = common_origin(sample, *checked.values())
-        sample = sample.measured_from(origin)
-        checked = {name: model.measured_from(origin) for name, model in checked.items()}
-    sizes = {f"models[{name!r}]": len(model.values) for name, model in checked.items()}
-    test.check_sizes(data=len(sample.values), **sizes)
-    order = _order(sample, shuffle, generator)
-    rows = {
-        name: Rows(model.values, order if scores else _order(model, shuffle, generator))
-        for name, model in checked.items()
-    }
-    candidates = Candidates(Rows(sample.values, order), rows, scores)
-    return test.run(candidates, alpha=float(alpha), rng=generator)
+    call.method.check_models(len(models))
+    first = Given.of("data", data)
+    given = {name: Given.of(model_argument(name), model) for name, model in models.items()}
+    functions = [name for name, model in models.items() if callable(model)]
+    if not functions:
+        samples = Reader(notices).read([first, *given.values()], categorical)
+        _check_neighbours(samples, THINNING, notices)
+        return _with_notices(run_on_models_samples(call, samples, list(models)), notices)
+    if len(functions) < len(models):
+        raise ValueError(
+            f"`models` mixes score functions, {functions}, with samples. Their discrepancies are "
+            "not comparable: give every model in the same form."
+        )
+    if categorical is not None:
+        raise ValueError("`categorical` needs the models' samples: categories have no score.")
+    sample = points_of_a_density(first)
+    scores = {name: scores_at(first, sample, each, notices) for name, each in given.items()}
+    _check_neighbours(Samples.of_numbers(sample), THINNING, notices)
+    return _with_notices(run_on_models_scores(call, sample.values, scores), notices)
 
 
-def _two_samples(
-    test: Method, x: ArrayLike, y: ArrayLike, shuffle: bool, rng: np.random.Generator
-) -> tuple[Rows, Rows, Sample]:
-    first, second = as_two_samples(x, y, movable=test.ignores_origin)
-    test.check_sizes(x=len(first.values), y=len(second.values))
-    x_rows, y_rows = (Rows(each.values, _order(each, shuffle, rng)) for each in (first, second))
-    return x_rows, y_rows, first
+def _check_neighbours(samples: Samples, remedy: str, notices: Notices) -> None:
+    if warning := autocorrelation_warning(samples, remedy):
+        notices.add(warning, doubt=True)
 
 
-def _check_settings(
-    test: Method, alpha: float, shuffle: bool, rng: np.random.Generator | int | None
-) -> np.random.Generator:
-    if missing := test.missing_extra():
-        raise ModuleNotFoundError(missing, name=test.extra)
-    check_fraction("alpha", alpha)
-    check_flag("shuffle", shuffle)
-    return as_generator(rng)
-
-
-def _order(sample: Sample, shuffle: bool, rng: np.random.Generator) -> Integers | None:
-    return rng.permutation(len(sample.values)) if shuffle else None
+def _with_notices(result: R, notices: Notices) -> R:
+    for doubt in notices.doubts:
+        warnings.warn(doubt.removeprefix("Warning: "), stacklevel=3)
+    return replace(result, notices=tuple(notices.texts))

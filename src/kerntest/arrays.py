@@ -1,6 +1,6 @@
 """Array types, and views of samples' rows in another order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -11,12 +11,30 @@ Integers = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 
 
+class Encoder(Protocol):
+    """Makes finite features of a table's stored rows. Its arrays have the shape (features,)."""
+
+    @property
+    def owners(self) -> Integers: ...
+
+    @property
+    def levels(self) -> Integers: ...
+
+    @property
+    def is_discrete(self) -> Mask: ...
+
+    def __call__(self, stored: Array) -> Array: ...
+
+    def part(self, features: slice) -> tuple[slice, Self]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Rows:
     """The rows ``values[order]``, gathered a slice at a time, so shuffling copies no sample."""
 
     values: Array
     order: Integers | None = None
+    encoder: Encoder | None = None
 
     def __len__(self) -> int:
         return len(self.values if self.order is None else self.order)
@@ -28,22 +46,33 @@ class Rows:
             rows = self.values.take(self.order[span], axis=0)
         else:  # as from a data frame; `take` is faster, but would copy all of it on every call
             rows = self.values[self.order[span]]
-        return rows.astype(np.float64, copy=False)
+        rows = rows.astype(np.float64, copy=False)
+        return rows if self.encoder is None else self.encoder(rows)
 
     @property
     def width(self) -> int:
         """The number of columns."""
-        return int(self.values.shape[1])
+        return int(self.values.shape[1]) if self.encoder is None else len(self.encoder.owners)
+
+    @property
+    def levels(self) -> Integers:
+        """For each column of category codes 0, 1, …, how many there are; and 0 for the others."""
+        return np.zeros(self.width, np.intp) if self.encoder is None else self.encoder.levels
 
     def part(self, start: int, stop: int) -> Self:
         """Return a view of rows `start` to `stop`."""
         if self.order is None:
-            return type(self)(self.values[start:stop])
-        return type(self)(self.values, self.order[start:stop])
+            return replace(self, values=self.values[start:stop])
+        return replace(self, order=self.order[start:stop])
+
+    def columns(self, span: slice) -> Self:
+        """Return a view of some columns."""
+        stored, encoder = (span, None) if self.encoder is None else self.encoder.part(span)
+        return replace(self, values=self.values[:, stored], encoder=encoder)
 
     def reordered(self, positions: Integers | None) -> Self:
         """Return a view of the rows at `positions`."""
-        return self if positions is None else type(self)(self.values, self.numbers(positions))
+        return self if positions is None else replace(self, order=self.numbers(positions))
 
     def numbers(self, positions: Integers) -> Integers:
         """Return the indices in `values` of the rows at `positions`."""

@@ -1,15 +1,16 @@
 """Turn what users pass into checked arrays. Each error names the argument, place and remedy."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from kerntest.arrays import Array, Integers
+from kerntest.labels import Labels, column_labels, column_names, column_order
 
 # The variance of a product of two values is a fourth power, which must fit in float64.
 LARGEST_MAGNITUDE = 1e60
@@ -17,26 +18,45 @@ LARGEST_MAGNITUDE = 1e60
 COVARIANCE_TOLERANCE = 1e-6
 # A score function sees this many values at a time, which bounds the memory that it needs.
 SCORE_CHUNK = 2_000_000
+# A sparse matrix is made dense up to this many values.
+DENSE_VALUES = 100_000_000
 
-Score = ArrayLike | Callable[[Array], ArrayLike]
+
+class Shaped(Protocol):
+    """Such as a sparse matrix, which NumPy does not take for an array."""
+
+    @property
+    def shape(self) -> Any: ...
+
+
+Data = ArrayLike | Shaped
+Score = Data | Callable[[Array], ArrayLike]
+
+
+class NotFiniteError(ValueError):
+    """A missing or an infinite number, which a frame may hold and a bare array may not."""
 
 
 @dataclass(frozen=True)
 class Sample:
-    """A finite (n, d) array, with its column names if it had any."""
+    """A finite (n, d) array, with its columns' labels if it had any."""
 
     values: Array
-    columns: tuple[str, ...] | None
+    labels: Labels | None
     #: What `values` lost in rounding integers beyond 2⁵³.
     lost: Array | None = None
     #: What was subtracted from each column, to keep those digits.
     origin: Array | None = None
 
+    @property
+    def columns(self) -> tuple[str, ...] | None:
+        return column_names(self.labels)
+
     def measured_from(self, origin: Array | None) -> Self:
         if origin is None:
             return self
         values = self.values - origin + (0 if self.lost is None else self.lost)
-        return type(self)(values, self.columns, origin=origin)
+        return type(self)(values, self.labels, origin=origin)
 
 
 def common_origin(*samples: Sample) -> Array | None:
@@ -49,11 +69,15 @@ def common_origin(*samples: Sample) -> Array | None:
 
 
 def as_numbers(
-    name: str, data: ArrayLike, columns: Sequence[str] | None = None, first_row: int = 0
+    name: str, data: Any, columns: Sequence[str] | None = None, first_row: int = 0
 ) -> Array:
     """Return `data` as a finite float array, without a copy where it already is one."""
     if np.ma.is_masked(data):
         raise ValueError(f"`{name}` has masked entries. Drop or fill them first.")
+    if hasattr(data, "toarray"):
+        data = _dense(name, data)
+    elif hasattr(data, "iloc") and data.ndim == 2 and all(map(is_number_type, data.dtypes)):
+        data = _pandas_numbers(data)
     try:
         raw = np.asarray(data)
     except ValueError as error:
@@ -68,14 +92,34 @@ def as_numbers(
         index = tuple(np.argwhere(~np.isfinite(values))[0])
         found = "NaN (a missing value)" if np.isnan(values[index]) else "an infinite value"
         place = _place((index[0] + first_row, *index[1:]) if index else (), columns)
-        raise ValueError(f"`{name}` holds {found}{place}. Drop or replace it.")
+        raise NotFiniteError(f"`{name}` holds {found}{place}. Drop or replace it.")
     return values
 
 
-def as_sample(name: str, data: ArrayLike, *, chunk: bool = False) -> Sample:
+def is_number_type(dtype: object) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+
+
+def _pandas_numbers(frame: Any) -> NDArray[Any]:
+    # Left to itself, pandas makes objects of booleans beside numbers.
+    mixed = len({each.kind == "b" for each in frame.dtypes}) > 1
+    return np.asarray(frame, np.float64 if mixed else None)
+
+
+def _dense(name: str, matrix: Any) -> NDArray[Any]:
+    if np.prod(matrix.shape, dtype=float) > DENSE_VALUES:
+        raise ValueError(
+            f"`{name}` is a sparse matrix of shape {matrix.shape}, too large to make dense. Keep "
+            "fewer rows, or reduce the columns of all samples together, as by scikit-learn's "
+            f"TruncatedSVD. If memory allows, pass `{name}.toarray()`."
+        )
+    return np.asarray(matrix.toarray())
+
+
+def as_sample(name: str, data: Data, *, chunk: bool = False) -> Sample:
     """Check one sample of shape (n, d) or (n,). A `chunk` of one may have any number of rows."""
-    columns = _column_names(data)
-    values = as_numbers(name, data, columns)
+    labels = column_labels(data)
+    values = as_numbers(name, data, column_names(labels))
     if values.ndim not in (1, 2):
         raise ValueError(
             f"`{name}` has shape {values.shape}, but a sample has shape (n, d) or (n,). "
@@ -88,34 +132,34 @@ def as_sample(name: str, data: ArrayLike, *, chunk: bool = False) -> Sample:
     if values.shape[1] == 0:
         raise ValueError(f"`{name}` has no columns. Give at least one.")
     magnitude = max(float(values.max(initial=0)), -float(values.min(initial=0)))
-    if magnitude > LARGEST_MAGNITUDE or (0 < magnitude < 1 / LARGEST_MAGNITUDE and not chunk):
+    if magnitude > 1 or not chunk:
+        check_magnitude(f"`{name}`", magnitude)
+    return Sample(values, labels, _lost_digits(data, values) if magnitude >= 2**53 else None)
+
+
+def check_magnitude(place: str, magnitude: float) -> None:
+    if magnitude > LARGEST_MAGNITUDE or 0 < magnitude < 1 / LARGEST_MAGNITUDE:
         raise ValueError(
-            f"The largest magnitude in `{name}` is {magnitude:g}, too extreme to compute with. "
+            f"The largest magnitude in {place} is {magnitude:g}, too extreme to compute with. "
             f"Rescale the data to between {1 / LARGEST_MAGNITUDE:g} and {LARGEST_MAGNITUDE:g}."
         )
-    return Sample(values, columns, _lost_digits(data, values) if magnitude >= 2**53 else None)
 
 
 def _lost_digits(data: Any, values: Array) -> Array | None:
     # A frame's columns have types of their own, which one array would not keep.
-    frame = hasattr(data, "columns")
-    table = getattr(data, "iloc", data) if frame else np.asarray(data).reshape(values.shape)
+    if hasattr(data, "num_columns"):
+        columns = data.columns
+    elif hasattr(data, "columns"):
+        columns = [getattr(data, "iloc", data)[:, index] for index in range(values.shape[1])]
+    else:
+        columns = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
+        columns = columns.reshape(values.shape).T
     lost = np.zeros(values.shape)
-    for index in range(values.shape[1]):
-        column = np.asarray(table[:, index])
+    for index, column in enumerate(map(np.asarray, columns)):
         if column.dtype.kind in "iu" and column.itemsize == 8:
             high, low = np.divmod(column, 2**32)
             lost[:, index] = high * 2.0**32 - values[:, index] + low
     return lost if lost.any() else None
-
-
-def as_two_samples(x: ArrayLike, y: ArrayLike, *, movable: bool = True) -> tuple[Sample, Sample]:
-    """Check two samples of the same columns, matched by name. Their origin may be `movable`."""
-    first = as_sample("x", x)
-    second = match_columns(first, as_sample("y", y), ("`x`", "y"))
-    origin = common_origin(first, second) if movable else None
-    first = replace(first, columns=first.columns or second.columns)
-    return first.measured_from(origin), second.measured_from(origin)
 
 
 def as_groups(groups: Any, x_rows: int, y_rows: int) -> tuple[Integers, Integers]:
@@ -142,35 +186,22 @@ def as_groups(groups: Any, x_rows: int, y_rows: int) -> tuple[Integers, Integers
 
 def match_columns(model: Sample, sample: Sample, called: tuple[str, str]) -> Sample:
     """Return `sample` with its columns in the order of `model`'s. Errors use the names `called`."""
-    if model.values.shape[1] != sample.values.shape[1]:
-        raise ValueError(
-            f"There are unequal column counts: {model.values.shape[1]} and "
-            f"{sample.values.shape[1]}, in {called[0]} and in `{called[1]}`. Give both the same "
-            "columns."
-        )
-    names, others = model.columns, sample.columns
-    if names is None or others is None or names == others or set(names).isdisjoint(others):
+    order = None
+    if model.labels is not None and sample.labels is not None:
+        order = column_order(model.labels, sample.labels, called)
+    check_widths(model.values.shape[1], sample.values.shape[1], called)
+    if order is None or order == sorted(order):
         return sample
-    if set(names) != set(others) or len(set(names)) < len(names):
-        raise ValueError(
-            f"The columns of {called[0]}, {list(names)}, do not match those of `{called[1]}`, "
-            f"{list(others)}. Rename them, or pass arrays to compare by position."
-        )
-    order = [others.index(name) for name in names]
-    return Sample(
-        sample.values[:, order], names, None if sample.lost is None else sample.lost[:, order]
-    )
+    lost = None if sample.lost is None else sample.lost[:, order]
+    return Sample(sample.values[:, order], model.labels, lost)
 
 
-def as_paired_samples(x: ArrayLike, y: ArrayLike) -> tuple[Sample, Sample]:
-    """Check two samples whose rows belong together."""
-    first, second = as_sample("x", x), as_sample("y", y)
-    if len(first.values) != len(second.values):
+def check_widths(first: int, second: int, called: tuple[str, str]) -> None:
+    if first != second:
         raise ValueError(
-            f"`x` and `y` have unequal row counts: {len(first.values)} and {len(second.values)}. "
-            "Row i of each must belong to the same observation."
+            f"There are unequal column counts: {first} and {second}, in {called[0]} and in "
+            f"{called[1]}. Give both the same columns."
         )
-    return first.measured_from(common_origin(first)), second.measured_from(common_origin(second))
 
 
 def as_scores(score: Score, points: Array, *, flat: bool = False, name: str = "score") -> Array:
@@ -193,26 +224,6 @@ def _with_shape(name: str, scores: Array, shape: tuple[int, ...]) -> Array:
             "gradient of the log density: a value per row and column."
         )
     return scores.reshape(shape)
-
-
-def as_models(
-    data: Sample, models: Mapping[Any, Score], *, flat: bool
-) -> tuple[dict[Hashable, Sample], bool]:
-    """Return each model's sample, or its scores at `data`, and whether they are scores."""
-    functions = [name for name, model in models.items() if callable(model)]
-    if 0 < len(functions) < len(models):
-        raise ValueError(
-            f"`models` mixes score functions, {functions}, with samples. Their discrepancies are "
-            "not comparable: give every model in the same form."
-        )
-    checked = {}
-    for name, model in models.items():
-        place = f"models[{name!r}]"
-        if callable(model):
-            checked[name] = Sample(as_scores(model, data.values, flat=flat, name=place), None)
-        else:
-            checked[name] = match_columns(data, as_sample(place, model), ("`data`", place))
-    return checked, bool(functions)
 
 
 def as_normal_statistics(tau: ArrayLike, covariance: ArrayLike) -> tuple[Array, Array]:
@@ -250,20 +261,12 @@ def _require_covariance(matrix: Array) -> None:
         )
 
 
-def _column_names(data: object) -> tuple[str, ...] | None:
-    """Return the names of a pandas or Polars frame or series. Numbered columns have none."""
-    labels = list(getattr(data, "columns", [getattr(data, "name", None)]))
-    if not any(isinstance(label, str) and label for label in labels):
-        return None
-    return tuple(str(label) for label in labels)
-
-
 def _require_real_entries(name: str, raw: NDArray[Any], columns: Sequence[str] | None) -> None:
     for index, entry in np.ndenumerate(raw):
         if isinstance(entry, Real | Decimal | np.bool_) and not isinstance(entry, np.timedelta64):
             continue
         if isinstance(entry, str | bytes):
-            found, remedy = f"text ({str(entry)[:40]!r})", "Encode it as numbers or leave it out."
+            found, remedy = f"text ({str(entry)[:40]!r})", "Give numbers, or leave it out."
         elif entry is None or type(entry).__name__ == "NAType":
             found, remedy = "a missing value", "Drop or replace it."
         else:

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.inputs import Sample
+from kerntest.schema import Schema
 from kerntest.witness import Witness
 
 #: The most columns that a summary names.
@@ -57,6 +57,10 @@ class Result(Record):
         The level of the test.
     method : str
         The method that ran.
+    resamples : int or None
+        How many resamples gave the p-value, which is then at least 1/(1 + `resamples`).
+    notices : tuple of str
+        How the input was read, and doubts about it.
     """
 
     statistic: float
@@ -65,6 +69,8 @@ class Result(Record):
     reject: bool
     alpha: float
     method: str
+    resamples: int | None = None
+    notices: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
     def from_outcome(cls, outcome: Outcome, *, alpha: float, **others: Any) -> Self:
@@ -86,13 +92,14 @@ class Result(Record):
         return cls(statistic=statistic, pvalue=pvalue, alpha=alpha, **decided | others)
 
     def __str__(self) -> str:
-        return "\n  ".join(self._lines())
+        return "\n  ".join([*self._lines(), *notes(self.notices)])
 
     def _lines(self) -> list[str]:
         verdict = "reject" if self.reject else "do not reject"
+        bound = "≤ " * is_at_floor(self.pvalue, self.resamples)
         return [
             f"{self.method}: {verdict} the null hypothesis at level {self.alpha:g}",
-            f"p-value {format_pvalue(self.log_pvalue)}, statistic {self.statistic:.4g}",
+            f"p-value {bound}{format_pvalue(self.log_pvalue)}, statistic {self.statistic:.4g}",
         ]
 
 
@@ -103,9 +110,9 @@ class SampleResult(Result):
     n_used: int
     columns: tuple[str, ...] | None = None
 
-    def about(self, sample: Sample) -> Self:
-        """Return the result with the column names of `sample`, and in its original coordinates."""
-        return replace(self, columns=sample.columns)
+    def about(self, schema: Schema) -> Self:
+        """Return the result in terms of the user's own columns and coordinates."""
+        return replace(self, columns=schema.columns)
 
     def _lines(self) -> list[str]:
         named = f" of {', '.join(self.columns)}" if self.columns else ""
@@ -185,9 +192,12 @@ class WitnessResult(ColumnResult):
     y_rows: Integers
     witness: Witness = field(compare=False)
 
-    def about(self, sample: Sample) -> Self:
-        layout = replace(sample, values=sample.values[:0].copy(), lost=None)
-        return replace(super().about(sample), witness=replace(self.witness, _layout=layout))
+    def about(self, schema: Schema) -> Self:
+        return replace(
+            super().about(schema),
+            column_pvalues=schema.smallest_by_column(self.column_pvalues),
+            witness=replace(self.witness, _schema=schema),
+        )
 
     def _lines(self) -> list[str]:
         size = f"effect size {self.effect_size:.2g} on a scale of 0 to 1: {self.effect}"
@@ -222,19 +232,39 @@ class LocatedResult(TunedResult):
     pvalues: Array
     significant: Mask
 
-    def about(self, sample: Sample) -> Self:
-        moved = self.locations + (0 if sample.origin is None else sample.origin)
-        return replace(super().about(sample), locations=moved)
+    def about(self, schema: Schema) -> Self:
+        return replace(super().about(schema), locations=schema.in_columns(self.locations))
 
     def _lines(self) -> list[str]:
         def describe(index: int) -> str:
-            place = np.array2string(self.locations[index], precision=3, threshold=6, separator=", ")
+            place = np.array2string(
+                self.locations[index],
+                precision=3,
+                threshold=6,
+                separator=", ",
+                formatter={"object": _short_cell},
+            )
             denser = "x" if self.scores[index] > 0 else "y"
             return f"{denser} is denser near {place} (p-value {self.pvalues[index]:.2g})"
 
         strongest = np.argsort(-np.abs(self.scores))[: self.significant.sum()]
         found = [describe(index) for index in strongest]
         return [*super()._lines(), *(found or ["no single location shows a difference"])]
+
+
+def is_at_floor(pvalue: float, resamples: int | None) -> bool:
+    """Tell whether no resample reached the statistic, so that more might give a smaller p-value."""
+    return resamples is not None and pvalue * (1 + resamples) < 1.5
+
+
+def notes(notices: tuple[str, ...]) -> list[str]:
+    return [f"note: {notice}" for notice in notices]
+
+
+def _short_cell(cell: object) -> str:
+    if isinstance(cell, np.ndarray):
+        return np.array2string(cell, precision=3, threshold=4, edgeitems=1, separator=", ")
+    return f"{cell:.4g}" if isinstance(cell, float) else repr(cell)
 
 
 def format_pvalue(log_pvalue: float) -> str:

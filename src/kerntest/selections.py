@@ -1,10 +1,10 @@
 """What the functions that select features or models return."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.results import Record, format_pvalue
+from kerntest.results import Record, format_pvalue, notes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,15 +24,15 @@ class FeatureSelection(Record):
     method: str
     n_used: int
     columns: tuple[str, ...] | None = None
+    notices: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         names = [self.columns[index] if self.columns else str(index) for index in self.selected]
         cells = zip(names, self.statistics, self.log_pvalues, self.significant, strict=True)
         rows = [(n, f"{s:.3g}", format_pvalue(p), "differs" if d else "") for n, s, p, d in cells]
         title = f"{self.method}: {self.significant.sum()} of {len(names)} selected columns differ"
-        return _table(
-            f"{title} at level {self.alpha:g}", [("column", "MMD²", "p-value", ""), *rows]
-        )
+        header = ("column", "MMD²", "p-value", "")
+        return _table(f"{title} at level {self.alpha:g}", [header, *rows], self.notices)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,6 +51,7 @@ class ModelComparison(Record):
     alpha: float
     method: str
     n_used: int
+    notices: tuple[str, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         verdicts = dict.fromkeys(self.worse, "worse")
@@ -61,10 +62,10 @@ class ModelComparison(Record):
             for name, pvalue in self.pvalues.items()
         ]
         header = ("model", f"{self.discrepancy}²", "p-value", "")
-        return _table(f"{self.method}: at level {self.alpha:g}", [header, *rows])
+        return _table(f"{self.method}: at level {self.alpha:g}", [header, *rows], self.notices)
 
 
-def _table(title: str, rows: Sequence[Sequence[str]]) -> str:
+def _table(title: str, rows: Sequence[Sequence[str]], notices: tuple[str, ...]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-    return "\n  ".join([title, *lines])
+    return "\n  ".join([title, *lines, *notes(notices)])

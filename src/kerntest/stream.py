@@ -12,6 +12,7 @@ from kerntest.inputs import Sample, as_sample, common_origin, match_columns
 from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
 from kerntest.options import as_generator, check_fraction
 from kerntest.results import SampleResult
+from kerntest.schema import Schema
 
 # Rows wait for partners from the other sample, up to this many values.
 LONGEST_WAIT = 10_000_000
@@ -63,9 +64,12 @@ class TwoSampleStream:
     def update(self, x: ArrayLike, y: ArrayLike) -> None:
         """Add the next rows of each sample. A chunk that is refused changes nothing."""
         first, second = as_sample("x", x, chunk=True), as_sample("y", y, chunk=True)
-        layout = self._layout or Sample(first.values[:0].copy(), first.columns or second.columns)
+        layout = self._layout or Sample(
+            first.values[:0].copy(),
+            (second if second.columns and not first.columns else first).labels,
+        )
         samples = [
-            match_columns(layout, sample, ("the stream", name))
+            match_columns(layout, sample, ("the stream", f"`{name}`"))
             for name, sample in (("x", first), ("y", second))
         ]
         if self._sums is None and not any(self._counts) and self._method.ignores_origin:
@@ -107,4 +111,4 @@ class TwoSampleStream:
             sums = copy(self._sums)
             sums.add(x, y)
         result = sums.result(self._alpha)
-        return result.about(self._layout) if self._layout else result
+        return result.about(Schema.of_numbers(self._layout)) if self._layout else result

@@ -1,49 +1,59 @@
 """The witness function, which says where two samples differ."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, FeatureMaps, Rows
-from kerntest.inputs import Sample, as_sample, match_columns
 from kerntest.parallel import in_order
+from kerntest.schema import Schema
 
 CHUNK_ROWS = 1024
+
+#: From (n, d) features to (n,) values.
+RowFunction = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
 class Witness:
     """A function of points that is positive where x is denser than y, and negative where y is."""
 
-    #: The name of the kernel that it comes from, or "single columns" for the rank features.
+    #: The name of the kernel that it comes from, or "single columns".
     kernel: str
-    _features: FeatureMaps
-    _coefficients: Array
-    #: An empty sample with the data's column names and origin, to read `points` in the same way.
-    _layout: Sample
+    _function: RowFunction
+    _schema: Schema
 
-    def __call__(self, points: ArrayLike) -> Array:
-        """Return the (n,) values at (n, d) `points`, or the value at one point of shape (d,)."""
-        width = self._layout.values.shape[1]
-        single = np.ndim(points) == (1 if width > 1 else 0)
-        given = np.reshape(points, (1, -1)) if single else points
-        sample = match_columns(
-            self._layout, as_sample("points", given, chunk=True), ("`x`", "points")
-        )
-        rows = Rows(sample.measured_from(self._layout.origin).values)
-        values = evaluate(self._features, self._coefficients, rows)
+    def __call__(self, points: Any) -> Array:
+        """Return the (n,) values at n `points`, given as `x` was, or the value at a single point."""
+        values = self._at_stored(self._schema.read("points", points))
+        axes = len(points.shape) if hasattr(points, "shape") else np.asarray(points, object).ndim
+        single = axes == (1 if len(self._schema.offsets) > 1 else 0) and len(values) == 1
         return values.reshape(()) if single else values
+
+    def _at_stored(self, stored: Array) -> Array:
+        return evaluate(self._function, self._schema.rows(stored))
 
     def __repr__(self) -> str:
         return f"Witness({self.kernel})"
 
 
-def evaluate(features: FeatureMaps, coefficients: Array, rows: Rows) -> Array:
-    """Return the (n, p) features of `rows` times `coefficients`, of shape (p,) or (p, k)."""
+@dataclass(frozen=True, eq=False)
+class LinearFunction:
+    """Features times their `coefficients`, plus another function if there is one."""
 
+    features: FeatureMaps
+    coefficients: Array
+    added: RowFunction | None = None
+
+    def __call__(self, rows: Array) -> Array:
+        values: Array = self.features.values(rows)[0] @ self.coefficients
+        return values if self.added is None else values + self.added(rows)
+
+
+def evaluate(function: RowFunction, rows: Rows) -> Array:
     def chunk(start: int) -> Array:
-        values: Array = features.values(rows[start : start + CHUNK_ROWS])[0] @ coefficients
-        return values
+        return function(rows[start : start + CHUNK_ROWS])
 
     return np.concatenate(list(in_order(chunk, range(0, max(len(rows), 1), CHUNK_ROWS))))

@@ -1,14 +1,16 @@
 """The command line. Tables and plots are imported only once the arguments are known."""
 
+import dis
 import importlib
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 from kerntest.cli.arguments import parse
 from kerntest.cli.terminal import printable
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT, OWN_FAULT, INTERRUPTED = 2, 3, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,6 +29,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         message = "Memory ran out. Test fewer rows with --max-rows, or fewer --columns."
     except (ValueError, OSError) as error:
+        if _is_unforeseen(error):
+            return _own_fault()
         message = str(error)
+    except SystemExit:
+        raise
+    except BaseException:  # a panic of Polars is no Exception
+        return _own_fault()
     print(f"kerntest: {printable(message)}", file=sys.stderr)
     return BAD_INPUT
+
+
+def _is_unforeseen(error: Exception) -> bool:
+    """Tell a ValueError of NumPy or Python, which is a bug, from a message that we wrote."""
+    if isinstance(error, OSError) or error.__traceback__ is None:
+        return False
+    last = error.__traceback__
+    while last.tb_next is not None:
+        last = last.tb_next
+    ours = last.tb_frame.f_globals.get("__name__", "").partition(".")[0] == "kerntest"
+    return not (
+        ours and dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]].startswith("RAISE")
+    )
+
+
+def _own_fault() -> int:
+    traceback.print_exc()
+    print(
+        "kerntest: this is a fault in kerntest, and says nothing about your data. Please report it "
+        "with the lines above.",
+        file=sys.stderr,
+    )
+    return OWN_FAULT

@@ -10,9 +10,9 @@ from kerntest.cli.terminal import printable
 
 DEFAULT_NETWORK = "facebook/dinov2-small"
 FILES = (
-    "A file is CSV or TSV (also compressed), Parquet, xlsx, JSON Lines, .npy, .npz or HDF5. "
-    "- is standard input, and FILE:NAME one sheet or array. Exit status: 0 on success, 2 for bad "
-    "input, and 1 only under --fail-on-reject."
+    "A file is CSV, TSV, JSON, ARFF, Parquet, Arrow, Feather, xlsx, .npy, .npz, HDF5, or one of "
+    "Stata, SPSS or SAS. - is standard input, and FILE:NAME one sheet or array. Exit status: 0 on "
+    "success, 2 for bad input, 3 for a fault of kerntest's own, and 1 only under --fail-on-reject."
 )
 
 
@@ -135,6 +135,13 @@ def _common(parser: Parser) -> None:
     add("--encoding", type=_encoding, metavar="NAME", help="of files that are not Unicode: cp1250")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row is names")
     add("--skip-lines", type=_at_least(0), metavar="N", help="lines above the table")
+    add(
+        "--categorical",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help="columns of categories, whatever they hold, joined by commas",
+    )
     add("--dates", choices=["dmy", "mdy"], help="how to read 01/02/2024")
 
 

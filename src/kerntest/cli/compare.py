@@ -8,22 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.api import two_sample
-from kerntest.cli.describing import Contrast
-from kerntest.cli.finding import Finding, Picture, pvalue_words
+from kerntest.cli.finding import Finding, Picture, pvalue_cell, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
-from kerntest.cli.running import check_two_samples, run, settings
+from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
+from kerntest.contrasts import Contrast
+from kerntest.dispatch import run_two_sample
 from kerntest.methods import TwoSampleMethod
+from kerntest.notices import counted
 from kerntest.results import SampleResult, WitnessResult
-from kerntest.tables.reading import counted
+from kerntest.schema import Samples
 
 LEGEND = "Numbers show their median and middle half."
 
 
 def main(arguments: Namespace) -> int:
     check_two_samples(arguments)
-    TwoSampleMethod.create(arguments.method, {})
+    call_of(TwoSampleMethod, arguments)
     if arguments.group is not None and arguments.method != "auto":
         raise ValueError("--group works only with --method auto.")
     if are_images(arguments, arguments.files):
@@ -32,18 +33,21 @@ def main(arguments: Namespace) -> int:
 
 
 def compare(job: TableJob) -> Finding:
-    arguments, (x, y) = job.arguments, job.read_chosen()
-    options = settings(arguments, resamples=999)
+    arguments, samples, options = job.arguments, job.read_chosen(), {}
+    x, y = job.samples
     if arguments.group is None:
-        job.warn_of_neighbours("name the column that marks related rows with --group")
+        remedy = "name the column that marks related rows with --group"
+        job.warn_of_neighbours(
+            samples, remedy + " and --method auto" * (arguments.method != "auto")
+        )
     else:
         options["groups"] = np.concatenate(x.groups), np.concatenate(y.groups)
     try:
-        result = two_sample(x.values, y.values, method=arguments.method, **options)
+        result = run_two_sample(call_of(TwoSampleMethod, arguments, **options), samples)
     except ValueError as error:
         raise ValueError(str(error).replace("`groups`", "--group")) from error
 
-    contrasts = Contrast.of_all(job.columns, job.samples)
+    contrasts = Contrast.of_all(samples)
     tested = (
         f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
         f"{counted(len(job.columns), 'column')}, by the method {result.method}."
@@ -60,9 +64,10 @@ def compare(job: TableJob) -> Finding:
 
 def compare_images(job: ImageJob) -> Finding:
     arguments = job.arguments
-    options = settings(arguments, resamples=999)
     x, y = job.read(arguments.max_rows)
-    result = two_sample(x.values, y.values, method=arguments.method, **options)
+    result = run_two_sample(
+        call_of(TwoSampleMethod, arguments), Samples.of_arrays(x.values, y.values)
+    )
     tested = (
         f"Compared {x.name} ({len(x.values):,} images) with {y.name} ({len(y.values):,} images) in "
         f"{job.features_used}, by the method {result.method}."
@@ -84,7 +89,7 @@ def compare_images(job: ImageJob) -> Finding:
 
 
 def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Finding:
-    evidence, details = pvalue_words(result.pvalue, result.alpha), [tested]
+    evidence, details = pvalue_words(result.pvalue, result.alpha, result.resamples), [tested]
     if isinstance(result, WitnessResult):
         extras = extras | {"effect": result.effect}
     if not result.reject:
@@ -111,20 +116,23 @@ def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Findi
 def _explained(
     finding: Finding, result: WitnessResult, job: TableJob, contrasts: list[Contrast]
 ) -> Finding:
-    pvalues = {each: float(result.column_pvalues[each.span].min()) for each in contrasts}
+    pvalues = dict(zip(contrasts, result.column_pvalues.tolist(), strict=True))
     differing = [each for each in contrasts if result.reject and pvalues[each] <= result.alpha]
-    differing.sort(key=lambda each: (pvalues[each], -each.distance))
+    differing.sort(key=lambda each: (pvalues[each], -each.evidence))
     spread = (
         "No single column shows it: it is spread thinly over several, or lies in how they go "
         "together."
     )
     *first, tested = finding.details
-    header = ["column", "p-value", *(sample.name for sample in job.samples)]
-    rows = [[each.column.name, f"{pvalues[each]:.2g}", *each.summaries()] for each in differing]
+    header = ["column", "p-value", *job.names]
+    rows = [
+        [each.variable.name, pvalue_cell(pvalues[each], result.resamples), *each.summaries()]
+        for each in differing
+    ]
     others = sorted((each for each in contrasts if each not in differing), key=pvalues.__getitem__)
     extras = {
         "column_pvalues": list(pvalues.values()),
-        "differing": [each.column.name for each in differing],
+        "differing": [each.variable.name for each in differing],
     }
     return replace(
         finding,
@@ -142,5 +150,5 @@ def _pictures(
     from kerntest.cli import pictures
 
     if result is not None:
-        yield pictures.witness(result, job.samples, job.features)
-    yield from pictures.distributions(contrasts)
+        yield pictures.witness(result, [each.values for each in job.samples], job.names)
+    yield from pictures.distributions(contrasts, job.names)

@@ -3,13 +3,15 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-from kerntest.api import select_features
 from kerntest.calibration.multiplicity import holm
-from kerntest.cli.describing import Contrast
 from kerntest.cli.finding import Finding, Picture
-from kerntest.cli.running import check_two_samples, run, settings
+from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
-from kerntest.tables.reading import counted
+from kerntest.contrasts import Contrast
+from kerntest.dispatch import run_selection
+from kerntest.methods import FeatureSelectionMethod
+from kerntest.notices import counted
+from kerntest.schema import Samples
 
 
 def main(arguments: Namespace) -> int:
@@ -18,12 +20,16 @@ def main(arguments: Namespace) -> int:
 
 
 def select(job: TableJob) -> Finding:
-    (x, y), k = job.read_chosen(), job.arguments.k
-    job.warn_of_neighbours("use `kerntest compare` with --group")
-    names = job.features
+    samples, (x, y), k = job.read_chosen(), job.samples, job.arguments.k
+    job.warn_of_neighbours(samples, "use `kerntest compare` with --group")
+    # Here each category is a candidate of its own.
+    values, encoding = samples.as_features()
+    names = [feature.name for feature in encoding.features]
     if k > len(names):
         raise ValueError(f"-k is {k}, and there are only {len(names)} columns to select from.")
-    result = select_features(x.values, y.values, k=k, **settings(job.arguments))
+    result = run_selection(
+        call_of(FeatureSelectionMethod, job.arguments, k=k), Samples.of_arrays(*values)
+    )
     adjusted = holm(result.pvalues)
     selected = [names[index] for index in result.selected]
     differing = [name for name, p in zip(selected, adjusted, strict=True) if p <= result.alpha]
@@ -35,9 +41,9 @@ def select(job: TableJob) -> Finding:
     def pictures() -> Iterator[Picture]:
         from kerntest.cli.pictures import distributions
 
-        contrasts = Contrast.of_all(job.columns, job.samples)
-        owners = [each for each in contrasts for _ in each.column.features]
-        return distributions(list(dict.fromkeys(owners[index] for index in result.selected)))
+        owners = dict.fromkeys(encoding.owners[result.selected])
+        variables = (samples.schema.variables[owner] for owner in owners)
+        return distributions([Contrast.of(each, samples.values) for each in variables], job.names)
 
     return Finding(
         verdict=f"Found a difference in {len(differing)} of {counted(k, 'selected column')}, at "

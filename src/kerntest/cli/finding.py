@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.cli.terminal import aligned, printable
-from kerntest.results import Record
+from kerntest.results import Record, is_at_floor
 
 ROWS_SHOWN = 20
 #: A picture's description, and its SVG.
@@ -48,12 +48,16 @@ class Finding:
         return json.dumps(_plain(own | self.extras | more), indent=2)
 
 
-def pvalue_words(pvalue: float, alpha: float) -> str:
+def pvalue_cell(pvalue: float, resamples: int | None) -> str:
+    return f"{'<= ' * is_at_floor(pvalue, resamples)}{pvalue:.2g}"
+
+
+def pvalue_words(pvalue: float, alpha: float, resamples: int | None = None) -> str:
     digits = next(
         n for n in range(2, 18) if (float(f"{pvalue:.{n}g}") <= alpha) == (pvalue <= alpha)
     )
     return (
-        f"p = {pvalue:.{digits}g}, at level {alpha:g}"
+        f"p {'<=' if is_at_floor(pvalue, resamples) else '='} {pvalue:.{digits}g}, at level {alpha:g}"
         if pvalue
         else f"p < 1e-300, at level {alpha:g}"
     )

@@ -16,9 +16,9 @@ from kerntest.cli.arguments import DEFAULT_NETWORK
 from kerntest.cli.tables import READING_FLAGS
 from kerntest.cli.terminal import show_rows
 from kerntest.images.sets import ImageSet, holds_images, open_images
-from kerntest.tables.reading import counted, listed
+from kerntest.notices import counted, listed
 
-TABLE_FLAGS = ("by", "group", "columns", "exclude", *READING_FLAGS)
+TABLE_FLAGS = ("by", "group", "columns", "exclude", "categorical", *READING_FLAGS)
 THUMBNAIL = 128
 
 

@@ -3,18 +3,18 @@
 from argparse import Namespace
 from itertools import product
 
-from kerntest.api import independence
-from kerntest.cli.finding import Finding, pvalue_words
-from kerntest.cli.running import run, settings
+from kerntest.cli.finding import Finding, pvalue_cell, pvalue_words
+from kerntest.cli.running import call_of, run
 from kerntest.cli.tables import TableJob
+from kerntest.dispatch import run_independence
 from kerntest.methods import IndependenceMethod
+from kerntest.notices import listed
 from kerntest.results import ColumnResult
-from kerntest.tables.reading import listed
-from kerntest.tables.samples import spans
+from kerntest.tables.samples import split_columns
 
 
 def main(arguments: Namespace) -> int:
-    IndependenceMethod.create(arguments.method, {})
+    call_of(IndependenceMethod, arguments)
     return run(arguments, arguments.files, TableJob, relate)
 
 
@@ -23,24 +23,21 @@ def relate(job: TableJob) -> Finding:
     keys = shared.find_all("--x", arguments.x), shared.find_all("--y", arguments.y)
     if both := [shared.names[key][0] for key in keys[0] if key in keys[1]]:
         raise ValueError(f"--x and --y both name {listed(both)}, which depends on itself.")
-    x, y = map(shared.choose, keys)
-    [sample] = job.read([*x, *y])
-    job.warn_of_neighbours("keep one row per person, or rows that lie far apart")
-    split = sum(len(column.features) for column in x)
-    options = settings(arguments, resamples=499)
-    result = independence(
-        sample.values[:, :split], sample.values[:, split:], method=arguments.method, **options
-    )
+    x, y = (shared.choose(own, categorical=job.categorical) for own in keys)
+    both_sides, [sample] = job.read([*x, *y]), job.samples
+    job.warn_of_neighbours(both_sides, "keep one row per person, or rows that lie far apart")
+    sides = split_columns(both_sides, len(x))
+    result = run_independence(call_of(IndependenceMethod, arguments), *sides)
 
     names = [[column.name for column in side] for side in (x, y)]
     extras = {"columns": [*names[0], *names[1]], "x": names[0], "y": names[1]}
     table, pvalues = [["of --x", "of --y", "p-value"]], {}
     if isinstance(result, ColumnResult):
-        for (left, rows), (right, columns) in product(spans(x), spans(y)):
-            pvalues[left.name, right.name] = float(result.column_pvalues[rows, columns].min())
+        pvalues = dict(zip(product(*names), result.column_pvalues.ravel().tolist(), strict=True))
         found = sorted((p, pair) for pair, p in pvalues.items() if p <= result.alpha)
-        table += [[*pair, f"{p:.2g}"] for p, pair in found if result.reject and len(pvalues) > 1]
-    evidence = pvalue_words(result.pvalue, result.alpha)
+        if result.reject and len(pvalues) > 1:
+            table += [[*pair, pvalue_cell(p, result.resamples)] for p, pair in found]
+    evidence = pvalue_words(result.pvalue, result.alpha, result.resamples)
     tested = (
         f"Tested {listed(names[0])} against {listed(names[1])} on {len(sample.values):,} rows, by "
         f"the method {result.method}."

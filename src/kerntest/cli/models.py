@@ -4,15 +4,16 @@ from argparse import Namespace
 
 import numpy as np
 
-from kerntest.api import compare_models
 from kerntest.arrays import Array
 from kerntest.cli.finding import Finding, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
-from kerntest.cli.running import run, settings
+from kerntest.cli.running import call_of, run
 from kerntest.cli.tables import TableJob
+from kerntest.dispatch import run_on_models_samples
 from kerntest.methods import ModelMethod
+from kerntest.notices import counted, listed
+from kerntest.schema import Samples
 from kerntest.statistics.standardising import ColumnScaler
-from kerntest.tables.reading import counted, listed
 
 #: The time grows as the square of the rows.
 DEFAULT_ROWS = 20_000
@@ -32,11 +33,11 @@ def main(arguments: Namespace) -> int:
 
 
 def rank_tables(job: TableJob) -> Finding:
-    samples = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS)
+    samples, _ = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS).as_features()
     # One kernel measures all columns, so none may outweigh the others by its units.
-    scaler = ColumnScaler.of(np.vstack([s.values[:: 1 + len(s.values) // 2000] for s in samples]))
+    scaler = ColumnScaler.of(np.vstack([each[:: 1 + len(each) // 2000] for each in samples]))
     used = f"rows of each file and {counted(len(job.columns), 'column')}"
-    return _rank(job, [scaler.transform(each.values) for each in samples], used)
+    return _rank(job, [scaler.transform(each) for each in samples], used)
 
 
 def rank_images(job: ImageJob) -> Finding:
@@ -45,9 +46,8 @@ def rank_images(job: ImageJob) -> Finding:
 
 
 def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Finding:
-    arguments, (data, *candidates) = job.arguments, samples
-    named = dict(zip(arguments.files, candidates, strict=True))
-    result = compare_models(data, named, method=arguments.method, **settings(arguments))
+    call = call_of(ModelMethod, job.arguments)
+    result = run_on_models_samples(call, Samples.of_arrays(*samples), job.arguments.files)
     if result.method == "closest":
         rejects = result.pvalues[result.best] <= result.alpha
         outcome = "It still differs from the data" if rejects else "No difference was detected"

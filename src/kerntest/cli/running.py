@@ -1,6 +1,5 @@
 """What all commands on files do: open them, run a test, and deliver what it found."""
 
-import math
 import sys
 import warnings
 from argparse import Namespace
@@ -12,9 +11,12 @@ from kerntest.cli.finding import Finding
 from kerntest.cli.images import ImageJob
 from kerntest.cli.tables import TableJob
 from kerntest.cli.terminal import printable, show_steps
+from kerntest.dispatch import Call
+from kerntest.methods import MOST_RESAMPLES, Method
 from kerntest.parallel import watching
 
 Job = TypeVar("Job", TableJob, ImageJob)
+M = TypeVar("M", bound=Method)
 
 
 def run(
@@ -41,14 +43,11 @@ def run(
     return int(arguments.fail_on_reject and finding.rejects)
 
 
-def settings(arguments: Namespace, resamples: int | None = None) -> dict[str, Any]:
-    """Return the library's options. The usual `resamples` of "auto" grow for a small --alpha."""
-    options = {"alpha": arguments.alpha, "rng": arguments.seed}
-    if resamples is None or arguments.method != "auto":
-        return options
-    if arguments.alpha < 0.0001:
-        raise ValueError("--alpha must be at least 0.0001: the p-value comes from resamples.")
-    return options | {"resamples": max(resamples, math.ceil(5 / arguments.alpha) - 1)}
+def call_of(kind: type[M], arguments: Namespace, **options: Any) -> Call[M]:
+    name, least = getattr(arguments, "method", "auto"), 1 / (MOST_RESAMPLES + 1)
+    if arguments.alpha < least and kind.create(name, options).resample_count is not None:
+        raise ValueError(f"--alpha must be at least {least:.5f}: the p-value comes from resamples.")
+    return Call.of(kind, name, options, arguments.alpha, arguments.seed)
 
 
 def check_two_samples(arguments: Namespace) -> None:

@@ -8,7 +8,7 @@ import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from types import ModuleType
 from typing import Any, ClassVar, Self
 
@@ -22,6 +22,9 @@ from kerntest.options import suggestion
 from kerntest.results import Outcome, SampleResult
 from kerntest.scanning import find_module
 from kerntest.selections import FeatureSelection, ModelComparison
+
+#: A small `alpha` raises the number of resamples, up to this.
+MOST_RESAMPLES = 99_999
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +67,44 @@ class Method:
     def ignores_origin(self) -> bool:
         """Whether no option refers to places in the data's own coordinates."""
         return all(getattr(self, option, None) is None for option in ("locations", "kernels"))
+
+    @property
+    def takes_codes(self) -> bool:
+        """Whether it takes a column of categories as its codes (see `Rows.levels`)."""
+        return False
+
+    @property
+    def resample_count(self) -> int | None:
+        """How many resamples give its p-value, if any do."""
+        return getattr(self, "resamples", None)
+
+    def reaching(self, alpha: float, options: Mapping[str, Any]) -> Self:
+        """Return the method with enough resamples to reject at `alpha`, unless `options` set them.
+
+        A named method keeps its number wherever that can reject at all.
+        """
+        count = self.resample_count
+        if count is None:
+            return self
+        reaches, needed = 1 / (count + 1) <= alpha, math.ceil(1 / alpha) - 1
+        if given := [name for name in ("resamples", "two_pool") if options.get(name) is not None]:
+            if not reaches:
+                raise ValueError(
+                    f"With `{given[0]}` {options[given[0]]!r}, the p-value is at least "
+                    f"{1 / (count + 1):.3g}, so the test could never reject at `alpha` {alpha:g}. "
+                    f"Give at least {needed:,} resamples, or leave `{given[0]}` out."
+                )
+            return self
+        if reaches and self.name != "auto":
+            return self
+        if 1 / (MOST_RESAMPLES + 1) > alpha:
+            raise ValueError(
+                f"`alpha` {alpha:g} needs at least {needed:,} resamples, which may take much time "
+                "and memory. Set `resamples` to that many, or raise `alpha`."
+            )
+        # With five times as many as needed, the decision seldom hangs on a single resample.
+        enough: dict[str, Any] = {"resamples": min(math.ceil(5 / alpha) - 1, MOST_RESAMPLES)}
+        return replace(self, **enough) if enough["resamples"] > count else self
 
     def missing_extra(self) -> str | None:
         """Return what to install, if the method cannot run here."""
@@ -127,7 +168,12 @@ class SampleMethod(Method, ABC):
         """Build a result from (1 + B,) statistics: the observed one, then B under the null."""
         pvalue = float(resampling_pvalues(pool))
         return SampleResult.from_pvalue(
-            float(pool[0]), pvalue, alpha=alpha, method=self.name, n_used=n_used
+            float(pool[0]),
+            pvalue,
+            alpha=alpha,
+            method=self.name,
+            n_used=n_used,
+            resamples=len(pool) - 1,
         )
 
 

@@ -121,6 +121,7 @@ class AggregatedMethod(SampleMethod):
             reject=reject,
             alpha=alpha,
             method=self.name,
+            resamples=statistics.shape[1] - 1,
             n_used=self.rows_used(first, second),
             kernels=tuple(" × ".join(pair) for pair in product(*names)),
             statistics=statistics[:, 0].reshape(shape).copy(),

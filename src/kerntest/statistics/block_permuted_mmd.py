@@ -1,6 +1,6 @@
 """MMD and single-column statistics under block permutations, from sums over each block."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +8,15 @@ import numpy as np
 
 from kerntest.arrays import Array, FeatureMaps, Integers, Pooled
 from kerntest.parallel import in_order
+from kerntest.statistics import levels
 from kerntest.statistics.landmarks import LandmarkKernel
 from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, null_std
 
 CHUNK_ROWS = 512
 CHUNK_COLUMNS = 128
+#: For a column of categories, the prior probability that its codes' ranks tell the change best.
+#: Codes follow frequency, so ranks see a drift towards rare categories.
+RANKS_OF_CODES = 0.2
 # Statistics are about as large as the features' variance. Below this is rounding error.
 ROUNDING = 1e-6
 
@@ -72,17 +76,27 @@ class ColumnTest:
     std: Array
 
 
-def column_test(sums: Array, contrasts: Array, prior: MixturePrior) -> ColumnTest:
+def column_test(
+    sums: Array, contrasts: Array, prior: MixturePrior, counts: Mapping[int, Array]
+) -> ColumnTest:
     """Compute each column's Bayes factor under each of `contrasts` (1 + resamples, blocks).
 
-    `sums` (blocks, columns × features) holds the blocks' sums of rank features.
+    `sums` (blocks, columns × features) holds the blocks' sums of rank features, and `counts` those
+    of each level, for the columns of categories.
     """
     count, bayes_factors, std = prior.shrinkage.shape[1], ColumnBayesFactors(), []
     for start in range(0, sums.shape[1], CHUNK_COLUMNS * count):
         contrasted = contrasts @ sums[:, start : start + CHUNK_COLUMNS * count]
         contrasted = contrasted.reshape(len(contrasts), -1, count)
         std.append(null_std(contrasted))
-        bayes_factors.add(prior.log_bayes_factors(contrasted / std[-1], np.isfinite(std[-1])))
+        factors = prior.log_bayes_factors(contrasted / std[-1], np.isfinite(std[-1]))
+        for column, own in enumerate(factors.T, start=start // count):
+            if column in counts:
+                by_level = levels.log_bayes_factors(counts[column], contrasts)
+                np.logaddexp(
+                    own + np.log(RANKS_OF_CODES), by_level + np.log1p(-RANKS_OF_CODES), own
+                )
+        bayes_factors.add(factors)
     return ColumnTest(bayes_factors, np.concatenate(std))
 
 

@@ -1,11 +1,11 @@
 """The MMD pair function of each column on its own, under a Gaussian kernel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, Rows
+from kerntest.arrays import Array, Integers, Mask, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
 from kerntest.kernels.exponential import decay
 
@@ -16,10 +16,14 @@ COLUMNS_AT_ONCE = 256
 
 @dataclass(frozen=True)
 class ColumnPairs:
-    """Two samples of equal shape, in float32 and in units of √2 bandwidths."""
+    """Two samples of equal shape, in float32 and in units of √2 bandwidths.
+
+    Where a table's column makes several features, one kernel spans them, from each of `starts`.
+    """
 
     x: Array
     y: Array
+    starts: Integers | None = None
 
     @classmethod
     def of(cls, x: Rows, y: Rows, bandwidths: Array) -> Self:
@@ -29,7 +33,8 @@ class ColumnPairs:
             for start in range(0, count, SCALE_ROWS):
                 span = slice(start, min(start + SCALE_ROWS, count))
                 target[span] = ((rows[span] - centre) / (2**0.5 * bandwidths)).clip(-1e15, 1e15)
-        return cls(scaled[0], scaled[1])
+        starts = np.unique(owners(x), return_index=True)[1]
+        return cls(scaled[0], scaled[1], starts if len(starts) < x.width else None)
 
     @property
     def count(self) -> int:
@@ -37,17 +42,35 @@ class ColumnPairs:
 
     @property
     def width(self) -> int:
-        return int(self.x.shape[1])
+        return int(self.x.shape[1]) if self.starts is None else len(self.starts)
+
+    @property
+    def varies(self) -> Mask:
+        ranges = np.ptp(self.x, axis=0) + np.ptp(self.y, axis=0)
+        return self._by_column(ranges) > 0
 
     def part(self, start: int, stop: int) -> Self:
-        return type(self)(self.x[start:stop], self.y[start:stop])
+        return replace(self, x=self.x[start:stop], y=self.y[start:stop])
 
     def values(self, first: Integers, second: Integers) -> Array:
         x, y = self.x.take(first, axis=0), self.y.take(first, axis=0)
         x_other, y_other = self.x.take(second, axis=0), self.y.take(second, axis=0)
-        within = _kernel(x, x_other) + _kernel(y, y_other)
-        within -= _kernel(x, y_other) + _kernel(y, x_other)
+        within = self._kernel(x, x_other) + self._kernel(y, y_other)
+        within -= self._kernel(x, y_other) + self._kernel(y, x_other)
         return within
+
+    def _kernel(self, a: Array, b: Array) -> Array:
+        exponents = a - b
+        exponents *= -exponents
+        return decay(self._by_column(exponents))
+
+    def _by_column(self, values: Array) -> Array:
+        return values if self.starts is None else np.add.reduceat(values, self.starts, axis=-1)
+
+
+def owners(rows: Rows) -> Integers:
+    """Return the number of the user's column that each feature comes from."""
+    return np.arange(rows.width) if rows.encoder is None else rows.encoder.owners
 
 
 def column_bandwidths(head: Array, rng: np.random.Generator) -> Array:
@@ -61,9 +84,3 @@ def column_bandwidths(head: Array, rng: np.random.Generator) -> Array:
         medians, means = distances[:, MEDIAN_PAIRS // 2], distances.mean(axis=1)
         bandwidths.append(np.where(medians > 0, medians, np.where(means > 0, means, 1.0)))
     return np.concatenate(bandwidths)
-
-
-def _kernel(a: Array, b: Array) -> Array:
-    exponents = a - b
-    exponents *= -exponents
-    return decay(exponents)

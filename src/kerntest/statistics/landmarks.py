@@ -15,7 +15,7 @@ import numpy as np
 from kerntest.arrays import Array, Integers
 from kerntest.kernels.bandwidths import SCALE_ROWS, distance_quantiles
 from kerntest.kernels.distances import squared_distances
-from kerntest.statistics.standardising import ColumnScaler
+from kerntest.statistics.standardising import ColumnScaler, MixedScaler
 
 #: Up to this many rows, kernel matrices are exact.
 EXACT_ROWS = 1000
@@ -60,7 +60,7 @@ class BaseKernel:
 class Landmarks:
     """Standardised `points` (landmarks, d), and the kernels to evaluate at them."""
 
-    scaler: ColumnScaler
+    scaler: ColumnScaler | MixedScaler
     points: Array
     base_kernels: tuple[BaseKernel, ...]
 
@@ -109,16 +109,22 @@ class KernelBank:
         specs: Sequence[KernelSpec],
         landmarks: Array | int,
         bandwidths: Array | None,
+        levels: Integers | None = None,
     ) -> Self:
         """Build the kernels of `specs`, or Gaussian kernels of `bandwidths` if those are given.
 
         `reference` (n, d) holds rows in random order. `landmarks` is an array of all rows, for
         exact kernel matrices, or else how many distinct reference rows to use. `bandwidths`
-        (kernels,) are in the data's units, so the columns then share one scale.
+        (kernels,) are in the data's units, so the columns then share one scale. `levels` (d,)
+        marks columns of categories, as in `Rows`.
         """
         reference = reference[:PCA_ROWS]
+        scaler: ColumnScaler | MixedScaler
         if bandwidths is None:
-            scaler = ColumnScaler.of(reference)
+            if levels is not None and levels.any():
+                scaler = MixedScaler.of(reference, levels)
+            else:
+                scaler = ColumnScaler.of(reference)
             low_quantile, median = distance_quantiles(
                 scaler.transform(reference[:SCALE_ROWS]), [0.01, 0.5]
             )

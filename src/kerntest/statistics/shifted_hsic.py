@@ -104,7 +104,7 @@ def column_test(
     for start in range(0, x.width, step):
         columns = slice(start, start + step)
         sums = shifts.products(
-            Rows(x.values[:, columns], x.order),
+            x.columns(columns),
             y,
             _rank_function(ranks[0].part(columns)),
             _rank_function(ranks[1]),

@@ -5,11 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array
+from kerntest.arrays import Array, Integers
 from kerntest.kernels.bandwidths import central_row, median_distance
 
 # Kernels cannot tell larger values apart, and their squares must fit in float32.
 CLIP = 1e5
+#: A column of categories takes up to this many coordinates.
+CATEGORY_COORDINATES = 16
 
 
 @dataclass(frozen=True)
@@ -53,3 +55,30 @@ class ColumnScaler:
         """Return the standardised (n, d) `rows`, clipped to ±`CLIP`."""
         points: Array = ((rows - self.centre) / self.unit).clip(-CLIP, CLIP)
         return points
+
+
+@dataclass(frozen=True, eq=False)
+class MixedScaler:
+    """Standardises the `numeric` columns, and turns each column of codes into `points`.
+
+    Two categories lie 1 apart, like the values of a yes/no column. That is exact among the most
+    common ones, and holds on average for the rest, which get fixed random directions.
+    """
+
+    numeric: Integers
+    scaler: ColumnScaler
+    points: dict[int, Array]
+
+    @classmethod
+    def of(cls, reference: Array, levels: Integers) -> Self:
+        numeric, points = np.flatnonzero(levels == 0), {}
+        for column in np.flatnonzero(levels).tolist():
+            count, width = int(levels[column]), min(int(levels[column]), CATEGORY_COORDINATES)
+            rarer = np.random.default_rng(0).normal(size=(count - width, width))
+            directions = np.vstack([np.eye(width), rarer / np.linalg.norm(rarer, axis=1)[:, None]])
+            points[column] = directions / np.sqrt(2)
+        return cls(numeric, ColumnScaler.of(reference[:, numeric]), points)
+
+    def transform(self, rows: Array) -> Array:
+        placed = (each.take(rows[:, at].astype(np.intp), 0) for at, each in self.points.items())
+        return np.hstack([self.scaler.transform(rows.take(self.numeric, 1)), *placed])

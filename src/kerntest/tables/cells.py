@@ -1,12 +1,15 @@
 """What cells mean: missing values, labels, and numbers however they are spelt."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import polars as pl
 
 MISSING = ["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "none"]
 MISSING += ["\\n", "missing", "-", "--", "–", "—", "?", "."]
+#: Of those, the ones that only programs write. The others may also be a category's name.
+NEVER_WORDS = ["", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "\\n"]
 TRUTHS = {
     **dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui"], "true"),
     **dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non"], "false"),
@@ -28,6 +31,7 @@ NUMBER = {
     ".": _GROUPED.replace("G", ",").replace("D", r"\."),
     ",": _GROUPED.replace("G", r"\.").replace("D", ","),
 }
+_INFINITY = r"^([+-]?)(?:inf|infinity|∞|1[.,]#inf0*)$"
 
 
 def is_number(cell: str) -> bool:
@@ -36,24 +40,61 @@ def is_number(cell: str) -> bool:
     return any(re.match(pattern, bare) for pattern in NUMBER.values())
 
 
+def by_distinct_value(function: Callable[[pl.Series], pl.Series], text: pl.Series) -> pl.Series:
+    """Apply a costly `function` of text just once to each value, where they repeat."""
+    if len(text) < 1000 or text.head(1000).n_unique() > 500 or not text.count():
+        return function(text)
+    distinct = text.drop_nulls().unique()
+    results = function(distinct)
+    return text.replace_strict(distinct, results, default=None, return_dtype=results.dtype)
+
+
+def has_text_form(cells: pl.Series) -> bool:
+    return not (cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object))
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    return cells.dt.to_string("polars") if cells.dtype == pl.Duration else cells.cast(pl.String)
+
+
+def trimmed(cells: pl.Series) -> pl.Series:
+    return as_text(cells).str.strip_chars()
+
+
 def texts(cells: pl.Series) -> pl.Series:
-    """Return cells as trimmed text, and null where they are missing."""
-    trimmed = cells.cast(pl.String).str.strip_chars()
-    return trimmed.set(trimmed.str.to_lowercase().is_in(MISSING).fill_null(False), None)
+    """Return cells as trimmed text, and null where they are empty or hold a mark for missing."""
+    text = trimmed(cells)
+    return text.set(text.str.to_lowercase().is_in(MISSING).fill_null(False), None)
 
 
-def labels(cells: pl.Series) -> pl.Series:
+def folded(cells: pl.Series) -> pl.Series:
     """Return cells as names that ignore letter case, spacing and a whole number's ".0"."""
-    folded = texts(cells).str.normalize("NFKC").str.to_uppercase().str.to_lowercase()
-    return folded.str.replace_all(r"\s+", " ").str.replace(r"^(-?\d+)[.,]0+$", "${1}")
+
+    def fold(text: pl.Series) -> pl.Series:
+        text = text.str.normalize("NFKC").str.to_uppercase().str.to_lowercase()
+        return text.str.replace_all(r"\s+", " ").str.replace(r"^(-?\d+)[.,]0+$", "${1}")
+
+    return by_distinct_value(fold, trimmed(cells))
+
+
+def labels(cells: pl.Series, place: str) -> pl.Series:
+    """Return the folded names of the rows' groups or samples, and null where there is none."""
+    if not has_text_form(cells):
+        raise ValueError(f"{place} holds binary or nested values. Name one of text or numbers.")
+    names = folded(cells)
+    return names.set(names.is_in(NEVER_WORDS).fill_null(False), None)
 
 
 def bare_numbers(text: pl.Series) -> pl.Series:
     """Strip currencies, percent signs and spaces between thousands."""
-    text = text.str.normalize("NFKC").str.to_lowercase()
-    for pattern, replacement in _CLEANING:
-        text = text.str.replace_all(pattern, replacement)
-    return text
+
+    def strip(text: pl.Series) -> pl.Series:
+        text = text.str.normalize("NFKC").str.to_lowercase()
+        for pattern, replacement in _CLEANING:
+            text = text.str.replace_all(pattern, replacement)
+        return text
+
+    return by_distinct_value(strip, text)
 
 
 @dataclass(frozen=True)
@@ -94,10 +135,8 @@ class Spelling:
     origin: int = 0
 
     def __call__(self, cells: pl.Series) -> pl.Series:
-        if cells.dtype == pl.Float32:
-            cells = cells.cast(pl.String)  # its 0.1 must equal another file's 0.1
-        elif not (cells.dtype.is_numeric() or cells.dtype == pl.String):
-            cells = texts(cells)
+        if not (cells.dtype.is_numeric() or cells.dtype == pl.String):
+            cells = as_text(cells)
         if cells.dtype == pl.String and (
             self.decimal == ","
             or cells.cast(pl.Float64, strict=False).null_count() > cells.null_count()
@@ -108,11 +147,13 @@ class Spelling:
             origin = pl.Series([self.origin], dtype=pl.Int128)
             exact = (cells.cast(pl.Int128, strict=False) - origin).cast(pl.Float64)
             values = exact.fill_null(values - float(self.origin))
-        return values.set(~values.is_finite().fill_null(True), None)
+        return values.fill_nan(None)
 
     def _plain(self, text: pl.Series) -> pl.Series:
         bare = bare_numbers(text)
-        bare = bare.set(~bare.str.contains(NUMBER[self.decimal]).fill_null(True), None)
+        bare = bare.str.replace(_INFINITY, "${1}inf")
+        readable = bare.str.contains(f"{NUMBER[self.decimal]}|{_INFINITY}")
+        bare = bare.set(~readable.fill_null(True), None)
         bare = bare.str.replace_all("." if self.decimal == "," else ",", "", literal=True)
         bare = bare.str.replace(",", ".", literal=True)
         if not self.hundredths:

@@ -1,4 +1,4 @@
-"""Match files' columns by name, and choose those to test."""
+"""Match tables' columns by name, and choose those to test."""
 
 import difflib
 from collections import defaultdict
@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+from kerntest.labels import name_key
+from kerntest.notices import listed
 from kerntest.tables.columns import Column
 from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.kinds import LeftOut, classify
-from kerntest.tables.reading import MOST_COLUMNS, Reading, listed
-from kerntest.tables.table import Table, name_key
+from kerntest.tables.reading import MOST_COLUMNS, Reading
+from kerntest.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -71,30 +73,50 @@ class SharedColumns:
             dict.fromkeys(self.find(flag, n) for n in wanted if name_key(n) not in unshared)
         )
 
-    def choose(self, forced: Sequence[str] = (), without: Collection[str] = ()) -> list[Column]:
+    def choose(
+        self,
+        forced: Sequence[str] = (),
+        without: Collection[str] = (),
+        categorical: Collection[str] = (),
+    ) -> list[Column]:
         """Return the `forced` columns, or else all that can be tested fairly."""
-        chosen, reasons = [], defaultdict(list)
+        chosen, reasons, reading = [], defaultdict(list), self.tables[0].reading
         for key in (key for key in forced or self.names if key not in without):
-            found = classify(self.tables, self.names[key], forced=bool(forced))
+            names = self.names[key]
+            found = classify(
+                self.tables, names, forced=bool(forced), categorical=key in categorical
+            )
             if isinstance(found, LeftOut):
-                reasons[found.reason].append(self.names[key][0])
-                self.left_out[self.names[key][0]] = found.reason
+                reasons[found].append(names[0])
+                self.left_out[names[0]] = found.reason
             else:
                 chosen.append(found)
-        told = [f"{listed(names)} ({reason})" for reason, names in reasons.items()]
-        remedy = "" if forced else " To test such a column, name it in --columns."
-        if not chosen or (forced and told):
-            cause = f"Left out: {'; '.join(told)}.{remedy}" if told else "All were excluded."
+        told = _why_left_out(reasons, reading.in_library)
+        if not chosen or (forced and told and not reading.in_library):
             problem = "A column cannot be tested" if chosen else "No column is left to test"
-            raise ValueError(f"{problem}. {cause}")
+            raise ValueError(f"{problem}. {told or 'All were excluded.'}")
         if told:
-            self.tables[0].reading.notice(f"Left out: {'; '.join(told)}.{remedy}")
-        if (count := sum(len(column.features) for column in chosen)) > 2 * MOST_COLUMNS:
+            reading.notices.add(told)
+        count = sum(column.width for column in chosen)
+        if count > 2 * MOST_COLUMNS and not reading.in_library:
             raise ValueError(
-                f"With their categories, the columns make {count:,} features, and the limit is "
+                f"With their vectors, the columns make {count:,} numbers a row, and the limit is "
                 f"{2 * MOST_COLUMNS:,}. Choose some with --columns."
             )
         return chosen
+
+
+def _why_left_out(reasons: dict[LeftOut, list[str]], in_library: bool) -> str:
+    if not reasons:
+        return ""
+    told = "; ".join(f"{listed(names)} ({why.reason})" for why, names in reasons.items())
+    possible = [name for why, names in reasons.items() if why.can_be_forced for name in names]
+    which = "such a column" if all(why.can_be_forced for why in reasons) else listed(possible, 3)
+    if not possible:
+        return f"Left out: {told}."
+    if in_library:
+        return f"Left out: {told}. To test {which}, make it numbers or name it in `categorical`."
+    return f"Left out: {told}. To test {which}, name it in --columns."
 
 
 def _keys_like(model: Table, table: Table) -> dict[str, str]:

@@ -1,85 +1,135 @@
-"""Turn a column's cells into numbers. Each kind adds a 0/1 feature if cells are missing."""
+"""Turn the cells of each kind of column into stored numbers, with NaN for a missing cell."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from kerntest.arrays import Array, Mask
-from kerntest.tables.cells import TRUTHS, labels, texts
+from kerntest.arrays import Array
+from kerntest.encoding import MOST_INDICATORS, OTHER, Kind, Variable
+from kerntest.precision import rounded
+from kerntest.tables.cells import TRUTHS, as_text, folded, trimmed
+from kerntest.tables.vectors import as_lists
 
-OTHER = "(other)"
+#: Beyond this many categories, the rarest count as one.
+MOST_LEVELS = 5000
 
 
 @dataclass(kw_only=True, eq=False)
 class Column(ABC):
     name: str
-    #: Its name in each file.
+    #: Its name in each table.
     sources: Sequence[str]
-    has_missing: bool = False
-
-    @property
-    def features(self) -> list[str]:
-        return [*self.own_features(), *([f"{self.name} is missing"] * self.has_missing)]
+    width: int = 1
 
     @abstractmethod
-    def own_features(self) -> list[str]: ...
+    def read(self, cells: pl.Series, table: int) -> Array:
+        """Return the (rows, width) values of the cells of the table of that number."""
 
     @abstractmethod
-    def encode(self, cells: pl.Series, file: int) -> tuple[Array, Mask, pl.Series]:
-        """Return (rows, own features) values, which rows are missing, and unreadable cells."""
+    def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
+        """Describe the column, given each sample's `stored` values less `centre`."""
 
 
 @dataclass(kw_only=True, eq=False)
 class Numeric(Column):
-    """A missing value is replaced by the `median` of all files together."""
-
     spellings: Sequence[Callable[[pl.Series], pl.Series]]
-    median: float
-    #: What was subtracted from the values.
+    kind: Kind = "number"
+    #: Of the sampled rows.
+    median: float = 0.0
+    #: What the spellings subtract.
     origin: float = 0.0
-    is_date: bool = False
+    #: The coarsest of the tables' floats, where they differ.
+    precision: np.dtype[Any] | None = None
 
-    def own_features(self) -> list[str]:
-        return [self.name]
+    def read(self, cells: pl.Series, table: int) -> Array:
+        return _at_precision(self.spellings[table](cells).to_numpy(), self.precision)[:, None]
 
-    def encode(self, cells: pl.Series, file: int) -> tuple[Array, Mask, pl.Series]:
-        values = self.spellings[file](cells)
-        missing = values.is_null()
-        unreadable = texts(cells.filter(missing)).drop_nulls()
-        return values.fill_null(self.median).to_numpy()[:, None], missing.to_numpy(), unreadable
+    def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
+        return Variable(self.name, start, kind=self.kind, offset=self.origin + centre)
+
+
+@dataclass(kw_only=True, eq=False)
+class Vector(Column):
+    precision: np.dtype[Any] | None = None
+
+    def read(self, cells: pl.Series, table: int) -> Array:
+        values, lists = np.full((len(cells), self.width), np.nan), as_lists(cells)
+        if lists is not None:
+            whole = (lists.list.len() == self.width).fill_null(False)
+            numbers = lists.filter(whole).cast(pl.List(pl.Float64)).list.to_array(self.width)
+            values[whole.to_numpy()] = numbers.to_numpy()
+        return values if self.precision is None else rounded(values, self.precision)
+
+    def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
+        return Variable(self.name, start, self.width, "vector")
 
 
 @dataclass(kw_only=True, eq=False)
 class Categorical(Column):
-    """A 0/1 feature for each of `levels`, or a single one if there are just two."""
+    """Numbers its categories as it meets them, until `finish` orders them by their counts."""
 
-    levels: Sequence[str]
-    #: Whether the levels are true and false, in any of their spellings.
+    #: The words that mean a missing cell.
+    missing: frozenset[str]
+    #: Whether the categories are true and false, in any of their spellings.
     is_boolean: bool = False
-    shown: dict[str, str] = field(default_factory=dict)
+    #: Whether "00123" is "123", since some table has lost its leading zeros.
+    ignores_zeros: bool = False
+    _codes: dict[str, int] = field(default_factory=dict)
+    _spelt: list[str] = field(default_factory=list)
+    #: Once finished, the code of any further category.
+    _unknown: float | None = None
 
-    @property
-    def coded(self) -> Sequence[str]:
-        return self.levels[1:] if len(set(self.levels) - {OTHER}) == 2 else self.levels
+    def read(self, cells: pl.Series, table: int) -> Array:
+        text = as_text(cells)
+        distinct = text.drop_nulls().unique(maintain_order=True)
+        names = folded(distinct)
+        names = names.replace(TRUTHS) if self.is_boolean else names
+        names = names.str.replace(r"^0+(\d+)$", "${1}") if self.ignores_zeros else names
+        codes = pl.Series(list(map(self._code, names, trimmed(distinct))), dtype=pl.Float64)
+        if not len(distinct):
+            return np.full((len(cells), 1), np.nan)
+        return text.replace_strict(distinct, codes, default=None).to_numpy()[:, None]
 
-    def own_features(self) -> list[str]:
-        return [f"{self.name} = {self.shown.get(level, level)}" for level in self.coded]
+    def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
+        """Renumber `stored`. Counts are of all tested rows, so no sample's levels are favoured."""
+        names, met = list(self._codes), len(self._codes)
+        codes = [np.nan_to_num(each[:, 0], nan=met).astype(np.intp) for each in stored]
+        counts = sum(np.bincount(each, minlength=met + 1) for each in codes)[:met]  # type: ignore[index]
+        order = np.lexsort((pl.Series(names, dtype=pl.String).rank().to_numpy(), -counts))
+        # A category that occurs once tells nothing on its own.
+        known, repeated = np.count_nonzero(counts), np.count_nonzero(counts > 1)
+        kept = order[: min(known, max(MOST_INDICATORS, min(repeated, MOST_LEVELS)))]
+        self._unknown = len(kept) if len(kept) < known else np.nan
+        renumbered = np.append(np.full(met, self._unknown, float), np.nan)
+        renumbered[kept] = np.arange(len(kept))
+        for values, own in zip(stored, codes, strict=True):
+            values[:, 0] = renumbered[own]
+        levels = [self._spelt[code] for code in kept] + [OTHER] * (len(kept) < known)
+        self._codes, self._spelt = {names[old]: new for new, old in enumerate(kept)}, []
+        return Variable(self.name, start, kind="category", levels=tuple(levels))
 
-    def encode(self, cells: pl.Series, file: int) -> tuple[Array, Mask, pl.Series]:
-        distinct = cells.cast(pl.String).drop_nulls().unique()
-        names = labels(distinct).replace(TRUTHS) if self.is_boolean else labels(distinct)
-        numbers = {level: number for number, level in enumerate(self.levels)}
-        rest = numbers.get(OTHER, len(numbers))
-        codes = [-1 if name is None else numbers.get(name, rest) for name in names]
-        found = cells.cast(pl.String).replace_strict(
-            distinct, pl.Series(codes, dtype=pl.Int32), default=-1, return_dtype=pl.Int32
-        )
-        coded = found.to_numpy()[:, None]
-        return (
-            (coded == [numbers[level] for level in self.coded]).astype(np.float32),
-            coded[:, 0] < 0,
-            names[:0],
-        )
+    def _code(self, name: str, spelt: str) -> float:
+        if name in self.missing:
+            return np.nan
+        if self._unknown is not None:
+            return self._codes.get(name, self._unknown)
+        if name not in self._codes:
+            self._codes[name] = len(self._codes)
+            self._spelt.append(spelt)
+        return self._codes[name]
+
+
+def _at_precision(values: Array, precision: np.dtype[Any] | None) -> Array:
+    """Round `values`, and then take the shortest decimal that rounds alike: 0.1, not 0.0999756."""
+    if precision is None:
+        return values
+    distinct, places = np.unique(rounded(values, precision), return_inverse=True)
+    within = np.abs(distinct) <= np.finfo(precision).max
+    short = distinct[within].astype(precision)
+    text = pl.Series(short.astype(str) if precision == np.float16 else short).cast(pl.String)
+    distinct[within] = text.cast(pl.Float64).to_numpy()
+    return distinct[places]

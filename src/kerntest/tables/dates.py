@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 import polars as pl
 
 from kerntest.tables.cells import texts
+from kerntest.tables.reading import Reading
 
 _MONTH = (
     r"(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec|january|february|march|april|june|july"
@@ -28,8 +29,8 @@ DATE = "(?i)" + "|".join(
 def share_of_dates(cells: pl.Series) -> float:
     if cells.dtype.is_temporal():
         return 1.0
-    text = texts(cells).drop_nulls() if cells.dtype == pl.String else None
-    return float(text.str.contains(DATE).sum()) / len(text) if text is not None and len(text) else 0
+    text = texts(cells[: 0 if cells.dtype.is_numeric() else None]).drop_nulls()
+    return float(text.str.contains(DATE).sum()) / max(len(text), 1)
 
 
 @dataclass(frozen=True)
@@ -39,22 +40,25 @@ class DateSpelling:
     day_first: bool
 
     @classmethod
-    def of(cls, cells: pl.Series, order: str | None, place: str) -> "DateSpelling":
-        """Find whether the day or the month comes first, unless `order` says."""
-        text = texts(cells)
+    def of(cls, cells: pl.Series, reading: Reading, place: str) -> "DateSpelling":
+        """Find whether the day or the month comes first, unless the user said."""
+        text, order = texts(cells), reading.dates
         first, mark, second = (text.str.extract(_DAY_AND_MONTH, group) for group in (1, 2, 3))
         first, second = first.cast(pl.Int8), second.cast(pl.Int8)
         if (first > 12).any() or (second > 12).any():
             return cls(bool((first > 12).any()))
         unclear = text.filter((first != second) & (mark != "."))
         if order is None and len(unclear):
+            remedy = "Say which with --dates dmy or --dates mdy."
             raise ValueError(
-                f"In {place}, '{unclear[0]}' may start with the day or with the month. Say which "
-                "with --dates dmy or --dates mdy."
+                f"In {place}, '{unclear[0]}' may start with the day or with the month. "
+                f"{'Convert the column to dates.' if reading.in_library else remedy}"
             )
         return cls(order != "mdy")
 
     def __call__(self, cells: pl.Series) -> pl.Series:
+        if cells.dtype in (pl.Date, pl.Datetime):
+            return pl.Series(cells.dt.epoch("us").to_numpy() / 1e6 / 86_400, nan_to_null=True)
         text = texts(cells)
         known = text.drop_nulls().unique()
         days = pl.Series([self._days(each) for each in known], dtype=pl.Float64)

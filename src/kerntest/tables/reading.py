@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from kerntest.notices import Notices
+
 MOST_COLUMNS = 20_000
 LONGEST_CELL = 1_000_000
 LONGEST_LINE = 20_000_000
@@ -27,11 +29,12 @@ class Reading:
     skip_lines: int | None = None
     dates: str | None = None
     progress: Progress = lambda batches, task, rows: batches
-    notices: list[str] = field(default_factory=list)
+    notices: Notices = field(default_factory=Notices)
+    #: Whether the tables are frames given to the library, whose users have no flags.
+    in_library: bool = False
 
     def notice(self, text: str) -> None:
-        if text not in self.notices:
-            self.notices.append(text)
+        self.notices.add(text)
 
 
 @dataclass(frozen=True)
@@ -56,18 +59,3 @@ def too_long(name: str) -> ValueError:
         f"{name} has a cell of over {LONGEST_CELL:,} characters, or a line of over "
         f"{LONGEST_LINE:,}, which is the limit. Look for a quote that is never closed."
     )
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    """Quote a few names, cut to a length that suits a message.
-
-    >>> listed("abc", most=2)
-    "'a', 'b' and 1 more"
-    """
-    quoted = [f"'{name[:57]}...'" if len(name) > 60 else f"'{name}'" for name in names]
-    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if quoted[most:] else "")
-
-
-def counted(count: int, thing: str) -> str:
-    """Return such as "1 row" or "2,000 rows"."""
-    return f"{count:,} {thing}{'s' * (count != 1)}"

@@ -1,22 +1,29 @@
-"""The second reading: every row of the chosen columns, as the matrix of a sample."""
+"""The second reading: every row of the chosen columns, as the stored matrix of a sample."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from kerntest.arrays import Array, Integers, Mask
-from kerntest.tables.cells import labels, texts
+from kerntest.arrays import Array, Integers
+from kerntest.inputs import check_magnitude
+from kerntest.schema import Samples, Schema
+from kerntest.tables.cells import labels
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric
-from kerntest.tables.reading import counted, listed
-from kerntest.tables.table import Table, lottery
+from kerntest.tables.missing import UnreadCells, tell_of_missing
+from kerntest.tables.points import read_points
+from kerntest.tables.splitting import Split
+from kerntest.tables.table import Table, cells_of, lottery
 
-#: Beyond this many values, matrices are float32 and measured from each column's median.
+#: Beyond this many values, files' matrices are float32 and measured from each column's median.
 FLOAT64_VALUES = 50_000_000
-#: Beyond this many, a random share of the rows is kept, so memory stays bounded.
+#: Beyond this many, a random share of a file's rows is kept, so memory stays bounded.
 MOST_VALUES = 240_000_000
 
 
@@ -24,8 +31,6 @@ MOST_VALUES = 240_000_000
 class Sample:
     name: str
     values: Array
-    #: What to add to each feature to get back the file's own numbers.
-    offsets: Array
     #: All of the sample's rows, kept or not.
     rows: int = 0
     missing: Counter[str] = field(default_factory=Counter)
@@ -48,84 +53,106 @@ class Request:
     seed: int = 0
 
 
+@dataclass(frozen=True)
+class _Plan:
+    columns: Sequence[Column]
+    spans: list[slice]
+    most_rows: int
+    dtype: type[np.floating[Any]]
+    #: What is subtracted from each column.
+    centres: list[float]
+
+
 def read_samples(
     shared: SharedColumns, columns: Sequence[Column], request: Request
-) -> list[Sample]:
-    """Return a sample per table, or the two that `request.by` marks."""
-    while True:
-        samples = [
-            sample
-            for file in range(len(shared.tables))
-            for sample in _read(shared, file, columns, request)
-        ]
-        late = [c for c in columns if not c.has_missing and any(s.missing[c.name] for s in samples)]
-        if not late:
-            break
-        samples.clear()
-        for column in late:  # too rare for the first reading's sample
-            column.has_missing = True
+) -> tuple[list[Sample], Samples]:
+    """Return a sample per table, or the two that `request.by` marks: each alone, and together."""
+    plan, notices = _plan(shared.tables, columns, request), shared.tables[0].reading.notices
+    samples = [s for at in range(len(shared.tables)) for s in _read(shared, at, plan, request)]
     for sample in samples:
         if len(sample.values) < 2:
             raise ValueError(
                 f"{sample.name} has under two rows. A test needs several observations."
             )
         if len(sample.values) < sample.rows:
-            shared.tables[0].reading.notice(
+            notices.add(
                 f"{sample.name}: a random {len(sample.values):,} of its {sample.rows:,} rows were "
                 "tested, to bound memory and time. --max-rows sets that number."
             )
-    return samples
+    variables = tuple(
+        column.finish(span.start, [each.values[:, span] for each in samples], centre)
+        for column, span, centre in zip(columns, plan.spans, plan.centres, strict=True)
+    )
+    tell_of_missing({each.name: each.missing for each in samples}, notices)
+    read = partial(read_points, columns, plan.centres, shared.tables[0].sample.columns)
+    return samples, Samples([each.values for each in samples], Schema(variables, read))
 
 
-def spans(columns: Sequence[Column]) -> Iterator[tuple[Column, slice]]:
-    """Yield each column with the place of its features in a matrix."""
-    start = 0
-    for column in columns:
-        yield column, slice(start, start := start + len(column.features))
+def split_columns(samples: Samples, count: int) -> tuple[Samples, Samples]:
+    """Return the first `count` columns of one sample, and the others."""
+    [values], variables = samples.values, samples.schema.variables
+    start = variables[count].start
+    moved = tuple(replace(each, start=each.start - start) for each in variables[count:])
+    return (
+        Samples([values[:, :start]], replace(samples.schema, variables=variables[:count])),
+        Samples([values[:, start:]], replace(samples.schema, variables=moved)),
+    )
 
 
-def _read(
-    shared: SharedColumns, file: int, columns: Sequence[Column], request: Request
-) -> list[Sample]:
-    table, width = shared.tables[file], sum(len(column.features) for column in columns)
-    most = request.most_rows or _affordable_rows([each.rows for each in shared.tables], width)
-    compact = width * sum(min(each.rows, most) for each in shared.tables) > FLOAT64_VALUES
+def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) -> _Plan:
+    ends = list(accumulate(column.width for column in columns))
+    spans = [slice(end - column.width, end) for column, end in zip(columns, ends, strict=True)]
+    counts = [table.rows for table in tables]
+    if tables[0].reading.in_library:  # frames are in memory already
+        return _Plan(columns, spans, max(counts), np.float64, [0.0] * len(columns))
+    most = request.most_rows or _affordable_rows(counts, ends[-1])
+    compact = ends[-1] * sum(min(count, most) for count in counts) > FLOAT64_VALUES
+    centres = [c.median if compact and isinstance(c, Numeric) else 0.0 for c in columns]
+    return _Plan(columns, spans, most, np.float32 if compact else np.float64, centres)
+
+
+def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list[Sample]:
+    table, width = shared.tables[at], plan.spans[-1].stop
     # One share for all files keeps a group in all of them or in none.
-    share = most / (max(each.rows for each in shared.tables) if request.group else table.rows)
-    centres, offsets = np.zeros(width), np.zeros(width)
-    for column, span in spans(columns):
-        if isinstance(column, Numeric):
-            centres[span.start] = column.median * compact
-            offsets[span.start] = column.origin + centres[span.start]
-    by = _Split(table, shared.names[request.by][0]) if request.by else None
-    dtype = np.float32 if compact else np.float64
-    samples = [
-        Sample(table.name, np.empty((0, width), dtype), offsets) for _ in range(2 if by else 1)
-    ]
-    strays: dict[str, tuple[int, str]] = {}
-    done = 0
+    share = plan.most_rows / (max(t.rows for t in shared.tables) if request.group else table.rows)
+    by = Split(table, shared.names[request.by][0]) if request.by else None
+    samples = [Sample(table.name, np.empty((0, width), plan.dtype)) for _ in range(2 if by else 1)]
+    unread, done = UnreadCells(), 0
     for batch in table.batches():
-        values, missing = _encode(batch, file, columns, strays)
-        values -= centres
+        values, missing = np.empty((width, len(batch))).T, {}
+        for column, span, centre in zip(plan.columns, plan.spans, plan.centres, strict=True):
+            cells = cells_of(batch, column.sources[at])
+            own = np.subtract(column.read(cells, at), centre, out=values[:, span])
+            _check_magnitude(own, f"the column '{column.name}' of {table.name}", plan.dtype)
+            if (absent := np.isnan(own).any(axis=1)).any():
+                missing[column.name] = absent
+                unread.add(column.name, cells.filter(absent))
         numbers: Integers = done + np.arange(len(batch))
         if request.group:
-            numbers = _groups(table, _cells(batch, shared.names[request.group][file]))
-        kept = lottery(numbers, request.seed + 1) < share
-        for sample, own in zip(
-            samples, by.sides(batch) if by else [np.ones(len(batch), bool)], strict=True
-        ):
-            sample.append(values if (own & kept).all() else values[own & kept])
-            sample.rows += int(own.sum())
-            sample.missing.update({name: int(np.sum(each & own)) for name, each in missing.items()})
+            numbers = _groups(table, batch, shared.names[request.group][at])
+        kept = lottery(numbers, request.seed + 1) < share if share < 1 else True
+        sides = by.sides(batch) if by else [np.ones(len(batch), bool)]
+        for sample, side in zip(samples, sides, strict=True):
+            sample.append(values if (side & kept).all() else values[side & kept])
+            sample.rows += int(side.sum())
+            sample.missing.update({name: int(np.sum(e & side)) for name, e in missing.items()})
             if request.group:
-                sample.groups.append(numbers[own & kept])
+                sample.groups.append(numbers[side & kept])
         done += len(batch)
-    for name, (count, example) in strays.items():
-        table.reading.notice(
-            f"{table.name}: {counted(count, 'cell')} of the column '{name}' could not be read, "
-            f"such as {listed([example])}. Such cells count as missing."
-        )
-    return by.named(samples) if by else samples
+    unread.tell(table.name, table.reading.notices)
+    if by is None:
+        return samples
+    for sample, name in zip(samples, by.names(), strict=True):
+        sample.name = name
+    return [samples[side] for side in by.order()]
+
+
+def _check_magnitude(values: Array, place: str, dtype: type[np.floating[Any]]) -> None:
+    largest = float(np.abs(values).max(initial=0, where=np.isfinite(values)))
+    if largest > 1:
+        check_magnitude(place, largest)
+    if largest > float(np.finfo(dtype).max):
+        raise ValueError(f"So many rows of {largest:g} do not fit, in {place}. Rescale it.")
 
 
 def _affordable_rows(counts: list[int], width: int) -> int:
@@ -138,72 +165,8 @@ def _affordable_rows(counts: list[int], width: int) -> int:
     return max(counts)
 
 
-def _cells(batch: pl.DataFrame, name: str) -> pl.Series:
-    absent = pl.Series(name, dtype=pl.String).extend_constant(None, len(batch))
-    return batch.get_column(name, default=absent)  # a batch of JSON may lack a key
-
-
-def _encode(
-    batch: pl.DataFrame, file: int, columns: Sequence[Column], strays: dict[str, tuple[int, str]]
-) -> tuple[Array, dict[str, Mask]]:
-    values = np.empty((sum(len(column.features) for column in columns), len(batch))).T
-    missing = {}
-    for column, span in spans(columns):
-        own, absent, unreadable = column.encode(_cells(batch, column.sources[file]), file)
-        values[:, span.start : span.start + own.shape[1]] = own
-        if column.has_missing:
-            values[:, span.stop - 1] = absent
-        if absent.any():
-            missing[column.name] = absent
-        if len(unreadable):
-            count, example = strays.get(column.name, (0, unreadable[0]))
-            strays[column.name] = count + len(unreadable), example
-    return values, missing
-
-
-def _groups(table: Table, cells: pl.Series) -> Integers:
-    names = labels(cells)
+def _groups(table: Table, batch: pl.DataFrame, column: str) -> Integers:
+    names = labels(cells_of(batch, column), f"--group: the column '{column}'")
     if names.has_nulls():
-        raise ValueError(f"--group: the column '{cells.name}' of {table.name} has missing cells.")
+        raise ValueError(f"--group: the column '{column}' of {table.name} has missing cells.")
     return names.hash().to_numpy()
-
-
-class _Split:
-    """Tells which of a column's two values each row has."""
-
-    def __init__(self, table: Table, column: str) -> None:
-        self._table, self._column, self._unlabelled = table, column, 0
-        self._shown: dict[str, str] = {}
-        self._meet(table.sample[column])
-
-    def sides(self, batch: pl.DataFrame) -> list[Mask]:
-        names = self._meet(_cells(batch, self._column))
-        self._unlabelled += names.null_count()
-        sides = [(names == level).fill_null(False).to_numpy() for level in self._shown]
-        return [*sides, *[np.zeros(len(batch), bool)] * (2 - len(sides))]
-
-    def named(self, samples: list[Sample]) -> list[Sample]:
-        if len(self._shown) != 2:
-            raise self._refusal(list(self._shown.values()))
-        if self._unlabelled:
-            self._table.reading.notice(
-                f"Left out: {counted(self._unlabelled, 'row')} with no value of '{self._column}'."
-            )
-        for sample, shown in zip(samples, self._shown.values(), strict=True):
-            sample.name = f"{self._column} = {shown}"
-        return [sample for _, sample in sorted(zip(self._shown, samples, strict=True))]
-
-    def _meet(self, cells: pl.Series) -> pl.Series:
-        names = labels(cells)
-        firsts = names.is_first_distinct() & names.is_not_null()
-        for level, shown in zip(names.filter(firsts), texts(cells.filter(firsts)), strict=True):
-            self._shown.setdefault(level, shown)
-        if len(self._shown) > 2:
-            raise self._refusal(list(self._shown.values()))
-        return names
-
-    def _refusal(self, values: list[str]) -> ValueError:
-        found = f"has {listed(values, 5)}" if values else "is empty"
-        return ValueError(
-            f"--by needs a column with exactly two values, and '{self._column}' {found}."
-        )

@@ -1,7 +1,5 @@
-"""A file after its first reading: its size, its columns, and a random sample of its rows."""
+"""A file or frame after its first reading: its size, its columns, and a random sample of its rows."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,8 +10,9 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array, Integers
-from kerntest.tables.cells import Marks, texts
-from kerntest.tables.reading import Reading, Source
+from kerntest.labels import name_key
+from kerntest.tables.cells import MISSING, Marks, folded, has_text_form, texts
+from kerntest.tables.reading import BATCH_CELLS, Reading, Source
 
 SAMPLE_ROWS, SAMPLE_CELLS = 50_000, 2_000_000
 
@@ -34,21 +33,33 @@ class Table:
         sample, positions = pl.DataFrame(), np.empty(0, np.intp)
         for batch in reading.progress(source.batches(), f"Reading {name}", None):
             numbers = rows + np.arange(len(batch))
-            kept = lottery(numbers) < share
-            sample = _stack(sample, batch.filter(kept))
-            rows, positions = rows + len(batch), np.append(positions, numbers[kept])
-            while len(sample) > max(2000, min(SAMPLE_ROWS, SAMPLE_CELLS // sample.width)):
+            draws, earlier = lottery(numbers), lottery(positions)
+            most = max(2000, min(SAMPLE_ROWS, SAMPLE_CELLS // max(sample.width, batch.width, 1)))
+            while np.sum(draws < share) + np.sum(earlier < share) > most:
                 share /= 2
-                kept = lottery(positions) < share
-                sample, positions = sample.filter(kept), positions[kept]
+            sample = sample.filter(earlier < share) if sample.width else sample
+            sample = _stack(sample, batch.filter(draws < share))
+            positions = np.append(positions[earlier < share], numbers[draws < share])
+            rows += len(batch)
         if rows < 2:
             found = "a single row of data" if rows else "no rows of data, at most a header"
             raise ValueError(f"{name} has {found}. A test needs several observations.")
         # A delimiter that ends every line makes a column without a name or a value.
-        sample = pl.DataFrame(
-            [c for c in sample if not c.name.startswith("unnamed ") or texts(c).count()]
-        )
+        stray = [] if reading.in_library else [n for n in sample.columns if _is_stray(sample, n)]
+        if stray:
+            sample = pl.DataFrame([column for column in sample if column.name not in stray])
         return cls(name, source, reading, rows, sample, positions)
+
+    @classmethod
+    def of_frame(cls, name: str, frame: pl.DataFrame, reading: Reading) -> Self:
+        if not frame.width or len(frame) < 2:
+            found = "no columns" if not frame.width else "a single row" if len(frame) else "no rows"
+            raise ValueError(f"{name} has {found}. A test needs several observations, one per row.")
+        step = max(1000, BATCH_CELLS // frame.width)
+        return cls.survey(name, Source(lambda: frame.iter_slices(step)), reading)
+
+    def cells(self, column: str) -> pl.Series:
+        return cells_of(self.sample, column)
 
     def batches(self) -> Iterator[pl.DataFrame]:
         whole = len(self.sample) == self.rows
@@ -63,7 +74,19 @@ class Table:
 
     @cached_property
     def marks(self) -> dict[str, Marks]:
-        return {column.name: Marks.of(column) for column in self.sample}
+        return {name: Marks.of(self.cells(name)) for name in self.sample.columns}
+
+    @cached_property
+    def marks_for_missing(self) -> set[str]:
+        """The words, such as "na", that stand in its columns of varied numbers."""
+        found = set()
+        for name, marks in self.marks.items():
+            if marks.point + marks.comma + marks.whole + len(marks.unclear) > 10:
+                distinct = folded(self.cells(name)).drop_nulls().unique()
+                numbers = distinct.str.contains(r"^\W*\d").sum()
+                if numbers > max(10, 0.8 * (~distinct.is_in(MISSING)).sum()):
+                    found |= set(distinct.filter(distinct.is_in(MISSING)))
+        return found
 
     def decimal(self, column: str) -> str:
         """Return a column's decimal mark: by its own numbers, or else the user's or the file's."""
@@ -78,14 +101,20 @@ class Table:
             return "."
         if own.whole and len(own.unclear) >= 5:  # decimals would not have three digits or none
             return "," if mark == "." else "."
+        remedy = "Say which with --decimal . or --decimal ,"
         raise ValueError(
             f"In the column '{column}' of {self.name}, '{own.unclear[0]}' may have a decimal mark "
-            "or a mark for thousands. Say which with --decimal . or --decimal ,"
+            "or a mark for thousands. "
+            f"{'Convert the column to numbers.' if self.reading.in_library else remedy}"
         )
 
 
-def name_key(name: str) -> str:
-    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).strip()
+def cells_of(batch: pl.DataFrame, column: str) -> pl.Series:
+    """Return a column without its name, which Polars might take for a selector such as "*"."""
+    cells = batch.get_column(column, default=None)
+    if cells is None or cells.dtype == pl.Null:  # a batch of JSON may lack a key
+        return pl.Series(dtype=pl.String).extend_constant(None, len(batch))
+    return cells.alias("")
 
 
 def lottery(numbers: Integers, seed: int = 0) -> Array:
@@ -94,6 +123,13 @@ def lottery(numbers: Integers, seed: int = 0) -> Array:
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):  # SplitMix64
         mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
     return (mixed >> np.uint64(11)) / 2.0**53
+
+
+def _is_stray(sample: pl.DataFrame, name: str) -> bool:
+    if not name.startswith("unnamed "):
+        return False
+    cells = cells_of(sample, name)
+    return has_text_form(cells) and not texts(cells).count()
 
 
 def _stack(sample: pl.DataFrame, batch: pl.DataFrame) -> pl.DataFrame:

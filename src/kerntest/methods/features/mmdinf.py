@@ -12,7 +12,10 @@ from kerntest.methods import FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
 from kerntest.options import check_count
 from kerntest.selections import FeatureSelection
-from kerntest.statistics.featurewise import ColumnPairs, column_bandwidths
+from kerntest.statistics.featurewise import ColumnPairs, column_bandwidths, owners
+
+#: Codes and indicators differ by at least 1, so their kernel tells only whether they are equal.
+DISCRETE_BANDWIDTH = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,18 +31,22 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
         super().__post_init__()
         check_count("k", self.k)
 
+    @property
+    def takes_codes(self) -> bool:
+        return True
+
     def run(
         self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> FeatureSelection:
-        if self.k > x.width:
-            raise ValueError(f"`k` is {self.k}, and there are only {x.width} columns. Lower it.")
+        if self.k > (columns := owners(x)[-1] + 1):
+            raise ValueError(f"`k` is {self.k}, and there are only {columns} columns. Lower it.")
         count = min(len(x), len(y))
         third = count // 3
         pairs = ColumnPairs.of(x, y, self._bandwidths(x.part(0, third), y.part(0, third), rng))
         design = self.design(count - third, rng)
         scores = design.estimate(pairs.part(third, count))
         # A constant column scores 0, which would otherwise beat half of the unchanged ones.
-        varies = (np.ptp(pairs.x, axis=0) > 0) | (np.ptp(pairs.y, axis=0) > 0) | (scores != 0)
+        varies = pairs.varies | (scores != 0)
         order = np.argsort(np.where(varies, -scores, np.inf), kind="stable")
         selected, passed_over = order[: self.k], order[self.k : max(self.k, varies.sum())]
         covariance = self.covariance_of(design, pairs.part(0, third), selected, rng)
@@ -72,9 +79,15 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
         )
 
     def _bandwidths(self, x: Rows, y: Rows, rng: np.random.Generator) -> Array:
+        owner = owners(x)
+        discrete = np.zeros(x.width, bool) if x.encoder is None else x.encoder.is_discrete
         if self.bandwidths is None:
-            return column_bandwidths(pooled_head(x, y), rng)
-        given = as_bandwidths(self.bandwidths)
-        if len(given) not in (1, x.width):
-            raise ValueError(f"`bandwidths` must be one value, or one per column: {x.width}.")
-        return given
+            # Squared distances add up over a vector's elements.
+            elements = np.bincount(owner, ~discrete)[owner]
+            bandwidths = column_bandwidths(pooled_head(x, y), rng) * np.sqrt(elements)
+        else:
+            given, columns = as_bandwidths(self.bandwidths), owner[-1] + 1
+            if len(given) not in (1, columns):
+                raise ValueError(f"`bandwidths` must be one value, or one per column: {columns}.")
+            bandwidths = np.broadcast_to(given, columns)[owner]
+        return np.where(discrete, DISCRETE_BANDWIDTH, bandwidths)

@@ -85,6 +85,7 @@ class Auto(IndependenceMethod):
             pvalue,
             alpha=alpha,
             method=self.name,
+            resamples=statistics.shape[1] - 1,
             n_used=len(x),
             kernels=tuple(map(" × ".join, product(banks[0].names, banks[1].names))),
             statistics=kernels[..., 0] - bias,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Array, FeatureMaps, Integers, Pooled, Rows
+from kerntest.arrays import Array, Integers, Pooled, Rows
 from kerntest.calibration.block_permutation import Blocks
-from kerntest.witness import evaluate
+from kerntest.witness import RowFunction, evaluate
 
 TOP_ROWS = 10
 CHUNK_ROWS = 500_000
@@ -15,16 +15,12 @@ CHUNK_ROWS = 500_000
 
 @dataclass(frozen=True, eq=False)
 class WitnessModel:
-    """A feature map, and the function that fits its witness.
-
-    `fit` maps (blocks,) weights of the rows to the witness's (features,) coefficients.
-    """
+    """The witness of one statistic. `fit` makes it from (blocks,) weights of the rows."""
 
     name: str
-    features: FeatureMaps
-    fit: Callable[[Array], Array]
+    fit: Callable[[Array], RowFunction]
 
-    def coefficients(self, blocks: Blocks) -> Array:
+    def function(self, blocks: Blocks) -> RowFunction:
         """Fit the witness to all rows."""
         return self.fit(blocks.mean_difference(np.ones(len(blocks.sizes), bool)))
 
@@ -42,9 +38,7 @@ class WitnessModel:
         for fold in (0, 1):
             fitted = self.fit(blocks.mean_difference(folds != fold))
             x_values, y_values = (
-                np.sort(
-                    evaluate(self.features, fitted, each.reordered(positions)).astype(np.float32)
-                )
+                np.sort(evaluate(fitted, each.reordered(positions)).astype(np.float32))
                 for each, positions in [
                     (rows.x, picked[0][x_folds == fold]),
                     (rows.y, picked[1][y_folds == fold]),
@@ -57,13 +51,13 @@ class WitnessModel:
         return max(0.0, wins_less_losses / pairs)
 
 
-def top_rows(features: FeatureMaps, coefficients: Array, rows: Rows) -> Integers:
-    """Return the indices, in the user's array, of the rows where the witness is highest."""
+def top_rows(function: RowFunction, rows: Rows, sign: int) -> Integers:
+    """Return the indices, in the user's array, of the rows where `sign` × `function` is highest."""
     numbers, values = np.empty(0, np.intp), np.empty(0)
     for start in range(0, len(rows), CHUNK_ROWS):
         chunk = rows.part(start, start + CHUNK_ROWS)
         numbers = np.append(numbers, start + np.arange(len(chunk)))
-        values = np.append(values, evaluate(features, coefficients, chunk))
+        values = np.append(values, sign * evaluate(function, chunk))
         best = np.argpartition(-values, min(TOP_ROWS, len(values)) - 1)[:TOP_ROWS]
         numbers, values = numbers[best], values[best]
     return rows.numbers(numbers[np.argsort(-values, kind="stable")])

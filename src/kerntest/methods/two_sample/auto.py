@@ -1,6 +1,7 @@
 """The default two-sample test: MMDs and single-column rank tests in one permutation test."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,16 +19,19 @@ from kerntest.methods.two_sample._witness_model import WitnessModel, top_rows
 from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import WitnessResult
+from kerntest.schema import Schema
 from kerntest.statistics.block_permuted_mmd import block_sums, column_test, mmd_statistics
 from kerntest.statistics.landmarks import (
     EXACT_ROWS,
     KernelBank,
     KernelSpec,
     LandmarkKernel,
+    Landmarks,
     reference_count,
 )
+from kerntest.statistics.levels import LevelScores, level_counts
 from kerntest.statistics.ranks import MixturePrior, RankFeatures
-from kerntest.witness import Witness
+from kerntest.witness import LinearFunction, RowFunction, Witness
 
 # These settings were chosen on the leaderboard's tuning half. Keep the other half for scoring.
 KERNELS = (
@@ -65,52 +69,54 @@ class Auto(TwoSampleMethod):
         if self.bandwidths is not None:
             as_bandwidths(self.bandwidths)
 
+    @property
+    def takes_codes(self) -> bool:
+        return self.bandwidths is None
+
     @own_threads()
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> WitnessResult:
         blocks, rows = self._blocks(x, y, rng)
         reference = rows.draw(reference_count(len(rows), x.width), rng)
         bandwidths = None if self.bandwidths is None else as_bandwidths(self.bandwidths)
-        bank = KernelBank.of(reference, KERNELS, _landmarks(rows), bandwidths)
+        bank = KernelBank.of(reference, KERNELS, _landmarks(rows), bandwidths, x.levels)
         ranks = RankFeatures.of(reference, COLUMN_PRIOR.shrinkage.shape[1], tail=0.002)
         kernel_sums, [rank_sums] = block_sums(
             rows, blocks.sizes, [bank.landmarks, ranks], precise=self.groups is not None
         )
+        counts = level_counts(rows, blocks.sizes)
 
         contrasts = blocks.contrasts(int(self.resamples), rng)
         kernels = mmd_statistics(bank.kernels, kernel_sums, blocks.sizes, contrasts)
-        columns = column_test(rank_sums, contrasts, COLUMN_PRIOR)
+        columns = column_test(rank_sums, contrasts, COLUMN_PRIOR, counts)
         statistics = np.vstack([kernels, columns.bayes_factors.statistics()])
         weights = np.append(bank.weights, COLUMN_WEIGHTS if bandwidths is None else (0, 0))
         statistic, pvalue = aggregate(statistics, weights)
 
         models = [
-            WitnessModel(
-                k.name,
-                bank.landmarks.only(k.base),
-                partial(_fit_kernel, k, kernel_sums, blocks.sizes),
-            )
+            WitnessModel(k.name, partial(_fit_kernel, k, bank.landmarks, kernel_sums, blocks.sizes))
             for k in bank.kernels
         ]
-        by_column = partial(_fit_columns, rank_sums, columns.std, blocks.sizes)
-        models += [WitnessModel("single columns", ranks, by_column)] * len(COLUMN_WEIGHTS)
+        by_column = partial(_fit_columns, ranks, rank_sums, columns.std, counts, blocks.sizes)
+        models += [WitnessModel("single columns", by_column)] * len(COLUMN_WEIGHTS)
         pvalues = resampling_pvalues(statistics)
         model = _best_model(models, np.where(weights > 0, pvalues, np.inf), rows, blocks)
-        coefficients = model.coefficients(blocks)
-        template = Sample(np.empty((0, x.width)), None)
+        witness = model.function(blocks)
+        schema = Schema.of_numbers(Sample(np.empty((0, x.width)), None))
         return WitnessResult.from_pvalue(
             statistic,
             pvalue,
             alpha=alpha,
             method=self.name,
+            resamples=int(self.resamples),
             n_used=len(rows),
             kernels=bank.names,
             statistics=(kernels[:, 0] - kernels.mean(axis=1)) * (1 / len(x) + 1 / len(y)),
             pvalues=pvalues[: len(kernels)],
             column_pvalues=columns.bayes_factors.pvalues(),
             effect_size=model.effect_size(rows, blocks, max_rows=200_000),
-            x_rows=top_rows(model.features, coefficients, x),
-            y_rows=top_rows(model.features, -coefficients, y),
-            witness=Witness(model.name, model.features, coefficients, template),
+            x_rows=top_rows(witness, x, sign=1),
+            y_rows=top_rows(witness, y, sign=-1),
+            witness=Witness(model.name, witness, schema),
         )
 
     def _blocks(self, x: Rows, y: Rows, rng: np.random.Generator) -> tuple[Blocks, Pooled]:
@@ -127,21 +133,32 @@ def _landmarks(rows: Pooled) -> Array | int:
     return rows[:] if len(rows) <= EXACT_ROWS else min(max(200_000_000 // len(rows), 96), 256)
 
 
-def _fit_kernel(kernel: LandmarkKernel, sums: Array, sizes: Integers, weights: Array) -> Array:
-    """Return the witness's (landmarks,) coefficients, given (blocks,) `weights` of the rows."""
+def _fit_kernel(
+    kernel: LandmarkKernel, landmarks: Landmarks, sums: Array, sizes: Integers, weights: Array
+) -> RowFunction:
+    """Return the kernel's witness, given (blocks,) `weights` of the rows."""
     if kernel.projection is None:
-        return weights.repeat(sizes)
-    coefficients: Array = kernel.projection @ (weights @ sums[kernel.base] @ kernel.projection)
-    return coefficients
+        coefficients = weights.repeat(sizes)
+    else:
+        coefficients = kernel.projection @ (weights @ sums[kernel.base] @ kernel.projection)
+    return LinearFunction(landmarks.only(kernel.base), coefficients)
 
 
-def _fit_columns(sums: Array, std: Array, sizes: Integers, weights: Array) -> Array:
-    """Return the witness's coefficients on the rank features: their shrunken mean differences."""
+def _fit_columns(
+    ranks: RankFeatures,
+    sums: Array,
+    std: Array,
+    counts: Mapping[int, Array],
+    sizes: Integers,
+    weights: Array,
+) -> RowFunction:
+    """Return the witness of single columns: shrunken mean differences of features and levels."""
     norm = math.sqrt(weights**2 @ sizes)
     z = (weights @ sums).reshape(std.shape) / (norm * std)
     varies = np.isfinite(std)
-    shrunk: Array = COLUMN_PRIOR.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
-    return shrunk.ravel()
+    shrunk = COLUMN_PRIOR.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
+    levels = LevelScores.fit(counts, sizes, weights, len(std)) if counts else None
+    return LinearFunction(ranks, shrunk.ravel(), levels)
 
 
 def _best_model(

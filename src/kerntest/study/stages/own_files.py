@@ -22,9 +22,10 @@ def run(job: OwnFilesJob, output: Path, *, files: Sequence[Path]) -> None:
     with ExitStack() as cleanup:
         shared = SharedColumns.open(list(map(str, files)), reading, cleanup)
         columns = shared.choose(shared.find_all("columns", job["columns"]))
-        samples = read_samples(shared, columns, Request(seed=job["seed"]))
-    for notice in reading.notices:
+        _, samples = read_samples(shared, columns, Request(seed=job["seed"]))
+    for notice in reading.notices.texts:
         logging.getLogger("kerntest").info(notice)
         print(notice)
-    about = {"columns": [feature for column in columns for feature in column.features]}
-    store.write(output, "files", job, ((about, {"rows": each.values}) for each in samples))
+    values, encoding = samples.as_features()
+    about = {"columns": [feature.name for feature in encoding.features]}
+    store.write(output, "files", job, ((about, {"rows": each}) for each in values))

@@ -1,0 +1,171 @@
+"""From a table's stored matrix to the finite features that a method sees.
+
+The stored matrix has one entry for each number, category or element of a vector. It holds a
+category as its code, a missing cell as NaN, and infinities as they are. Features are made a few
+rows at a time, so indicators of many categories take no memory.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers
+
+#: Without codes, this many categories get an indicator each, and the rarer ones share one.
+MOST_INDICATORS = 50
+OTHER = "(other)"
+
+Kind = Literal["number", "date", "duration", "category", "vector"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One of the user's columns, and its place in the stored matrix."""
+
+    name: str
+    start: int
+    width: int = 1
+    kind: Kind = "number"
+    #: The categories by their codes, most common first.
+    levels: tuple[str, ...] = ()
+    #: What to add to the stored numbers to get the user's. Dates are in days, durations in seconds.
+    offset: float = 0.0
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + self.width)
+
+    @property
+    def element_names(self) -> list[str]:
+        if self.kind != "vector":
+            return [self.name]
+        return [f"{self.name}[{index}]" for index in range(self.width)]
+
+
+class Feature(NamedTuple):
+    """A function of column `source` of the stored matrix, which belongs to variable `owner`.
+
+    A "value" or a "code" is clipped to [`low`, `high`], and is `fill` where it is missing. The
+    others are indicators; that of a "level" is 1 for the codes from `low` to `high`.
+    """
+
+    name: str
+    owner: int
+    source: int
+    form: Literal["value", "code", "level", "missing", "infinite"]
+    low: float = -np.inf
+    high: float = np.inf
+    fill: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Encoding:
+    features: tuple[Feature, ...]
+
+    @classmethod
+    def fit(cls, variables: Sequence[Variable], samples: Sequence[Array], *, codes: bool) -> Self:
+        """Choose the features from the pooled `samples`, with no regard to which row is whose.
+
+        With `codes`, a column of over two categories stays one feature, and is not made indicators.
+        """
+        # The sum of a column is finite just if all its values are.
+        with np.errstate(invalid="ignore"):
+            finite = np.isfinite(sum(each.sum(axis=0, dtype=float) for each in samples))
+        features: list[Feature] = []
+        for owner, variable in enumerate(variables):
+            if variable.kind == "category":
+                features += _of_category(variable, owner, not finite[variable.start], codes)
+            else:
+                features += _of_numbers(variable, owner, samples, finite[variable.span].tolist())
+        return cls(tuple(features))
+
+    def __call__(self, stored: Array) -> Array:
+        """Return the (n, features) values of (n, stored columns) rows."""
+        values = stored.take(self._sources, axis=1)
+        for form, (at, low, high, fill) in self._changes.items():
+            part = values[:, at]
+            if form == "level":
+                values[:, at] = (part >= low) & (part <= high)
+            elif form in ("missing", "infinite"):
+                values[:, at] = np.isnan(part) if form == "missing" else np.isinf(part)
+            else:
+                values[:, at] = np.where(np.isnan(part), fill, part.clip(low, high))
+        return values
+
+    @cached_property
+    def owners(self) -> Integers:
+        return np.array([each.owner for each in self.features])
+
+    @cached_property
+    def levels(self) -> Integers:
+        return np.array([int(e.fill) + 1 if e.form == "code" else 0 for e in self.features])
+
+    @cached_property
+    def is_discrete(self) -> np.typing.NDArray[np.bool_]:
+        return np.array([each.form != "value" for each in self.features])
+
+    def part(self, features: slice) -> tuple[slice, Self]:
+        """Return the stored columns that some features need, and their encoding of just those."""
+        first, last = int(self._sources[features].min()), int(self._sources[features].max())
+        moved = (each._replace(source=each.source - first) for each in self.features[features])
+        return slice(first, last + 1), replace(self, features=tuple(moved))
+
+    @cached_property
+    def _sources(self) -> Integers:
+        return np.array([each.source for each in self.features])
+
+    @cached_property
+    def _changes(self) -> dict[str, list[Array]]:
+        """By form, the positions of the features that are not mere copies, and their settings."""
+        settings: dict[str, list[tuple[float, ...]]] = {}
+        for at, each in enumerate(self.features):
+            if each.form != "value" or not np.isnan(each.fill):
+                settings.setdefault(each.form, []).append((at, each.low, each.high, each.fill))
+        return {
+            form: [np.array(each) for each in zip(*rows, strict=True)]
+            for form, rows in settings.items()
+        }
+
+
+def _of_category(variable: Variable, owner: int, missing: bool, codes: bool) -> Iterator[Feature]:
+    name, source, levels = variable.name, variable.start, variable.levels
+    if codes and len(levels) + missing > 2:
+        yield Feature(name, owner, source, "code", fill=len(levels))
+        return
+    common = sorted(range(len(levels))[:MOST_INDICATORS], key=lambda code: levels[code].casefold())
+    for code in common[1:] if len(common) == 2 else common:
+        yield Feature(f"{name} = {levels[code]}", owner, source, "level", code, code)
+    if len(levels) > MOST_INDICATORS:
+        yield Feature(f"{name} = {OTHER}", owner, source, "level", MOST_INDICATORS)
+    if missing:
+        yield Feature(f"{name} is missing", owner, source, "missing")
+
+
+def _of_numbers(
+    variable: Variable, owner: int, samples: Sequence[Array], finite: list[bool]
+) -> Iterator[Feature]:
+    """A missing number becomes the median, and an infinite one lies a whole range beyond it."""
+    indicators: dict[tuple[str, int], Feature] = {}
+    for index, name in enumerate(variable.element_names):
+        value = Feature(name, owner, variable.start + index, "value")
+        if finite[index]:
+            yield value
+            continue
+        pooled = np.concatenate([each[:, value.source] for each in samples])
+        known = pooled[np.isfinite(pooled)]
+        known = known if len(known) else np.zeros(1)
+        low, high = float(known.min()), float(known.max())
+        reach = high - low or abs(high) or 1.0
+        median = float(np.quantile(known, 0.5, method="lower"))
+        yield value._replace(low=low - reach, high=high + reach, fill=median)
+        for each in (
+            Feature(f"{variable.name} is infinite", owner, value.source, "infinite"),
+            Feature(f"{variable.name} is missing", owner, value.source, "missing"),
+        ):
+            # A vector's elements are mostly missing together, and one indicator tells that.
+            if count := int(np.sum((np.isnan if each.form == "missing" else np.isinf)(pooled))):
+                indicators.setdefault((each.form, count), each)
+    yield from indicators.values()

@@ -1,0 +1,33 @@
+"""What a user should know about how the input was read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Notices:
+    """Sentences, each once. A doubt is one that the library also raises as a warning."""
+
+    texts: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def add(self, text: str, *, doubt: bool = False) -> None:
+        if text not in self.texts:
+            self.texts.append(text)
+            if doubt:
+                self.doubts.append(text)
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """Quote a few names, cut to a length that suits a message.
+
+    >>> listed("abc", most=2)
+    "'a', 'b' and 1 more"
+    """
+    quoted = [f"'{name[:57]}...'" if len(name) > 60 else f"'{name}'" for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most:,} more" if quoted[most:] else "")
+
+
+def counted(count: int, thing: str) -> str:
+    """Return such as "1 row" or "2,000 rows"."""
+    return f"{count:,} {thing}{'s' * (count != 1)}"

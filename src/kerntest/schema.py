@@ -1,0 +1,118 @@
+"""Samples that are ready to test, and the way back from features to the user's own columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerntest.arrays import Array, Integers, Rows
+from kerntest.encoding import Encoding, Feature, Variable
+from kerntest.inputs import Sample, as_sample, match_columns
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """The tested columns. `read` turns further rows, and their argument's name, into stored ones."""
+
+    variables: tuple[Variable, ...]
+    read: Callable[[str, Any], Array]
+    named: bool = True
+    #: Whether the stored matrix holds nothing but finite numbers, and so needs no encoding.
+    plain: bool = False
+    encoding: Encoding | None = None
+
+    @classmethod
+    def of_numbers(cls, sample: Sample) -> Self:
+        width = sample.values.shape[1]
+        names = sample.columns or [f"Column {index}" for index in range(width)]
+        offsets = [0.0] * width if sample.origin is None else sample.origin.tolist()
+        variables = (Variable(name, at, offset=offsets[at]) for at, name in enumerate(names))
+        empty = replace(sample, values=sample.values[:0].copy(), lost=None)
+        read = partial(_read_numbers, empty)
+        return cls(tuple(variables), read, named=sample.columns is not None, plain=True)
+
+    @property
+    def columns(self) -> tuple[str, ...] | None:
+        return tuple(each.name for each in self.variables) if self.named else None
+
+    @property
+    def offsets(self) -> Array:
+        """What to add to each stored column to get the user's numbers."""
+        return np.repeat([v.offset for v in self.variables], [v.width for v in self.variables])
+
+    def fitted(self, samples: Sequence[Array], *, codes: bool = False) -> Self:
+        if self.plain:
+            return self
+        return replace(self, encoding=Encoding.fit(self.variables, samples, codes=codes))
+
+    def rows(self, stored: Array, order: Integers | None = None) -> Rows:
+        return Rows(stored, order, self.encoding)
+
+    def smallest_by_column(self, pvalues: Array, axis: int = 0) -> Array:
+        """Reduce features' p-values, which are corrected for their number, to their columns'."""
+        if self.encoding is None:
+            return pvalues
+        starts = self.encoding.owners.searchsorted(np.arange(len(self.variables)))
+        return np.minimum.reduceat(pvalues, starts, axis=axis)
+
+    def in_columns(self, points: Array) -> NDArray[Any]:
+        """Express (n, features) points by a value per column: for categories, the nearest one."""
+        if self.encoding is None:
+            return points + self.offsets
+        cells = np.empty((len(points), len(self.variables)), object)
+        for owner, variable in enumerate(self.variables):
+            own = np.flatnonzero(self.encoding.owners == owner)
+            features = [self.encoding.features[at] for at in own]
+            for row, values in enumerate(points[:, own]):
+                cells[row, owner] = _nearest_cell(variable, features, values)
+        return cells.astype(float) if all(isinstance(c, float) for c in cells.flat) else cells
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """The stored matrices of samples that have the same columns."""
+
+    values: Sequence[Array]
+    schema: Schema
+
+    @classmethod
+    def of_numbers(cls, *samples: Sample) -> Self:
+        named = next((each for each in samples if each.columns), samples[0])
+        return cls([each.values for each in samples], Schema.of_numbers(named))
+
+    def as_features(self) -> tuple[list[Array], Encoding]:
+        """Return each sample's features, with indicators of categories, in the stored precision."""
+        encoding = Encoding.fit(self.schema.variables, self.values, codes=False)
+        return [encoding(each) for each in self.values], encoding
+
+    @classmethod
+    def of_arrays(cls, *arrays: Array) -> Self:
+        return cls.of_numbers(*(as_sample(f"sample {n}", a) for n, a in enumerate(arrays, start=1)))
+
+
+def _read_numbers(model: Sample, name: str, points: Any) -> Array:
+    if hasattr(points, "iloc") and points.ndim == 1 and model.values.shape[1] > 1:
+        points = points.to_frame().T  # one row, whose index holds the columns' labels
+    elif np.ndim(points) == (1 if model.values.shape[1] > 1 else 0):
+        points = np.reshape(points, (1, -1))
+    sample = match_columns(model, as_sample(name, points, chunk=True), ("`x`", f"`{name}`"))
+    return sample.measured_from(model.origin).values
+
+
+def _nearest_cell(variable: Variable, features: Sequence[Feature], values: Array) -> object:
+    indicated = {each: value for each, value in zip(features, values, strict=True)}
+    if any(value > 0.5 for each, value in indicated.items() if each.form == "missing"):
+        return None if variable.kind == "category" else np.nan
+    if variable.kind != "category":
+        numbers = values[: variable.width] + variable.offset
+        return numbers if variable.kind == "vector" else float(numbers[0])
+    levels = [each for each in features if each.form == "level"]
+    if not levels:
+        return None
+    nearest = max(levels, key=indicated.__getitem__)
+    if len(variable.levels) == 2 and indicated[nearest] < 0.5:
+        return variable.levels[1 - int(nearest.low)]
+    return nearest.name.removeprefix(f"{variable.name} = ")

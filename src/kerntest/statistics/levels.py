@@ -1,0 +1,106 @@
+"""Bayes factors for a change in the shares of a column's categories, however many it has.
+
+Each level's count in x is compared with its mean over the resamples by the binomial deviance, which
+stays near χ²₁ for rare levels and unequal samples. It is divided by the count's dispersion over the
+resamples, which groups raise or lower. All resamples are treated alike, so the test stays exact.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers, Pooled
+from kerntest.statistics.ranks import log_sum_exp
+
+#: Under the alternative, a z-score's variance is 1/(1 − `SHRINKAGE`).
+SHRINKAGE = 0.9
+CHUNK_VALUES = 2_000_000
+
+
+def level_counts(rows: Pooled, sizes: Integers) -> dict[int, Array]:
+    """Return, for each column of codes, the (blocks, levels) counts in blocks of `sizes` rows."""
+    counts = {}
+    for column in np.flatnonzero(rows.x.levels).tolist():
+        levels, own = int(rows.x.levels[column]), slice(column, column + 1)
+        cells = Pooled(rows.x.columns(own), rows.y.columns(own))[:][:, 0].astype(np.intp)
+        cells += np.repeat(levels * np.arange(len(sizes)), sizes)
+        counts[column] = np.bincount(cells, minlength=levels * len(sizes)).reshape(-1, levels) * 1.0
+    return counts
+
+
+def log_bayes_factors(counts: Array, contrasts: Array) -> Array:
+    """Return (1 + resamples,) log Bayes factors that one level changed, or that many did."""
+    in_x, counts = (contrasts > 0).astype(float), counts[:, counts.any(axis=0)]
+    step = max(1, CHUNK_VALUES // len(contrasts))
+    one, total = [], np.zeros(len(contrasts))
+    for part in np.split(counts, range(step, counts.shape[1], step), axis=1):
+        squares = _scaled_deviances(in_x @ part, part.sum(axis=0))
+        one.append(log_sum_exp(_log_factor(squares)))
+        total += squares.sum(axis=1)
+    any_one = log_sum_exp(np.array(one).T) - np.log(counts.shape[1])
+    many = _log_factor(_normal_scores(total).clip(0) ** 2)
+    either: Array = np.logaddexp(any_one, many) - np.log(2)
+    return either
+
+
+@dataclass(frozen=True, eq=False)
+class LevelScores:
+    """A function of rows: the sum, over columns of codes, of a score for each level."""
+
+    scores: Mapping[int, Array]
+
+    @classmethod
+    def fit(
+        cls, counts: Mapping[int, Array], sizes: Integers, weights: Array, columns: int
+    ) -> "LevelScores":
+        """Fit each level's difference of shares over its pooled share, shrunk where it is noise.
+
+        `weights` (blocks,) give x's mean minus y's, and `columns` sets the prior odds.
+        """
+        from scipy.special import expit
+
+        scores, rows = {}, sizes[weights != 0].sum()
+        for column, own in counts.items():
+            shares = own[weights != 0].sum(axis=0) / rows
+            seen, differences = shares > 0, weights @ own
+            ratios = np.divide(differences, shares, out=np.zeros_like(shares), where=seen)
+            squares = ratios * differences / (weights**2 @ sizes)
+            alone = SHRINKAGE * expit(_log_factor(squares) - np.log(columns * seen.sum()))
+            freedom = max(int(seen.sum()) - 1, 1)
+            excess = max(float(squares.sum()) - freedom, 0.0)
+            many = expit(_log_factor(np.array(excess**2 / (2 * freedom))) - np.log(columns))
+            scores[column] = ratios * np.maximum(alone, many * excess / (excess + freedom))
+        return cls(scores)
+
+    def __call__(self, rows: Array) -> Array:
+        values = np.zeros(len(rows))
+        for column, scores in self.scores.items():
+            values += scores[rows[:, column].astype(np.intp)]
+        return values
+
+
+def _scaled_deviances(in_x: Array, totals: Array) -> Array:
+    """Return the squared z-scores of (resamples, levels) counts, out of (levels,) `totals`."""
+    from scipy.special import rel_entr
+
+    mean, variance = in_x.mean(axis=0), in_x.var(axis=0)
+    deviances = 2 * (rel_entr(in_x, mean) + rel_entr(totals - in_x, totals - mean))
+    binomial = mean * (totals - mean) / totals
+    squares: Array = deviances * (binomial / np.where(variance > 1e-9, variance, np.inf))
+    return squares
+
+
+def _normal_scores(sums: Array) -> Array:
+    """Return z-scores of sums of squares, taken as the χ² of their moments (Wilson–Hilferty)."""
+    mean, variance = sums.mean(), sums.var()
+    if variance <= 1e-12 * mean**2:
+        return np.zeros_like(sums)
+    spread = variance / (9 * mean**2)
+    scores: Array = (np.cbrt(sums / mean) - 1 + spread) / np.sqrt(spread)
+    return scores
+
+
+def _log_factor(squares: Array) -> Array:
+    factors: Array = (SHRINKAGE * squares + np.log1p(-SHRINKAGE)) / 2
+    return factors
