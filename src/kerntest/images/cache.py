@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
-#: Raise this when decoding or resizing changes.
-RECIPE = 1
+#: Raise this when decoding, resizing, normalising or pooling changes.
+RECIPE = 2
 
 
 @dataclass(frozen=True)
