@@ -14,7 +14,11 @@ from typing import IO, Any
 from kerntest.tables.reading import Reading, counted
 
 BLOCK_BYTES = 1 << 22
-COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+COMPRESSIONS: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2,  # the level, then a block or the end
+    rb"\xfd7zXZ": lzma,
+}
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,11 +30,12 @@ CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256,
 CODE_PAGES += ["cp949", "cp950", "cp850", "mac-roman"]
 
 
+def is_compressed(path: Path) -> bool:
+    return _opener(path) is not io
+
+
 def open_bytes(path: Path) -> IO[bytes]:
-    with path.open("rb") as file:
-        start = file.read(8)
-    module = next((each for mark, each in COMPRESSIONS.items() if start.startswith(mark)), io)
-    opened: IO[bytes] = module.open(path, "rb")
+    opened: IO[bytes] = _opener(path).open(path, "rb")
     return opened
 
 
@@ -52,8 +57,8 @@ def find_encoding(name: str, path: Path, reading: Reading) -> str | None:
     controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26)])))
     if b"\0" in head or controls > len(head) / 100:
         raise ValueError(
-            f"{name} holds binary data, of no known format. Give CSV, TSV, Parquet, xlsx, "
-            "JSON Lines, .npy, .npz or HDF5."
+            f"{name} holds binary data, of no known format. Give CSV, TSV, JSON, ARFF, Parquet, "
+            "Arrow, Feather, xlsx, .npy, .npz, HDF5, or a file of Stata, SPSS or SAS."
         )
     decoder, valid, broken = codecs.getincrementaldecoder("utf-8")("replace"), 0, 0
     for block in _blocks(path):
@@ -86,6 +91,12 @@ def guess_code_page(name: str, path: Path, known: set[str], reading: Reading) ->
 def foreign_words(text: str) -> set[str]:
     """Return the runs of characters beyond ASCII, with a neighbour on each side."""
     return set() if text.isascii() else set(re.findall(r"\w?[^\0-\x7f]+\w?", text.casefold()))
+
+
+def _opener(path: Path) -> Any:
+    with path.open("rb") as file:
+        start = file.read(10)
+    return next((module for mark, module in COMPRESSIONS.items() if re.match(mark, start)), io)
 
 
 def _blocks(path: Path) -> Iterator[bytes]:
