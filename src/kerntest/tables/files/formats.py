@@ -1,142 +1,63 @@
-"""Files whose cells have types: Parquet, spreadsheets, JSON Lines and arrays."""
+"""What the readers of typed formats share: names of columns, sizes of batches, parts of a file."""
 
-import io
-import json
-import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from pathlib import Path
-from typing import Any
+import re
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
-import numpy as np
 import polars as pl
 
-from kerntest.tables.files.delimited import BLOCK_CHARACTERS
-from kerntest.tables.files.layout import numbered, unique_names
-from kerntest.tables.files.text import open_text
-from kerntest.tables.reading import BATCH_CELLS, COMMENTS, Source, check_width, listed
+from kerntest.tables.files.layout import unique_names
+from kerntest.tables.reading import BATCH_CELLS, Reading, check_width, listed
 
-Arrays = Callable[[], AbstractContextManager[Mapping[str, Any]]]
+STANDARD_INPUT = "standard input"
+
+Part = TypeVar("Part")
 
 
-def read_parquet(name: str, path: Path) -> Source:
-    scan = pl.scan_parquet(path.absolute(), glob=False)
-    names = scan.collect_schema().names()
+def as_frame(name: str, names: Sequence[str], columns: Iterable[pl.Series]) -> pl.DataFrame:
+    """Name the columns last: even a method of a Series may take "*" or "^a$" for a selector."""
     check_width(name, len(names))
-
-    size = max(100, BATCH_CELLS // (len(names) or 1))
-    return Source(lambda: (_renamed(name, each) for each in scan.collect_batches(chunk_size=size)))
+    return pl.DataFrame(dict(zip(unique_names(names), columns, strict=True)))
 
 
-def read_json(name: str, path: Path, encoding: str, *, one_list: bool) -> Source:
-    def blocks() -> Iterator[pl.DataFrame]:
-        with open_text(path, encoding) as file:
-            if one_list:
-                yield pl.DataFrame(list(map(_as_texts, json.load(file))), infer_schema_length=None)
-            done = 0
-            while lines := file.readlines(BLOCK_CHARACTERS):
-                try:
-                    data = io.BytesIO("".join(lines).encode())
-                    block = pl.read_ndjson(data, infer_schema_length=None)
-                except pl.exceptions.PolarsError:  # Python's reader knows NaN, and names the line
-                    rows = [
-                        _record(name, number, line)
-                        for number, line in enumerate(lines, start=done + 1)
-                        if line.strip() and not line.startswith(COMMENTS)
-                    ]
-                    block = pl.DataFrame(rows, infer_schema_length=None)
-                done += len(lines)
-                yield block
-
-    return Source(lambda: (_renamed(name, block) for block in blocks()))
+def as_categories(column: pl.Series) -> pl.Series:
+    return column.cast(pl.String).cast(pl.Categorical)
 
 
-def read_numpy(name: str, path: Path, part: str | None) -> Source:
-    def arrays() -> AbstractContextManager[Mapping[str, Any]]:
-        loaded = np.load(path, mmap_mode="r", allow_pickle=False)
-        return nullcontext({"": loaded}) if isinstance(loaded, np.ndarray) else loaded
-
-    return _read_arrays(name, arrays, part)
+def batch_rows(width: int) -> int:
+    return max(100, BATCH_CELLS // (width or 1))
 
 
-def read_hdf5(name: str, path: Path, part: str | None) -> Source:
-    import h5py
-
-    @contextmanager
-    def arrays() -> Iterator[Mapping[str, Any]]:
-        with h5py.File(path, "r", locking=False) as file:
-            keys: list[str] = []
-            file.visit(keys.append)
-            yield {key: file[key] for key in keys if isinstance(file[key], h5py.Dataset)}
-
-    return _read_arrays(name, arrays, part and part.strip("/"))
+def notice_index(name: str, labels: Iterable[str], reading: Reading) -> None:
+    """Tell of a pandas index that has a name, since the user may think of it as a column."""
+    if named := [
+        each for each in labels if not re.fullmatch(r"index|_*(index_)?level_\d+_*", each)
+    ]:
+        reading.notice(
+            f"{name}: left out the pandas index, {listed(named)}. To use it, call reset_index() "
+            "before saving."
+        )
 
 
-def _read_arrays(name: str, arrays: Arrays, part: str | None) -> Source:
-    """Read one array, or several vectors of one length as named columns."""
-    with arrays() as found:
-        shapes = {key: array.shape for key, array in found.items() if array.shape}
-        vectors = part is None and len(shapes) > 1 and {len(s) for s in shapes.values()} == {1}
-        if vectors and len(set(shapes.values())) == 1:
-            keys, fields = list(shapes), list(shapes)
-        else:
-            keys = [choose_part(name, "array", {key: key for key in shapes}, part)]
-            fields = list(found[keys[0]].dtype.names or [])
-    width = len(fields) or math.prod(shapes[keys[0]][1:])
-    check_width(name, width)
-    names, step = unique_names(fields) or numbered(width), max(100, BATCH_CELLS // (width or 1))
-
-    def batches() -> Iterator[pl.DataFrame]:
-        with arrays() as found:
-            chosen = [found[key] for key in keys]
-            for start in range(0, len(chosen[0]), step):
-                columns = [each[start : start + step] for each in chosen]
-                if len(keys) == 1:
-                    [rows] = columns
-                    flat = rows.reshape(len(rows), -1)
-                    columns = [rows[field] for field in fields] or list(flat.T)
-                yield pl.DataFrame(dict(zip(names, map(_as_series, columns), strict=True)))
-
-    return Source(batches, named=bool(fields))
-
-
-def choose_part(name: str, kind: str, parts: Mapping[str, Any], wanted: str | None) -> Any:
+def choose_part(name: str, kind: str, parts: Mapping[str, Part], wanted: str | None) -> Part:
+    """Return the only one of `parts`, or the `wanted` one, which `name` then ends with."""
     if not parts:
         raise ValueError(f"{name} is empty.")
     if wanted is None and len(parts) == 1:
         return next(iter(parts.values()))
     if wanted is None or wanted not in parts:
-        file = name.removesuffix(f":{wanted}")
-        raise ValueError(
-            f"{name}: the {kind}s are {listed(parts)}. Name one, as in {file}:{next(iter(parts))}"
-        )
+        file = name if wanted is None else name.removesuffix(f":{wanted}")
+        advice = "Name one"
+        if file == STANDARD_INPUT:
+            advice, file = "Save it as a file and name one", "FILE"
+        example = _for_shell(f"{file}:{next(iter(parts))}")
+        raise ValueError(f"{name}: the {kind}s are {listed(parts)}. {advice}, as in {example}")
     return parts[wanted]
 
 
-def _as_series(column: Any) -> pl.Series:
-    if column.dtype.kind == "c":
-        raise TypeError("it holds complex numbers")
-    if column.dtype.kind in "SO":
-        return pl.Series(
-            [cell.decode() if isinstance(cell, bytes) else str(cell) for cell in column]
-        )
-    native = np.float32 if column.dtype == np.float16 else column.dtype.newbyteorder("=")
-    return pl.Series(np.ascontiguousarray(column, native))
-
-
-def _renamed(name: str, batch: pl.DataFrame) -> pl.DataFrame:
-    check_width(name, batch.width)
-    return batch.rename(dict(zip(batch.columns, unique_names(batch.columns), strict=True)))
-
-
-def _as_texts(record: dict[str, object]) -> dict[str, str | None]:
-    return {key: None if cell is None else str(cell) for key, cell in record.items()}
-
-
-def _record(name: str, number: int, line: str) -> dict[str, str | None]:
-    try:
-        return _as_texts(json.loads(line))
-    except (ValueError, AttributeError) as error:
-        raise ValueError(
-            f"Line {number:,} of {name} is not a JSON object. JSON Lines has one on each line."
-        ) from error
+def _for_shell(argument: str) -> str:
+    """Quote an argument if it needs it: by double quotes where possible, which Windows knows."""
+    if re.fullmatch(r"[\w@+=:./-]+", argument):
+        return argument
+    return shlex.quote(argument) if re.search(r'["$`!]|\\(\\|$)', argument) else f'"{argument}"'

@@ -10,17 +10,37 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import IO
 
 import polars as pl
 
 from kerntest.images.sets import SPREADSHEET_PARTS
-from kerntest.tables.files import formats
+from kerntest.tables.files.arff import is_arff, read_arff
+from kerntest.tables.files.arrays import read_npy, read_npz
+from kerntest.tables.files.arrow import read_arrow_file, read_arrow_stream, read_parquet
 from kerntest.tables.files.delimited import read_delimited
+from kerntest.tables.files.formats import STANDARD_INPUT
+from kerntest.tables.files.hdf5 import read_hdf5
+from kerntest.tables.files.json_tables import is_json, read_json
+from kerntest.tables.files.signatures import UNPACK, binary_format
 from kerntest.tables.files.spreadsheet import read_spreadsheet
-from kerntest.tables.files.text import find_encoding, foreign_words, guess_code_page, open_text
-from kerntest.tables.reading import COMMENTS, Reading, Source
+from kerntest.tables.files.statistical import read_statistical
+from kerntest.tables.files.text import (
+    find_encoding,
+    foreign_words,
+    guess_code_page,
+    is_compressed,
+    open_bytes,
+    open_text,
+)
+from kerntest.tables.reading import Reading, Source
 
-SPREADSHEET_MARK = b"\xd0\xcf\x11\xe0"
+READERS = {
+    "npy": read_npy,
+    "parquet": read_parquet,
+    "arrow file": read_arrow_file,
+    "arrow stream": read_arrow_stream,
+}
 
 
 @dataclass(frozen=True)
@@ -32,29 +52,33 @@ class File:
 
 
 def open_sources(given: Sequence[str], reading: Reading, cleanup: ExitStack) -> list[Source]:
-    """Open each of `given`. Copies of pipes last until `cleanup` closes."""
+    """Open each of `given`. The sources can be read until `cleanup` closes."""
     if list(given).count("-") > 1:
         raise ValueError("Only one file can come from standard input.")
     files = [_locate(each, cleanup) for each in given]
-    sources, encodings, words = {}, {}, set()
+    sources: dict[int, Source] = {}
+    encodings: dict[int, str | None] = {}
+    partly_labelled: set[str] = set()
     for index, file in enumerate(files):
         with _failing_clearly(file.name):
-            if source := _open_typed(file, reading):
-                sources[index] = source
-                words |= foreign_words(
-                    next(source.batches(), pl.DataFrame()).head(1000).write_json()
-                )
-            elif encoding := find_encoding(file.name, file.path, reading):
-                encodings[index] = encoding
-                with open_text(file.path, encoding) as text:
-                    words |= foreign_words(text.read(1 << 20))
-    for index, file in enumerate(files):
-        if index not in sources:
+            if kind := binary_format(file.name, file.path):
+                sources[index] = _open_binary(file, kind, reading, cleanup, partly_labelled)
+            else:
+                encodings[index] = find_encoding(file.name, file.path, reading)
+    words: set[str] = set()
+    if None in encodings.values():
+        for index, file in enumerate(files):
             with _failing_clearly(file.name):
-                encoding = encodings.get(index) or guess_code_page(
-                    file.name, file.path, words, reading
-                )
-                sources[index] = _open_text(file, encoding, reading)
+                if index in sources:
+                    words |= foreign_words(_first_texts(sources[index]))
+                elif encoding := encodings[index]:
+                    with open_text(file.path, encoding) as text:
+                        words |= foreign_words(text.read(1 << 20))
+    for index, encoding in encodings.items():
+        file = files[index]
+        with _failing_clearly(file.name):
+            encoding = encoding or guess_code_page(file.name, file.path, words, reading)
+            sources[index] = _open_text(file, encoding, reading)
     return [
         replace(sources[index], batches=partial(_guarded, file.name, sources[index]))
         for index, file in enumerate(files)
@@ -62,57 +86,92 @@ def open_sources(given: Sequence[str], reading: Reading, cleanup: ExitStack) -> 
 
 
 def shown_name(given: str) -> str:
-    return "standard input" if given == "-" else given
+    return STANDARD_INPUT if given == "-" else given
 
 
 def _locate(given: str, cleanup: ExitStack) -> File:
-    name, path, part = shown_name(given), Path(given), None
+    name = shown_name(given)
     with _failing_clearly(name):
-        if given != "-" and not path.exists():
-            stem, _, part = given.rpartition(":")
-            if not (stem and Path(stem).is_file()):
-                raise ValueError(f"{name} does not exist.")
-            path = Path(stem)
-        if given != "-" and path.is_dir():
+        if given == "-":
+            return File(name, _copy(sys.stdin.buffer, cleanup), None)
+        path, part = _split(given)
+        if path.is_dir():
             raise ValueError(f"{name} is a folder. Give a file.")
-        if given == "-" or not path.is_file():  # a pipe can be read only once
-            copy = Path(cleanup.enter_context(tempfile.TemporaryDirectory()), "input")
-            pipe = sys.stdin.buffer if given == "-" else cleanup.enter_context(path.open("rb"))
-            with copy.open("wb") as file:
-                shutil.copyfileobj(pipe, file)
-            path = copy
+        if not path.is_file():  # a pipe can be read only once
+            with path.open("rb") as pipe:
+                path = _copy(pipe, cleanup)
     return File(name, path, part)
 
 
-def _open_typed(file: File, reading: Reading) -> Source | None:
-    with file.path.open("rb") as opened:
-        start = opened.read(8)
-    zipped = start.startswith(b"PK\3\4")
-    if zipped:
-        with zipfile.ZipFile(file.path) as archive:
+def _split(given: str) -> tuple[Path, str | None]:
+    """Split FILE:PART after the longest file that exists. Both may hold colons."""
+    if _exists(Path(given)):
+        return Path(given), None
+    for place in reversed(range(1, len(given))):
+        if given[place] == ":" and _exists(path := Path(given[:place])) and not path.is_dir():
+            return path, given[place + 1 :]
+    raise ValueError(f"{given} does not exist.")
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except PermissionError:
+        raise
+    except OSError:  # with a part, it may be too long for a file's name
+        return False
+
+
+def _copy(content: IO[bytes], cleanup: ExitStack) -> Path:
+    copy = Path(cleanup.enter_context(tempfile.TemporaryDirectory()), "input")
+    with copy.open("wb") as file:
+        shutil.copyfileobj(content, file)
+    return copy
+
+
+def _open_binary(
+    file: File, kind: str, reading: Reading, cleanup: ExitStack, partly_labelled: set[str]
+) -> Source:
+    name, path = file.name, file.path
+    if is_compressed(path):  # these formats are not read from start to end
+        with open_bytes(path) as content:
+            path = _copy(content, cleanup)
+    if kind == "zip":
+        with zipfile.ZipFile(path) as archive:
             members = archive.namelist()
         if all(member.endswith(".npy") for member in members):
-            return formats.read_numpy(file.name, file.path, file.part)
+            return read_npz(name, path, file.part, reading, cleanup)
         if not any(member.startswith(SPREADSHEET_PARTS) for member in members):
-            raise ValueError(f"{file.name} is a zip archive. Unpack it, and give a file from it.")
-    if zipped or start.startswith(SPREADSHEET_MARK):
-        return read_spreadsheet(file.name, file.path, file.part, reading)
-    if start.startswith(b"\x89HDF"):
-        return formats.read_hdf5(file.name, file.path, file.part)
-    if file.part is not None:
-        raise ValueError(f"{file.name} does not exist, and {file.path} has no sheets or arrays.")
-    if start.startswith(b"\x93NUMPY"):
-        return formats.read_numpy(file.name, file.path, None)
-    return formats.read_parquet(file.name, file.path) if start.startswith(b"PAR1\x15") else None
+            raise ValueError(f"{name} is a zip archive. {UNPACK}")
+    if kind in ("zip", "xls"):
+        return read_spreadsheet(name, path, file.part, reading)
+    if kind == "hdf5":
+        return read_hdf5(name, path, file.part, reading, cleanup)
+    _refuse_part(file)
+    if kind in READERS:
+        return READERS[kind](name, path, reading)
+    return read_statistical(name, path, kind, reading, partly_labelled)
 
 
 def _open_text(file: File, encoding: str, reading: Reading) -> Source:
-    with open_text(file.path, encoding) as text:
-        lines = (line for line in text.read(5000).splitlines() if not line.startswith(COMMENTS))
-        start = "".join("".join(lines).split())
-    if start.startswith(('{"', '[{"')):
-        return formats.read_json(file.name, file.path, encoding, one_list=start[0] == "[")
-    return read_delimited(file.name, file.path, encoding, reading)
+    if is_json(file.path, encoding):
+        return read_json(file.name, file.path, encoding, file.part, reading)
+    _refuse_part(file)
+    read = read_arff if is_arff(file.path, encoding) else read_delimited
+    return read(file.name, file.path, encoding, reading)
+
+
+def _refuse_part(file: File) -> None:
+    if file.part is not None:
+        whole = file.name.removesuffix(f":{file.part}")
+        raise ValueError(f"{file.name} does not exist, and {whole} has no sheets or arrays.")
+
+
+def _first_texts(source: Source) -> str:
+    """Return the names and the first cells of text, whose words tell another file's code page."""
+    head = next(source.batches(), pl.DataFrame()).head(1000)
+    columns = (each for each in head if each.dtype in (pl.String, pl.Categorical, pl.Enum))
+    return " ".join([*head.columns, *(cell for each in columns for cell in each.to_list() if cell)])
 
 
 def _guarded(name: str, source: Source) -> Iterator[pl.DataFrame]:
@@ -126,14 +185,17 @@ def _failing_clearly(name: str) -> Iterator[None]:
     try:
         yield
     except UnicodeError as error:
-        raise ValueError(f"{name} could not be decoded: {error}. Set --encoding.") from error
+        # The flag does not overrule a file that is marked as Unicode.
+        marked = getattr(error, "encoding", "utf").startswith("utf")
+        advice = "Save it as UTF-8." if marked else "Set --encoding."
+        raise ValueError(f"{name} could not be decoded: {error}. {advice}") from error
     except MemoryError:
         raise
     except (Exception, pl.exceptions.PanicException) as error:
         if type(error) is ValueError and _raised_here(error):
             raise
         cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
-        raise ValueError(f"{name} could not be read: {cause}.") from error
+        raise ValueError(f"{name} could not be read: {cause.rstrip('.')}.") from error
 
 
 def _raised_here(error: BaseException) -> bool:
