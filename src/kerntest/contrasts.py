@@ -123,16 +123,13 @@ class Contrast:
         if self.is_continuous:
             typical = [self._typical(each) for each in self.numbers]
             if typical[0] == typical[1] and not shown and self.variable.kind != "date":
-                typical = [
-                    f"mean {self._text(each.mean(), 4)}, standard deviation {self._text(each.std(), 3)}"
-                    for each in self.numbers
-                ]
+                typical = [self._moments(each) for each in self.numbers]
             words = [[first, *own] for first, own in zip(typical, words, strict=True)]
         return [f"{self.element} {', '.join(own)}".strip() for own in words]
 
     @cached_property
     def _thresholds(self) -> list[Share]:
-        """The clearest difference in the share beyond a central value; then in a tail, or at one."""
+        """The clearest difference below a central value; then in a tail, or at a single value."""
         if not self.is_continuous:
             return []
         ascending = [np.sort(each) for each in self.numbers]
@@ -161,6 +158,9 @@ class Contrast:
             evidence = np.where(allowed, deviances(counts, sizes), -1)
             at = int(evidence.argmax())
             yield Share(label.format(self._text(values[at])), counts[at] / sizes, evidence[at])
+
+    def _moments(self, values: Array) -> str:
+        return f"mean {self._text(values.mean())}, standard deviation {self._text(values.std(), 3)}"
 
     def _typical(self, values: Array) -> str:
         low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])

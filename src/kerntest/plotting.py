@@ -54,7 +54,7 @@ def plot_columns(
     labels: tuple[str, str] = ("x", "y"),
     most: int = 6,
 ) -> "Figure":
-    """Draw both samples' histograms, or categories' shares, in the `most` columns that differ most clearly."""
+    """Draw both samples' histograms, or categories' shares, in the `most` columns that differ."""
     from matplotlib import pyplot
 
     check_count("most", most)

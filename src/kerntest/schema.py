@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.encoding import Encoding, Feature, Variable
+from kerntest.encoding import MOST_INDICATORS, OTHER, Encoding, Feature, Variable
 from kerntest.inputs import Sample, as_sample, match_columns
 
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """The tested columns. `read` turns further rows, and their argument's name, into stored ones."""
+    """The tested columns. `read(name, rows)` gives the stored matrix of further rows."""
 
     variables: tuple[Variable, ...]
     read: Callable[[str, Any], Array]
@@ -103,16 +103,16 @@ def _read_numbers(model: Sample, name: str, points: Any) -> Array:
 
 
 def _nearest_cell(variable: Variable, features: Sequence[Feature], values: Array) -> object:
-    indicated = {each: value for each, value in zip(features, values, strict=True)}
-    if any(value > 0.5 for each, value in indicated.items() if each.form == "missing"):
+    indicated = list(zip(values.tolist(), features, strict=True))
+    if any(value > 0.5 for value, each in indicated if each.form == "missing"):
         return None if variable.kind == "category" else np.nan
     if variable.kind != "category":
         numbers = values[: variable.width] + variable.offset
         return numbers if variable.kind == "vector" else float(numbers[0])
-    levels = [each for each in features if each.form == "level"]
+    levels = [(value, int(each.low)) for value, each in indicated if each.form == "level"]
     if not levels:
         return None
-    nearest = max(levels, key=indicated.__getitem__)
-    if len(variable.levels) == 2 and indicated[nearest] < 0.5:
-        return variable.levels[1 - int(nearest.low)]
-    return nearest.name.removeprefix(f"{variable.name} = ")
+    value, code = max(levels)
+    if len(variable.levels) == 2 and value < 0.5:
+        return variable.levels[1 - code]
+    return variable.levels[code] if code < MOST_INDICATORS else OTHER

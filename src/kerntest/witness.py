@@ -26,7 +26,7 @@ class Witness:
     _schema: Schema
 
     def __call__(self, points: Any) -> Array:
-        """Return the (n,) values at n `points`, given as `x` was, or the value at a single point."""
+        """Return the (n,) values at n `points`, given as `x` was, or the value at one point."""
         values = self._at_stored(self._schema.read("points", points))
         axes = len(points.shape) if hasattr(points, "shape") else np.asarray(points, object).ndim
         single = axes == (1 if len(self._schema.offsets) > 1 else 0) and len(values) == 1

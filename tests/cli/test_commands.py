@@ -37,7 +37,7 @@ def test_names_the_columns_that_differ(kerntest, people, rng):
     assert found["left_out"] == {"old": "not in every file"}
     assert {"statistic", "pvalue", "log_pvalue", "reject", "alpha", "method"} < set(found)
     text = kerntest.text("compare", "a.csv", "b.csv")
-    assert re.search(r"^The samples differ .* is large.* team 0.001 0% d [45][\d.]+% d", text)
+    assert re.search(r"^The samples differ .* is large.* team <= 0.001 0% d [45][\d.]+% d", text)
     assert kerntest("compare", "a.csv", "b.csv", "--fail-on-reject")[0] == 1
     assert kerntest.json("compare", "a.csv", "b.csv", "--alpha", 0.0005)["reject"]
     assert kerntest.json("compare", "a.csv", "b.csv", "--method", "ks")["method"] == "ks"
@@ -108,10 +108,10 @@ def test_missing_cells_are_counted_and_tested(kerntest, people, rng):
 def test_stray_words_do_not_turn_numbers_into_categories(kerntest, people):
     people("a.csv", size=[1, 2, "3+", "many"] * 50)
     frame = people("b.csv", size=[1, 2, "3+", "many"] * 50).astype({"pay": object})
-    frame.loc[[3, 9], "pay"] = "pending", "inf"
+    frame.loc[[3, 9], "pay"] = "pending", "late"
     frame.to_csv("b.csv", index=False)
     text = kerntest.text("compare", "a.csv", "b.csv")
-    assert "2 cells of the column 'pay' could not be read, such as 'pending'" in text
+    assert "2 cells of the column 'pay' could not be read, such as 'late', 'pending'" in text
     assert "'size' mixes 200 numbers with 200 cells of text, and was read as categories" in text
 
 
@@ -163,7 +163,7 @@ def test_independence(kerntest, people, rng):
     frame.assign(bonus=(frame.team == "b") + rng.normal(0, 0.3, 200)).to_csv("a.csv", index=False)
     text = kerntest.text("independence", "a.csv", "--x", "age,team", "--y", "bonus")
     assert text.startswith("The columns are dependent")
-    assert "team bonus 0.00" in text
+    assert "team bonus <= 0.00" in text
     assert "age bonus" not in text
     assert not kerntest.json("independence", "a.csv", "--x", "age", "--y", "pay")["reject"]
     assert "both name" in kerntest.error("independence", "a.csv", "--x", "age", "--y", "Age")

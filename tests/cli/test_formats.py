@@ -47,7 +47,7 @@ def read(given="t", reading=None):
 
 def notices(given="t"):
     read(given, reading := Reading())
-    return " ".join(reading.notices)
+    return " ".join(reading.notices.texts)
 
 
 def save(content, name="t"):

@@ -30,8 +30,8 @@ def spoiled(value):
         (GOOD * 1j, "complex"),
         (np.arange(200).astype("datetime64[ns]"), "datetime64"),
         (np.arange(200).astype("timedelta64[ns]"), "timedelta64"),
-        (pd.DataFrame(spoiled("x"), columns=["a", "b"]), "row 5, column 'b'"),
-        (pd.DataFrame(spoiled(None), dtype="Float64"), "missing value"),
+        (pd.DataFrame(GOOD * 1j), "complex"),
+        (pd.DataFrame(spoiled(1e200)).assign(c="a").iloc[:, 1:], "Rescale"),
         (np.ma.masked_greater(GOOD, 1), "masked"),
         (GOOD[:1], "`y` has a single row"),
         (GOOD[:0], "`y` has no rows"),
@@ -90,5 +90,5 @@ def test_importing_loads_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    heavy = {"scipy", "cvxpy", "h5py", "matplotlib", "snakemake", "torch"}
+    heavy = {"scipy", "cvxpy", "h5py", "matplotlib", "polars", "snakemake", "torch"}
     assert heavy.isdisjoint(loaded.stdout.split())

@@ -45,6 +45,8 @@ def compare(job: TableJob) -> Finding:
     try:
         result = run_two_sample(call_of(TwoSampleMethod, arguments, **options), samples)
     except ValueError as error:
+        if "`groups`" not in str(error):
+            raise
         raise ValueError(str(error).replace("`groups`", "--group")) from error
 
     contrasts = Contrast.of_all(samples)

@@ -56,11 +56,10 @@ def pvalue_words(pvalue: float, alpha: float, resamples: int | None = None) -> s
     digits = next(
         n for n in range(2, 18) if (float(f"{pvalue:.{n}g}") <= alpha) == (pvalue <= alpha)
     )
-    return (
-        f"p {'<=' if is_at_floor(pvalue, resamples) else '='} {pvalue:.{digits}g}, at level {alpha:g}"
-        if pvalue
-        else f"p < 1e-300, at level {alpha:g}"
-    )
+    if not pvalue:
+        return f"p < 1e-300, at level {alpha:g}"
+    relation = "<=" if is_at_floor(pvalue, resamples) else "="
+    return f"p {relation} {pvalue:.{digits}g}, at level {alpha:g}"
 
 
 def _wrapped(text: str, bullet: str = "") -> list[str]:

@@ -97,7 +97,7 @@ class Method:
             return self
         if reaches and self.name != "auto":
             return self
-        if 1 / (MOST_RESAMPLES + 1) > alpha:
+        if alpha < 1 / (MOST_RESAMPLES + 1):
             raise ValueError(
                 f"`alpha` {alpha:g} needs at least {needed:,} resamples, which may take much time "
                 "and memory. Set `resamples` to that many, or raise `alpha`."

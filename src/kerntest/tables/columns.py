@@ -108,7 +108,7 @@ class Categorical(Column):
         renumbered[kept] = np.arange(len(kept))
         for values, own in zip(stored, codes, strict=True):
             values[:, 0] = renumbered[own]
-        levels = [self._spelt[code] for code in kept] + [OTHER] * (len(kept) < known)
+        levels = [self._spelt[code] for code in kept] + [OTHER] * bool(len(kept) < known)
         self._codes, self._spelt = {names[old]: new for new, old in enumerate(kept)}, []
         return Variable(self.name, start, kind="category", levels=tuple(levels))
 

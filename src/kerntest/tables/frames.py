@@ -33,10 +33,10 @@ def _from_pandas(name: str, column: Any) -> pl.Series:
     dtype = column.dtype
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return _from_numpy(name, column.to_numpy())
-    if is_number_type(plain := getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))):
-        if dtype.kind != "O":  # an interval has a subtype too
-            values = _from_numpy(name, column.to_numpy(plain, na_value=0))
-            return values.set(pl.Series(column.isna().to_numpy(bool)), None)
+    plain = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))
+    if is_number_type(plain) and dtype.kind != "O":  # an interval has a subtype too
+        values = _from_numpy(name, column.to_numpy(plain, na_value=0))
+        return values.set(pl.Series(column.isna().to_numpy(bool)), None)
     try:
         codes, distinct = column.factorize()
     except (TypeError, NotImplementedError):  # lists and arrays have no hash

@@ -1,4 +1,4 @@
-"""A file or frame after its first reading: its size, its columns, and a random sample of its rows."""
+"""A file or frame after its first reading: its size, its columns and a sample of its rows."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -10,9 +10,10 @@ from typing import IO
 
 import polars as pl
 
+from kerntest.notices import counted
 from kerntest.tables.files.formats import as_frame, batch_rows
 from kerntest.tables.files.text import open_text
-from kerntest.tables.reading import LONGEST_LINE, Reading, Source, check_width, counted, too_long
+from kerntest.tables.reading import LONGEST_LINE, Reading, Source, check_width, too_long
 
 QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 ATTRIBUTE = re.compile(rf"@attribute\s+({QUOTED}|[^\s{{]+)\s*(\{{|[a-z]+)\s*(.*)", re.IGNORECASE)

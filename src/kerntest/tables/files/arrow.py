@@ -12,9 +12,10 @@ from typing import Any
 
 import polars as pl
 
+from kerntest.notices import listed
 from kerntest.tables.files.arrow_schema import Schema, file_schema, stream_schema
 from kerntest.tables.files.formats import as_categories, as_frame, batch_rows, notice_index
-from kerntest.tables.reading import Reading, Source, check_width, listed
+from kerntest.tables.reading import Reading, Source, check_width
 
 #: Enough for the widest schema and the header of the batch after it.
 HEAD_BYTES = 1 << 24

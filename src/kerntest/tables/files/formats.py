@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import polars as pl
 
+from kerntest.notices import listed
 from kerntest.tables.files.layout import unique_names
-from kerntest.tables.reading import BATCH_CELLS, Reading, check_width, listed
+from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
 
 STANDARD_INPUT = "standard input"
 

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 import polars as pl
 
+from kerntest.notices import counted
 from kerntest.tables.files.formats import (
     as_categories,
     as_frame,
@@ -19,7 +20,7 @@ from kerntest.tables.files.formats import (
 from kerntest.tables.files.json_values import all_keys, from_columns, from_records, with_durations
 from kerntest.tables.files.layout import numbered
 from kerntest.tables.files.text import open_text
-from kerntest.tables.reading import COMMENTS, Reading, Source, check_width, counted
+from kerntest.tables.reading import COMMENTS, Reading, Source, check_width
 
 BLOCK_CHARACTERS = 1 << 23
 HEAD_CHARACTERS = 1 << 16

@@ -13,8 +13,9 @@ from typing import Any
 
 import polars as pl
 
+from kerntest.notices import listed
 from kerntest.tables.files.formats import as_frame, batch_rows
-from kerntest.tables.reading import Reading, Source, check_width, listed
+from kerntest.tables.reading import Reading, Source, check_width
 
 #: A compressed file is read from its start for each chunk, so chunks are larger than batches.
 BATCHES_PER_CHUNK = 4

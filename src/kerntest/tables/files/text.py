@@ -11,7 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from kerntest.tables.reading import Reading, counted
+from kerntest.notices import counted
+from kerntest.tables.reading import Reading
 
 BLOCK_BYTES = 1 << 22
 COMPRESSIONS: dict[bytes, Any] = {

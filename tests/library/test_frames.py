@@ -1,0 +1,290 @@
+"""Frames as people have them, in every function on samples."""
+
+import math
+import pickle
+import re
+import warnings
+from datetime import timedelta
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from scipy import sparse
+
+import kerntest
+from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+LIBRARIES = {
+    "pandas": lambda frame: frame,
+    "nullable": lambda frame: frame.convert_dtypes(),
+    "backed by Arrow": lambda frame: frame.convert_dtypes(dtype_backend="pyarrow"),
+    "objects": lambda frame: frame.astype(object),
+    "Polars": pl.from_pandas,
+    "lazy": lambda frame: pl.from_pandas(frame).lazy(),
+    "Arrow": pa.Table.from_pandas,
+    "record batch": pa.RecordBatch.from_pandas,
+    "stream": lambda frame: pa.Table.from_pandas(frame).to_reader(),
+}
+TESTED = ("age", "plan", "town", "paid", "wait", "vector")
+
+
+def customers(rng, count=200, **changed):
+    columns = {
+        "age": np.where(rng.random(count) < 0.1, np.nan, rng.normal(40, 9, count)),
+        "plan": pd.Categorical(rng.choice(["card", "cash", "bank"], count)),
+        "note": [f"the parcel {n} came very late" for n in rng.permutation(10**4)[:count]],
+        "town": rng.choice(np.array(["Oslo", "Rome", "Bern", None]), count),
+        "paid": rng.random(count) < 0.5,
+        "wait": pd.to_timedelta(rng.integers(10**5, size=count), "ms"),
+        "vector": list(rng.normal(size=(count, 3))),
+    }
+    return pd.DataFrame(columns | changed)
+
+
+def vouchers(rng, count=200):
+    return customers(rng, count, plan=rng.choice(["card", "cash", "voucher"], count))
+
+
+def differing(result):
+    pairs = zip(result.columns, result.column_pvalues, strict=True)
+    return [name for name, pvalue in pairs if result.reject and pvalue <= result.alpha]
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_every_library_gives_the_same_answer_in_the_users_columns(library, rng):
+    x, y = customers(rng), vouchers(rng)
+    before = x.copy()
+    result = two_sample(*map(LIBRARIES[library], (x, y[y.columns[::-1]])), rng=0)
+    assert (result.columns, differing(result), result.n_used) == (TESTED, ["plan"], 400)
+    assert result == two_sample(x, y, rng=0)
+    assert "'note' (free text)" in result.notices[0]
+    assert result.notices[0] in str(result)
+    pd.testing.assert_frame_equal(x, before)
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_numeric_frame_gives_the_numbers_of_its_array(library, rng):
+    x, y = rng.normal(size=(2, 200, 3))
+    frames = (LIBRARIES[library](pd.DataFrame(each, columns=list("abc"))) for each in (x, y))
+    result = two_sample(*frames, method="ost", rng=0)
+    assert result.statistic == pytest.approx(two_sample(x, y, method="ost", rng=0).statistic)
+    assert (result.columns, result.notices) == (("a", "b", "c"), ())
+
+
+@pytest.mark.parametrize("method", ["agginc", "me", "ks", "fuse"])
+def test_named_methods_take_mixed_frames(method, rng):
+    x, y = (each[["plan", "town", "paid"]] for each in (customers(rng, 600), vouchers(rng, 600)))
+    result = two_sample(x, y, method=method, rng=0)
+    assert (result.reject, result.columns) == (True, ("plan", "town", "paid"))
+    if method == "me":
+        assert result.locations.shape == (5, 3)
+        assert set(result.locations[:, 0]) <= {"card", "cash", "bank", "voucher"}
+        assert re.search(r"denser near \['\w+', ", str(result))
+        with pytest.raises(ValueError, match="`locations` needs"):
+            two_sample(x, y, method="me", locations=np.ones((1, 3)))
+
+
+def test_the_other_functions_take_mixed_frames(rng):
+    x, y = customers(rng, 900), vouchers(rng, 900)
+    selection = select_features(x, y, k=len(TESTED), rng=0)
+    assert selection.columns == TESTED
+    assert (TESTED[selection.selected[0]], selection.significant[0]) == ("plan", True)
+    moved = customers(rng, 900, vector=list(rng.normal(0.7, size=(900, 3))))
+    assert TESTED[select_features(x, moved, k=1, rng=0).selected[0]] == "vector"
+
+    bonus = pd.Series((x.town == "Rome") + rng.normal(0, 0.5, 900), name="bonus")
+    related = independence(x[["age", "town", "plan"]], bonus, rng=0)
+    assert related.columns == ("age", "town", "plan", "bonus")
+    assert (related.column_pvalues <= 0.05).tolist() == [[False], [True], [False]]
+
+    data, near, far = (e[["plan", "town"]] for e in (x, customers(rng, 900), y))
+    compared = compare_models(data, {"far": far, "near": pl.from_pandas(near)}, rng=0)
+    assert (compared.best, compared.worse) == ("near", ("far",))
+    assert "Missing in `data`" in compared.notices[0]
+
+
+def test_a_density_needs_numbers_and_matches_its_scores_by_label(rng):
+    x = pd.DataFrame(rng.normal(0, [1, 3], (200, 2)), columns=["a", "b"])
+    score = -x / [1, 9]
+    plain = goodness_of_fit(x.to_numpy(), score.to_numpy(), rng=0).pvalue
+    assert goodness_of_fit(pa.Table.from_pandas(x), score[["b", "a"]], rng=0).pvalue == plain
+    with pytest.warns(UserWarning, match="by their index"):
+        assert goodness_of_fit(x, score[::-1], rng=0).pvalue == plain
+    with pytest.raises(ValueError, match=r"column 'c'.* A score is a density's gradient"):
+        goodness_of_fit(x.assign(c="u"), lambda points: -points)
+
+
+def test_the_witness_and_the_plots_take_frames(rng):
+    from matplotlib import pyplot
+
+    x, y = customers(rng), vouchers(rng)
+    result = pickle.loads(pickle.dumps(two_sample(x, y, rng=0)))
+    values = result.witness(y)
+    assert set(y.plan[result.y_rows]) == {"voucher"}
+    np.testing.assert_allclose(values[result.y_rows], np.sort(values)[:10])
+    np.testing.assert_array_equal(result.witness(pl.from_pandas(y[list(TESTED[::-1])])), values)
+    assert result.witness(y.iloc[3]) == pytest.approx(values[3])
+    assert np.isfinite(result.witness(y.assign(plan="unheard of", town=None, age=np.inf))).all()
+    with pytest.raises(ValueError, match="lacks the columns 'town'"):
+        result.witness(y.drop(columns="town"))
+
+    axes = kerntest.plot_witness(result, x, y)
+    assert axes.get_xlabel() == "plan"
+    first = kerntest.plot_columns(result, x, pa.Table.from_pandas(y)).axes[0]
+    assert first.get_title() == "plan: p ≤ 0.001"
+    assert {label.get_text() for label in first.get_yticklabels()[:2]} == {"bank", "voucher"}
+    for column in ("plan", "wait", "paid", "age"):
+        alone = two_sample(x[column], y[column], rng=0)
+        axes = kerntest.plot_witness(alone, x[column], y[column])
+        assert column in axes.get_xlabel() + axes.get_ylabel()
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [[40, 10, 30], [2, 0, 1], [("u", 1), ("u", 0), ("a", 5)], [0.5, "b", None], ["*", "^a$", ""]],
+)
+@pytest.mark.parametrize("missing", [False, True])
+def test_labels_of_any_type_are_matched(labels, missing, rng):
+    x, y = (pd.DataFrame(rng.normal([0, 3, 6], size=(99, 3)), columns=labels) for _ in "xy")
+    x.iloc[0, 0] = np.nan if missing else 0
+    result = two_sample(x, y.iloc[:, [1, 2, 0]], rng=0)
+    assert result == two_sample(x, y, rng=0)
+    assert result.columns == tuple(map(str, x.columns))
+
+
+def test_frames_with_no_label_in_common_are_not_compared_in_silence(rng):
+    x, y = (pd.DataFrame(rng.normal(size=(50, 2)), columns=list(names)) for names in ("ab", "cd"))
+    with pytest.warns(UserWarning, match="matched by position"):
+        two_sample(x, y)
+    with pytest.raises(ValueError, match="do not match"):
+        two_sample(x.set_axis([0, 1], axis=1), y.set_axis([1, 2], axis=1))
+
+
+def test_paired_rows_follow_the_index(rng):
+    x = pd.Series(rng.normal(size=99), index=rng.permutation(99) + 5)
+    y = x + rng.normal(size=99)
+    with pytest.warns(UserWarning, match="paired with those of `x` by their index"):
+        assert independence(x, y.sort_index(), rng=0) == independence(x, y, rng=0)
+    with pytest.raises(ValueError, match=r"different indexes.*reset_index"):
+        independence(x, y.reset_index(drop=True))
+    who = pd.Series(np.arange(99) // 3, index=x.index)
+    with pytest.warns(UserWarning, match="`groups` were paired"):
+        grouped = two_sample(x, y, groups=(who.sort_index(), who), rng=0)
+    assert grouped == two_sample(x, y, groups=(who.tolist(), who.tolist()), rng=0)
+
+
+@pytest.mark.parametrize("mixed", [{}, {"kind": "a"}])
+def test_a_numeric_identifier_is_kept_with_a_warning(mixed, rng):
+    x, y = (pd.DataFrame({"id": rng.permutation(99) + n, "a": 1.5} | mixed) for n in (0, 99))
+    with pytest.warns(UserWarning, match="look like identifiers: 'id'") as caught:
+        result = two_sample(x, y, rng=0)
+    assert differing(result) == ["id"]
+    assert caught[0].filename == __file__
+    assert result.notices == (str(caught[0].message),)
+
+
+def test_codes_are_categories_but_a_named_method_keeps_its_numbers(rng):
+    codes = np.sort(rng.choice(np.arange(10_000, 99_999), 60, replace=False))
+    x, y = (rng.choice(own, (300, 1)) for own in (codes[::2], codes[1::2]))
+    frames = [pd.DataFrame(each, columns=["zip"]) for each in (x, y)]
+    by_name, by_number = two_sample(*frames, rng=0), two_sample(x, y, categorical=0, rng=0)
+    assert by_name.effect_size == by_number.effect_size > 0.9
+    with pytest.warns(UserWarning, match="may be codes: 'zip'.*`categorical`"):
+        named = two_sample(*frames, method="ks")
+    assert named.pvalue == two_sample(x, y, method="ks").pvalue
+
+
+def test_categorical_names_columns_of_either_side(rng):
+    labels = rng.choice(["u", "v", "w"], 99)
+    x = (labels == "v")[:, None] + rng.normal(0, 0.3, (99, 2))
+    assert independence(x, labels, categorical=[2], rng=0).column_pvalues.shape == (2, 1)
+    with pytest.raises(ValueError, match="`categorical` names 'c', which is not a column"):
+        two_sample(customers(rng), customers(rng), categorical="c")
+    with pytest.raises(ValueError, match="holds NaN"):
+        two_sample([[1, 2.0], [2, np.nan]], [[1, 2.0], [1, 3.0]], categorical=[0])
+    assert "note" in two_sample(customers(rng), customers(rng), categorical=["note"]).columns
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        ([b"\xff", b"a"], "binary values"),
+        ([{"a": 1}, {"a": 2}], "nested"),
+        ([[1], [1, 2]], "nested"),
+        ([["a"], ["b"]], "nested"),
+        (pd.to_datetime(["2026-01-01", "2026-01-02"]).tz_localize("Asia/Kolkata"), "dates"),
+        (pd.period_range("2026-01", periods=2, freq="M"), "dates"),
+        ([None, None], "no values"),
+    ],
+)
+def test_what_cannot_be_tested_is_left_out_with_a_notice(cells, reason, rng):
+    x = pd.DataFrame({"a": rng.normal(size=40), "odd": list(cells) * 20})
+    result = two_sample(x, x)
+    assert result.columns == ("a",)
+    assert re.search(f"'odd' .*{reason}", result.notices[0])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda v: [Decimal(int(each)) / 4 for each in v],
+        lambda v: [timedelta(hours=int(each)) for each in v],
+        lambda v: v.astype("m8[s]"),
+        lambda v: pd.cut(v, [-1, 2, 4, 99]),
+        lambda v: pd.arrays.SparseArray(v),
+        lambda v: pd.array(v, "Int8"),
+        lambda v: pd.Categorical(v),
+        lambda v: v.astype(">f8"),
+        lambda v: [2**70 * int(each) for each in v],
+        lambda v: [(int(each), 1.0) for each in v],
+    ],
+)
+def test_unusual_types_are_tested(make, rng):
+    x, y = (pd.DataFrame({"c": make(rng.integers(top, size=99)), "t": "a"}) for top in (4, 9))
+    assert differing(two_sample(x, y, rng=0)) == ["c"]
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32])
+@pytest.mark.parametrize("more", [{}, {"kind": "a"}])
+def test_precision_alone_is_no_difference(dtype, more, rng):
+    x = rng.choice([0.1, 0.2, 0.7], (120, 2))
+    assert two_sample(x, x.astype(dtype), rng=0).pvalue == 1
+    frame = pd.DataFrame(x, columns=["a", "b"]).assign(**more)
+    assert two_sample(frame, frame.astype({"b": dtype})[frame.columns[::-1]], rng=0).pvalue == 1
+
+
+def test_rows_without_any_value_are_observations(rng):
+    x, y = (customers(rng)[["age", "wait"]] for _ in "xy")
+    y[rng.random(200) < 0.3] = None
+    result = two_sample(x, y, rng=0)
+    assert (result.reject, result.n_used) == (True, 400)
+
+
+def test_sparse_matrices_are_tested_or_refused_with_the_remedy(rng):
+    x, y = rng.poisson(0.2, (2, 99, 5))
+    assert two_sample(sparse.csr_array(x), sparse.coo_matrix(y), rng=0) == two_sample(x, y, rng=0)
+    huge = sparse.csr_array((10**5, 10**5))
+    with pytest.raises(ValueError, match=r"sparse.*TruncatedSVD"):
+        two_sample(huge, huge)
+
+
+def test_mixed_frames_keep_the_level(rng):
+    shares, trials = 1 / np.arange(1, 301), 150
+
+    def draw(count):
+        product = rng.choice(300, count, p=shares / shares.sum())
+        ratio = rng.choice([np.nan, np.inf, 1, 2, 3], count)
+        return pl.DataFrame({"product": product, "ratio": ratio})
+
+    with warnings.catch_warnings(action="ignore"):
+        results = [
+            two_sample(draw(30), draw(200), categorical="product", resamples=99, rng=rng)
+            for _ in range(trials)
+        ]
+    assert np.mean([each.reject for each in results]) <= 0.05 + 3 * math.sqrt(0.0475 / trials)

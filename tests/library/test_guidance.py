@@ -1,0 +1,122 @@
+"""What the library tells its users: warnings, the reach of resamples, docstrings and types."""
+
+import dataclasses
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import kerntest
+from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
+from kerntest import methods as kinds
+from kerntest.scanning import module_names
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+CALLS = {
+    "two_sample": lambda x, y, **options: two_sample(x, y, **options),
+    "independence": lambda x, y, **options: independence(x, y, **options),
+    "goodness_of_fit": lambda x, y, **options: goodness_of_fit(y, lambda v: -v, **options),
+}
+MORE_CALLS = {
+    "select_features": lambda x, y: select_features(x, y, k=1),
+    "compare_models": lambda x, y: compare_models(x, {"a": y, "b": y + 1}),
+}
+
+
+@pytest.mark.parametrize("name", [*CALLS, *MORE_CALLS])
+def test_autocorrelated_rows_get_a_warning(name, rng):
+    call, noise = (CALLS | MORE_CALLS)[name], rng.standard_t(2, size=(2, 300, 2))
+    assert call(*noise).notices == ()
+    noise[..., 1] = lfilter([1], [1, -0.6], noise[..., 1])
+    with pytest.warns(UserWarning, match="autocorrelated in 'Column 1', by up to 0.[5-7]"):
+        assert "autocorrelated" in str(call(*noise))
+
+
+def test_groups_answer_the_warning(rng):
+    who = np.arange(200) // 10
+    x, y = rng.normal(size=(2, 20))[:, who]
+    assert two_sample(x, y, groups=(who, who + 20)).notices == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        *((name, method) for name in CALLS for method in ("auto", "agginc")),
+        ("two_sample", "fuse"),
+        ("two_sample", "permutation"),
+        ("independence", "fsic"),
+        ("goodness_of_fit", "fssd"),
+    ],
+)
+def test_a_small_alpha_raises_the_resamples_or_refuses_the_users(name, method, rng):
+    x = rng.normal(size=(80, 1))
+    result = CALLS[name](x, x + 5, method=method, alpha=4e-4, rng=0)
+    assert result.reject
+    assert result.resamples >= 12_499
+    with pytest.raises(ValueError, match=r"could never reject.* at least 2,499 resamples"):
+        CALLS[name](x, x + 5, method=method, alpha=4e-4, resamples=2498)
+    with pytest.raises(ValueError, match="Set `resamples`"):
+        CALLS[name](x, x + 5, method=method, alpha=1e-8)
+
+
+def test_a_named_method_keeps_resamples_that_can_reject(rng):
+    x, y = rng.normal(size=(2, 50))
+    assert two_sample(x, y, method="fuse", alpha=0.002).resamples == 499
+    with pytest.raises(ValueError, match="`two_pool`"):
+        two_sample(x, y, method="agginc", alpha=1e-4, two_pool=(500, 500, 50))
+
+
+def test_a_pvalue_at_its_floor_prints_as_a_bound(rng):
+    x, y = rng.normal(size=(2, 50))
+    assert "p-value ≤ 0.001," in str(two_sample(x, y + 5, rng=0))
+    assert "≤" not in str(two_sample(x, y, rng=0)) + str(two_sample(x, y + 5, method="ks"))
+
+
+@pytest.mark.parametrize(
+    ("function", "kind"),
+    [
+        (two_sample, kinds.TwoSampleMethod),
+        (independence, kinds.IndependenceMethod),
+        (goodness_of_fit, kinds.GoodnessOfFitMethod),
+        (kerntest.selective_test, kinds.SelectiveMethod),
+        (select_features, kinds.FeatureSelectionMethod),
+        (compare_models, kinds.ModelMethod),
+    ],
+)
+def test_a_docstring_lists_every_method_and_option(function, kind):
+    required = {"k": 1} if function is select_features else {}
+    for name in module_names(f"kerntest.methods.{kind.question}"):
+        options = {field.name for field in dataclasses.fields(kind.create(name, required))}
+        wanted = [f'"{name}"', *(f"`{option}`" for option in options)]
+        assert [each for each in wanted if each not in function.__doc__] == []
+    returned = function.__doc__.partition("Returns\n")[2].split()[1]
+    assert returned in kerntest.__all__
+
+
+def test_every_result_class_is_exported():
+    def family(parent):
+        return [each for child in parent.__subclasses__() for each in (child, *family(child))]
+
+    ours = [c for c in family(kerntest.results.Record) if c.__module__.startswith("kerntest.")]
+    assert {each.__name__ for each in ours} <= set(kerntest.__all__)
+
+
+def test_mypy_knows_the_default_result(tmp_path):
+    (tmp_path / "use.py").write_text(
+        "import kerntest\n"
+        "result = kerntest.two_sample([1, 2], [3, 4], rng=0, resamples=99)\n"
+        "size: float = result.effect_size + float(result.witness([1]).sum())\n"
+        "kerntest.two_sample([1, 2], [3, 4], method='ost').witness\n"
+    )
+    (tmp_path / "mypy.ini").write_text(
+        "[mypy]\nfollow_imports = skip\n"
+        "[mypy-kerntest,kerntest.api,kerntest.results,kerntest.witness]\nfollow_imports = silent\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", "use.py"], cwd=tmp_path, capture_output=True, text=True
+    )
+    [error] = [line for line in done.stdout.splitlines() if ": error:" in line]
+    assert error.startswith('use.py:4: error: "SampleResult" has no attribute "witness"')
