@@ -11,8 +11,8 @@ MOST_COLUMNS = 20_000
 LONGEST_CELL = 1_000_000
 LONGEST_LINE = 20_000_000
 BATCH_CELLS = 1_000_000
-#: A line that starts with one of these, and is no full row, is skipped.
-COMMENTS = ("#", "//", "```")
+#: A line that starts with one of these may be a comment.
+COMMENTS = ("#", "//", "```", "%", "!", ";")
 
 #: Wraps batches, to show how far a task of that name and number of rows has come.
 Progress = Callable[[Iterable[pl.DataFrame], str, int | None], Iterable[pl.DataFrame]]

@@ -1,9 +1,11 @@
-"""CSV and its relatives. Polars reads regular blocks, and `csv` all from the first other one."""
+"""CSV and its relatives. Polars reads the regular blocks of lines, and `csv` the others."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO
@@ -11,9 +13,19 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from kerntest.tables.cells import is_number
-from kerntest.tables.files.filler import without_filler
-from kerntest.tables.files.layout import HEAD_ROWS, Layout, find_layout, usual_width
+from kerntest.tables.files.comments import PLAIN_COMMENT, REMOVED, Comments, unmarked
+from kerntest.tables.files.filler import as_batch, without_filler
+from kerntest.tables.files.layout import Layout, find_layout
+from kerntest.tables.files.notes import TAIL_ROWS, without_notes
+from kerntest.tables.files.records import (
+    QUOTED_LINES,
+    find_delimiter,
+    grouped,
+    guess_delimiter,
+    records,
+    split,
+)
+from kerntest.tables.files.shape import HEAD_ROWS, TITLE_ROWS, Row, Shape, find_body
 from kerntest.tables.files.text import open_text
 from kerntest.tables.reading import (
     BATCH_CELLS,
@@ -28,10 +40,7 @@ from kerntest.tables.reading import (
 
 BLOCK_CHARACTERS = 1 << 23
 HEAD_CHARACTERS = 1 << 21
-#: In the order that breaks ties: a comma may also be a decimal mark.
-DELIMITERS = "\t;|,"
-#: Stands for the delimiter of a single column.
-ABSENT = "\x1f"
+TAIL_CHARACTERS = 1 << 16
 #: Follows the last line, and ends up inside a quote that is never closed.
 END = "\x1e"
 
@@ -40,43 +49,18 @@ def read_delimited(name: str, path: Path, encoding: str, reading: Reading) -> So
     csv.field_size_limit(LONGEST_CELL)
     skipped = reading.skip_lines or 0
     with open_text(path, encoding) as file:
-        head, size = [], 0
-        for line in islice(_lines(name, file), skipped, skipped + HEAD_ROWS):
-            head.append(line)
-            if (size := size + len(line)) > HEAD_CHARACTERS and len(head) > 2:
-                break
-    delimiter = reading.delimiter or _find_delimiter(name, head, reading)
-    records = list(_records(name, head, delimiter))
-    layout = find_layout(name, [cells for _, cells in records], reading)
-    skipped += records[layout.start - 1][0] if layout.start else 0
+        head = grouped(_head(islice(_lines(name, file), skipped, None)))
+    delimiter, comments, layout = _study(name, head, reading)
+    skipped += sum(record.count("\n") or 1 for record in head[: layout.start])
+    parser = _Parser(name, delimiter, comments, layout.names, reading)
 
     def batches() -> Iterator[pl.DataFrame]:
         with open_text(path, encoding) as file:
-            lines, done = _lines(name, file), skipped
-            list(islice(lines, skipped))
-            while block := file.read(BLOCK_CHARACTERS):
-                block += next(lines, "")
-                if block.count('"') % 2:  # a quoted cell may go on in the next lines
-                    for line in islice(lines, 1000):
-                        block += line
-                        if line.count('"') % 2:
-                            break
-                batch = _regular_batch(block, delimiter, layout.names)
-                if batch is None:
-                    rest = chain(io.StringIO(block), lines)
-                    yield from _irregular_batches(name, rest, done, delimiter, layout, reading)
-                    return
-                done += block.count("\n")
-                yield batch
+            for _ in islice(_lines(name, file), skipped):
+                pass
+            yield from without_filler(name, parser.batches(file, skipped), layout, reading)
 
-    rows_and_filler = Source(batches, layout.named)
-    return Source(lambda: without_filler(name, rows_and_filler, reading), layout.named, delimiter)
-
-
-def as_batch(rows: Sequence[Sequence[str]], names: list[str]) -> pl.DataFrame:
-    """Turn rows of text into a frame in which, as in Polars' own, an empty cell is null."""
-    batch = pl.DataFrame(rows, dict.fromkeys(names, pl.String), orient="row")
-    return batch if len(names) == 1 else batch.select(pl.all().replace("", None))
+    return Source(batches, layout.named, delimiter)
 
 
 def _lines(name: str, file: IO[str]) -> Iterator[str]:
@@ -86,102 +70,198 @@ def _lines(name: str, file: IO[str]) -> Iterator[str]:
         yield line
 
 
-def _records(name: str, lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield the number of each record's last line, and its cells."""
-    if delimiter == " ":
-        lines = (line.strip(" \n") + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, cells
-    except csv.Error as error:
-        raise too_long(name) from error
+def _head(lines: Iterator[str]) -> list[str]:
+    """Return the first lines. Comments hardly count towards their limits."""
+    head, count, size = [], 0.0, 0.0
+    for line in lines:
+        head.append(line)
+        weight = 0.02 if PLAIN_COMMENT.match(line) else 1
+        count, size = count + weight, size + weight * len(line)
+        if count >= TITLE_ROWS or (size > HEAD_CHARACTERS and count > 2):
+            break
+    return head
 
 
-def _find_delimiter(name: str, head: list[str], reading: Reading) -> str:
-    agreeing = {}
-    for delimiter in (each for each in DELIMITERS if any(each in line for line in head)):
-        rows = [cells for _, cells in _records(name, head, delimiter) if any(cells)]
-        if rows and (found := usual_width(rows))[0] > 1:
-            agreeing[delimiter] = found[1]
-    filled = [line.strip() for line in head if line.strip()]
-    later = filled[len(filled) // 2 :]
-    if agreeing:
-        best = max(agreeing, key=agreeing.__getitem__)
-        if best != "," or not all(map(is_number, later)):
-            return best
-        # Lines such as "3,5" are two whole numbers, or one with a decimal comma.
-        words = [line for line in filled if not is_number(line)]
-        if words:
-            return "," if "," in words[-1] else ABSENT
-        if reading.decimal == "," or not all("," in line for line in later):
-            return ABSENT
-        raise ValueError(
-            f"In {name}, '{later[0]}' may be two cells or one number. Say which with --delimiter , "
-            "or --decimal ,"
-        )
-    spaced = (len(cells := line.split()) > 1 and all(map(is_number, cells)) for line in later)
-    return " " if later and all(spaced) and not all(map(_has_spaced_thousands, later)) else ABSENT
+def _study(name: str, head: list[str], reading: Reading) -> tuple[str, Comments, Layout]:
+    def rows_of(lines: Sequence[str]) -> list[Row]:
+        delimiter = guess_delimiter(name, lines, reading)
+        return [split(name, line, delimiter) for line in lines]
+
+    filled = [at for at, record in enumerate(head) if not record.isspace()]
+    starts = [head[at].lstrip(" ") for at in filled]
+    # A semicolon is the delimiter after an empty cell if lines that start otherwise have one too.
+    delimits = any(line.find(";") > 0 and not line.startswith(COMMENTS) for line in starts[-50:])
+    marks = tuple(mark for mark in COMMENTS if mark != ";" or not delimits)
+    shown = [filled[at] for at in unmarked(starts, marks)]
+    shown = shown[find_body([head[at] for at in shown], rows_of)]
+    if not shown:
+        raise ValueError(f"{name} is empty.")
+    body = [head[at] for at in shown]
+    # A commented header settles whether "3,5" is two cells.
+    header = [line for line in head[: shown[0]][-1:] if re.fullmatch(r"# \w+(, ?\w+)+\s*", line)]
+    delimiter = find_delimiter(name, header + body, reading)
+    rows = [split(name, record, delimiter) for record in head[: shown[-1] + HEAD_ROWS // 4]]
+    shape = Shape.of([rows[at] for at in shown])
+    if not shape.width:
+        raise ValueError(f"{name} is empty.")
+    marks = tuple(mark for mark in COMMENTS if mark != delimiter)
+    comments = Comments.of([row for row in rows if any(row)], shape, marks)
+    spaced = 2 * sum(f"{delimiter} " in line for line in body[-20:]) > len(body[-20:])
+    prose = {
+        at
+        for at, row in enumerate(rows)
+        if not spaced
+        and '"' not in head[at]
+        and head[at].count(f"{delimiter} ") >= len(row) - 1 > 0
+    }
+    return delimiter, comments, find_layout(name, rows, comments, reading, prose)
 
 
-def _has_spaced_thousands(line: str) -> bool:
-    return re.fullmatch(r"-?\d{1,3}(\s\d{3})+([.,]\d+)?", line) is not None
+@dataclass(frozen=True)
+class _Parser:
+    name: str
+    delimiter: str
+    comments: Comments
+    names: list[str]
+    reading: Reading
 
-
-def _regular_batch(block: str, delimiter: str, names: list[str]) -> pl.DataFrame | None:
-    """Read a block whose quotes enclose whole cells and whose rows are all of full length."""
-    if delimiter == " " or len(names) == 1:
-        return None if delimiter == " " or '"' in block else _single_column(block, names)
-    block = re.sub("\n\n+", "\n", block) if "\n\n" in block else block
-    data = block.strip("\n").encode() + b"\n"
-    codes = np.frombuffer(data, np.uint8)
-    delimiters = data.count(delimiter.encode())
-    if b'"' in data:
-        quotes, edges = np.flatnonzero(codes == ord('"')), list(f'{delimiter}\n"'.encode())
-        neighbours = np.append(codes[quotes[::2] - 1], codes[quotes[1::2] + 1])
-        if len(quotes) % 2 or not np.isin(neighbours, edges).all():
-            return None
-        delimiters -= int(np.sum(quotes.searchsorted(np.flatnonzero(codes == edges[0])) % 2))
-    try:
-        schema = dict.fromkeys(names, pl.String)
-        batch = pl.read_csv(data, has_header=False, separator=delimiter, schema=schema)
-    except pl.exceptions.PolarsError:
-        return None
-    return batch if delimiters == len(batch) * (len(names) - 1) else None
-
-
-def _single_column(block: str, names: list[str]) -> pl.DataFrame:
-    return pl.DataFrame(
-        {names[0]: list(filter(str.strip, block.split("\n")))}, {names[0]: pl.String}
-    )
-
-
-def _irregular_batches(
-    name: str, lines: Iterable[str], done: int, delimiter: str, layout: Layout, reading: Reading
-) -> Iterator[pl.DataFrame]:
-    width, rows, short, previous = len(layout.names), [], [], 0
-    for number, cells in _records(name, chain(lines, [END]), delimiter):
-        line, previous = done + previous + 1, number
-        if cells and cells[-1].endswith(END) and cells != [END]:
-            raise ValueError(f"Line {line:,} of {name} opens a quote that is never closed.")
-        if cells in ([], [END]):
-            continue
-        if any(cell.strip() for cell in cells[width:]):
-            raise ValueError(
-                f"Line {line:,} of {name} has {len(cells)} cells, and the table has {width} "
-                "columns. Put quotes around cells that hold the delimiter, or set --delimiter."
+    def batches(self, file: IO[str], done: int) -> Iterator[pl.DataFrame]:
+        """Read the rest of `file`, of which `done` lines have been read."""
+        blocks, short = self._blocks(file), list[int]()
+        for block in blocks:
+            found = self._regular_batch(block)
+            if found is None:
+                done = yield from self._irregular_batches(block, blocks, done, short)
+            else:
+                done += found[1]
+                yield found[0]
+        if short:
+            self.reading.notice(
+                f"{self.name}: cells are lacking at the end of {counted(len(short), 'line')}, "
+                f"first line {short[0]:,}. They count as missing."
             )
-        if len(cells) < width:
-            if cells[0].startswith(COMMENTS) or not any(cell.strip() for cell in cells):
+
+    def _blocks(self, file: IO[str]) -> Iterator[str]:
+        """Yield whole lines, without comments, and without the notes at the end."""
+        lines, held = _lines(self.name, file), ""
+        cells = partial(split, self.name, delimiter=self.delimiter)
+        while block := file.read(BLOCK_CHARACTERS):
+            block = self.comments.removed(block + next(lines, ""), cells)
+            if '"' in block and block.count('"') % 2:  # a quoted cell may go on in the next lines
+                for line in islice(lines, QUOTED_LINES):
+                    block += line
+                    if line.count('"') % 2:
+                        break
+            if len(block) < TAIL_CHARACTERS and len(held) < BLOCK_CHARACTERS + TAIL_CHARACTERS:
+                held += block  # the notes may have begun in the block before
                 continue
-            short.append(line)
-        rows.append([*cells, *[""] * (width - len(cells))][:width])
-        if len(rows) * width >= BATCH_CELLS:
-            yield as_batch(rows, layout.names)
-            rows = []
-    if short:
-        reading.notice(
-            f"{name}: cells are lacking at the end of {counted(len(short), 'line')}, first line "
-            f"{short[0]:,}. They count as missing."
-        )
-    yield as_batch(rows, layout.names)
+            if held:
+                yield held
+            held = block
+        if held := self._without_notes(held):
+            yield held
+
+    def _without_notes(self, block: str) -> str:
+        start = max(0, len(block) - TAIL_CHARACTERS)
+        for _ in range(4):
+            start = block.rfind("\n", 0, max(0, start - 1)) + 1
+        lines = io.StringIO(block[start:]).readlines()
+        if '"' in block and block.count('"', 0, start) % 2:  # it starts within a quoted cell
+            lines = lines[next((n + 1 for n, line in enumerate(lines) if line.count('"') % 2), 0) :]
+        tail = grouped(lines)[-TAIL_ROWS:]
+        numbers = [at for at, record in enumerate(tail) if not record.startswith(REMOVED)]
+        rows = [split(self.name, tail[at], self.delimiter) for at in numbers]
+        kept = without_notes(self.name, rows, self.comments.shape, self.reading)
+        return block if kept == len(rows) else block[: -sum(map(len, tail[numbers[kept] :]))]
+
+    def _regular_batch(self, block: str) -> tuple[pl.DataFrame, int] | None:
+        """Read a block whose quotes enclose whole cells and whose rows are all of full length.
+
+        Returns the number of its lines too.
+        """
+        if self.delimiter == " " or (len(self.names) == 1 and '"' in block):
+            return None
+        if len(self.names) == 1:
+            lines = block.removesuffix("\n").split("\n")
+            cells = [line if line.strip() else None for line in lines if line != REMOVED]
+            return self._checked(pl.Series(self.names[0], cells, pl.String).to_frame()), len(lines)
+        data = block.encode()
+        codes = np.frombuffer(data, np.uint8)
+        ends = np.flatnonzero(codes == ord("\n"))
+        if REMOVED in block or (np.diff(ends, prepend=-1) == 1).any():
+            data = re.sub(b"\n[\n%b]*\n" % REMOVED.encode(), b"\n", b"\n%b\n" % data)[1:]
+        data = data if data.endswith(b"\n") else data + b"\n"
+        codes, separator = np.frombuffer(data, np.uint8), self.delimiter.encode()
+        if len(separator) > 1:
+            return None
+        delimiters, quoted = np.count_nonzero(codes == separator[0]), b'"' in data
+        if quoted:
+            quotes, edges = np.flatnonzero(codes == ord('"')), list(separator + b'\n"')
+            neighbours = np.append(codes[quotes[::2] - 1], codes[quotes[1::2] + 1])
+            if len(quotes) % 2 or not np.isin(neighbours, edges).all():
+                return None
+            delimiters -= int(np.sum(quotes.searchsorted(np.flatnonzero(codes == edges[0])) % 2))
+        try:
+            batch = pl.read_csv(
+                data,
+                has_header=False,
+                separator=self.delimiter,
+                schema={f"column_{at + 1}": pl.String for at in range(len(self.names))},
+                null_values="" if quoted else None,
+            )
+        except pl.exceptions.PolarsError:
+            return None
+        if delimiters != len(batch) * (len(self.names) - 1):
+            return None
+        batch.columns = self.names
+        short_lines = len(ends) and np.diff(ends, prepend=-1, append=len(data)).max() < LONGEST_CELL
+        one_line_each = short_lines and len(batch) >= len(ends)
+        return batch if one_line_each else self._checked(batch), len(ends)
+
+    def _checked(self, batch: pl.DataFrame) -> pl.DataFrame:
+        if any((column.str.len_bytes() > LONGEST_CELL).any() for column in batch):
+            raise too_long(self.name)
+        return batch
+
+    def _irregular_batches(
+        self, block: str, blocks: Iterator[str], done: int, short: list[int]
+    ) -> Generator[pl.DataFrame, None, int]:
+        """Read `block`, and further ones while a quote is open. Returns the new `done`."""
+        width, rows, previous = len(self.names), [], 0
+
+        def lines() -> Iterator[str]:
+            count = 0
+            for each in chain([block], blocks):
+                for line in io.StringIO(each):
+                    count += 1
+                    yield line
+                if previous == count:
+                    return
+            yield END
+
+        for number, cells in records(self.name, lines(), self.delimiter):
+            line, previous = done + previous + 1, number
+            if cells and cells[-1].endswith(END):
+                raise ValueError(
+                    f"Line {line:,} of {self.name} opens a quote that is never closed."
+                )
+            if cells == [REMOVED] or (len(cells) != width and cells in self.comments):
+                continue
+            if any(cell.strip() for cell in cells[width:]):
+                raise ValueError(
+                    f"Line {line:,} of {self.name} has {len(cells)} cells, and the table has "
+                    f"{width} columns. Put quotes around cells that hold the delimiter, or set "
+                    "--delimiter."
+                )
+            if width == 1:
+                cells = [" "] if cells == [""] else cells  # a quoted empty cell is no blank line
+            elif len(cells) < width:
+                if not any(cell.strip() for cell in cells):
+                    continue
+                short.append(line)
+            rows.append([*cells, *[""] * (width - len(cells))][:width])
+            if len(rows) * width >= BATCH_CELLS:
+                yield as_batch(rows, self.names)
+                rows = []
+        yield as_batch(rows, self.names)
+        return done + previous

@@ -1,47 +1,152 @@
-"""Rows of a sheet or a text file that are not observations."""
+"""Rows amid a sheet's or a text file's data that are not observations: empty ones, and headers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import polars as pl
+from scipy.special import bdtrc
 
-from kerntest.tables.reading import LONGEST_CELL, Reading, Source, too_long
+from kerntest.arrays import Integers
+from kerntest.tables.files.layout import Layout
+from kerntest.tables.files.shape import Row
+from kerntest.tables.reading import Reading, counted
+
+#: Empty rows are filler if missing cells would make so many with a smaller probability.
+_IMPLAUSIBLE = 1e-4
+#: In fewer rows, a column may be complete by chance.
+_FEW_ROWS = 30
 
 
-def without_filler(name: str, source: Source, reading: Reading) -> Iterator[pl.DataFrame]:
-    """Yield batches without empty rows, repeats of the header, or a last row of totals."""
-    held = None
-    for batch in source.batches():
-        batch = _without_filler(name, batch, source.named)
+def as_batch(rows: Sequence[Row], names: list[str]) -> pl.DataFrame:
+    """Turn rows of text into a frame in which, as in Polars' own, an empty cell is null."""
+    columns = zip(*rows, strict=True) if rows else [()] * len(names)
+    return pl.DataFrame(
+        [
+            pl.Series(name, [cell or None for cell in cells], pl.String)
+            for name, cells in zip(names, columns, strict=True)
+        ]
+    )
+
+
+def without_filler(
+    name: str, batches: Iterable[pl.DataFrame], layout: Layout, reading: Reading
+) -> Iterator[pl.DataFrame]:
+    """Yield batches without repeats of the header, or empty rows that chance does not explain.
+
+    In a single column, null is a blank line, and a cell of spaces is surely a missing one.
+    """
+    tally, dropped, blanks, held = _Tally(len(layout.names)), 0, 0, None
+    for batch in batches:
+        for row in [layout.names, *layout.header] if layout.named else []:
+            batch = _without(batch, _repeats(batch, row))
+        batch = batch if held is None else held.vstack(batch)
+        empty = _empty_rows(batch)
+        # Whether the last empty rows lie amid the data, only the next batch tells.
+        amid = empty[empty - np.arange(len(empty)) < len(batch) - len(empty)]
+        end = len(batch) - (len(empty) - len(amid))
+        batch, held = batch.head(end), (batch.slice(end) if end < len(batch) else None)
+        tally.add(batch, len(amid))
+        if len(amid) and (_is_spacing(amid, end) or not tally.explains(len(amid), end)):
+            batch, dropped = _without(batch, amid), dropped + len(amid)
+            tally.empty -= len(amid)
+        elif batch.width == 1:
+            blanks += len(amid)
         if len(batch):
-            if held is not None:
-                yield held
-            held = batch
-    if held is not None:
-        first = held.to_series()
-        if held.width > 1 and first.dtype == pl.String:
-            totals = first.str.contains(r"(?i)^\s*(grand )?(totals?|sum):?\s*$").arg_true()
-            if totals.to_list() == [len(held) - 1]:
-                reading.notice(f"{name}: the last row, '{first[-1]}', was left out.")
-                held = held.head(-1)
-        yield held
+            yield _blank_as_null(batch)
+    if held is not None and not dropped and tally.explains_last(len(held)):
+        yield _blank_as_null(held)
+    if dropped:
+        reading.notice(
+            f"{name}: skipped {counted(dropped, 'empty row')} amid the data, as spacing."
+        )
+    if blanks:
+        reading.notice(f"{name}: read {counted(blanks, 'blank line')} amid the data as missing.")
 
 
-def _without_filler(name: str, batch: pl.DataFrame, named: bool) -> pl.DataFrame:
-    text = [column for column in batch if column.dtype == pl.String]
-    if any((column.str.len_bytes() > LONGEST_CELL).any() for column in text):
-        raise too_long(name)
-    if batch.width < 2:
-        return batch
+class _Tally:
+    """Counts missing cells, to tell how often all of a row's would be missing by chance."""
+
+    def __init__(self, width: int) -> None:
+        self.filled_rows, self.empty = 0, 0
+        #: By column, in rows that are not empty.
+        self.missing = np.zeros(width)
+
+    def add(self, batch: pl.DataFrame, empty: int) -> None:
+        self.filled_rows += len(batch) - empty
+        self.empty += empty
+        self.missing += np.array([column.null_count() for column in batch]) - empty
+
+    def chance(self, further: int = 0) -> float:
+        """Return the probability of an empty row, if the columns are missing independently."""
+        missing, empty = self.missing[self.missing < self.filled_rows], self.empty + further
+        if len(missing) > 1 and not (
+            missing.any() if self.filled_rows < _FEW_ROWS else missing.all()
+        ):
+            return 0.0
+        return float(np.prod((missing + empty) / max(1, self.filled_rows + empty)))
+
+    def explains(self, empty: int, rows: int) -> bool:
+        return bool(bdtrc(empty - 1, rows, self.chance()) > _IMPLAUSIBLE)
+
+    def explains_last(self, run: int) -> bool:
+        if not self.filled_rows or (
+            np.sum(self.missing < self.filled_rows) == 1 and not self.empty
+        ):
+            return False  # many files end with a blank line
+        chance = self.chance(further=1)
+        anywhere = min(1.0, chance * (self.filled_rows + self.empty + 1))
+        return anywhere * chance ** (run - 1) > _IMPLAUSIBLE
+
+
+def _is_spacing(empty: Integers, rows: int) -> bool:
+    """Tell whether empty rows come at equal steps throughout."""
+    for numbers in (empty, np.delete(np.arange(rows), empty)):
+        steps = np.unique(np.diff(numbers))
+        if len(numbers) > 3 and len(steps) == 1 and steps[0] > 1:
+            return bool(numbers[0] <= steps[0] and rows - numbers[-1] <= steps[0] + 1)
+    return False
+
+
+def _empty_rows(batch: pl.DataFrame) -> Integers:
+    if batch.width == 1:
+        return batch.to_series().is_null().arg_true().to_numpy().astype(np.intp)
     # Each column narrows the suspects, so most batches need only a look at the first.
-    empty, header = np.arange(len(batch)), np.arange(len(batch) * named)
+    suspects = None
     for column in batch:
-        if not (len(empty) or len(header)):
-            return batch
-        if column.dtype == pl.String:
-            blank = column.gather(empty).str.strip_chars().fill_null("") == ""
-            repeats = (column.gather(header) == column.name).fill_null(False).to_numpy()
-            empty, header = empty[blank.to_numpy()], header[repeats]
-        else:
-            empty, header = empty[column.gather(empty).is_null().to_numpy()], header[:0]
-    return batch.filter(~np.isin(np.arange(len(batch)), np.append(empty, header)))
+        cells = column if suspects is None else column.gather(suspects)
+        # Only a cell that starts with a space, or something below it, sorts before "!".
+        blank = (cells < "!").fill_null(True).arg_true()
+        blank = blank.filter(cells.gather(blank).str.strip_chars().fill_null("") == "")
+        suspects = blank if suspects is None else suspects.gather(blank)
+        if not len(suspects):
+            break
+    return np.asarray(suspects, np.intp)
+
+
+def _repeats(batch: pl.DataFrame, row: Row) -> Integers:
+    suspects = None
+    for column, cell in zip(batch, row, strict=False):
+        if cell:
+            cells = column if suspects is None else column.gather(suspects).str.strip_chars()
+            same = (cells == cell).arg_true()
+            suspects = same if suspects is None else suspects.gather(same)
+            if not len(suspects):
+                break
+    # With a single cell to go by, the row may be data that equals a name.
+    if suspects is None or sum(map(bool, row)) < 2:
+        return np.empty(0, np.intp)
+    return np.asarray(suspects, np.intp)
+
+
+def _without(batch: pl.DataFrame, rows: Integers) -> pl.DataFrame:
+    if not len(rows):
+        return batch
+    kept = pl.Series(np.delete(np.arange(len(batch)), rows))
+    return pl.DataFrame([column.gather(kept) for column in batch])
+
+
+def _blank_as_null(batch: pl.DataFrame) -> pl.DataFrame:
+    if batch.width > 1:
+        return batch
+    cells = batch.to_series()
+    return cells.clone().scatter((cells == " ").arg_true(), None).to_frame()

@@ -1,21 +1,25 @@
 """Find, in a sheet's first rows, where the title ends and whether a header follows."""
 
-import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
-from kerntest.tables.cells import MISSING, is_number
-from kerntest.tables.dates import DATE
+from kerntest.tables.cells import is_number
+from kerntest.tables.files.comments import Comments
+from kerntest.tables.files.header import (
+    MOST_HEADER_ROWS,
+    chance_of_new_words,
+    groups_columns,
+    is_rule,
+    is_units,
+    joined,
+    part_of_header,
+)
+from kerntest.tables.files.shape import HEAD_ROWS, JUDGED_COLUMNS, Row, Shape, count_filled
 from kerntest.tables.reading import Reading, check_width, counted, listed
 
-Row = Sequence[str]
-
-#: The most rows that a title and a header may take, and that are looked at in all.
-TITLE_ROWS, HEAD_ROWS = 30, 200
-# The first columns are enough to tell a header from data.
-_JUDGED_COLUMNS = 50
+#: So many rows of data in a run are the table, and not a part of its title.
+_RUN = 4
 
 
 @dataclass(frozen=True)
@@ -24,47 +28,55 @@ class Layout:
     start: int
     names: list[str]
     named: bool
+    #: The header's rows as written, which come again where files were joined.
+    header: Sequence[Row] = ()
 
 
-def find_layout(name: str, head: Sequence[Row], reading: Reading) -> Layout:
-    numbers = [number for number, row in enumerate(head) if any(cell.strip() for cell in row)]
-    rows = [[cell.strip() for cell in head[number]] for number in numbers]
+def find_layout(
+    name: str, head: Sequence[Row], comments: Comments, reading: Reading, prose: Container[int] = ()
+) -> Layout:
+    """`head` has trimmed cells. Its rows in `prose` are punctuated unlike the data."""
+    shape = comments.shape
+    check_width(name, shape.width)
+    kept = _without_comments(head, comments, reading)
+    numbers, rows = list(kept), list(kept.values())
     if not rows:
         raise ValueError(f"{name} is empty.")
-    width = usual_width(rows)[0]
-    check_width(name, width)
-    valued = [
-        _holds_values(rows[len(rows) // 2 :], at) for at in range(min(width, _JUDGED_COLUMNS))
-    ]
-    first = 0 if reading.skip_lines is not None else _title_length(rows, width, valued)
+    parted = {at for at, number in enumerate(numbers) if number and not any(head[number - 1])}
+    first = 0
+    if reading.skip_lines is None:
+        punctuated = {at for at, number in enumerate(numbers) if number in prose}
+        first = _title_length(rows, shape, parted, punctuated)
+    body = rows[first + 1 : first + HEAD_ROWS]
+    named = _is_header(name, rows[first], body, shape) if reading.header is None else reading.header
+    header, last = [rows[first]], first
+    while named and first and first not in parted and len(header) < MOST_HEADER_ROWS:
+        if not groups_columns(rows[first - 1], header, shape):
+            break
+        first -= 1
+        header.insert(0, rows[first])
     if first:
         title = " ".join(filter(None, rows[0]))
         reading.notice(
             f"{name}: skipped {counted(first, 'line')} above the table, from {listed([title])}."
         )
-    row, body = rows[first], rows[first + 1 :]
-    header = _is_header(name, row, body, valued) if reading.header is None else reading.header
-    if not header:
+    if not named:
         if reading.header is None:
             reading.notice(f"{name}: the first row was read as data. If it is not, use --header.")
-        return Layout(numbers[first], numbered(width), named=False)
-    if len(row) == width - 1:  # R leaves out the name of its row names; others, a last delimiter
-        row = ["", *row] if any(each[-1] for each in body) else [*row, ""]
-    names = unique_names([*row, *[""] * (width - len(row))])
-    check_width(name, len(names))
-    for below in body[: min(2, max(0, len(body) - 2))]:
-        if not (kind := _part_of_header(below, valued)):
+        return Layout(numbers[first], numbered(shape.width), named=False)
+    for at, row in enumerate(body[: min(MOST_HEADER_ROWS, max(0, len(body) - 2))]):
+        if not (kind := part_of_header(row, header, body[at + 1 :], shape)):
             break
-        reading.notice(f"{name}: skipped a row under the header, {listed(below, 4)}, as {kind}.")
-        first += 1
-    return Layout(numbers[first] + 1, names, named=True)
-
-
-def usual_width(rows: Sequence[Row]) -> tuple[int, int]:
-    """Return the most common number of cells, later rows counting twice, and how many have it."""
-    counts = Counter(len(row) for row in [*rows, *rows[len(rows) // 2 :]])
-    width = max(counts, key=lambda each: (counts[each], each))
-    return width, sum(len(row) == width for row in rows)
+        reading.notice(f"{name}: read a row under the header, {listed(row, 4)}, as {kind}.")
+        header += [] if kind == "a line" else [row]
+        last += 1
+    names, start = joined(header), numbers[last] + 1
+    if len(header) > 1 and not any(row[0] for row in header) and last + 1 in parted:
+        start += 1  # pandas leaves a row for the name of the index
+    if len(names) == shape.width - 1:  # R leaves out the name of its row names; others, a delimiter
+        names = ["", *names] if any(each[-1] for each in body) else names
+    check_width(name, len(names))
+    return Layout(start, unique_names([*names, *[""] * (shape.width - len(names))]), True, header)
 
 
 def numbered(count: int) -> list[str]:
@@ -83,60 +95,151 @@ def unique_names(names: Iterable[str]) -> list[str]:
     return list(found)
 
 
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or re.search(DATE, cell) is not None
+def _without_comments(head: Sequence[Row], comments: Comments, reading: Reading) -> dict[int, Row]:
+    """Return, by number, the rows that are neither empty nor comments, and a commented header."""
+    filled = {number: row for number, row in enumerate(head) if any(row)}
+    kept = {number: row for number, row in filled.items() if row not in comments}
+    below, top = list(kept.values())[:HEAD_ROWS], next(iter(kept), 0)
+    above = [number for number in filled if number < top][-2:]
+    if reading.header is False or (below and _counts_columns(below[0], below[1:])):
+        return kept
+    header = comments.header([filled[number] for number in above], below)
+    return {above[at]: row for at, row in header.items()} | kept
 
 
-def _holds_values(rows: Sequence[Row], column: int) -> bool:
-    cells = [row[column] for row in rows if row[column:] and row[column].lower() not in MISSING]
-    return 2 * sum(map(_is_value, cells)) > len(cells)
+def _title_length(rows: Sequence[Row], shape: Shape, parted: set[int], prose: set[int]) -> int:
+    """Count the rows above the names, or else above the data. `parted` rows follow a blank one."""
+    if not any(shape.valued):
+        return _title_above_words(rows, shape, parted)
+    begin = _first_data(rows, shape)
+    if begin is None:
+        return 0
+    names = _find_names(rows, begin, shape, parted, prose)
+    if names is not None:
+        return names
+    if _counts_columns(rows[begin], rows[begin + 1 : begin + HEAD_ROWS]):
+        return begin
+    # Settings and their values can look like data, until a header follows.
+    for at in range(begin + 1, len(rows) - _RUN):
+        if (at in parted or at < begin + HEAD_ROWS) and _starts_anew(rows, at, shape, parted):
+            return at
+    while begin and shape.spans(above := rows[begin - 1]) and not _is_lone_word(above, shape):
+        begin -= 1
+    return begin
 
 
-def _votes(row: Row, valued: list[bool]) -> tuple[int, int]:
-    """Count the words, and the values, that `row` has above columns of values."""
-    cells = [
-        c for c, wanted in zip(row, valued, strict=False) if wanted and c.lower() not in MISSING
-    ]
-    values = sum(map(_is_value, cells))
-    return len(cells) - values, values
+def _first_data(rows: Sequence[Row], shape: Shape) -> int | None:
+    def fits(row: Row) -> bool:
+        words, values = shape.votes(row)
+        return 2 * len(row) > shape.width and values >= words
+
+    for at in range(len(rows)):
+        if 2 * len(rows[at]) > shape.width and shape.has_data(rows[at]):
+            run = rows[at + 1 : at + _RUN]
+            if 2 * sum(map(fits, run)) >= len(run) and not _heads(run, shape):
+                return at
+    return None
 
 
-def _part_of_header(row: Row, valued: list[bool]) -> str | None:
-    """Return what a row under the names is, unless it is data."""
-    # In a single column, a lone dash is a missing value.
-    if re.fullmatch(r"[-–—=_:+ ]{2,}", "".join(row)):
-        return "a line"
-    words, values = _votes(row, valued)
-    return "units" if words > 1 and not values else None
+def _heads(rows: Sequence[Row], shape: Shape) -> bool:
+    """Tell whether one of `rows` has a different word over each of several columns of values."""
+    return any(shape.votes(row)[0] == sum(shape.valued) > 1 and _is_distinct(row) for row in rows)
 
 
-def _title_length(rows: Sequence[Row], width: int, valued: list[bool]) -> int:
-    """Count the first rows that are of another width, or that a better header follows."""
-    filled = [sum(map(bool, row)) for row in rows]
-    words, values = zip(*(_votes(row, valued) for row in rows[: TITLE_ROWS + 1]), strict=True)
+def _starts_anew(rows: Sequence[Row], at: int, shape: Shape, parted: set[int]) -> bool:
+    row, below = rows[at], rows[at + 1 : at + HEAD_ROWS]
+    if not shape.spans(row) or shape.votes(row)[0] < sum(shape.valued) or not _is_distinct(row):
+        return False
+    return at in parted or sum(shape.valued) > 1 or chance_of_new_words(row, below, shape) < 0.1
 
-    def is_title(at: int) -> bool:
-        lone_word = filled[at] == 1 < width and bool(rows[at][0]) and not _is_value(rows[at][0])
-        if len(rows[at]) < width - 1 or (len(rows[at]) != width and (values[at] or lone_word)):
-            return True
-        if not any(valued):
-            return lone_word
-        headers = (
-            n for n in range(at + 1, len(words)) if words[n] == sum(valued) and not values[n]
+
+def _find_names(
+    rows: Sequence[Row], begin: int, shape: Shape, parted: set[int], prose: set[int]
+) -> int | None:
+    """Return the first row of the header above the data at `begin`."""
+
+    def could_name(row: Row) -> bool:
+        words, values = shape.votes(row if len(row) >= shape.width else ["", *row])
+        wide = len(row) >= shape.width - 1 and not any(row[shape.width + 1 :])
+        worded = (words > 0 and words >= values) or shape.votes(row)[0] > values
+        return wide and worded and not is_rule(row) and not _is_lone_word(row, shape)
+
+    found = [at for at in range(max(0, begin - HEAD_ROWS), begin) if could_name(rows[at])]
+    if not found:  # the columns of values may be empty for long
+        return next((at for at in reversed(range(begin)) if could_name(rows[at])), None)
+    exact = [at for at in found if shape.spans(rows[at])]
+    if exact and not (found[0] < exact[0] == found[-1] and _is_stray(rows, exact[0], shape)):
+        found = exact
+    most = max(count_filled(rows[at]) for at in found)
+    found = [at for at in found if 2 * count_filled(rows[at]) > min(most + 1, 2 * most - 1)]
+    while len(found) > 1 and _is_stray(rows, found[-1], shape, found[-2]):
+        found.pop()
+    block = [found.pop()]
+    while found and len(block) <= MOST_HEADER_ROWS:
+        units = all(is_units(rows[at]) for at in block)
+        near = block[0] - found[-1] <= 2 and block[0] not in parted and found[-1] not in prose
+        if not (near and shape.used > 1) and not (units and found[-1] + 1 == block[0]):
+            break
+        block.insert(0, found.pop())
+    if len(block) < MOST_HEADER_ROWS:
+        return block[0]
+    naming = [at for at in block if _is_distinct(rows[at]) and not is_units(rows[at])]
+    return naming[-1] if naming else block[0]
+
+
+def _is_stray(rows: Sequence[Row], at: int, shape: Shape, header: int | None = None) -> bool:
+    """Tell a row of data with a word for a value, such as "refused", from a header."""
+    below = rows[at + 1 : at + HEAD_ROWS]
+    if shape.votes(rows[at])[1]:
+        return True
+    if header is None:
+        return is_units(rows[at])
+    if any(other != rows[at] or shape.used == 1 for other in below):
+        cells = set(enumerate(rows[at][:JUDGED_COLUMNS]))
+        for other in below:
+            same = cells.intersection(enumerate(other[:JUDGED_COLUMNS]))
+            if any(cell for _, cell in same) and (shape.used == 1 or other != rows[at]):
+                return True
+    # Rows of missing values lie between it and the header.
+    return at - header > 1 and all(
+        shape.spans(row) and shape.votes(row) == (0, 0) and not is_rule(row)
+        for row in rows[header + 1 : at]
+    )
+
+
+def _title_above_words(rows: Sequence[Row], shape: Shape, parted: set[int]) -> int:
+    def starts_table(at: int) -> bool:
+        run = rows[at + 1 : at + _RUN]
+        wide = shape.spans(rows[at]) or (len(rows[at]) == shape.width - 1 > 1)
+        return (
+            wide
+            and not _is_lone_word(rows[at], shape)
+            and 2 * sum(map(shape.spans, run)) >= len(run)
         )
-        header = next(headers, None)
-        if header is None or header == len(rows) - 1:
-            return False
-        if width <= 2:  # a stray word in a narrow table looks like a header, but has data above it
-            return lone_word or (header == at + 1 and (words[at] > 0 or width == 2))
-        return 2 * filled[at] <= filled[header] + 1
 
-    candidates = range(min(TITLE_ROWS, len(rows)))
-    return next((at for at in candidates if not is_title(at)), 0)
+    first = next(filter(starts_table, range(len(rows))), 0)
+    # A title as wide as the table ends with a blank row, and has none of the table's categories.
+    at = min((each for each in parted if each > first), default=None)
+    if at is not None and count_filled(rows[at]) >= shape.used:
+        below = rows[at + 1 : at + HEAD_ROWS]
+        new = (chance_of_new_words(row, below, shape) for row in [rows[at], *rows[first:at][-5:]])
+        if all(chance < (0.02 if shape.used == 1 else 0.005) for chance in new) and (
+            shape.used > 1 or " " in rows[first][0]
+        ):
+            return at
+    return first
 
 
-def _is_header(name: str, row: Row, body: Sequence[Row], valued: list[bool]) -> bool:
-    words, values = _votes(row, valued)
+def _is_lone_word(row: Row, shape: Shape) -> bool:
+    return count_filled(row) == 1 < shape.used and bool(row[0]) and not shape.votes(row)[1]
+
+
+def _is_distinct(row: Row) -> bool:
+    return len(set(row) - {""}) == count_filled(row) >= len(row) - 1
+
+
+def _is_header(name: str, row: Row, body: Sequence[Row], shape: Shape) -> bool:
+    words, values = shape.votes(row)
     if words and words >= values:
         return True
     if values:
@@ -151,10 +254,10 @@ def _is_header(name: str, row: Row, body: Sequence[Row], valued: list[bool]) -> 
     # All is text. A name does not come again in its own column.
     again = [
         any(cell.casefold() == other[at].casefold() for other in body if other[at:])
-        for at, cell in enumerate(row[:_JUDGED_COLUMNS])
+        for at, cell in enumerate(row[:JUDGED_COLUMNS])
         if cell
     ]
-    return 2 * sum(again) <= len(again) and not (any(valued) and body)
+    return 2 * sum(again) <= len(again) and not (any(shape.valued) and body)
 
 
 def _counts_columns(row: Row, body: Sequence[Row]) -> bool:
@@ -165,6 +268,6 @@ def _counts_columns(row: Row, body: Sequence[Row]) -> bool:
     counted = [int(row[at]) for at in places]
     if counted != list(range(counted[0], counted[0] + len(counted))):
         return False
-    below = [other[at] for other in body for at in places[:_JUDGED_COLUMNS] if other[at:]]
+    below = [other[at] for other in body for at in places[:JUDGED_COLUMNS] if other[at:]]
     alike = sum(cell.isdecimal() and abs(int(cell) - counted[0]) < 50 for cell in below)
     return len(places) > 5 or 2 * alike < len(below)

@@ -1,0 +1,147 @@
+"""A header of several rows: which rows belong to it, and what the columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from kerntest.tables.files.shape import JUDGED_COLUMNS, Row, Shape, count_filled, is_gap, is_value
+
+_SYMBOL = (
+    r"(?:[kMGTcdmµμunph]?(?:m|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|B|eV|mol|M|bar|Ω|[oO]hms?|S|cal|t)"
+    r"|[°º]\s?[CFNEK]?|[CF%‰$€£¥hd]|(?i:deg(?:rees?)?[ _]?[a-z]*|percent|pct|pp[mbt]|psi|psu|rpm"
+    r"|bpm|mmhg|db[am]?|rad|ft|in|mi|mph|kph|kts?|lbs?|oz|ha|gal|cfs|secs?|mins?|hrs?|yrs?|mo|dy|mn|utc"
+    r"|(?:milli|centi|kilo|micro)?(?:second|met(?:er|re)|gram|lit(?:er|re)|volt|watt)s?|minutes"
+    r"|hours|days|weeks|months|years|feet|inches|miles|pounds|tonnes|dollars|euros|usd|eur|gbp|chf"
+    r"|jpy|celsius|fahrenheit|kelvin|points|counts|units?|thousands|millions|a\.u\.|px|lux|ntu))"
+    r"(?:\^?-?\d|[²³]|⁻[¹²³])?"
+)
+_UNIT = re.compile(rf"\[.*\]|\(.*\)|(?:1/|in )?{_SYMBOL}(?:(?:[/*·. ]| per ){_SYMBOL})*")
+#: Enough for survey tools and data loggers.
+MOST_HEADER_ROWS = 4
+
+
+def is_units(row: Row) -> bool:
+    cells = [cell for cell in row[:JUDGED_COLUMNS] if not (is_gap(cell) or is_value(cell))]
+    return 2 * sum(_UNIT.fullmatch(cell) is not None for cell in cells) > len(cells)
+
+
+def is_rule(row: Row) -> bool:
+    # In a single column, a lone dash is a missing value.
+    return re.fullmatch(r"[-–—=_:+ ]{2,}", "".join(row)) is not None
+
+
+def chance_of_new_words(row: Row, below: Sequence[Row], shape: Shape) -> float:
+    """Estimate how often an observation has words that are new to their columns, as `row` has.
+
+    The Good-Turing estimate for each column, or 1 if any of the row's words comes again.
+    """
+    chance = 1.0
+    for at, (cell, valued) in enumerate(zip(row, shape.valued, strict=False)):
+        if is_gap(cell) or (valued and is_value(cell)):
+            continue
+        counts = Counter(other[at] for other in below if other[at:] and other[at])
+        if cell in counts:
+            return 1.0
+        if not valued:
+            chance *= (list(counts.values()).count(1) + 1) / (counts.total() + 1)
+    return chance
+
+
+def part_of_header(
+    row: Row, header: Sequence[Row], below: Sequence[Row], shape: Shape
+) -> str | None:
+    """Return what the row under `header` is, unless it is data."""
+    if is_rule(row) and not any(other == row for other in below):
+        return "a line"
+    if any(row[shape.width + 1 :]):
+        return None
+    words, values = shape.votes(row)
+    names = joined(header)
+    unclear = _is_ambiguous(names, row)
+    if values:
+        if unclear and _numbers_repeated_names(row, below, shape):
+            return "names"
+        ones = sum(cell == "1" for cell in row)  # the unit of a pure number
+        return "units" if values <= ones and words > values and is_units(row) else None
+    if any(
+        cell == other[at] and not is_gap(cell)
+        for other in below
+        if not any(shape.valued) or shape.votes(other)[1] or shape.used == 1
+        for at, cell in enumerate(row[: min(len(other), JUDGED_COLUMNS)])
+        if shape.valued[at:]
+    ):
+        return None
+    chance = chance_of_new_words(row, below, shape)
+    if words:
+        texts = [cell for cell, valued in zip(row, shape.valued, strict=False) if not valued]
+        if is_units(row) or (words == 1 and is_units(_in_valued(row, shape))):
+            return "units"
+        if len(set(_in_valued(row, shape)) - {""}) > 1 or chance < 0.1 or unclear:
+            return "names"
+        asks = any(
+            len(cell.split()) > 3 or cell[-1:] in ("?", "}") for cell in _in_valued(row, shape)
+        )
+        return "names" if asks else "units" if texts and not any(texts) else None
+    if len(header) > 1 and _names_the_index(row, header):
+        return "names"
+    if any(shape.valued) or chance > 0.01:
+        return None
+    longest = max((len(cell) for other in below[2:] for cell in other), default=0)
+    return "names" if unclear or is_units(row) or max(map(len, row)) > 2 * longest else None
+
+
+def groups_columns(row: Row, header: Sequence[Row], shape: Shape) -> bool:
+    """Tell the merged cells above a header from a title."""
+    if len(row) != len(header[0]) or any(cell.endswith(":") for cell in row):
+        return False
+    names = [name for name in header[0] if name]
+    if len(set(names)) < len(names):
+        return any(row[1:])
+    spread = count_filled(row) > 1 and any(row[2:]) and not any(map(is_value, row))
+    return spread and shape.used > 2
+
+
+def joined(header: Sequence[Row]) -> list[str]:
+    """Name each column by the first row, and by as many further ones as tell the columns apart."""
+    width = max(map(len, header))
+    names, *others = ([*row, *[""] * (width - len(row))] for row in header)
+    for row in others:
+        if _is_ambiguous(names, row):
+            for at in range(1, width):  # a merged cell is written in its first column only
+                if not names[at] and (row[at] or any(other[at] for other in others)):
+                    names[at] = names[at - 1]
+            for at in range(1, width):
+                if not row[at] and names[at] == names[at - 1]:
+                    row[at] = row[at - 1]
+            names = [f"{name} {cell}".strip() for name, cell in zip(names, row, strict=True)]
+        else:
+            names = [name or cell for name, cell in zip(names, row, strict=True)]
+    return names
+
+
+def _in_valued(row: Row, shape: Shape) -> list[str]:
+    return [cell for cell, valued in zip(row, shape.valued, strict=False) if valued]
+
+
+def _is_ambiguous(names: Row, row: Row) -> bool:
+    """Tell whether names repeat, or stand for several of the cells of `row`."""
+    given = [name for name in names if name]
+    first = names.index(given[0]) if given else 0
+    merged = any(cell and not name for name, cell in zip(names[first:], row[first:], strict=False))
+    return merged or len(set(given)) < len(given)
+
+
+def _numbers_repeated_names(row: Row, below: Sequence[Row], shape: Shape) -> bool:
+    """Tell years or counts, as in 2020, 2021, 2020, 2021, from the values below them."""
+    numbers = [cell for cell in _in_valued(row, shape) if is_value(cell)]
+    if len(numbers) < 2 or not all(cell.isdecimal() for cell in numbers):
+        return False
+    cells = [cell for other in below for cell in _in_valued(other, shape) if cell]
+    alike = sum(cell.isdecimal() and len(cell) == len(numbers[0]) for cell in cells)
+    return 10 * alike < len(cells)
+
+
+def _names_the_index(row: Row, header: Sequence[Row]) -> bool:
+    """Tell the row in which pandas, under several rows of names, puts that of the index."""
+    count = count_filled(row)
+    return 0 < count < len(row) and all(row[:count]) and not any(any(r[:count]) for r in header)
