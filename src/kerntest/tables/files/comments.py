@@ -27,6 +27,10 @@ def unmarked(starts: Sequence[str], marks: tuple[str, ...]) -> list[int]:
     return tight if len(tight) > 2 else list(range(numbers[0] if numbers else 0, len(starts)))
 
 
+def _is_marked_cell(cell: str) -> bool:
+    return bool(SHEET_ERROR.match(cell) or _COLOUR.match(cell))
+
+
 @dataclass(frozen=True)
 class Comments:
     shape: Shape
@@ -51,7 +55,7 @@ class Comments:
 
     def __contains__(self, row: Row) -> bool:
         first = row[0] if row else ""
-        if not first.startswith(self.marks) or SHEET_ERROR.match(first) or _COLOUR.match(first):
+        if not first.startswith(self.marks) or _is_marked_cell(first):
             return False
         if not self.shape.spans(row):
             return True
@@ -61,6 +65,12 @@ class Comments:
         if PLAIN_COMMENT.match(first) or self.shape.valued[0] or words > values:
             return True
         return first[0] in self.known and _SPACED.match(first) is not None and not values
+
+    def opens_file(self, row: Row) -> bool:
+        """Tell whether a row is a comment, given that only comments come before it."""
+        first = row[0]
+        marked = first[:1] in self.known - self.in_data and not _is_marked_cell(first)
+        return marked or row in self
 
     def header(self, above: Sequence[Row], below: Sequence[Row]) -> dict[int, Row]:
         """Return, by their position, the comments that name the columns of the rows `below`."""

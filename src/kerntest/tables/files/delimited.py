@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.tables.files.comments import PLAIN_COMMENT, REMOVED, Comments, unmarked
-from kerntest.tables.files.filler import as_batch, without_filler
+from kerntest.tables.files.filler import as_batch, by_position, without_filler
 from kerntest.tables.files.layout import Layout, find_layout
 from kerntest.tables.files.notes import TAIL_ROWS, without_notes
 from kerntest.tables.files.records import (
@@ -52,7 +52,7 @@ def read_delimited(name: str, path: Path, encoding: str, reading: Reading) -> So
         head = grouped(_head(islice(_lines(name, file), skipped, None)))
     delimiter, comments, layout = _study(name, head, reading)
     skipped += sum(record.count("\n") or 1 for record in head[: layout.start])
-    parser = _Parser(name, delimiter, comments, layout.names, reading)
+    parser = _Parser(name, delimiter, comments, len(layout.names), reading)
 
     def batches() -> Iterator[pl.DataFrame]:
         with open_text(path, encoding) as file:
@@ -122,7 +122,7 @@ class _Parser:
     name: str
     delimiter: str
     comments: Comments
-    names: list[str]
+    width: int
     reading: Reading
 
     def batches(self, file: IO[str], done: int) -> Iterator[pl.DataFrame]:
@@ -179,44 +179,47 @@ class _Parser:
 
         Returns the number of its lines too.
         """
-        if self.delimiter == " " or (len(self.names) == 1 and '"' in block):
+        if self.delimiter == " " or (self.width == 1 and '"' in block):
             return None
-        if len(self.names) == 1:
+        if self.width == 1:
             lines = block.removesuffix("\n").split("\n")
             cells = [line if line.strip() else None for line in lines if line != REMOVED]
-            return self._checked(pl.Series(self.names[0], cells, pl.String).to_frame()), len(lines)
-        data = block.encode()
-        codes = np.frombuffer(data, np.uint8)
-        ends = np.flatnonzero(codes == ord("\n"))
-        if REMOVED in block or (np.diff(ends, prepend=-1) == 1).any():
-            data = re.sub(b"\n[\n%b]*\n" % REMOVED.encode(), b"\n", b"\n%b\n" % data)[1:]
-        data = data if data.endswith(b"\n") else data + b"\n"
+            return self._checked(pl.DataFrame([cells], by_position(1), orient="col")), len(lines)
+        data = (block if block.endswith("\n") else block + "\n").encode()
         codes, separator = np.frombuffer(data, np.uint8), self.delimiter.encode()
         if len(separator) > 1:
             return None
-        delimiters, quoted = np.count_nonzero(codes == separator[0]), b'"' in data
+        ends, delimiters = (
+            np.flatnonzero(codes == ord("\n")),
+            np.count_nonzero(codes == separator[0]),
+        )
+        line_count, quoted = len(ends), '"' in block
         if quoted:
             quotes, edges = np.flatnonzero(codes == ord('"')), list(separator + b'\n"')
             neighbours = np.append(codes[quotes[::2] - 1], codes[quotes[1::2] + 1])
             if len(quotes) % 2 or not np.isin(neighbours, edges).all():
                 return None
             delimiters -= int(np.sum(quotes.searchsorted(np.flatnonzero(codes == edges[0])) % 2))
+            ends = ends[quotes.searchsorted(ends) % 2 == 0]
+        lengths = np.diff(ends, prepend=-1) - 1
+        removed = ends[(lengths == 1) & (codes[ends - 1] == ord(REMOVED))]
+        if len(skipped := np.concatenate([ends[lengths == 0], removed, removed - 1])):
+            data = np.delete(codes, skipped).tobytes()
+        if not data:
+            return pl.DataFrame(schema=by_position(self.width)), line_count
         try:
             batch = pl.read_csv(
                 data,
                 has_header=False,
                 separator=self.delimiter,
-                schema={f"column_{at + 1}": pl.String for at in range(len(self.names))},
+                schema=by_position(self.width),
                 null_values="" if quoted else None,
             )
         except pl.exceptions.PolarsError:
             return None
-        if delimiters != len(batch) * (len(self.names) - 1):
+        if delimiters != len(batch) * (self.width - 1):
             return None
-        batch.columns = self.names
-        short_lines = len(ends) and np.diff(ends, prepend=-1, append=len(data)).max() < LONGEST_CELL
-        one_line_each = short_lines and len(batch) >= len(ends)
-        return batch if one_line_each else self._checked(batch), len(ends)
+        return self._checked(batch) if lengths.max() > LONGEST_CELL else batch, line_count
 
     def _checked(self, batch: pl.DataFrame) -> pl.DataFrame:
         if any((column.str.len_bytes() > LONGEST_CELL).any() for column in batch):
@@ -227,7 +230,7 @@ class _Parser:
         self, block: str, blocks: Iterator[str], done: int, short: list[int]
     ) -> Generator[pl.DataFrame, None, int]:
         """Read `block`, and further ones while a quote is open. Returns the new `done`."""
-        width, rows, previous = len(self.names), [], 0
+        width, rows, previous = self.width, [], 0
 
         def lines() -> Iterator[str]:
             count = 0
@@ -261,7 +264,7 @@ class _Parser:
                 short.append(line)
             rows.append([*cells, *[""] * (width - len(cells))][:width])
             if len(rows) * width >= BATCH_CELLS:
-                yield as_batch(rows, self.names)
+                yield as_batch(rows, width)
                 rows = []
-        yield as_batch(rows, self.names)
+        yield as_batch(rows, width)
         return done + previous

@@ -14,17 +14,19 @@ from kerntest.tables.reading import Reading, counted
 #: Empty rows are filler if missing cells would make so many with a smaller probability.
 _IMPLAUSIBLE = 1e-4
 #: In fewer rows, a column may be complete by chance.
-_FEW_ROWS = 30
+_FEW_ROWS = 60
 
 
-def as_batch(rows: Sequence[Row], names: list[str]) -> pl.DataFrame:
+def by_position(width: int) -> dict[str, type[pl.String]]:
+    """Return a schema of safe names. Even a Series' methods take a name like "*" for a selector."""
+    return {f"column_{at + 1}": pl.String for at in range(width)}
+
+
+def as_batch(rows: Sequence[Row], width: int) -> pl.DataFrame:
     """Turn rows of text into a frame in which, as in Polars' own, an empty cell is null."""
-    columns = zip(*rows, strict=True) if rows else [()] * len(names)
+    columns = zip(*rows, strict=True) if rows else [()] * width
     return pl.DataFrame(
-        [
-            pl.Series(name, [cell or None for cell in cells], pl.String)
-            for name, cells in zip(names, columns, strict=True)
-        ]
+        [[cell or None for cell in each] for each in columns], by_position(width), orient="col"
     )
 
 
@@ -33,11 +35,11 @@ def without_filler(
 ) -> Iterator[pl.DataFrame]:
     """Yield batches without repeats of the header, or empty rows that chance does not explain.
 
-    In a single column, null is a blank line, and a cell of spaces is surely a missing one.
+    In a single column, null is a blank line, and a cell of one space is surely a missing one.
     """
     tally, dropped, blanks, held = _Tally(len(layout.names)), 0, 0, None
     for batch in batches:
-        for row in [layout.names, *layout.header] if layout.named else []:
+        for row in layout.header:
             batch = _without(batch, _repeats(batch, row))
         batch = batch if held is None else held.vstack(batch)
         empty = _empty_rows(batch)
@@ -52,9 +54,9 @@ def without_filler(
         elif batch.width == 1:
             blanks += len(amid)
         if len(batch):
-            yield _blank_as_null(batch)
+            yield _finished(batch, layout.names)
     if held is not None and not dropped and tally.explains_last(len(held)):
-        yield _blank_as_null(held)
+        yield _finished(held, layout.names)
     if dropped:
         reading.notice(
             f"{name}: skipped {counted(dropped, 'empty row')} amid the data, as spacing."
@@ -145,8 +147,8 @@ def _without(batch: pl.DataFrame, rows: Integers) -> pl.DataFrame:
     return pl.DataFrame([column.gather(kept) for column in batch])
 
 
-def _blank_as_null(batch: pl.DataFrame) -> pl.DataFrame:
-    if batch.width > 1:
-        return batch
-    cells = batch.to_series()
-    return cells.clone().scatter((cells == " ").arg_true(), None).to_frame()
+def _finished(batch: pl.DataFrame, names: list[str]) -> pl.DataFrame:
+    columns = batch.get_columns()
+    if len(columns) == 1:
+        columns = [columns[0].clone().scatter((columns[0] == " ").arg_true(), None)]
+    return pl.DataFrame([column.alias(name) for column, name in zip(columns, names, strict=True)])

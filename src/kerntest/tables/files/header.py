@@ -8,7 +8,8 @@ from kerntest.tables.files.shape import JUDGED_COLUMNS, Row, Shape, count_filled
 
 _SYMBOL = (
     r"(?:[kMGTcdmµμunph]?(?:m|g|s|[lL]|Hz|Pa|Wh?|V|A|J|N|K|B|eV|mol|M|bar|Ω|[oO]hms?|S|cal|t)"
-    r"|[°º]\s?[CFNEK]?|[CF%‰$€£¥hd]|(?i:deg(?:rees?)?[ _]?[a-z]*|percent|pct|pp[mbt]|psi|psu|rpm"
+    r"|[°º]\s?[CFNEK]?|[CF%‰$€£¥hd]|TS|RN|Avg|Smp|Tot"
+    r"|(?i:deg(?:rees?)?[ _]?[a-z]*|percent|pct|pp[mbt]|psi|psu|rpm"
     r"|bpm|mmhg|db[am]?|rad|ft|in|mi|mph|kph|kts?|lbs?|oz|ha|gal|cfs|secs?|mins?|hrs?|yrs?|mo|dy|mn|utc"
     r"|(?:milli|centi|kilo|micro)?(?:second|met(?:er|re)|gram|lit(?:er|re)|volt|watt)s?|minutes"
     r"|hours|days|weeks|months|years|feet|inches|miles|pounds|tonnes|dollars|euros|usd|eur|gbp|chf"
@@ -72,6 +73,8 @@ def part_of_header(
     ):
         return None
     chance = chance_of_new_words(row, below, shape)
+    if len(header) > 1 and _names_the_index(row, header, words):
+        return "names"
     if words:
         texts = [cell for cell, valued in zip(row, shape.valued, strict=False) if not valued]
         if is_units(row) or (words == 1 and is_units(_in_valued(row, shape))):
@@ -82,8 +85,6 @@ def part_of_header(
             len(cell.split()) > 3 or cell[-1:] in ("?", "}") for cell in _in_valued(row, shape)
         )
         return "names" if asks else "units" if texts and not any(texts) else None
-    if len(header) > 1 and _names_the_index(row, header):
-        return "names"
     if any(shape.valued) or chance > 0.01:
         return None
     longest = max((len(cell) for other in below[2:] for cell in other), default=0)
@@ -97,8 +98,11 @@ def groups_columns(row: Row, header: Sequence[Row], shape: Shape) -> bool:
     names = [name for name in header[0] if name]
     if len(set(names)) < len(names):
         return any(row[1:])
-    spread = count_filled(row) > 1 and any(row[2:]) and not any(map(is_value, row))
-    return spread and shape.used > 2
+    labels = [cell for cell in row if cell]
+    if any(map(is_value, labels)) or len(set(labels)) >= shape.used - (not row[0]):
+        return False
+    # Above an index, pandas leaves both rows empty.
+    return any(row[2:]) if len(labels) > 1 else bool(row[1:]) and bool(row[1]) and not header[0][0]
 
 
 def joined(header: Sequence[Row]) -> list[str]:
@@ -141,7 +145,8 @@ def _numbers_repeated_names(row: Row, below: Sequence[Row], shape: Shape) -> boo
     return 10 * alike < len(cells)
 
 
-def _names_the_index(row: Row, header: Sequence[Row]) -> bool:
+def _names_the_index(row: Row, header: Sequence[Row], words: int) -> bool:
     """Tell the row in which pandas, under several rows of names, puts that of the index."""
     count = count_filled(row)
-    return 0 < count < len(row) and all(row[:count]) and not any(any(r[:count]) for r in header)
+    unnamed = not any(any(above[:count]) for above in header)
+    return 0 < count < len(row) and all(row[:count]) and (unnamed or words == count)

@@ -98,8 +98,9 @@ def unique_names(names: Iterable[str]) -> list[str]:
 def _without_comments(head: Sequence[Row], comments: Comments, reading: Reading) -> dict[int, Row]:
     """Return, by number, the rows that are neither empty nor comments, and a commented header."""
     filled = {number: row for number, row in enumerate(head) if any(row)}
-    kept = {number: row for number, row in filled.items() if row not in comments}
-    below, top = list(kept.values())[:HEAD_ROWS], next(iter(kept), 0)
+    top = next((number for number, row in filled.items() if not comments.opens_file(row)), 0)
+    kept = {number: row for number, row in filled.items() if number >= top and row not in comments}
+    below = list(kept.values())[:HEAD_ROWS]
     above = [number for number in filled if number < top][-2:]
     if reading.header is False or (below and _counts_columns(below[0], below[1:])):
         return kept
@@ -121,7 +122,7 @@ def _title_length(rows: Sequence[Row], shape: Shape, parted: set[int], prose: se
         return begin
     # Settings and their values can look like data, until a header follows.
     for at in range(begin + 1, len(rows) - _RUN):
-        if (at in parted or at < begin + HEAD_ROWS) and _starts_anew(rows, at, shape, parted):
+        if _starts_anew(rows, at, shape, parted):
             return at
     while begin and shape.spans(above := rows[begin - 1]) and not _is_lone_word(above, shape):
         begin -= 1
@@ -170,7 +171,7 @@ def _find_names(
     exact = [at for at in found if shape.spans(rows[at])]
     if exact and not (found[0] < exact[0] == found[-1] and _is_stray(rows, exact[0], shape)):
         found = exact
-    most = max(count_filled(rows[at]) for at in found)
+    most = min(shape.used, max(count_filled(rows[at]) for at in found))
     found = [at for at in found if 2 * count_filled(rows[at]) > min(most + 1, 2 * most - 1)]
     while len(found) > 1 and _is_stray(rows, found[-1], shape, found[-2]):
         found.pop()
@@ -181,7 +182,8 @@ def _find_names(
         if not (near and shape.used > 1) and not (units and found[-1] + 1 == block[0]):
             break
         block.insert(0, found.pop())
-    if len(block) < MOST_HEADER_ROWS:
+    sparse_units = sum(map(is_units, rows[block[-1] + 1 : begin][:1]))
+    if len(block) + sparse_units < MOST_HEADER_ROWS:
         return block[0]
     naming = [at for at in block if _is_distinct(rows[at]) and not is_units(rows[at])]
     return naming[-1] if naming else block[0]

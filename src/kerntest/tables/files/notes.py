@@ -54,7 +54,10 @@ class _Judge:
         full = [row for row in tail if any(row) and shape.spans(row)]
         self.counts = Counter(each for row in full for each in enumerate(row[:JUDGED_COLUMNS]))
         earlier = full[: max(1, 3 * len(full) // 4)]
-        self.sure = [row for row in earlier if not any(shape.valued) or shape.has_data(row)]
+        if any(shape.valued):
+            self.sure = [row for row in earlier if shape.has_data(row)]
+        else:
+            self.sure = [row for row in earlier if count_filled(row) >= min(2, shape.used)]
 
     def is_data(self, row: Row) -> bool:
         if _SUMMARY.fullmatch(_label(row)[1]) and not self._is_familiar(row):

@@ -70,6 +70,8 @@ def find_delimiter(name: str, body: Sequence[str], reading: Reading) -> str:
     later = filled[len(filled) // 2 :]
     if 2 * sum(COMPOUND.match(line) is not None for line in later) > len(later):
         return max(agreeing.keys() - {","}, key=agreeing.__getitem__, default=ABSENT)
+    if agreeing.keys() == {","} and _has_commas_of_prose(filled):
+        return ABSENT
     if agreeing:
         best = max(agreeing, key=agreeing.__getitem__)
         if best != "," or not all(map(is_number, later)):
@@ -86,6 +88,14 @@ def find_delimiter(name: str, body: Sequence[str], reading: Reading) -> str:
         )
     spaced = [line for line in later if _has_spaced_numbers(line)]
     return " " if 2 * len(spaced) > len(later) and not all(map(_has_thousands, spaced)) else ABSENT
+
+
+def _has_commas_of_prose(lines: Sequence[str]) -> bool:
+    """Tell a single column of text, in which some cells have a comma and a space."""
+    later = lines[1:]
+    plain = sum("," not in line for line in later)
+    spaced = not any(re.search(r",(?! [^\W\d])", line) for line in later)
+    return "," not in lines[0] and spaced and 5 * plain > len(later)
 
 
 def _has_spaced_numbers(line: str) -> bool:

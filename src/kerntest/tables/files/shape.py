@@ -61,7 +61,7 @@ class Shape:
     """Its methods take rows of trimmed cells."""
 
     width: int
-    #: How many columns are not empty.
+    #: How many columns are more than sparsely filled.
     used: int
     #: Whether each of the first columns holds values rather than words.
     valued: list[bool]
@@ -74,7 +74,9 @@ class Shape:
         width = usual_width(rows)[0]
         full = [row for row in rows if len(row) == width]
         columns = list(zip(*full, strict=True))
-        return cls(width, sum(map(any, columns)), list(map(_is_valued, columns[:JUDGED_COLUMNS])))
+        # A title or a note may reach into columns that are otherwise empty.
+        used = sum(count_filled(column) > min(2, len(full) // 5) for column in columns)
+        return cls(width, max(1, used), list(map(_is_valued, columns[:JUDGED_COLUMNS])))
 
     def votes(self, row: Row) -> tuple[int, int]:
         """Count the words, and the values, that `row` has in columns of values."""

@@ -29,7 +29,7 @@ def read_spreadsheet(name: str, path: Path, part: str | None, reading: Reading) 
     rows = [row for row in rows[layout.start :] if row not in comments]
     tail = rows[-TAIL_ROWS:]
     del rows[len(rows) - len(tail) + without_notes(name, tail, shape, reading) :]
-    batch = as_batch(rows, layout.names)
+    batch = as_batch(rows, len(layout.names))
     return Source(lambda: without_filler(name, [batch], layout, reading), layout.named)
 
 
