@@ -2,8 +2,7 @@
 
 import csv
 import io
-import re
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
@@ -13,23 +12,19 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from kerntest.tables.files.comments import PLAIN_COMMENT, REMOVED, Comments, unmarked
+from kerntest.tables.files.comments import REMOVED, Comments
 from kerntest.tables.files.filler import as_batch, by_position, without_filler
-from kerntest.tables.files.layout import Layout, find_layout
-from kerntest.tables.files.notes import TAIL_ROWS, without_notes
+from kerntest.tables.files.head import find_start
+from kerntest.tables.files.notes import TAIL_ROWS, count_before_notes
 from kerntest.tables.files.records import (
     QUOTED_LINES,
-    find_delimiter,
     grouped,
-    guess_delimiter,
     records,
     split,
 )
-from kerntest.tables.files.shape import HEAD_ROWS, TITLE_ROWS, Row, Shape, find_body
 from kerntest.tables.files.text import open_text
 from kerntest.tables.reading import (
     BATCH_CELLS,
-    COMMENTS,
     LONGEST_CELL,
     LONGEST_LINE,
     Reading,
@@ -39,7 +34,6 @@ from kerntest.tables.reading import (
 )
 
 BLOCK_CHARACTERS = 1 << 23
-HEAD_CHARACTERS = 1 << 21
 TAIL_CHARACTERS = 1 << 16
 #: Follows the last line, and ends up inside a quote that is never closed.
 END = "\x1e"
@@ -49,10 +43,9 @@ def read_delimited(name: str, path: Path, encoding: str, reading: Reading) -> So
     csv.field_size_limit(LONGEST_CELL)
     skipped = reading.skip_lines or 0
     with open_text(path, encoding) as file:
-        head = grouped(_head(islice(_lines(name, file), skipped, None)))
-    delimiter, comments, layout = _study(name, head, reading)
-    skipped += sum(record.count("\n") or 1 for record in head[: layout.start])
-    parser = _Parser(name, delimiter, comments, len(layout.names), reading)
+        start = find_start(name, islice(_lines(name, file), skipped, None), reading)
+    delimiter, layout, skipped = start.delimiter, start.layout, skipped + start.lines
+    parser = _Parser(name, delimiter, start.comments, len(layout.names), reading)
 
     def batches() -> Iterator[pl.DataFrame]:
         with open_text(path, encoding) as file:
@@ -68,53 +61,6 @@ def _lines(name: str, file: IO[str]) -> Iterator[str]:
         if len(line) > LONGEST_LINE:
             raise too_long(name)
         yield line
-
-
-def _head(lines: Iterator[str]) -> list[str]:
-    """Return the first lines. Comments hardly count towards their limits."""
-    head, count, size = [], 0.0, 0.0
-    for line in lines:
-        head.append(line)
-        weight = 0.02 if PLAIN_COMMENT.match(line) else 1
-        count, size = count + weight, size + weight * len(line)
-        if count >= TITLE_ROWS or (size > HEAD_CHARACTERS and count > 2):
-            break
-    return head
-
-
-def _study(name: str, head: list[str], reading: Reading) -> tuple[str, Comments, Layout]:
-    def rows_of(lines: Sequence[str]) -> list[Row]:
-        delimiter = guess_delimiter(name, lines, reading)
-        return [split(name, line, delimiter) for line in lines]
-
-    filled = [at for at, record in enumerate(head) if not record.isspace()]
-    starts = [head[at].lstrip(" ") for at in filled]
-    # A semicolon is the delimiter after an empty cell if lines that start otherwise have one too.
-    delimits = any(line.find(";") > 0 and not line.startswith(COMMENTS) for line in starts[-50:])
-    marks = tuple(mark for mark in COMMENTS if mark != ";" or not delimits)
-    shown = [filled[at] for at in unmarked(starts, marks)]
-    shown = shown[find_body([head[at] for at in shown], rows_of)]
-    if not shown:
-        raise ValueError(f"{name} is empty.")
-    body = [head[at] for at in shown]
-    # A commented header settles whether "3,5" is two cells.
-    header = [line for line in head[: shown[0]][-1:] if re.fullmatch(r"# \w+(, ?\w+)+\s*", line)]
-    delimiter = find_delimiter(name, header + body, reading)
-    rows = [split(name, record, delimiter) for record in head[: shown[-1] + HEAD_ROWS // 4]]
-    shape = Shape.of([rows[at] for at in shown])
-    if not shape.width:
-        raise ValueError(f"{name} is empty.")
-    marks = tuple(mark for mark in COMMENTS if mark != delimiter)
-    comments = Comments.of([row for row in rows if any(row)], shape, marks)
-    spaced = 2 * sum(f"{delimiter} " in line for line in body[-20:]) > len(body[-20:])
-    prose = {
-        at
-        for at, row in enumerate(rows)
-        if not spaced
-        and '"' not in head[at]
-        and head[at].count(f"{delimiter} ") >= len(row) - 1 > 0
-    }
-    return delimiter, comments, find_layout(name, rows, comments, reading, prose)
 
 
 @dataclass(frozen=True)
@@ -166,12 +112,12 @@ class _Parser:
         for _ in range(4):
             start = block.rfind("\n", 0, max(0, start - 1)) + 1
         lines = io.StringIO(block[start:]).readlines()
-        if '"' in block and block.count('"', 0, start) % 2:  # it starts within a quoted cell
+        if block.count('"', start) % 2 and block.count('"', 0, start) % 2:  # within a quoted cell
             lines = lines[next((n + 1 for n, line in enumerate(lines) if line.count('"') % 2), 0) :]
         tail = grouped(lines)[-TAIL_ROWS:]
         numbers = [at for at, record in enumerate(tail) if not record.startswith(REMOVED)]
         rows = [split(self.name, tail[at], self.delimiter) for at in numbers]
-        kept = without_notes(self.name, rows, self.comments.shape, self.reading)
+        kept = count_before_notes(self.name, rows, self.comments.shape, self.reading)
         return block if kept == len(rows) else block[: -sum(map(len, tail[numbers[kept] :]))]
 
     def _regular_batch(self, block: str) -> tuple[pl.DataFrame, int] | None:
@@ -182,9 +128,10 @@ class _Parser:
         if self.delimiter == " " or (self.width == 1 and '"' in block):
             return None
         if self.width == 1:
-            lines = block.removesuffix("\n").split("\n")
-            cells = [line if line.strip() else None for line in lines if line != REMOVED]
-            return self._checked(pl.DataFrame([cells], by_position(1), orient="col")), len(lines)
+            lines = pl.Series([block.removesuffix("\n")]).str.split("\n")[0].alias("column_1")
+            cells = lines.filter(lines != REMOVED)
+            cells = cells.scatter((cells.str.strip_chars() == "").arg_true(), None)
+            return self._checked(cells.to_frame()), len(lines)
         data = (block if block.endswith("\n") else block + "\n").encode()
         codes, separator = np.frombuffer(data, np.uint8), self.delimiter.encode()
         if len(separator) > 1:

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import polars as pl
-from scipy.special import bdtrc
 
 from kerntest.arrays import Integers
 from kerntest.tables.files.layout import Layout
-from kerntest.tables.files.shape import Row
+from kerntest.tables.files.shape import Row, count_filled, is_value
 from kerntest.tables.reading import Reading, counted
 
 #: Empty rows are filler if missing cells would make so many with a smaller probability.
@@ -88,6 +87,8 @@ class _Tally:
         return float(np.prod((missing + empty) / max(1, self.filled_rows + empty)))
 
     def explains(self, empty: int, rows: int) -> bool:
+        from scipy.special import bdtrc
+
         return bool(bdtrc(empty - 1, rows, self.chance()) > _IMPLAUSIBLE)
 
     def explains_last(self, run: int) -> bool:
@@ -126,6 +127,9 @@ def _empty_rows(batch: pl.DataFrame) -> Integers:
 
 
 def _repeats(batch: pl.DataFrame, row: Row) -> Integers:
+    # Data may equal a single name, or names that are numbers.
+    if count_filled(row) < 2 or all(map(is_value, filter(None, row))):
+        return np.empty(0, np.intp)
     suspects = None
     for column, cell in zip(batch, row, strict=False):
         if cell:
@@ -134,9 +138,6 @@ def _repeats(batch: pl.DataFrame, row: Row) -> Integers:
             suspects = same if suspects is None else suspects.gather(same)
             if not len(suspects):
                 break
-    # With a single cell to go by, the row may be data that equals a name.
-    if suspects is None or sum(map(bool, row)) < 2:
-        return np.empty(0, np.intp)
     return np.asarray(suspects, np.intp)
 
 
@@ -149,6 +150,6 @@ def _without(batch: pl.DataFrame, rows: Integers) -> pl.DataFrame:
 
 def _finished(batch: pl.DataFrame, names: list[str]) -> pl.DataFrame:
     columns = batch.get_columns()
-    if len(columns) == 1:
-        columns = [columns[0].clone().scatter((columns[0] == " ").arg_true(), None)]
+    if len(columns) == 1 and len(spaces := (columns[0] == " ").arg_true()):
+        columns = [columns[0].clone().scatter(spaces, None)]
     return pl.DataFrame([column.alias(name) for column, name in zip(columns, names, strict=True)])

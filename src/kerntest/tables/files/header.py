@@ -17,6 +17,10 @@ _SYMBOL = (
     r"(?:\^?-?\d|[²³]|⁻[¹²³])?"
 )
 _UNIT = re.compile(rf"\[.*\]|\(.*\)|(?:1/|in )?{_SYMBOL}(?:(?:[/*·. ]| per ){_SYMBOL})*")
+_EXCUSE = re.compile(
+    r"(?i)refused|unknown|pending|invalid|failed|skipped|withheld|suppressed|n\.?d\.?|bdl|[<>].*"
+    r"|not (available|applicable|measured|detected|known)|no (answer|data)|don'?t know|\*{2,}"
+)
 #: Enough for survey tools and data loggers.
 MOST_HEADER_ROWS = 4
 
@@ -24,6 +28,12 @@ MOST_HEADER_ROWS = 4
 def is_units(row: Row) -> bool:
     cells = [cell for cell in row[:JUDGED_COLUMNS] if not (is_gap(cell) or is_value(cell))]
     return 2 * sum(_UNIT.fullmatch(cell) is not None for cell in cells) > len(cells)
+
+
+def excuses_values(row: Row, shape: Shape) -> bool:
+    """Tell whether all that a row has for values are words such as "refused"."""
+    words = [cell for cell in in_valued(row, shape) if not is_gap(cell)]
+    return bool(words) and all(map(_EXCUSE.fullmatch, words))
 
 
 def is_rule(row: Row) -> bool:
@@ -54,41 +64,39 @@ def part_of_header(
     """Return what the row under `header` is, unless it is data."""
     if is_rule(row) and not any(other == row for other in below):
         return "a line"
-    if any(row[shape.width + 1 :]):
+    if any(row[shape.width + 1 :]) or excuses_values(row, shape):
         return None
     words, values = shape.votes(row)
     names = joined(header)
     unclear = _is_ambiguous(names, row)
     if values:
         if unclear and _numbers_repeated_names(row, below, shape):
-            return "names"
+            return "a second header"
         ones = sum(cell == "1" for cell in row)  # the unit of a pure number
         return "units" if values <= ones and words > values and is_units(row) else None
-    if any(
-        cell == other[at] and not is_gap(cell)
-        for other in below
-        if not any(shape.valued) or shape.votes(other)[1] or shape.used == 1
-        for at, cell in enumerate(row[: min(len(other), JUDGED_COLUMNS)])
-        if shape.valued[at:]
-    ):
+    if words and unclear and not all(names[1:]):  # a survey's choices come again as its answers
+        return "a second header"
+    if _comes_again(row, below, shape):
         return None
     chance = chance_of_new_words(row, below, shape)
-    if len(header) > 1 and _names_the_index(row, header, words):
-        return "names"
+    if _names_the_index(row, header, words):
+        return "a second header"
     if words:
         texts = [cell for cell, valued in zip(row, shape.valued, strict=False) if not valued]
-        if is_units(row) or (words == 1 and is_units(_in_valued(row, shape))):
+        if is_units(row) or (words == 1 and is_units(in_valued(row, shape))):
             return "units"
-        if len(set(_in_valued(row, shape)) - {""}) > 1 or chance < 0.1 or unclear:
-            return "names"
+        if len(set(in_valued(row, shape)) - {""}) > 1 or chance < 0.1 or unclear:
+            return "a second header"
         asks = any(
-            len(cell.split()) > 3 or cell[-1:] in ("?", "}") for cell in _in_valued(row, shape)
+            len(cell.split()) > 3 or cell[-1:] in ("?", "}") for cell in in_valued(row, shape)
         )
-        return "names" if asks else "units" if texts and not any(texts) else None
+        return "a second header" if asks else "units" if texts and not any(texts) else None
     if any(shape.valued) or chance > 0.01:
         return None
     longest = max((len(cell) for other in below[2:] for cell in other), default=0)
-    return "names" if unclear or is_units(row) or max(map(len, row)) > 2 * longest else None
+    return (
+        "a second header" if unclear or is_units(row) or max(map(len, row)) > 2 * longest else None
+    )
 
 
 def groups_columns(row: Row, header: Sequence[Row], shape: Shape) -> bool:
@@ -101,6 +109,8 @@ def groups_columns(row: Row, header: Sequence[Row], shape: Shape) -> bool:
     labels = [cell for cell in row if cell]
     if any(map(is_value, labels)) or len(set(labels)) >= shape.used - (not row[0]):
         return False
+    if len(labels) > 1 and labels[-1].endswith("?"):  # a question above its choices
+        return True
     # Above an index, pandas leaves both rows empty.
     return any(row[2:]) if len(labels) > 1 else bool(row[1:]) and bool(row[1]) and not header[0][0]
 
@@ -123,8 +133,17 @@ def joined(header: Sequence[Row]) -> list[str]:
     return names
 
 
-def _in_valued(row: Row, shape: Shape) -> list[str]:
+def in_valued(row: Row, shape: Shape) -> list[str]:
     return [cell for cell, valued in zip(row, shape.valued, strict=False) if valued]
+
+
+def _comes_again(row: Row, below: Sequence[Row], shape: Shape) -> bool:
+    """Tell whether the data have one of the row's words in the same column."""
+    words = {each for each in enumerate(row[:JUDGED_COLUMNS]) if not is_gap(each[1])}
+    again = [other for other in below if words.intersection(enumerate(other[:JUDGED_COLUMNS]))]
+    if shape.used == 1 or not any(shape.valued):
+        return bool(again)
+    return len(again) > 2 or any(shape.votes(other)[1] for other in again)
 
 
 def _is_ambiguous(names: Row, row: Row) -> bool:
@@ -137,10 +156,10 @@ def _is_ambiguous(names: Row, row: Row) -> bool:
 
 def _numbers_repeated_names(row: Row, below: Sequence[Row], shape: Shape) -> bool:
     """Tell years or counts, as in 2020, 2021, 2020, 2021, from the values below them."""
-    numbers = [cell for cell in _in_valued(row, shape) if is_value(cell)]
+    numbers = [cell for cell in in_valued(row, shape) if is_value(cell)]
     if len(numbers) < 2 or not all(cell.isdecimal() for cell in numbers):
         return False
-    cells = [cell for other in below for cell in _in_valued(other, shape) if cell]
+    cells = [cell for other in below for cell in in_valued(other, shape) if cell]
     alike = sum(cell.isdecimal() and len(cell) == len(numbers[0]) for cell in cells)
     return 10 * alike < len(cells)
 
@@ -148,5 +167,7 @@ def _numbers_repeated_names(row: Row, below: Sequence[Row], shape: Shape) -> boo
 def _names_the_index(row: Row, header: Sequence[Row], words: int) -> bool:
     """Tell the row in which pandas, under several rows of names, puts that of the index."""
     count = count_filled(row)
+    if len(header) == 1:
+        return count == 1 and row[0].endswith(("(Labels)", "(Codes)"))  # as Eurostat has it
     unnamed = not any(any(above[:count]) for above in header)
     return 0 < count < len(row) and all(row[:count]) and (unnamed or words == count)

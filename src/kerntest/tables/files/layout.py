@@ -9,13 +9,23 @@ from kerntest.tables.files.comments import Comments
 from kerntest.tables.files.header import (
     MOST_HEADER_ROWS,
     chance_of_new_words,
+    excuses_values,
     groups_columns,
+    in_valued,
     is_rule,
     is_units,
     joined,
     part_of_header,
 )
-from kerntest.tables.files.shape import HEAD_ROWS, JUDGED_COLUMNS, Row, Shape, count_filled
+from kerntest.tables.files.shape import (
+    HEAD_ROWS,
+    JUDGED_COLUMNS,
+    Row,
+    Shape,
+    count_filled,
+    is_gap,
+    is_value,
+)
 from kerntest.tables.reading import Reading, check_width, counted, listed
 
 #: So many rows of data in a run are the table, and not a part of its title.
@@ -56,7 +66,7 @@ def find_layout(
         first -= 1
         header.insert(0, rows[first])
     if first:
-        title = " ".join(filter(None, rows[0]))
+        title = " ".join(" ".join(rows[0]).split())
         reading.notice(
             f"{name}: skipped {counted(first, 'line')} above the table, from {listed([title])}."
         )
@@ -67,7 +77,8 @@ def find_layout(
     for at, row in enumerate(body[: min(MOST_HEADER_ROWS, max(0, len(body) - 2))]):
         if not (kind := part_of_header(row, header, body[at + 1 :], shape)):
             break
-        reading.notice(f"{name}: read a row under the header, {listed(row, 4)}, as {kind}.")
+        cells = listed([" ".join(cell.split()) for cell in row], 4)
+        reading.notice(f"{name}: skipped a row under the header, {cells}, as {kind}.")
         header += [] if kind == "a line" else [row]
         last += 1
     names, start = joined(header), numbers[last] + 1
@@ -115,16 +126,24 @@ def _title_length(rows: Sequence[Row], shape: Shape, parted: set[int], prose: se
     begin = _first_data(rows, shape)
     if begin is None:
         return 0
-    names = _find_names(rows, begin, shape, parted, prose)
-    if names is not None:
-        return names
-    if _counts_columns(rows[begin], rows[begin + 1 : begin + HEAD_ROWS]):
-        return begin
+    names, row = _find_names(rows, begin, shape, parted, prose), rows[begin]
+    if _counts_columns(row, rows[begin + 1 : begin + HEAD_ROWS]):
+        years = all(len(cell) == 4 for cell in row if cell.isdecimal())
+        if names is None or (years and count_filled(rows[names]) < count_filled(row)):
+            return begin
     # Settings and their values can look like data, until a header follows.
     for at in range(begin + 1, len(rows) - _RUN):
-        if _starts_anew(rows, at, shape, parted):
+        if names is not None and count_filled(rows[at - 1]) >= shape.used:
+            break
+        wider = at in parted or len(rows[at]) > len(rows[at - 1])
+        if (names is None or wider) and _starts_anew(rows, at, shape, parted):
             return at
-    while begin and shape.spans(above := rows[begin - 1]) and not _is_lone_word(above, shape):
+    if names is not None:
+        return names
+    labels = {each[0] for each in rows[begin : begin + HEAD_ROWS]}
+    while begin and shape.spans(above := rows[begin - 1]) and not above[0].endswith(":"):
+        if _is_lone_word(above, shape) and above[0] not in labels:
+            break
         begin -= 1
     return begin
 
@@ -135,7 +154,11 @@ def _first_data(rows: Sequence[Row], shape: Shape) -> int | None:
         return 2 * len(row) > shape.width and values >= words
 
     for at in range(len(rows)):
-        if 2 * len(rows[at]) > shape.width and shape.has_data(rows[at]):
+        if (
+            2 * len(rows[at]) > shape.width
+            and shape.has_data(rows[at])
+            and not _is_setting(rows[at])
+        ):
             run = rows[at + 1 : at + _RUN]
             if 2 * sum(map(fits, run)) >= len(run) and not _heads(run, shape):
                 return at
@@ -148,10 +171,16 @@ def _heads(rows: Sequence[Row], shape: Shape) -> bool:
 
 
 def _starts_anew(rows: Sequence[Row], at: int, shape: Shape, parted: set[int]) -> bool:
-    row, below = rows[at], rows[at + 1 : at + HEAD_ROWS]
-    if not shape.spans(row) or shape.votes(row)[0] < sum(shape.valued) or not _is_distinct(row):
+    """Tell a header under a list of settings from a row of data with words for its values."""
+    row, above = rows[at], rows[at - 1]
+    if any(is_gap(cell) or is_value(cell) for cell in in_valued(row, shape)):
         return False
-    return at in parted or sum(shape.valued) > 1 or chance_of_new_words(row, below, shape) < 0.1
+    if not (shape.spans(row) and _is_distinct(row)) or excuses_values(row, shape):
+        return False
+    if is_value(above[0]) or not above[0] or shape.used == 1:
+        return at in parted and shape.used > 1
+    plainly = at in parted or is_value(rows[at + 1][0]) or count_filled(above) < count_filled(row)
+    return plainly or chance_of_new_words(row, rows[at + 1 : at + HEAD_ROWS], shape) < 0.1
 
 
 def _find_names(
@@ -163,11 +192,18 @@ def _find_names(
         words, values = shape.votes(row if len(row) >= shape.width else ["", *row])
         wide = len(row) >= shape.width - 1 and not any(row[shape.width + 1 :])
         worded = (words > 0 and words >= values) or shape.votes(row)[0] > values
-        return wide and worded and not is_rule(row) and not _is_lone_word(row, shape)
+        return (
+            wide and worded and not (is_rule(row) or _is_lone_word(row, shape) or _is_setting(row))
+        )
 
-    found = [at for at in range(max(0, begin - HEAD_ROWS), begin) if could_name(rows[at])]
-    if not found:  # the columns of values may be empty for long
-        return next((at for at in reversed(range(begin)) if could_name(rows[at])), None)
+    found = [at for at in range(begin) if could_name(rows[at])]
+    if not found:
+        return None
+    # The data may start with a run of the same word for a value.
+    last = in_valued(rows[found[-1]], shape)
+    others = [at for at in found if in_valued(rows[at], shape) != last]
+    if others and len(others) < len(found) - 1 and others[-1] < found[-2]:
+        found = others
     exact = [at for at in found if shape.spans(rows[at])]
     if exact and not (found[0] < exact[0] == found[-1] and _is_stray(rows, exact[0], shape)):
         found = exact
@@ -192,7 +228,7 @@ def _find_names(
 def _is_stray(rows: Sequence[Row], at: int, shape: Shape, header: int | None = None) -> bool:
     """Tell a row of data with a word for a value, such as "refused", from a header."""
     below = rows[at + 1 : at + HEAD_ROWS]
-    if shape.votes(rows[at])[1]:
+    if shape.votes(rows[at])[1] or excuses_values(rows[at], shape):
         return True
     if header is None:
         return is_units(rows[at])
@@ -234,6 +270,10 @@ def _title_above_words(rows: Sequence[Row], shape: Shape, parted: set[int]) -> i
 
 def _is_lone_word(row: Row, shape: Shape) -> bool:
     return count_filled(row) == 1 < shape.used and bool(row[0]) and not shape.votes(row)[1]
+
+
+def _is_setting(row: Row) -> bool:
+    return row[0].endswith(":") and count_filled(row) <= 2 < len(row)
 
 
 def _is_distinct(row: Row) -> bool:

@@ -3,8 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
-from kerntest.tables.files.shape import JUDGED_COLUMNS, Row, Shape, count_filled, is_gap, is_value
+from kerntest.tables.files.shape import (
+    HEAD_ROWS,
+    JUDGED_COLUMNS,
+    Row,
+    Shape,
+    count_filled,
+    is_gap,
+    is_value,
+)
 from kerntest.tables.reading import Reading, counted, listed
 
 #: How many of the last rows are looked at.
@@ -26,7 +35,7 @@ _SUMMARY = re.compile(
 )
 
 
-def without_notes(name: str, tail: Sequence[Row], shape: Shape, reading: Reading) -> int:
+def count_before_notes(name: str, tail: Sequence[Row], shape: Shape, reading: Reading) -> int:
     """Count the rows of `tail`, which has trimmed cells, that come before the notes."""
     judge, first = _Judge(tail, shape), None
     for at in reversed(range(len(tail))):
@@ -37,7 +46,7 @@ def without_notes(name: str, tail: Sequence[Row], shape: Shape, reading: Reading
                 break
     if first is None or not any(map(any, tail[:first])):
         return len(tail)
-    count, text = sum(map(any, tail[first:])), " ".join(filter(None, tail[first]))
+    count, text = sum(map(any, tail[first:])), " ".join(" ".join(tail[first]).split())
     reading.notice(
         f"{name}: left out {counted(count, 'line')} below the table, from {listed([text])}."
     )
@@ -53,11 +62,13 @@ class _Judge:
         self.tail, self.shape = tail, shape
         full = [row for row in tail if any(row) and shape.spans(row)]
         self.counts = Counter(each for row in full for each in enumerate(row[:JUDGED_COLUMNS]))
-        earlier = full[: max(1, 3 * len(full) // 4)]
-        if any(shape.valued):
-            self.sure = [row for row in earlier if shape.has_data(row)]
-        else:
-            self.sure = [row for row in earlier if count_filled(row) >= min(2, shape.used)]
+        self.earlier = full[: max(1, 3 * len(full) // 4)][:HEAD_ROWS]
+
+    @cached_property
+    def sure(self) -> list[Row]:
+        if any(self.shape.valued):
+            return list(filter(self.shape.has_data, self.earlier))
+        return [row for row in self.earlier if count_filled(row) >= min(2, self.shape.used)]
 
     def is_data(self, row: Row) -> bool:
         if _SUMMARY.fullmatch(_label(row)[1]) and not self._is_familiar(row):
@@ -71,6 +82,8 @@ class _Judge:
         column, label = _label(row)
         words, values = shape.votes(row)
         for_values = shape.valued[column : column + 1] == [True]
+        if values and any(self._names_total(each) for each in enumerate(row[:JUDGED_COLUMNS])):
+            return True
         if self._is_familiar(row) or all(map(is_gap, row)):
             return False
         if _TOTAL.fullmatch(label):
@@ -78,8 +91,7 @@ class _Judge:
             return values > 0 or for_values or plainly
         if _SUMMARY.fullmatch(label) and not is_value(label):
             return for_values or (values > 0 and self._follows_gap(at))
-        column_cells = [other[column] for other in self.sure if other[column:] and not for_values]
-        if _NOTE.match(label) and not any(map(_NOTE.match, column_cells)):
+        if _NOTE.match(label) and not self._is_free_text(row):
             return values <= max(1, words)
         if values:
             return words >= values and (self._follows_gap(at) or len(row) != shape.width)
@@ -94,6 +106,22 @@ class _Judge:
         """Tell whether the row starts with a word that others have in the same column."""
         column, label = _label(row)
         return not is_value(label) and self.counts[column, label] > self.shape.spans(row)
+
+    def _names_total(self, place: tuple[int, str]) -> bool:
+        return place[1].lower() in ("total", "grand total") and self.counts[place] <= 1
+
+    def _is_free_text(self, row: Row) -> bool:
+        """Tell whether a row that starts like a note is just one of a column of texts."""
+        column, label = _label(row)
+        texts = [other[column] for other in self.sure if other[column:]]
+        if self.shape.valued[column : column + 1] == [True]:
+            return False
+        if any(map(_NOTE.match, texts)):
+            return True
+        others = list(enumerate(row[:JUDGED_COLUMNS]))[column + 1 :]
+        fits = self.shape.has_data(row) or any(each[1] and self.counts[each] > 2 for each in others)
+        varied = 2 * len(set(texts)) > len(texts) and self._most_words(column) > 1
+        return fits and varied and not label.endswith(":")
 
     def _is_novel(self, row: Row) -> bool:
         column, label = _label(row)

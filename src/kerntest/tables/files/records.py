@@ -1,6 +1,7 @@
 """From lines of delimited text to cells, and which delimiter parts them."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -33,7 +34,7 @@ def records(name: str, lines: Iterable[str], delimiter: str) -> Iterator[tuple[i
 
 def split(name: str, record: str, delimiter: str) -> list[str]:
     """Return the trimmed cells of one record."""
-    return trimmed(next(records(name, [record], delimiter))[1])
+    return trimmed(next(records(name, io.StringIO(record), delimiter))[1])
 
 
 def grouped(lines: Sequence[str]) -> list[str]:

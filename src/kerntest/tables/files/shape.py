@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self, TypeVar
 
 from kerntest.tables.cells import MISSING, is_number
@@ -13,7 +14,7 @@ Row = Sequence[str]
 Item = TypeVar("Item")
 
 #: How many rows show what a table is like, and how far to look for it if they are only its title.
-HEAD_ROWS, TITLE_ROWS = 200, 50_000
+HEAD_ROWS, TITLE_ROWS = 200, 20_000
 #: The first columns are enough to tell data from other rows.
 JUDGED_COLUMNS = 50
 _PROBE_ROWS = 6
@@ -25,15 +26,21 @@ COMPOUND = re.compile(
 )
 _OTHER_VALUE = re.compile(r"(?i)[-+−]?(inf|infinity|∞)$|[<>≤≥]=? ?-?\.?\d[\d.,]*$|-?\d+:\d\d")
 SHEET_ERROR = re.compile(r"(?i)#(n/a( n/a)?|na|name\?|(div/0|value|ref|num|null|spill|calc)!)$")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _DATE = re.compile(DATE)
 # Statistical offices mark gaps with dots and colons.
 _GAPS = frozenset([*MISSING, ":", "..", "...", "…", "[]"])
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Tell a number, date, duration or vector from a word."""
-    return is_number(cell) or bool(
-        _DATE.search(cell) or _OTHER_VALUE.match(cell) or COMPOUND.match(cell)
+    return bool(
+        _PLAIN_NUMBER.fullmatch(cell)
+        or is_number(cell)
+        or _DATE.search(cell)
+        or _OTHER_VALUE.match(cell)
+        or COMPOUND.match(cell)
     )
 
 
@@ -96,30 +103,26 @@ class Shape:
 def find_body(head: Sequence[Item], split: Callable[[Sequence[Item]], Sequence[Row]]) -> slice:
     """Return a stretch of `head` that is mostly data. `split` turns a stretch into rows."""
     first = slice(0, HEAD_ROWS)
-    shape = Shape.of(split(head[first]))
-    if is_plainly_table(shape):
+    first_rows = split(head[first])
+    shape = Shape.of(first_rows)
+    if sum(shape.valued) > 1 or shape.valued[:1] == [True]:  # neither prose nor settings
         return first
 
-    def probe(start: int) -> tuple[int, int]:
+    def probe(start: int) -> tuple[int, ...]:
         rows = [trimmed(row) for row in split(head[start : start + _PROBE_ROWS])]
         found = Shape.of(rows)
         alike = all(len(row) == found.width and not found.votes(row)[0] for row in rows)
-        return _rank(found) if alike else (0, 0)
+        return _rank(found, rows) if alike else (0, 0)
 
     ranks = {start: probe(start) for start in _probe_starts(len(head))}
     best = max(ranks.values(), default=(0, 0))
-    if best <= _rank(shape):
+    if best <= _rank(shape, first_rows):
         return first
     start = min(start for start, rank in ranks.items() if rank == best)
     stop = start + _PROBE_ROWS
     while stop < min(start + HEAD_ROWS, len(head)) and probe(stop) >= (min(best[0], 1), best[1]):
         stop += _PROBE_ROWS
     return slice(start, stop)
-
-
-def is_plainly_table(shape: Shape) -> bool:
-    """Tell rows that cannot be prose, nor a list of settings and their values."""
-    return sum(shape.valued) > 1 or shape.valued[:1] == [True]
 
 
 def _is_valued(column: Sequence[str]) -> bool:
@@ -129,8 +132,11 @@ def _is_valued(column: Sequence[str]) -> bool:
     return any(2 * sum(map(is_value, each)) > len(each) for each in halves)
 
 
-def _rank(shape: Shape) -> tuple[int, int]:
-    return sum(shape.valued), min(shape.used, 2)
+def _rank(shape: Shape, rows: Sequence[Row]) -> tuple[int, ...]:
+    """Order stretches by how unlike prose they are."""
+    words = [len(cell.split()) for row in rows for cell in row if cell]
+    terse = not any(shape.valued) and 2 * sum(words) <= 3 * len(words)
+    return sum(shape.valued), min(shape.used, 2), terse and shape.used > 1
 
 
 def _probe_starts(count: int) -> Iterator[int]:

@@ -8,8 +8,8 @@ from kerntest.tables.files.comments import Comments, unmarked
 from kerntest.tables.files.filler import as_batch, without_filler
 from kerntest.tables.files.formats import choose_part
 from kerntest.tables.files.layout import find_layout
-from kerntest.tables.files.notes import TAIL_ROWS, without_notes
-from kerntest.tables.files.shape import HEAD_ROWS, TITLE_ROWS, Shape, find_body, trimmed
+from kerntest.tables.files.notes import TAIL_ROWS, count_before_notes
+from kerntest.tables.files.shape import TITLE_ROWS, Shape, find_body, trimmed
 from kerntest.tables.reading import COMMENTS, Reading, Source, check_width
 
 
@@ -23,12 +23,12 @@ def read_spreadsheet(name: str, path: Path, part: str | None, reading: Reading) 
     shown = shown[find_body([rows[at] for at in shown], lambda stretch: stretch)]
     if not shown:
         raise ValueError(f"{name} is empty.")
-    head, shape = rows[: shown[-1] + HEAD_ROWS // 4], Shape.of([rows[at] for at in shown])
+    head, shape = rows[:TITLE_ROWS], Shape.of([rows[at] for at in shown])
     comments = Comments.of([row for row in head if any(row)], shape)
     layout = find_layout(name, head, comments, reading)
     rows = [row for row in rows[layout.start :] if row not in comments]
     tail = rows[-TAIL_ROWS:]
-    del rows[len(rows) - len(tail) + without_notes(name, tail, shape, reading) :]
+    del rows[len(rows) - len(tail) + count_before_notes(name, tail, shape, reading) :]
     batch = as_batch(rows, len(layout.names))
     return Source(lambda: without_filler(name, [batch], layout, reading), layout.named)
 
