@@ -147,7 +147,7 @@ def two_sample(
     notices, given = Notices(), [Given.of("x", x), Given.of("y", y)]
     if options.get("groups") is not None:
         options["groups"] = aligned_groups(options["groups"], given[0], given[1], notices)
-    call = Call.of(TwoSampleMethod, method, options, alpha, rng, shuffle)
+    call = Call.of(TwoSampleMethod.create, method, options, alpha, rng, shuffle)
     reader = Reader(notices, finds_codes=method == "auto", movable=call.method.ignores_origin)
     samples = reader.read(given, categorical)
     if options.get("groups") is None:
@@ -235,7 +235,10 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    call, notices = Call.of(IndependenceMethod, method, options, alpha, rng, shuffle), Notices()
+    call, notices = (
+        Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle),
+        Notices(),
+    )
     given = [Given.of("x", x), Given.of("y", y)]
     given[1] = aligned(given[0], given[1], notices)
     reader = Reader(notices, finds_codes=method == "auto", forced=True)
@@ -329,7 +332,10 @@ def goodness_of_fit(
     >>> goodness_of_fit(x, lambda points: -points, rng=0).reject  # against a standard normal
     True
     """
-    call, notices = Call.of(GoodnessOfFitMethod, method, options, alpha, rng, shuffle), Notices()
+    call, notices = (
+        Call.of(GoodnessOfFitMethod.create, method, options, alpha, rng, shuffle),
+        Notices(),
+    )
     given = Given.of("x", x)
     sample = points_of_a_density(given)
     call.method.check_sizes(x=len(sample.values))
@@ -443,7 +449,7 @@ def select_features(
     >>> int(result.selected[0]), bool(result.significant[0])
     (7, True)
     """
-    call = Call.of(FeatureSelectionMethod, "auto", {"k": k, **options}, alpha, rng, shuffle)
+    call = Call.of(FeatureSelectionMethod.create, "auto", {"k": k, **options}, alpha, rng, shuffle)
     notices = Notices()
     samples = Reader(notices).read([Given.of("x", x), Given.of("y", y)], categorical)
     _check_neighbours(samples, THINNING, notices)
@@ -497,7 +503,7 @@ def compare_models(
     >>> result.best, result.worse
     ('near', ('far',))
     """
-    call, notices = Call.of(ModelMethod, method, options, alpha, rng, shuffle), Notices()
+    call, notices = Call.of(ModelMethod.create, method, options, alpha, rng, shuffle), Notices()
     if not isinstance(models, Mapping):
         raise ValueError("`models` must map each name to a sample or to a score function.")
     call.method.check_models(len(models))

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array
+from kerntest.arrays import Array, Integers, Mask
 from kerntest.encoding import Variable
 from kerntest.schema import Samples
 
@@ -114,8 +114,11 @@ class Contrast:
         hidden = [each for each in outer if each.deviance > 1.5 * central.deviance]
         ranked = sorted([*self.shares, *hidden], key=lambda each: -round(each.deviance, 6))
         shown = [each for each in ranked[:1] if each.deviance > central.deviance]
-        if len(self.shares) > 2 or self.is_continuous:
-            shown += [e for e in ranked[len(shown) : 2] if e.deviance > PLAIN_EVIDENCE]
+        for each in ranked[len(shown) : 2]:
+            # One category's gain is the others' loss, which is news only if one has come or gone.
+            is_news = self.is_continuous or (len(ranked) > 2 and not each.shares.all())
+            if is_news and each.deviance > PLAIN_EVIDENCE:
+                shown.append(each)
         words = [
             [f"{100 * e.shares[side]:.3g}% {e.label.replace(MISSING, 'missing')}" for e in shown]
             for side in (0, 1)
@@ -152,7 +155,7 @@ class Contrast:
         return [found[0], max(found[1:], key=lambda each: round(each.deviance, 6))]
 
     def _clearest(
-        self, candidates: Sequence[tuple[str, Array, Array]], values: Array, sizes: Array
+        self, candidates: Sequence[tuple[str, Integers, Mask]], values: Array, sizes: Array
     ) -> Iterator[Share]:
         for label, counts, allowed in candidates:
             evidence = np.where(allowed, deviances(counts, sizes), -1)
@@ -182,7 +185,7 @@ class Contrast:
         return f"{value:.{max(digits, whole)}g}"
 
 
-def deviances(counts: Array, sizes: Array) -> Array:
+def deviances(counts: Array | Integers, sizes: Array) -> Array:
     """Return the G statistics of (cells, 2) `counts` against equal shares of the (2,) `sizes`."""
     from scipy.special import rel_entr
 

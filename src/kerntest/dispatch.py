@@ -3,7 +3,7 @@
 Each function shuffles the rows, and returns the result in terms of the user's own columns.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Self, TypeVar
 
@@ -39,14 +39,14 @@ class Call(Generic[M]):
     @classmethod
     def of(
         cls,
-        kind: type[M],
+        create: Callable[[str, Mapping[str, Any]], M],
         name: str,
         options: Mapping[str, Any],
         alpha: float,
         rng: np.random.Generator | int | None,
         shuffle: bool = True,
     ) -> Self:
-        method = kind.create(name, options)
+        method = create(name, options)
         if missing := method.missing_extra():
             raise ModuleNotFoundError(missing, name=method.extra)
         check_fraction("alpha", alpha)

@@ -8,11 +8,12 @@ rows at a time, so indicators of many categories take no memory.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kerntest.arrays import Array, Integers
+from kerntest.arrays import Array, Integers, Mask
 
 #: Without codes, this many categories get an indicator each, and the rarer ones share one.
 MOST_INDICATORS = 50
@@ -104,7 +105,7 @@ class Encoding:
         return np.array([int(e.fill) + 1 if e.form == "code" else 0 for e in self.features])
 
     @cached_property
-    def is_discrete(self) -> np.typing.NDArray[np.bool_]:
+    def is_discrete(self) -> Mask:
         return np.array([each.form != "value" for each in self.features])
 
     def part(self, features: slice) -> tuple[slice, Self]:
@@ -118,7 +119,7 @@ class Encoding:
         return np.array([each.source for each in self.features])
 
     @cached_property
-    def _changes(self) -> dict[str, list[Array]]:
+    def _changes(self) -> dict[str, list[NDArray[Any]]]:
         """By form, the positions of the features that are not mere copies, and their settings."""
         settings: dict[str, list[tuple[float, ...]]] = {}
         for at, each in enumerate(self.features):

@@ -76,7 +76,7 @@ def test_columns_that_separate_any_two_exports_are_left_out(kerntest, people, rn
         **dict.fromkeys(["when", "created_at", "day"], "dates or times"),
         "nothing": "no values",
     }
-    assert "'comment' (free text)" in found["notices"][0]
+    assert "'comment' (free text)" in found["notices"][1]
     forced = kerntest.json(
         "compare", "a.csv", "b.csv", "--columns", "AGE,when", "--columns", "line"
     )

@@ -49,7 +49,7 @@ def read(given, **settings):
         batches = list(source.batches())
     assert {column.dtype for batch in batches for column in batch} == {pl.String}
     rows = [row for batch in batches for row in batch.rows()]
-    return batches[0].columns, rows, " ".join(reading.notices)
+    return batches[0].columns, rows, " ".join(reading.notices.texts)
 
 
 def as_text(lines, **settings):

@@ -6,6 +6,7 @@ import re
 import warnings
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -228,6 +229,18 @@ def test_what_cannot_be_tested_is_left_out_with_a_notice(cells, reason, rng):
     result = two_sample(x, x)
     assert result.columns == ("a",)
     assert re.search(f"'odd' .*{reason}", result.notices[0])
+
+
+def test_a_time_zone_may_be_an_offset(rng):
+    when = pa.array(np.arange(40), pa.timestamp("s", "+05:30"))
+    x = pa.table({"a": rng.normal(size=40), "when": when})
+    assert "'when' (dates or times)" in two_sample(x, x).notices[0]
+
+
+def test_the_manuals_example(capsys):
+    page = (Path(__file__).parents[2] / "docs/tables.md").read_text(encoding="utf-8")
+    exec(re.search("```python(.*?)```", page, re.DOTALL)[1], {})
+    assert "significant in columns plan\n" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

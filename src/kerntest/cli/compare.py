@@ -24,7 +24,7 @@ LEGEND = "Numbers show their median and middle half."
 
 def main(arguments: Namespace) -> int:
     check_two_samples(arguments)
-    call_of(TwoSampleMethod, arguments)
+    call_of(TwoSampleMethod.create, arguments)
     if arguments.group is not None and arguments.method != "auto":
         raise ValueError("--group works only with --method auto.")
     if are_images(arguments, arguments.files):
@@ -33,7 +33,8 @@ def main(arguments: Namespace) -> int:
 
 
 def compare(job: TableJob) -> Finding:
-    arguments, samples, options = job.arguments, job.read_chosen(), {}
+    arguments, options = job.arguments, {}
+    samples = job.read_chosen(indicators=arguments.method != "auto")
     x, y = job.samples
     if arguments.group is None:
         remedy = "name the column that marks related rows with --group"
@@ -43,7 +44,7 @@ def compare(job: TableJob) -> Finding:
     else:
         options["groups"] = np.concatenate(x.groups), np.concatenate(y.groups)
     try:
-        result = run_two_sample(call_of(TwoSampleMethod, arguments, **options), samples)
+        result = run_two_sample(call_of(TwoSampleMethod.create, arguments, **options), samples)
     except ValueError as error:
         if "`groups`" not in str(error):
             raise
@@ -68,7 +69,7 @@ def compare_images(job: ImageJob) -> Finding:
     arguments = job.arguments
     x, y = job.read(arguments.max_rows)
     result = run_two_sample(
-        call_of(TwoSampleMethod, arguments), Samples.of_arrays(x.values, y.values)
+        call_of(TwoSampleMethod.create, arguments), Samples.of_arrays(x.values, y.values)
     )
     tested = (
         f"Compared {x.name} ({len(x.values):,} images) with {y.name} ({len(y.values):,} images) in "

@@ -28,7 +28,7 @@ def select(job: TableJob) -> Finding:
     if k > len(names):
         raise ValueError(f"-k is {k}, and there are only {len(names)} columns to select from.")
     result = run_selection(
-        call_of(FeatureSelectionMethod, job.arguments, k=k), Samples.of_arrays(*values)
+        call_of(FeatureSelectionMethod.create, job.arguments, k=k), Samples.of_arrays(*values)
     )
     adjusted = holm(result.pvalues)
     selected = [names[index] for index in result.selected]

@@ -14,7 +14,7 @@ from kerntest.tables.samples import split_columns
 
 
 def main(arguments: Namespace) -> int:
-    call_of(IndependenceMethod, arguments)
+    call_of(IndependenceMethod.create, arguments)
     return run(arguments, arguments.files, TableJob, relate)
 
 
@@ -27,7 +27,7 @@ def relate(job: TableJob) -> Finding:
     both_sides, [sample] = job.read([*x, *y]), job.samples
     job.warn_of_neighbours(both_sides, "keep one row per person, or rows that lie far apart")
     sides = split_columns(both_sides, len(x))
-    result = run_independence(call_of(IndependenceMethod, arguments), *sides)
+    result = run_independence(call_of(IndependenceMethod.create, arguments), *sides)
 
     names = [[column.name for column in side] for side in (x, y)]
     extras = {"columns": [*names[0], *names[1]], "x": names[0], "y": names[1]}

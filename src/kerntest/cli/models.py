@@ -46,7 +46,7 @@ def rank_images(job: ImageJob) -> Finding:
 
 
 def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Finding:
-    call = call_of(ModelMethod, job.arguments)
+    call = call_of(ModelMethod.create, job.arguments)
     result = run_on_models_samples(call, Samples.of_arrays(*samples), job.arguments.files)
     if result.method == "closest":
         rejects = result.pvalues[result.best] <= result.alpha

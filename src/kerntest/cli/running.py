@@ -3,7 +3,7 @@
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
@@ -43,11 +43,13 @@ def run(
     return int(arguments.fail_on_reject and finding.rejects)
 
 
-def call_of(kind: type[M], arguments: Namespace, **options: Any) -> Call[M]:
+def call_of(
+    create: Callable[[str, Mapping[str, Any]], M], arguments: Namespace, **options: Any
+) -> Call[M]:
     name, least = getattr(arguments, "method", "auto"), 1 / (MOST_RESAMPLES + 1)
-    if arguments.alpha < least and kind.create(name, options).resample_count is not None:
+    if arguments.alpha < least and create(name, options).resample_count is not None:
         raise ValueError(f"--alpha must be at least {least:.5f}: the p-value comes from resamples.")
-    return Call.of(kind, name, options, arguments.alpha, arguments.seed)
+    return Call.of(create, name, options, arguments.alpha, arguments.seed)
 
 
 def check_two_samples(arguments: Namespace) -> None:

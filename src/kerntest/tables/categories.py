@@ -56,6 +56,7 @@ def as_categories(
     return Categorical(
         name=name,
         sources=names,
+        indicators=min(len(spelt), MOST_INDICATORS + 1),
         missing=frozenset(MISSING) - words,
         is_boolean=levels.keys() <= TRUTHS.keys(),
         ignores_zeros=len(padded) > 1,

@@ -24,6 +24,8 @@ class Column(ABC):
     #: Its name in each table.
     sources: Sequence[str]
     width: int = 1
+    #: About how many its categories need, if it has any.
+    indicators: int = 0
 
     @abstractmethod
     def read(self, cells: pl.Series, table: int) -> Array:

@@ -20,11 +20,17 @@ def to_polars(name: str, data: Any, names: Sequence[str]) -> pl.DataFrame:
         own = [data] if data.ndim == 1 else [column for _, column in data.items()]
         columns = [_from_pandas(name, column) for column in own]
     elif hasattr(data, "num_columns"):
-        columns = [pl.Series(column) for column in data.columns]
+        columns = [_from_arrow(column) for column in data.columns]
     else:
         columns = data.get_columns() if isinstance(data, pl.DataFrame) else [pl.Series(data)]
     known = [_from_objects(c.to_list()) if c.dtype == pl.Object else c for c in columns]
     return pl.DataFrame(dict(zip(names, known, strict=True)))
+
+
+def _from_arrow(column: Any) -> pl.Series:
+    # Polars panics on a time zone such as +05:30, and the zone changes no instant.
+    zoned = getattr(column.type, "tz", None)
+    return pl.Series(column.cast(f"timestamp[{column.type.unit}]") if zoned else column)
 
 
 def _from_pandas(name: str, column: Any) -> pl.Series:

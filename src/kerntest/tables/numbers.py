@@ -49,7 +49,7 @@ def role_of_numbers(
     values = [spelling(each).to_numpy() for spelling, each in zip(spellings, cells, strict=True)]
     known = [each[np.isfinite(each)] for each in values]
     positions = [t.positions[np.isfinite(v)] for t, v in zip(tables, values, strict=True)]
-    reason = why_not_measured(name, known, positions, spellings[0].origin)  # type: ignore[arg-type]
+    reason = why_not_measured(name, known, positions, spellings[0].origin)
     pooled = np.concatenate(known)
     if reason == IDENTIFIERS and len(np.unique(pooled)) <= min(MOST_INDICATORS, len(pooled) / 4):
         return CODES  # the few values of a "store id"

@@ -51,6 +51,8 @@ class Request:
     group: str | None = None
     most_rows: int | None = None
     seed: int = 0
+    #: Whether categories will be held as indicators, which take more memory than codes.
+    indicators: bool = True
 
 
 @dataclass(frozen=True)
@@ -105,8 +107,9 @@ def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) 
     counts = [table.rows for table in tables]
     if tables[0].reading.in_library:  # frames are in memory already
         return _Plan(columns, spans, max(counts), np.float64, [0.0] * len(columns))
-    most = request.most_rows or _affordable_rows(counts, ends[-1])
-    compact = ends[-1] * sum(min(count, most) for count in counts) > FLOAT64_VALUES
+    width = sum(c.indicators or c.width for c in columns) if request.indicators else ends[-1]
+    most = request.most_rows or _affordable_rows(counts, width)
+    compact = width * sum(min(count, most) for count in counts) > FLOAT64_VALUES
     centres = [c.median if compact and isinstance(c, Numeric) else 0.0 for c in columns]
     return _Plan(columns, spans, most, np.float32 if compact else np.float64, centres)
 
@@ -126,7 +129,7 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
             _check_magnitude(own, f"the column '{column.name}' of {table.name}", plan.dtype)
             if (absent := np.isnan(own).any(axis=1)).any():
                 missing[column.name] = absent
-                unread.add(column.name, cells.filter(absent))
+                unread.add(column.name, cells.filter(pl.Series(absent)))
         numbers: Integers = done + np.arange(len(batch))
         if request.group:
             numbers = _groups(table, batch, shared.names[request.group][at])

@@ -84,7 +84,7 @@ class Table:
             if marks.point + marks.comma + marks.whole + len(marks.unclear) > 10:
                 distinct = folded(self.cells(name)).drop_nulls().unique()
                 numbers = distinct.str.contains(r"^\W*\d").sum()
-                if numbers > max(10, 0.8 * (~distinct.is_in(MISSING)).sum()):
+                if numbers > max(10, 0.8 * int((~distinct.is_in(MISSING)).sum())):
                     found |= set(distinct.filter(distinct.is_in(MISSING)))
         return found
 
@@ -111,7 +111,7 @@ class Table:
 
 def cells_of(batch: pl.DataFrame, column: str) -> pl.Series:
     """Return a column without its name, which Polars might take for a selector such as "*"."""
-    cells = batch.get_column(column, default=None)
+    cells: pl.Series | None = batch.get_column(column, default=None)
     if cells is None or cells.dtype == pl.Null:  # a batch of JSON may lack a key
         return pl.Series(dtype=pl.String).extend_constant(None, len(batch))
     return cells.alias("")

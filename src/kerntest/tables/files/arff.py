@@ -186,7 +186,7 @@ def _column(
         column = pl.Series([dates.get(cell or "") for cell in cells], dtype=pl.Datetime("us"))
     if len(unread := (column.is_null() & texts.is_not_null()).arg_true()):
         start = f"{name}: values of '{attribute.name}' that are not of its type, {attribute.kind},"
-        if not any(notice.startswith(start) for notice in reading.notices):
+        if not any(notice.startswith(start) for notice in reading.notices.texts):
             first = f"'{texts[unread[0]][:60]}' in line {lines[unread[0]]:,}"
             reading.notice(f"{start} count as missing. The first is {first}.")
     return column

@@ -12,6 +12,7 @@ from typing import IO
 import numpy as np
 import polars as pl
 
+from kerntest.notices import counted
 from kerntest.tables.files.comments import REMOVED, Comments
 from kerntest.tables.files.filler import as_batch, by_position, without_filler
 from kerntest.tables.files.head import find_start
@@ -29,7 +30,6 @@ from kerntest.tables.reading import (
     LONGEST_LINE,
     Reading,
     Source,
-    counted,
     too_long,
 )
 

@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Integers
+from kerntest.notices import counted
 from kerntest.tables.files.layout import Layout
 from kerntest.tables.files.shape import Row, count_filled, is_value
-from kerntest.tables.reading import Reading, counted
+from kerntest.tables.reading import Reading
 
 #: Empty rows are filler if missing cells would make so many with a smaller probability.
 _IMPLAUSIBLE = 1e-4

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from kerntest.notices import Notices
 from kerntest.tables.files.comments import PLAIN_COMMENT, Comments, unmarked
 from kerntest.tables.files.layout import Layout, find_layout
 from kerntest.tables.files.records import find_delimiter, grouped, guess_delimiter, split
@@ -27,10 +28,10 @@ def find_start(name: str, lines: Iterator[str], reading: Reading) -> Start:
     """Look at a few lines, and at many more if those may all be a title."""
     head = _take(lines, 2 * HEAD_ROWS)
     if following := next(lines, ""):
-        trial = replace(reading, notices=[])
+        trial = replace(reading, notices=Notices())
         with suppress(ValueError):
             if _is_settled(start := _study(name, head, trial)):
-                for notice in trial.notices:
+                for notice in trial.notices.texts:
                     reading.notice(notice)
                 return start
         head += [following, *_take(lines, TITLE_ROWS)]

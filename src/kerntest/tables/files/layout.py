@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
+from kerntest.notices import counted, listed
 from kerntest.tables.cells import is_number
 from kerntest.tables.files.comments import Comments
 from kerntest.tables.files.header import (
@@ -26,7 +27,7 @@ from kerntest.tables.files.shape import (
     is_gap,
     is_value,
 )
-from kerntest.tables.reading import Reading, check_width, counted, listed
+from kerntest.tables.reading import Reading, check_width
 
 #: So many rows of data in a run are the table, and not a part of its title.
 _RUN = 4

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
+from kerntest.notices import counted, listed
 from kerntest.tables.files.shape import (
     HEAD_ROWS,
     JUDGED_COLUMNS,
@@ -14,7 +15,7 @@ from kerntest.tables.files.shape import (
     is_gap,
     is_value,
 )
-from kerntest.tables.reading import Reading, counted, listed
+from kerntest.tables.reading import Reading
 
 #: How many of the last rows are looked at.
 TAIL_ROWS = 1000
