@@ -62,6 +62,13 @@ def test_a_small_alpha_raises_the_resamples_or_refuses_the_users(name, method, r
         CALLS[name](x, x + 5, method=method, alpha=1e-8)
 
 
+def test_many_resamples_of_independence_come_from_several_orders(rng):
+    x, noise = rng.normal(size=(2, 4100))
+    result = independence(x, x + noise, alpha=1e-3, rng=0)
+    assert (result.reject, result.resamples >= 4999) == (True, True)
+    assert independence(x, noise, alpha=1e-3, rng=0).pvalue > 0.01
+
+
 def test_a_named_method_keeps_resamples_that_can_reject(rng):
     x, y = rng.normal(size=(2, 50))
     assert two_sample(x, y, method="fuse", alpha=0.002).resamples == 499

@@ -13,7 +13,8 @@ from kerntest.statistics.landmarks import LandmarkKernel
 from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, null_std
 
 CHUNK_ROWS = 512
-CHUNK_COLUMNS = 128
+#: Columns are contrasted a few at a time: this many over the number of resamples.
+CHUNK_CONTRASTS = 128_000
 #: For a column of categories, the prior probability that its codes' ranks tell the change best.
 #: Codes follow frequency, so ranks see a drift towards rare categories.
 RANKS_OF_CODES = 0.2
@@ -85,8 +86,9 @@ def column_test(
     of each level, for the columns of categories.
     """
     count, bayes_factors, std = prior.shrinkage.shape[1], ColumnBayesFactors(), []
-    for start in range(0, sums.shape[1], CHUNK_COLUMNS * count):
-        contrasted = contrasts @ sums[:, start : start + CHUNK_COLUMNS * count]
+    step = count * min(max(CHUNK_CONTRASTS // len(contrasts), 1), 128)
+    for start in range(0, sums.shape[1], step):
+        contrasted = contrasts @ sums[:, start : start + step]
         contrasted = contrasted.reshape(len(contrasts), -1, count)
         std.append(null_std(contrasted))
         factors = prior.log_bayes_factors(contrasted / std[-1], np.isfinite(std[-1]))

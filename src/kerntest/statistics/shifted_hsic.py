@@ -21,6 +21,8 @@ from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, RankFeat
 CHUNK_VALUES = 2_000_000
 #: The most products of two features to keep in memory per shift.
 MAX_PRODUCTS = 8192
+#: Memory grows with the shifts of one order of y, so further resamples take further orders.
+SHIFTS_PER_ORDER = 2000
 
 
 class CyclicShifts:
@@ -32,22 +34,28 @@ class CyclicShifts:
     def __init__(self, count: int, resamples: int, rng: np.random.Generator) -> None:
         from scipy.fft import prev_fast_len
 
-        self.length = count
-        if count > max(EXACT_ROWS, resamples):
-            longest = count // (count // (resamples + 1))
-            self.length = max(prev_fast_len(longest), resamples + 1)
+        self.length, wanted = count, min(resamples + 1, SHIFTS_PER_ORDER)
+        if count > max(EXACT_ROWS, wanted - 1):
+            longest = count // (count // wanted)
+            self.length = max(prev_fast_len(longest), wanted)
         extra_orders = -(-(resamples + 1) // self.length) - 1
         self.orders: list[Integers | None] = [None]
         self.orders += [rng.permutation(count) for _ in range(extra_orders)]
 
     def products(
-        self, x: Rows, y: Rows, left: Callable[[Array], Array], right: Callable[[Array], Array]
+        self,
+        x: Rows,
+        y: Rows,
+        left: Callable[[Array], Array],
+        right: Callable[[Array], Array],
+        summary: Callable[[Array], Array] = lambda sums: sums,
     ) -> Array:
         """Return (shifts, p, q) sums of products of x's and y's centred features.
 
-        `left` maps n rows of x to (n, p) features, and `right` n rows of y to (n, q).
+        `left` maps n rows of x to (n, p) features, and `right` n rows of y to (n, q). A `summary`
+        reduces some shifts' sums before the next are made.
         """
-        by_order = [self._products(x, y.reordered(order), left, right) for order in self.orders]
+        by_order = [summary(self._products(x, y.reordered(o), left, right)) for o in self.orders]
         return by_order[0] if len(by_order) == 1 else np.concatenate(by_order)
 
     def _products(
@@ -90,8 +98,8 @@ def hsic_statistics(x: Rows, y: Rows, banks: Sequence[KernelBank], shifts: Cycli
         matrices = _centred_matrices(banks[0], x[:]), _centred_matrices(banks[1], y[:])
         return _unbiased_hsic(*matrices, shifts)
     (left, x_mask), (right, y_mask) = map(_features, banks)
-    squares = np.square(shifts.products(x, y, left, right))
-    statistics: Array = (x_mask @ squares @ y_mask.T).transpose(1, 2, 0) / len(x) ** 2
+    norms = shifts.products(x, y, left, right, lambda sums: x_mask @ np.square(sums) @ y_mask.T)
+    statistics: Array = norms.transpose(1, 2, 0) / len(x) ** 2
     return statistics
 
 
@@ -100,7 +108,8 @@ def column_test(
 ) -> ColumnBayesFactors:
     """Compute a Bayes factor for dependence in each pair of a column of x and one of y."""
     count, bayes_factors = ranks[0].table.shape[2], ColumnBayesFactors()
-    step = max(1, MAX_PRODUCTS // (y.width * count**2))
+    batches = max(1, shifts.length * len(shifts.orders) // SHIFTS_PER_ORDER)
+    step = max(1, MAX_PRODUCTS // (batches * y.width * count**2))
     for start in range(0, x.width, step):
         columns = slice(start, start + step)
         sums = shifts.products(

@@ -102,8 +102,7 @@ class Reader:
 
     def read(self, given: Sequence[Given], categorical: Any) -> Samples:
         """Return samples of the first one's columns. `categorical` is as the user gave it."""
-        labelled = next((each for each in given if each.labels is not None), given[0])
-        return self.read_columns(given, *positions_of(categorical, [labelled]))
+        return self.read_columns(given, *positions_of(categorical, [given[_labelled(given)]]))
 
     def read_columns(self, given: Sequence[Given], categorical: Collection[int]) -> Samples:
         orders = self._orders(given)
@@ -115,9 +114,9 @@ class Reader:
         return self._tables(given, orders, categorical)
 
     def _orders(self, given: Sequence[Given]) -> list[list[int] | None]:
-        """Return where each sample has the first one's columns, or None if by position."""
-        first, orders = given[0], list[list[int] | None]([None])
-        for other in given[1:]:
+        """Return where each sample has the first labelled one's columns, or None if by position."""
+        first, orders = given[_labelled(given)], list[list[int] | None]()
+        for other in given:
             called, order = (f"`{first.name}`", f"`{other.name}`"), None
             if first.labels is not None and other.labels is not None:
                 order = column_order(first.labels, other.labels, called)
@@ -148,9 +147,11 @@ class Reader:
                 if each.is_frame:
                     return None
                 raise
-        for at, each in enumerate(given[1:], start=1):
-            called = (f"`{given[0].name}`", f"`{each.name}`")
-            samples[at] = match_columns(samples[0], samples[at], called)
+        first = _labelled(given)
+        samples = [
+            match_columns(samples[first], sample, (f"`{given[first].name}`", f"`{each.name}`"))
+            for sample, each in zip(samples, given, strict=True)
+        ]
         origin = common_origin(*samples) if self.movable else None
         samples = _at_common_precision(samples, types, orders)  # type: ignore[arg-type]
         return Samples.of_numbers(*(each.measured_from(origin) for each in samples))
@@ -167,7 +168,7 @@ class Reader:
         from kerntest.tables.samples import Request, read_samples
         from kerntest.tables.table import Table
 
-        labels = next((each.labels for each in given if each.labels is not None), None)
+        labels = given[_labelled(given)].labels
         names = unique_texts(labels or range(given[0].width))
         reading, tables = Reading(notices=self.notices, in_library=True), []
         for each, order in zip(given, orders, strict=True):
@@ -215,6 +216,11 @@ def positions_of(categorical: Any, sides: Sequence[Given]) -> list[list[int]]:
         for side, at in places:
             found[side].append(at)
     return found
+
+
+def _labelled(given: Sequence[Given]) -> int:
+    """Return the number of the first sample whose columns have labels, or else 0."""
+    return next((at for at, each in enumerate(given) if each.labels is not None), 0)
 
 
 def _several(wanted: Any, known: Mapping[Any, Any]) -> list[Any]:
