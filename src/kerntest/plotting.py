@@ -120,7 +120,7 @@ def draw_contrast(axes: "Axes", contrast: Contrast, labels: Sequence[str]) -> Ar
         [UNITS[contrast.variable.kind].capitalize()] if contrast.variable.kind in UNITS else []
     )
     for each in contrast.shares:
-        name = each.label.replace(MISSING, "Missing")
+        name = each.label.strip("()").capitalize()
         remarks.append(f"{name}: {each.shares[0]:.1%} and {each.shares[1]:.1%}")
     axes.set(xlabel=". ".join(remarks), ylabel="Share of rows")
     return draw_histograms(axes, contrast.numbers, labels)
@@ -166,7 +166,8 @@ def _draw_one_column(
         twin.axhline(0, color="0.7", linewidth=0.6)
         twin.plot(grid, witness(grid[:, None] - variable.offset), color="black")
         twin.set_ylabel(meaning)
-        axes.set_xlabel(". ".join(filter(None, [as_label(variable.name), axes.get_xlabel()])))
+        remarks = axes.get_xlabel().lower()
+        axes.set_xlabel(as_label(variable.name) + f" ({remarks})" * bool(remarks))
         return
     stored = [[each.stored] for each in contrast.shares[:MOST_BARS]]
     twin = axes.twiny()

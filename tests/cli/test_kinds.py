@@ -134,6 +134,7 @@ def test_infinities_are_values(spelling, kerntest, tables, rng):
         ("-PT1M30S", -90),
         ("P-1DT23H59M0S", -60),
         ("1h 30m", 5400),
+        ("0\xa0days  00:00:07", 7),
         ("-1d -2h", -93_600),
         ("1m 100ms", 60.1),
         ("2.5 mins", 150),

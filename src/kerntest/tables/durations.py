@@ -16,7 +16,7 @@ _UNITS = {
     60: "m|mins?|minutes?",
     1: "s|secs?|seconds?",
     1e-3: "ms",
-    1e-6: "[uµμ]s",
+    1e-6: "[uμ]s",
     1e-9: "ns",
 }
 _AMOUNT = r"-?\d+(?:\.\d+)?"
@@ -51,6 +51,7 @@ def seconds(cells: pl.Series) -> pl.Series:
 
 
 def _parse(text: pl.Series) -> pl.Series:
+    text = text.str.normalize("NFKC").str.replace_all(r"\s+", " ")
     iso = text.str.contains(_ISO).fill_null(False)
     text = text.str.replace(_ISO, "${1}+${2}").str.to_lowercase().zip_with(iso, text)
     minus, *amounts = text.str.extract_groups(_SPELT).struct.unnest()
