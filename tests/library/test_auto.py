@@ -350,7 +350,7 @@ def test_plots(rng):
     y["c"] += 1
     result = two_sample(x, y, rng=0)
     assert plot_witness(result, x, y).get_xlabel() == "c"
-    assert plot_columns(result, x, y, most=2).axes[0].get_title() == "c: p = 0.001"
+    assert plot_columns(result, x, y, most=2).axes[0].get_title() == "c: p ≤ 0.001"
     alone = two_sample(x["c"], y["c"], rng=0)
     grid, curve = plot_witness(alone, x["c"], y["c"]).figure.axes[1].lines[-1].get_data()
     np.testing.assert_array_equal(curve, alone.witness(grid))

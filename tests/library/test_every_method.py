@@ -116,6 +116,8 @@ def level_limit(trials):
 
 def test_holds_its_level_on_sorted_rows(any_case, rng):
     trials, count = (100, 64) if any_case.method in PEERS else (300, 400)
+    if any_case.method in ("fuse", "permutation"):  # quadratic in time, and exact at any size
+        count = 100
     assert (any_case.rejection_rate(rng, trials, count) <= level_limit(trials)) == any_case.valid
 
 

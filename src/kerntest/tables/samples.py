@@ -127,7 +127,8 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
             cells = cells_of(batch, column.sources[at])
             own = np.subtract(column.read(cells, at), centre, out=values[:, span])
             _check_magnitude(own, f"the column '{column.name}' of {table.name}", plan.dtype)
-            if (absent := np.isnan(own).any(axis=1)).any():
+            absent = np.isnan(own.max(axis=1))
+            if absent.any():
                 missing[column.name] = absent
                 unread.add(column.name, cells.filter(pl.Series(absent)))
         numbers: Integers = done + np.arange(len(batch))
