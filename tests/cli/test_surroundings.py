@@ -308,6 +308,16 @@ def test_empty_rows_are_kept_if_chance_explains_them(form):
     assert form(["a,b", *holed, *[","] * 30])[1] == list(map(cells_of, holed))
 
 
+def test_empty_rows_are_kept_if_every_column_is_often_missing():
+    lines = [
+        ",".join("" if (row + 7 * at) % 40 == 0 else str(row + at) for at in range(5))
+        for row in range(400)
+    ]
+    for at in (31, 90, 97, 260):
+        lines[at] = ",,,,"
+    assert len(as_text(["a,b,c,d,e", *lines])[1]) == 400
+
+
 def test_a_single_empty_row_at_the_end_is_kept():
     lines = [",1.5", "2.5,", *lines_of("a,b"), ","]
     assert as_text(["a,b", "", *lines, ""])[1] == list(map(cells_of, lines))

@@ -90,7 +90,9 @@ class _Tally:
     def explains(self, empty: int, rows: int) -> bool:
         from scipy.special import bdtrc
 
-        return bool(bdtrc(empty - 1, rows, self.chance()) > _IMPLAUSIBLE)
+        # Cells often go missing together, as when a person answers nothing.
+        common = len(self.missing) > 1 and self.empty <= self.missing.min()
+        return bool(common or bdtrc(empty - 1, rows, self.chance()) > _IMPLAUSIBLE)
 
     def explains_last(self, run: int) -> bool:
         if not self.filled_rows or (
