@@ -85,6 +85,8 @@ class Encoding:
 
     def __call__(self, stored: Array) -> Array:
         """Return the (n, features) values of (n, stored columns) rows."""
+        if self._keeps_finite_rows and np.isfinite(stored).all():
+            return stored
         values = stored.take(self._sources, axis=1)
         for form, (at, low, high, fill) in self._changes.items():
             part = values[:, at]
@@ -117,6 +119,12 @@ class Encoding:
     @cached_property
     def _sources(self) -> Integers:
         return np.array([each.source for each in self.features])
+
+    @cached_property
+    def _keeps_finite_rows(self) -> bool:
+        """Whether the features are the stored columns, with only missing codes to fill."""
+        in_place = np.array_equal(self._sources, np.arange(len(self._sources)))
+        return in_place and self._changes.keys() <= {"code"}
 
     @cached_property
     def _changes(self) -> dict[str, list[NDArray[Any]]]:
