@@ -76,7 +76,7 @@ experiments:
     grid: *sizes
     kernel_sets: *editions
     slow:
-      lsd: {trials: 30, shard: 5}
+      lsd: {trials: 10, shard: 5}
       l1_imq_5000: {trials: 30}
       cauchy_rff_5000: {trials: 30}
     quick:
