@@ -11,6 +11,7 @@ from kerntest.api import (
     selective_test,
     two_sample,
 )
+from kerntest.findings import Finding
 from kerntest.kernels.families import Gaussian, Laplace, Linear, Polynomial
 from kerntest.plotting import plot_columns, plot_witness
 from kerntest.results import (
@@ -30,6 +31,7 @@ __all__ = [
     "AggregatedResult",
     "ColumnResult",
     "FeatureSelection",
+    "Finding",
     "Gaussian",
     "KernelResult",
     "Laplace",

@@ -535,4 +535,4 @@ def _check_neighbours(samples: Samples, remedy: str, notices: Notices) -> None:
 def _with_notices(result: R, notices: Notices) -> R:
     for doubt in notices.doubts:
         warnings.warn(doubt.removeprefix("Warning: "), stacklevel=3)
-    return replace(result, notices=tuple(notices.texts))
+    return replace(result, notices=(*notices.texts, *result.notices))

@@ -70,6 +70,16 @@ class Rows:
         stored, encoder = (span, None) if self.encoder is None else self.encoder.part(span)
         return replace(self, values=self.values[:, stored], encoder=encoder)
 
+    def stored_column(self, feature: int) -> Array:
+        """Return one column of all `values`, in their own order. A number that is not finite is NaN."""
+        one = self.columns(slice(feature, feature + 1))
+        if one.encoder is not None and one.encoder.is_discrete[0]:
+            return replace(one, order=None)[:][:, 0]
+        column = one.values[:, 0].astype(np.float64)
+        if one.encoder is not None:
+            column[np.isinf(column)] = np.nan
+        return column
+
     def reordered(self, positions: Integers | None) -> Self:
         """Return a view of the rows at `positions`."""
         return self if positions is None else replace(self, order=self.numbers(positions))
@@ -78,7 +88,7 @@ class Rows:
         """Return the indices in `values` of the rows at `positions`."""
         return positions if self.order is None else self.order[positions]
 
-    def arrange(self, labels: Integers) -> Integers:
+    def arrange(self, labels: NDArray[Any]) -> NDArray[Any]:
         """Put one label per row of `values` in this view's order."""
         return labels if self.order is None else labels[self.order]
 
@@ -97,6 +107,20 @@ class Pooled:
         start, stop, _ = span.indices(len(self))
         split = len(self.x)
         return np.vstack([self.x[start:stop], self.y[max(start - split, 0) : max(stop - split, 0)]])
+
+    def column(self, feature: int) -> Array:
+        """Return one column, in which a number that is not finite is NaN."""
+        ones = (each.columns(slice(feature, feature + 1)) for each in (self.x, self.y))
+        gathered = (Rows(each.arrange(each.values), None, each.encoder) for each in ones)
+        return np.concatenate([each.stored_column(0) for each in gathered])
+
+    def without(self, positions: Integers) -> Self:
+        """Return a view of all rows but those at `positions`."""
+        if not len(positions):
+            return self
+        kept = np.delete(np.arange(len(self)), positions)
+        in_x, in_y = np.split(kept, [kept.searchsorted(len(self.x))])
+        return type(self)(self.x.reordered(in_x), self.y.reordered(in_y - len(self.x)))
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         """Return `count` of the rows in random order, with no regard to their sample."""

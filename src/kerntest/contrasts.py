@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
 from functools import cached_property
 from typing import Self
 
@@ -19,7 +18,6 @@ MISSING = "(missing)"
 PLAIN_EVIDENCE = 15
 #: A difference beyond this pooled quantile, at either end, is hidden from the quartiles.
 TAIL = 0.15
-SECONDS = {"days": 86_400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "µs": 1e-6}
 
 
 @dataclass(frozen=True)
@@ -83,7 +81,7 @@ class Contrast:
             for value in np.unique(np.concatenate(self.numbers))[::-1][:2]:
                 stored = value - self.variable.offset
                 found = [int(np.sum(each == stored)) for each in self.parts]
-                cells.append((f"at {self._text(value)}", stored, found))
+                cells.append((f"at {self.variable.text(value)}", stored, found))
         for label, stored in (
             (MISSING, math.nan),
             ("infinite", math.inf),
@@ -160,29 +158,24 @@ class Contrast:
         for label, counts, allowed in candidates:
             evidence = np.where(allowed, deviances(counts, sizes), -1)
             at = int(evidence.argmax())
-            yield Share(label.format(self._text(values[at])), counts[at] / sizes, evidence[at])
+            yield Share(
+                label.format(self.variable.text(values[at])), counts[at] / sizes, evidence[at]
+            )
 
     def _moments(self, values: Array) -> str:
-        return f"mean {self._text(values.mean())}, standard deviation {self._text(values.std(), 3)}"
+        return f"mean {self.variable.text(values.mean())}, standard deviation {self.variable.text(values.std(), 3)}"
 
     def _typical(self, values: Array) -> str:
         low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
         if low == high:
-            return self._text(middle, 7)
+            return self.variable.text(middle, 7)
         # Enough digits to tell the quartiles apart, and no exponent for a mere million.
         size = np.log10(max(abs(low), abs(high)))
         whole = 0 if self.variable.kind == "duration" else size + 1
         digits = int(np.clip(max(size - np.log10(high - low) + 3, whole), 3, 15))
-        return "{} ({} to {})".format(*(self._text(each, digits) for each in (middle, low, high)))
-
-    def _text(self, value: float, digits: int = 4) -> str:
-        if self.variable.kind == "date" and -719_000 < value < 2_900_000:
-            return str(date(1970, 1, 1) + timedelta(value // 1))
-        if self.variable.kind == "duration":
-            unit = next((unit for unit, each in SECONDS.items() if abs(value) >= 2 * each), "s")
-            return f"{value / SECONDS[unit]:.{digits}g} {unit}"
-        whole = int(math.log10(abs(value))) + 1 if 1 <= abs(value) < 1e15 else 0
-        return f"{value:.{max(digits, whole)}g}"
+        return "{} ({} to {})".format(
+            *(self.variable.text(each, digits) for each in (middle, low, high))
+        )
 
 
 def deviances(counts: Array | Integers, sizes: Array) -> Array:

@@ -5,8 +5,10 @@ category as its code, a missing cell as NaN, and infinities as they are. Feature
 rows at a time, so indicators of many categories take no memory.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
@@ -18,6 +20,7 @@ from kerntest.arrays import Array, Integers, Mask
 #: Without codes, this many categories get an indicator each, and the rarer ones share one.
 MOST_INDICATORS = 50
 OTHER = "(other)"
+SECONDS = {"days": 86_400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "µs": 1e-6}
 
 Kind = Literal["number", "date", "duration", "category", "vector"]
 
@@ -44,6 +47,17 @@ class Variable:
         if self.kind != "vector":
             return [self.name]
         return [f"{self.name}[{index}]" for index in range(self.width)]
+
+    def text(self, value: float, digits: int = 4) -> str:
+        """Write one of the user's numbers, dates or durations."""
+        if self.kind == "date" and -719_000 < value < 2_900_000:
+            return str(date(1970, 1, 1) + timedelta(value // 1))
+        if self.kind == "duration":
+            unit = next((unit for unit, each in SECONDS.items() if abs(value) >= 2 * each), "s")
+            return f"{value / SECONDS[unit]:.{digits}g} {unit}"
+        size = abs(float(f"{value:.{digits}g}"))
+        whole = int(math.log10(size)) + 1 if 1 <= size < 1e15 else 0
+        return f"{value:.{max(digits, whole)}g}"
 
 
 class Feature(NamedTuple):

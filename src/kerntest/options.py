@@ -37,6 +37,13 @@ def check_fraction(name: str, value: object) -> None:
         raise ValueError(f"`{name}` must be a number strictly between 0 and 1, not {value!r}.")
 
 
+def check_tolerance(name: str, value: object) -> None:
+    if not 0 <= _as_number(value) < 1:
+        raise ValueError(
+            f"`{name}` is an effect size, and must be a number from 0 to below 1, not {value!r}."
+        )
+
+
 def check_positive(name: str, value: object) -> None:
     if not 0 < _as_number(value) < math.inf:
         raise ValueError(f"`{name}` must be a positive, finite number, not {value!r}.")

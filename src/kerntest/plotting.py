@@ -233,7 +233,7 @@ def _checked(result: Result, x: Data, y: Data) -> tuple[WitnessResult, list[Arra
         )
     read = result.witness._schema.read
     samples = [read(name, Given.of(name, each).data) for name, each in (("x", x), ("y", y))]
-    if sum(map(len, samples)) != result.n_used or any(
+    if sum(map(len, samples)) < result.n_used or any(
         rows.max() >= len(own)
         for rows, own in zip((result.x_rows, result.y_rows), samples, strict=True)
     ):

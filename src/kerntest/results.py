@@ -1,12 +1,14 @@
 """What a test returns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
+from kerntest.findings import Finding
 from kerntest.schema import Schema
 from kerntest.witness import Witness
 
@@ -178,30 +180,62 @@ class ColumnResult(KernelResult):
         ]
 
 
+class Explanation(NamedTuple):
+    findings: tuple[Finding, ...]
+    notices: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WitnessResult(ColumnResult):
-    """Adds where two samples differ, and by how much.
+    """Adds what differs between two samples, where, and by how much.
+
+    `findings` say what differs, strongest first. There are none unless the test rejects.
 
     `effect_size` is Cliff's delta of the `witness` function's values: 0 if they cannot tell the
-    samples apart, and 1 if they separate them completely. `x_rows` holds the indices of the ten
-    rows of x where the witness is highest, and `y_rows` of those of y where it is lowest.
+    samples apart, and 1 if they separate them completely. `effect_size_bound` is its lower
+    confidence bound, at the level 1 − `alpha`. With a `tolerance` above 0, the test rejects just
+    if the bound exceeds it. `x_rows` holds the indices of the ten rows of x where the witness is
+    highest, and `y_rows` of those of y where it is lowest.
     """
 
     effect_size: float
     x_rows: Integers
     y_rows: Integers
     witness: Witness = field(compare=False)
+    findings: tuple[Finding, ...] = ()
+    effect_size_bound: float = 0.0
+    tolerance: float = 0.0
+    #: Words the findings, once the columns' names are known.
+    _explain: Callable[[Schema], Explanation] | None = field(
+        default=None, compare=False, repr=False
+    )
 
     def about(self, schema: Schema) -> Self:
+        findings, notices = self._explain(schema) if self._explain else (self.findings, ())
         return replace(
             super().about(schema),
             column_pvalues=schema.smallest_by_column(self.column_pvalues),
             witness=replace(self.witness, _schema=schema),
+            findings=findings,
+            notices=self.notices + notices,
+            _explain=None,
         )
 
     def _lines(self) -> list[str]:
-        size = f"effect size {self.effect_size:.2g} on a scale of 0 to 1: {self.effect}"
-        return [*super()._lines(), *([size] if self.reject else [])]
+        verdict, *rest = super()._lines()
+        if self.tolerance:
+            verdict += f", with a tolerance of {self.tolerance:g}"
+        found = [
+            f"- {each} (p {'≤' if is_at_floor(each.pvalue, self.resamples) else '='} {each.pvalue:.2g})"
+            for each in self.findings[:MAX_NAMED_COLUMNS]
+        ]
+        if more := len(self.findings) - len(found):
+            found.append(f"- and {more} more, in `findings`")
+        size = (
+            f"effect size {self.effect_size:.2g} (at least {self.effect_size_bound:.2g}) on a scale "
+            f"of 0 to 1: {self.effect}"
+        )
+        return [verdict, *found, *rest, *([size] if self.reject or self.effect_size_bound else [])]
 
     @property
     def effect(self) -> str:

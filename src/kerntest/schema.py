@@ -23,6 +23,8 @@ class Schema:
     #: Whether the stored matrix holds nothing but finite numbers, and so needs no encoding.
     plain: bool = False
     encoding: Encoding | None = None
+    #: What to call two samples in a sentence.
+    samples: tuple[str, str] = ("x", "y")
 
     @classmethod
     def of_numbers(cls, sample: Sample) -> Self:
@@ -47,6 +49,11 @@ class Schema:
         if self.plain:
             return self
         return replace(self, encoding=Encoding.fit(self.variables, samples, codes=codes))
+
+    def feature(self, index: int) -> Feature:
+        if self.encoding is None:
+            return Feature(self.variables[index].name, index, index, "value")
+        return self.encoding.features[index]
 
     def rows(self, stored: Array, order: Integers | None = None) -> Rows:
         return Rows(stored, order, self.encoding)

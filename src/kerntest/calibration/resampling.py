@@ -12,6 +12,7 @@ from kerntest.arrays import Array, Integers
 # Values this close, relative to the mean magnitude over all resamples, are ties. A tolerance
 # relative to the observed value would not do: an unbiased statistic is often near 0.
 TIE = 1e-6
+TAIL = 20
 
 
 def resampling_pvalues(statistics: Array) -> Array:
@@ -20,15 +21,18 @@ def resampling_pvalues(statistics: Array) -> Array:
     return pvalues
 
 
-def aggregate(statistics: Array, weights: Array) -> tuple[float, float]:
+def aggregate(
+    statistics: Array, weights: Array, *, extrapolate: bool = False
+) -> tuple[float, float]:
     """Return the largest observed standardised statistic, and one p-value for all kernels.
 
     This is a weighted min-p test. Each column is reduced to its smallest ratio of p-value to
     weight, and the observed column is ranked among all. Ties are broken by the largest standardised
-    statistic.
+    statistic. With `extrapolate`, a statistic far beyond all its resamples wins whatever its weight.
     """
     statistics, weights = statistics[weights > 0], weights[weights > 0]
-    min_p = (_count_at_least(statistics) * (weights.max() / weights[:, None])).min(axis=0)
+    counts = _count_at_least(statistics) * (_beyond_the_rest(statistics) if extrapolate else 1)
+    min_p = (counts * (weights.max() / weights[:, None])).min(axis=0)
     std = statistics.std(axis=1, keepdims=True)
     varies = std > _tolerance(statistics)
     standardised = (statistics - statistics.mean(axis=1, keepdims=True)) / np.where(
@@ -63,6 +67,18 @@ def two_pool_rejects(
         level = (statistics[:, quantile_resamples + 1 :] > thresholds(middle)).any(axis=0).mean()
         low, high = (middle, high) if level <= alpha else (low, middle)
     return bool((statistics[:, :1] > thresholds(low)).any())
+
+
+def _beyond_the_rest(statistics: Array) -> Array:
+    """Return factors for the p-values: 1, but less for each row's largest entry.
+
+    Its factor is the chance of so large a lead over the next, in an exponential tail that is fitted
+    to the `TAIL` entries below it.
+    """
+    top = -np.sort(-statistics, axis=1)[:, : TAIL + 2]
+    scale = np.maximum((top[:, 1:] - top[:, -1:]).mean(axis=1), statistics.std(axis=1) / 4)
+    lead = (top[:, 0] - top[:, 1] - _tolerance(statistics)[:, 0]).clip(0) / scale.clip(1e-300)
+    return np.where(statistics == top[:, :1], np.exp(-lead)[:, None], 1.0)
 
 
 def _tolerance(statistics: Array) -> Array:

@@ -66,7 +66,7 @@ class RankFeatures:
         values: Array = self.table.reshape(-1, count).take(codes.T + bins * np.arange(columns), 0)
         return values.reshape(1, len(rows), columns * count)
 
-    def part(self, columns: slice) -> Self:
+    def part(self, columns: slice | Integers) -> Self:
         return type(self)(self.edges[columns], self.table[columns])
 
 
@@ -136,11 +136,24 @@ class ColumnBayesFactors:
         _, any_one, every = np.stack(self._summaries, axis=-1)
         return np.array([log_sum_exp(any_one), every.sum(axis=-1)])
 
+    def observed(self) -> Array:
+        """Return the (columns,) observed log Bayes factors."""
+        return np.concatenate(self._observed)
+
+    def largest(self) -> Array:
+        """Return the (1 + resamples,) largest log Bayes factors of any column."""
+        largest: Array = np.stack(self._summaries, axis=-1)[0].max(axis=-1)
+        return largest
+
     def pvalues(self) -> Array:
         """Return (columns,) p-values, adjusted by each resample's largest Bayes factor (max-T)."""
-        largest = np.sort(np.stack(self._summaries, axis=-1)[0].max(axis=-1))
-        below: Integers = largest.searchsorted(np.concatenate(self._observed) - ROUNDING)
-        return (len(largest) - below) / len(largest)
+        return max_t_pvalues(self.observed(), self.largest())
+
+
+def max_t_pvalues(observed: Array, largest: Array) -> Array:
+    """Return the share of the resamples whose `largest` statistic reaches each `observed` one."""
+    below: Integers = np.sort(largest).searchsorted(observed - ROUNDING)
+    return (len(largest) - below) / len(largest)
 
 
 def log_sum_exp(values: Array) -> Array:

@@ -1,0 +1,193 @@
+"""How often a value occurs in its column, and where on the column's grid: rounding and added noise.
+
+The cells do not depend on decimal digits, so that units change nothing. Only the sentence looks for
+the digits that explain them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from kerntest.arrays import Array, Mask
+from kerntest.contrasts import deviances
+from kerntest.families._evidence import Cells, Evidence, Hypothesis
+from kerntest.families._permutations import Permutations
+from kerntest.families._wording import Wording
+from kerntest.findings import Interval, View
+from kerntest.parallel import in_order
+from kerntest.statistics import cells
+from kerntest.statistics.sorted_column import SortedColumn
+
+WEIGHT = 1.0
+#: The cells hold the values that occur once, and those whose heaping exceeds each of these z-scores.
+HEAPING = (1.0, 2.5, 5.0)
+#: Other cells hold the values off the column's grid, and those on a grid this many times coarser.
+COARSER = (5, 10, 100, 1000)
+#: With fewer distinct values, the test of each one sees as much.
+FEWEST_VALUES = 12
+MOST_COLUMNS = 256
+UNITS = {"date": " days", "duration": " s"}
+
+
+@dataclass(frozen=True, eq=False)
+class Among:
+    """The indicator that a feature is one of the ascending `values`, or with `inverted` is not."""
+
+    feature: int
+    values: Array
+    inverted: bool
+
+    def __call__(self, rows: Array) -> Array:
+        return self.holds(rows[:, self.feature]).astype(float)
+
+    def holds(self, column: Array) -> Mask:
+        found: Mask = self.values.take(self.values.searchsorted(column), mode="clip") == column
+        return ~found & ~np.isnan(column) if self.inverted else found
+
+
+@dataclass(frozen=True)
+class OnGrid:
+    """The indicator that a feature is `anchor` plus a multiple of `step`, or `inverted` is not."""
+
+    feature: int
+    anchor: float
+    step: float
+    slack: float
+    inverted: bool
+
+    def __call__(self, rows: Array) -> Array:
+        return self.holds(rows[:, self.feature]).astype(float)
+
+    def holds(self, column: Array) -> Mask:
+        steps = (column - self.anchor) / self.step
+        distances = np.abs(steps - np.rint(steps)) * self.step
+        return distances > self.slack if self.inverted else distances <= self.slack
+
+
+def evidence(permutations: Permutations) -> Iterator[Evidence]:
+    subsample = permutations.subsample
+    fewest = cells.fewest_rows(subsample.share)
+    distinct = np.count_nonzero(np.diff(np.sort(subsample.values.T), axis=1), axis=1) + 1
+    tied = (distinct >= FEWEST_VALUES) & (distinct <= len(subsample.values) - fewest)
+    features = np.flatnonzero(tied & (permutations.rows.x.levels == 0))[:MOST_COLUMNS].tolist()
+
+    def of_column(feature: int) -> list[tuple[Among | OnGrid, Array]]:
+        values = subsample.rows.column(feature)
+        column, found = SortedColumn.of(values), {}
+        if len(column.values) < FEWEST_VALUES:
+            return []
+        blocks = subsample.blocks[values.argsort()[: column.rows]]
+        for cell in (*_by_counts(feature, column), *_by_grid(feature, column)):
+            chosen = cell.holds(column.values)
+            size = int(column.counts @ chosen)
+            if chosen.sum() > 1 and fewest <= size <= column.rows - fewest and size not in found:
+                inside = blocks[chosen.repeat(column.counts)]
+                found[size] = cell, np.bincount(inside, minlength=len(subsample.sizes)) * 1.0
+        return list(found.values())
+
+    if not (found := [each for own in in_order(of_column, features) for each in own]):
+        return
+    sets, counts = zip(*found, strict=True)
+    owners = np.array([each.feature for each in sets])
+
+    def hypothesis(at: int) -> Hypothesis:
+        feature = sets[at].feature
+        return Hypothesis((feature,), partial(_describe, sets[at]), (Interval(feature),))
+
+    priors = np.full(len(sets), WEIGHT / len(sets))
+    tested = Cells(
+        np.array(counts).T, subsample.sizes, priors, sets.__getitem__, hypothesis, owners
+    )
+    yield tested.evidence("repeated values", permutations)
+
+
+def _by_counts(feature: int, column: SortedColumn) -> Iterator[Among]:
+    repeats, heaping = column.counts > 1, column.heaping(np.arange(len(column.values)))
+    for chosen, inverted in [(repeats, True), *((repeats & (heaping > z), False) for z in HEAPING)]:
+        if chosen.any():
+            yield Among(feature, column.values[chosen], inverted)
+
+
+def _by_grid(feature: int, column: SortedColumn) -> Iterator[OnGrid]:
+    if not (step := column.grid_step()):
+        return
+    anchor, slack = float(column.values[column.counts.argmax()]), step / 50
+    yield OnGrid(feature, anchor, step, slack, inverted=True)
+    places = np.rint((column.values - anchor) / step)
+    # Within few steps, a coarser grid would just pick some values.
+    middle = places[column.at_ranks(np.array([1, 19]) * column.rows // 20)]
+    for factor in (each for each in COARSER if 2 * each <= middle[1] - middle[0]):
+        fullest = int(np.bincount((places % factor).astype(np.intp), column.counts).argmax())
+        yield OnGrid(feature, anchor + fullest * step, factor * step, slack, inverted=False)
+
+
+def _describe(cell: Among | OnGrid, wording: Wording) -> tuple[str, View]:
+    feature, columns = cell.feature, wording.columns(cell.feature)
+    name, variable = wording.name(feature), wording.variable(feature)
+    if isinstance(cell, Among) and cell.inverted:
+        column = SortedColumn.of(np.concatenate(columns))
+        cell = Among(feature, column.values[column.counts > 1], inverted=True)
+    inside = [cell.holds(each) for each in columns]
+    steps = _steps(columns) if variable.kind in ("number", "vector") else []
+    grids = [Remainder(feature, step, variable.offset) for step in steps]
+    multiples = [[grid.is_zero(each) for each in columns] for grid in grids]
+    merits = list(map(_deviance, multiples))
+    if merits and max(merits) >= _deviance(inside) / 2:
+        best = len(merits) - 1 - int(np.argmax(merits[::-1]))
+        grid, on_grid = grids[best], multiples[best]
+        view = View(score=grid, label=f"Distance of {name} from a multiple of {grid.step:g}")
+        if np.concatenate(on_grid).mean() > 0.5:
+            off = [~own & ~np.isnan(each) for own, each in zip(on_grid, columns, strict=True)]
+            return f"{name} is not a multiple of {grid.step:g} {wording.counts(off)}", view
+        return (
+            f"{name} is a multiple of {grid.step:g} {wording.counts(on_grid)}, as if rounded",
+            view,
+        )
+    if isinstance(cell, OnGrid):
+        step = f"{cell.step:.4g}{UNITS.get(variable.kind, '')}"
+        what = f"a value {'off its usual' if cell.inverted else 'on a'} grid of steps of {step}"
+    elif cell.inverted:
+        what = "a value that no other row has"
+    else:
+        what = f"one of {len(cell.values):,} values that are more common than their neighbours"
+    return f"{name} has {what} {wording.counts(inside)}", View(
+        score=cell, label=f"{name} has {what}"
+    )
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """The distance of a feature from the nearest multiple of `step`, in the user's numbers."""
+
+    feature: int
+    step: float
+    offset: float
+
+    def __call__(self, rows: Array) -> Array:
+        return self._of(rows[:, self.feature])
+
+    def is_zero(self, column: Array) -> Mask:
+        # The values may have been stored in single precision.
+        return (
+            self._of(column)
+            <= np.minimum(2e-7 * np.abs(column), 0.01 * self.step) + 1e-9 * self.step
+        )
+
+    def _of(self, column: Array) -> Array:
+        steps = (column + self.offset) / self.step
+        distances: Array = np.abs(steps - np.rint(steps)) * self.step
+        return distances
+
+
+def _steps(columns: list[Array]) -> list[float]:
+    """Return the round steps, ascending, to which such values might have been rounded."""
+    spread = float(np.nanstd(np.concatenate(columns)))
+    top = int(np.floor(np.log10(spread))) + 1
+    return [float(f"{lead}e{power}") for power in range(top - 6, top + 1) for lead in (1, 2.5, 5)]
+
+
+def _deviance(inside: list[Mask]) -> float:
+    counts = np.array([[each.sum() for each in inside]])
+    return float(deviances(counts, np.array([len(each) for each in inside]))[0])

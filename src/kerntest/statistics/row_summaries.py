@@ -1,0 +1,57 @@
+"""Numbers that sum up a whole row, against reference rows that were drawn without labels."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array
+
+#: The nearest reference row is found in each of this many groups, which costs less than sorting.
+GROUPS = 8
+#: A squared distance below this, relative to the row's squared norm, is the row's own.
+SAME = 1e-4
+SUMMARIES = ("norm", "mahalanobis", "alignment", "nearest", "neighbours")
+
+
+@dataclass(frozen=True, eq=False)
+class RowSummaries:
+    """Maps (n, d) standardised rows to their (n, 5) `SUMMARIES`.
+
+    They are the squared norm; the same under the inverse covariance, with a ridge; the squared
+    inner products with the other rows, over the norm; and the log distances to the nearest row and
+    to the nearest few. The first three are a row's norm under three powers of the covariance.
+    """
+
+    reference: Array
+    #: (d, components): the principal axes, each scaled by the root of the share that it removes.
+    shrinking: Array
+
+    @classmethod
+    def of(cls, rows: Array, references: int) -> Self:
+        """Fit the covariance to (n, d) float32 `rows`, and keep `references` of them."""
+        count, width = rows.shape
+        ridge = 0.01 + width / count
+        gram = rows.T @ rows if width <= count else rows @ rows.T
+        variances, vectors = np.linalg.eigh(gram.astype(float) / count)
+        variances = variances.clip(1e-9)
+        if width > count:
+            vectors = rows.T @ (vectors / np.sqrt(count * variances))
+        shrinking = vectors * np.sqrt(variances / (variances + ridge))
+        kept = min(references, count) // GROUPS * GROUPS
+        return cls(np.ascontiguousarray(rows[:kept]), shrinking.astype(np.float32))
+
+    def __call__(self, rows: Array) -> Array:
+        norms, projected = np.vecdot(rows, rows), rows @ self.shrinking
+        inner = self.reference @ rows.T
+        total = np.einsum("ij,ij->j", inner, inner)
+        # The largest is left out, since for a reference row it is with itself.
+        alignment = (total - np.square(inner.max(axis=0))) / norms.clip(1e-6)
+        inner -= np.vecdot(self.reference, self.reference)[:, None] / 2
+        nearest = norms - 2 * inner.reshape(GROUPS, -1, len(rows)).max(axis=1)
+        floor = SAME * (1 + norms)
+        logs = np.sort(np.log(np.maximum(nearest, floor)), axis=0)
+        itself = logs[0] <= np.log(floor)
+        logs = np.where(itself, logs[1:], logs[:-1])
+        mahalanobis = norms - np.vecdot(projected, projected)
+        return np.column_stack([norms, mahalanobis, alignment, logs[0], logs.mean(axis=0)])

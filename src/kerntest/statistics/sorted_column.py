@@ -1,0 +1,85 @@
+"""One column's distinct values, and which of them stand out without regard to any labels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers, Mask
+
+#: A value's frequency is compared with those of this many distinct values on each side.
+NEIGHBOURS = 3
+#: A gap sets rows apart once it multiplies their distance from the median by about exp of this.
+WIDE_GAP = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class SortedColumn:
+    """Distinct ascending `values`, and how many rows lie `below` each, with the total at the end."""
+
+    values: Array
+    below: Integers
+
+    @classmethod
+    def of(cls, column: Array) -> Self:
+        """Sort a column, leaving out its NaNs."""
+        ascending = np.sort(column)
+        ascending = ascending[: ascending.searchsorted(np.nan)]
+        changes = np.ones(len(ascending) + 1, bool)
+        np.not_equal(ascending[1:], ascending[:-1], out=changes[1:-1])
+        below = np.flatnonzero(changes)
+        return cls(ascending if len(below) > len(ascending) else ascending[below[:-1]], below)
+
+    @property
+    def rows(self) -> int:
+        return int(self.below[-1])
+
+    @cached_property
+    def counts(self) -> Integers:
+        return np.diff(self.below)
+
+    def at_ranks(self, ranks: Integers) -> Integers:
+        """Return the indices of the values that hold these ranks, which count from 0."""
+        return self.below.searchsorted(ranks, "right") - 1
+
+    def heaping(self, at: Integers) -> Array:
+        """Return z-scores of how much more often the values `at` occur than their neighbours."""
+        start, stop = (at - NEIGHBOURS).clip(0), (at + NEIGHBOURS + 1).clip(None, len(self.values))
+        own = self.below[at + 1] - self.below[at]
+        usual = (self.below[stop] - self.below[start] - own) / (stop - start - 1).clip(1)
+        # Frequent values differ by more than a Poisson's noise, as a density is not flat.
+        scores: Array = (own - usual) / np.sqrt(usual + (0.15 * usual) ** 2 + 0.5)
+        return scores
+
+    def is_off_grid(self, at: Integers) -> Mask:
+        """Tell which of the values `at` split a step that is usual on both sides of them."""
+        around = self.values[(at[:, None] + np.arange(-2, 3)).clip(0, len(self.values) - 1)]
+        gaps = np.diff(around)
+        split: Mask = gaps[:, 1] + gaps[:, 2] < 1.01 * np.minimum(gaps[:, 0], gaps[:, 3])
+        return split
+
+    def grid_step(self) -> float:
+        """Return the step of a grid that holds most values, or 0 if there is none."""
+        repeated = self.values[self.counts > 1]
+        if len(repeated) < 5:
+            return 0.0
+        gaps = np.sort(np.diff(repeated))
+        step = float(gaps[len(gaps) // 10])
+        # One gap is too inexact a measure for values that lie thousands of steps apart.
+        distances = np.abs(repeated - self.values[self.counts.argmax()])
+        for reach in (30, 1000, 30_000):
+            steps = np.rint(distances / step)
+            near = (steps > 0) & (steps <= reach) & (np.abs(distances / step - steps) < 0.02)
+            step = float(distances[near].sum() / steps[near].sum()) if near.any() else step
+        steps = (self.values - self.values[self.counts.argmax()]) / step
+        on_grid = self.counts @ (np.abs(steps - np.rint(steps)) < 0.02)
+        return step if 2 * on_grid > self.rows else 0.0
+
+    def isolation(self, gaps: Integers) -> Array:
+        """Rate from 0 to 1 how far the rows beyond each gap lie apart. Gap i follows value i."""
+        low, middle, high = self.values[self.at_ranks(np.arange(1, 4) * (self.rows - 1) // 4)]
+        unit = high - low or 1e-3 * (self.values[-1] - self.values[0])
+        before, after = (np.abs(self.values[at] - middle) + unit for at in (gaps, gaps + 1))
+        ratings: Array = -np.expm1(-np.square(np.log(after / before) / WIDE_GAP))
+        return ratings
