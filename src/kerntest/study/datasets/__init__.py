@@ -23,6 +23,8 @@ class Source:
     note: str = ""
     #: Whether the files are in the project's data/ instead.
     shipped: bool = False
+    #: A package of the `peers` extra that holds the data, in place of files.
+    package: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

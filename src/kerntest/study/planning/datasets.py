@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kerntest.extras import remedy_if_missing
 from kerntest.study.datasets import Dataset, Source
 from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER
 from kerntest.study.planning.code_hash import stage_hash
@@ -28,6 +29,9 @@ def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
     if dataset.SHIPPED:
         return Source((), "shipped"), [dataset_file(name, run.root)]
     for source in dataset.SOURCES:
+        packages = filter(None, [source.package])
+        if remedy := remedy_if_missing(f"The data set {name!r}", packages, "peers"):
+            raise FileNotFoundError(remedy)
         folder = run.root / "data" if source.shipped else data_dir(run)
         paths = [folder / file for file in source.files]
         if all(path.is_file() for path in paths):
