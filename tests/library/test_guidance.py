@@ -71,7 +71,7 @@ def test_many_resamples_of_independence_come_from_several_orders(rng):
 
 def test_a_named_method_keeps_resamples_that_can_reject(rng):
     x, y = rng.normal(size=(2, 50))
-    assert two_sample(x, y, method="fuse", alpha=0.002).resamples == 499
+    assert two_sample(x, y, method="fuse", alpha=0.0005).resamples == 2000
     with pytest.raises(ValueError, match="`two_pool`"):
         two_sample(x, y, method="agginc", alpha=1e-4, two_pool=(500, 500, 50))
 
