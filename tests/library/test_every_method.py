@@ -38,7 +38,7 @@ QUICK = {
     "fsic_schrab": {"steps": 5, "resamples": 99},
     "subsampled_chwialkowski": {"resamples": 99},
 }
-PEERS = ("ctt", "dcor_energy", "dcor_covariance", "hyppo_mmd", "hyppo_hsic")
+PEERS = ("boosted_trees", "ctt", "dcor_energy", "dcor_covariance", "hyppo_mmd", "hyppo_hsic")
 QUESTIONS = ("two_sample", "independence", "goodness_of_fit")
 
 

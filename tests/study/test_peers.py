@@ -10,6 +10,7 @@ from kerntest.study.runtime.questions import create_method
 @pytest.mark.parametrize(
     ("question", "name"),
     [
+        ("two_sample", "boosted_trees"),
         ("two_sample", "ctt"),
         ("two_sample", "dcor_energy"),
         ("two_sample", "hyppo_mmd"),
