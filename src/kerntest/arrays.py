@@ -71,7 +71,7 @@ class Rows:
         return replace(self, values=self.values[:, stored], encoder=encoder)
 
     def stored_column(self, feature: int) -> Array:
-        """Return one column of all `values`, in their own order. A number that is not finite is NaN."""
+        """Return one column of all `values`, in stored order, with NaN for what is not finite."""
         one = self.columns(slice(feature, feature + 1))
         if one.encoder is not None and one.encoder.is_discrete[0]:
             return replace(one, order=None)[:][:, 0]

@@ -163,7 +163,8 @@ class Contrast:
             )
 
     def _moments(self, values: Array) -> str:
-        return f"mean {self.variable.text(values.mean())}, standard deviation {self.variable.text(values.std(), 3)}"
+        text = self.variable.text
+        return f"mean {text(values.mean())}, standard deviation {text(values.std(), 3)}"
 
     def _typical(self, values: Array) -> str:
         low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])

@@ -226,14 +226,14 @@ class WitnessResult(ColumnResult):
         if self.tolerance:
             verdict += f", with a tolerance of {self.tolerance:g}"
         found = [
-            f"- {each} (p {'≤' if is_at_floor(each.pvalue, self.resamples) else '='} {each.pvalue:.2g})"
+            f"- {each} (p {'=≤'[is_at_floor(each.pvalue, self.resamples)]} {each.pvalue:.2g})"
             for each in self.findings[:MAX_NAMED_COLUMNS]
         ]
         if more := len(self.findings) - len(found):
             found.append(f"- and {more} more, in `findings`")
         size = (
-            f"effect size {self.effect_size:.2g} (at least {self.effect_size_bound:.2g}) on a scale "
-            f"of 0 to 1: {self.effect}"
+            f"effect size {self.effect_size:.2g} (at least {self.effect_size_bound:.2g}) on a "
+            f"scale of 0 to 1: {self.effect}"
         )
         return [verdict, *found, *rest, *([size] if self.reject or self.effect_size_bound else [])]
 

@@ -28,7 +28,7 @@ def aggregate(
 
     This is a weighted min-p test. Each column is reduced to its smallest ratio of p-value to
     weight, and the observed column is ranked among all. Ties are broken by the largest standardised
-    statistic. With `extrapolate`, a statistic far beyond all its resamples wins whatever its weight.
+    statistic. With `extrapolate`, a statistic far beyond its resamples wins at any weight.
     """
     statistics, weights = statistics[weights > 0], weights[weights > 0]
     counts = _count_at_least(statistics) * (_beyond_the_rest(statistics) if extrapolate else 1)

@@ -69,7 +69,7 @@ class Derived:
         """
         subsample, blocks = self.subsample, len(self.subsample.sizes)
         magnitudes = np.abs(self.values.T)
-        sizes = TAIL_ROWS[3 * TAIL_ROWS <= len(self.values)]
+        sizes = TAIL_ROWS[: TAIL_ROWS.searchsorted(len(self.values) // 3, "right")]
         thresholds = np.sort(magnitudes)[:, -1 - sizes[::-1]]
         counts = np.empty((len(magnitudes), len(sizes), blocks))
         for own, edges, out in zip(magnitudes, thresholds, counts, strict=True):

@@ -9,8 +9,10 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kerntest.arrays import Array, Integers, Mask
 from kerntest.families._permutations import Permutations
@@ -134,10 +136,10 @@ class Features:
 
     def evidence(self, name: str, permutations: Permutations) -> Evidence:
         contrasts, (blocks, count, width) = permutations.contrasts, self.sums.shape
-        contrasts = contrasts / math.sqrt(contrasts[0] ** 2 @ self.sizes)
+        contrasts = (contrasts / math.sqrt(contrasts[0] ** 2 @ self.sizes)).astype(np.float32)
 
         def resampled(part: slice) -> Array:
-            contrasted = contrasts @ self.sums[:, part].reshape(blocks, -1)
+            contrasted = contrasts @ self.sums[:, part].astype(np.float32).reshape(blocks, -1)
             contrasted = contrasted.reshape(len(contrasts), -1, width)
             std = null_std(contrasted)
             return self._scores(contrasted / std, np.isfinite(std), part)
@@ -175,7 +177,7 @@ class WeightedSum:
         return self.weights @ np.array([function(rows) for function in self.functions])
 
 
-def joined(parts: Iterable[Array]) -> Array:
+def joined(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:
     return np.concatenate(list(parts), axis=-1)
 
 

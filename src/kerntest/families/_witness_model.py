@@ -98,7 +98,7 @@ def _wins_less_losses(values: Array, others: Array) -> Integers:
 
 
 def _summed_variance(values: Integers, units: Integers) -> float:
-    """Estimate the variance of the sum of `values`, which are independent between sorted `units`."""
+    """Estimate the variance of the sum of `values`, whose sorted `units` are independent."""
     if not len(values):
         return 0.0
     sums = np.add.reduceat(values - values.mean(), np.flatnonzero(np.diff(units, prepend=-1)))

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers
-from kerntest.families._evidence import Cells, Evidence, Hypothesis, joined
+from kerntest.arrays import Array, Integers, Mask, Pooled
+from kerntest.families._evidence import CHUNK_VALUES, Cells, Evidence, Hypothesis, joined
 from kerntest.families._permutations import Permutations
 from kerntest.families._wording import Wording
 from kerntest.findings import Cell, Interval
 from kerntest.parallel import in_order
 from kerntest.statistics import cells
-from kerntest.statistics.sorted_column import SortedColumn
+from kerntest.statistics.sorted_column import SortedColumn, has_ties_or_gaps
 
 #: The prior weights, over all columns, of ordinary values, tails and windows.
 VALUES_WEIGHT, TAILS_WEIGHT, WINDOWS_WEIGHT = 0.4, 0.5, 0.3
@@ -27,10 +27,13 @@ ODD_WEIGHT, ALL_ODD_WEIGHT = 4.0, 6.0
 TAIL_ROWS = np.array([8, 13, 21, 34, 55, 90, 150, 400, 1000])
 #: Gaps are sought among this many distinct values at each end, and this many of them are kept.
 GAPS_SOUGHT, GAPS_KEPT = 3000, 3
+LEAST_ISOLATION = 0.02
 #: Windows hold these fractions of the rows. With more rows than this, smooth features see as much.
 WINDOWS, WINDOWED_ROWS = (16, 48), 50_000
 #: The cells of all columns: at least this many, and one for so many rows.
 BUDGET, ROWS_PER_CELL = 2500, 100
+#: With more columns, only those are tested that have ties or gaps.
+MANY_COLUMNS = 100
 
 
 class Spans(NamedTuple):
@@ -64,7 +67,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     share, blocks = len(rows.x) / len(rows), np.concatenate(permutations.stored_blocks)
     tested = slice(None) if len(blocks) == len(rows) else np.flatnonzero(blocks >= 0)
     test = partial(_test_column, permutations, tested, blocks[tested], share, quota)
-    columns = [each for each in in_order(test, range(rows.x.width)) if each]
+    columns = [each for each in in_order(test, _worth_testing(permutations, share)) if each]
     if not columns:
         return
     features = np.repeat([each.feature for each in columns], [len(each.lows) for each in columns])
@@ -85,6 +88,20 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
 
     found = Cells(counts, sizes, priors, cell, hypothesis, features)
     yield found.evidence("values and ranges", permutations)
+
+
+def _worth_testing(permutations: Permutations, share: float) -> list[int]:
+    rows = permutations.rows
+    if permutations.varying <= MANY_COLUMNS:
+        return list(range(rows.x.width))
+
+    def screen(start: int) -> Mask:
+        part = slice(start, start + step)
+        columns = Pooled(rows.x.columns(part), rows.y.columns(part))[:].T
+        return has_ties_or_gaps(np.ascontiguousarray(columns), fewest, LEAST_ISOLATION)
+
+    step, fewest = max(1, CHUNK_VALUES // len(rows)), min(cells.fewest_rows(share), len(rows) // 2)
+    return np.flatnonzero(joined(in_order(screen, range(0, rows.x.width, step)))).tolist()
 
 
 def _test_column(
@@ -142,7 +159,7 @@ def _repeated_values(column: SortedColumn, fewest: int) -> Spans:
 
 
 def _tails(column: SortedColumn) -> Spans:
-    sizes = TAIL_ROWS[4 * TAIL_ROWS <= column.rows]
+    sizes = TAIL_ROWS[: TAIL_ROWS.searchsorted(column.rows // 4, "right")]
     inner = column.at_ranks(np.append(sizes - 1, column.rows - sizes))
     return _spans(*_to_the_ends(column, inner[: len(sizes)], inner[len(sizes) :]), TAILS_WEIGHT)
 
@@ -155,7 +172,7 @@ def _isolated(column: SortedColumn, fewest: int) -> Spans:
     )
     ratings, lower = column.isolation(gaps), gaps < middle
     sizes = np.where(lower, column.below[gaps + 1], column.rows - column.below[gaps + 1])
-    wide = np.flatnonzero((ratings > 0.02) & (sizes >= fewest))
+    wide = np.flatnonzero((ratings > LEAST_ISOLATION) & (sizes >= fewest))
     wide = np.sort(wide[np.argsort(-ratings[wide].round(6), kind="stable")[:GAPS_KEPT]])
     first, last = _to_the_ends(column, gaps[wide[lower[wide]]], gaps[wide[~lower[wide]]] + 1)
     oddness = ratings[wide]
@@ -203,7 +220,7 @@ def _bounds(
 
 
 def _count(values: Array, blocks: Integers, count: int, lows: Array, highs: Array) -> Array:
-    """Return the (blocks, cells) numbers of `values` in each cell. `blocks` has each one's block."""
+    """Count the `values` in each cell, as (`count` blocks, cells). `blocks` has each one's."""
     wraps = lows > highs
     starts, stops = np.minimum(lows, highs), np.nextafter(np.maximum(lows, highs), np.inf)
     edges = np.unique(np.concatenate([starts, stops, [np.inf]]))

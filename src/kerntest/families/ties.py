@@ -21,7 +21,7 @@ from kerntest.statistics import cells
 from kerntest.statistics.sorted_column import SortedColumn
 
 WEIGHT = 1.0
-#: The cells hold the values that occur once, and those whose heaping exceeds each of these z-scores.
+#: Cells hold the values that occur once, and those whose heaping exceeds each of these z-scores.
 HEAPING = (1.0, 2.5, 5.0)
 #: Other cells hold the values off the column's grid, and those on a grid this many times coarser.
 COARSER = (5, 10, 100, 1000)

@@ -1,7 +1,7 @@
 """Summaries of whole rows, which find a small change that is spread over many columns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -67,19 +67,17 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
 
     def of_ranks(at: int, z: Array) -> Hypothesis:
         in_x = bool(z[0] > 0) if abs(z[0]) > abs(z[1]) / 2 else None
-        return Hypothesis(features, partial(_describe, functions[at], len(features), in_x))
+        return Hypothesis(features, partial(_describe, functions[at], in_x))
 
     yield derived.ranked(ALTERNATIVE, of_ranks).evidence("whole rows", permutations)
 
 
-def _describe(
-    summary: Summary, columns: int, higher_in_x: bool | None, wording: Wording
-) -> tuple[str, View]:
+def _describe(summary: Summary, higher_in_x: bool | None, wording: Wording) -> tuple[str, View]:
     _, label, higher, lower, what = SUMMARIES[summary.index]
     x, y, view = wording.sample(x=True), wording.sample(x=False), View(score=summary, label=label)
     if higher_in_x is None:
         return (
-            f"over all columns, the rows of {y} and of {x} vary unequally in how they {lower} {what}",
+            f"over all columns, {label[0].lower()}{label[1:]} varies unequally in {y} and {x}",
             view,
         )
     claim = lower if higher_in_x else higher

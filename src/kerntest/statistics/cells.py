@@ -16,7 +16,7 @@ from kerntest.statistics.ranks import log_sum_exp
 ODDS_RATIOS = {1e9: 0.35, 12.0: 0.15, 4.0: 0.2, 2.0: 0.2, 1.35: 0.1}
 #: The sizes of cells whose Bayes factors are tabulated. Others are rescaled to the next below.
 SIZES = np.array([*range(1, 33), 40, 48, 64, 80, 96, 128, 192, 256])
-#: Counts whose variance over the resamples is at most this many times the binomial's are left alone.
+#: Counts are left alone if their variance over the resamples is up to this times the binomial's.
 USUAL_DISPERSION = 1.3
 
 
@@ -66,7 +66,7 @@ def bits_per_row(share: float) -> float:
 
 @lru_cache(maxsize=8)
 def _table(share: float) -> tuple[Array, Integers]:
-    """Return the log Bayes factors of every count of each of `SIZES`, and where each one's start."""
+    """Return the log Bayes factors of all counts of all `SIZES`, and where each size starts."""
     in_x = np.concatenate([np.arange(size + 1) for size in SIZES])
     factors = log_bayes_factors(in_x, SIZES.repeat(SIZES + 1), share).astype(np.float32)
     return factors, np.cumsum(SIZES + 1) - SIZES - 1

@@ -84,20 +84,25 @@ class MixturePrior:
     probabilities: Array
 
     def _log_terms(self, z: Array, varies: Mask) -> Array:
-        """Return each component's log Bayes factor plus log probability, on the last axis."""
-        log_constant = varies @ np.log1p(-self.shrinkage.T) / 2 + np.log(self.probabilities)
-        terms: Array = np.square(z) @ (self.shrinkage.T / 2) + log_constant
-        return terms
+        """Return each component's log Bayes factor plus log probability, on the first axis."""
+        log_constant = (
+            np.log1p(-self.shrinkage) @ varies.T / 2 + np.log(self.probabilities)[:, None]
+        )
+        squares = np.square(z).reshape(-1, z.shape[-1])
+        terms: Array = (self.shrinkage / 2).astype(z.dtype) @ squares.T
+        terms = terms.reshape(len(terms), -1, len(varies))
+        terms += log_constant.astype(z.dtype)[:, None]
+        return terms.reshape(len(terms), *z.shape[:-1])
 
     def log_bayes_factors(self, z: Array, varies: Mask) -> Array:
         """Return (resamples, columns) log Bayes factors, and −∞ for a constant column."""
-        return np.where(varies.any(axis=-1), log_sum_exp(self._log_terms(z, varies)), -np.inf)
+        return np.where(varies.any(axis=-1), log_sum_exp(self._log_terms(z, varies), 0), -np.inf)
 
     def posterior_mean(self, z: Array, varies: Mask) -> Array:
         """Return the (columns, features) posterior means, at prior odds of 1/columns per column."""
         from scipy.special import expit, softmax
 
-        terms = self._log_terms(z, varies)
+        terms = self._log_terms(z, varies).T
         changed = expit(log_sum_exp(terms) - np.log(len(z)))
         shrunk: Array = changed[:, None] * (softmax(terms, axis=-1) @ self.shrinkage) * z
         return shrunk
@@ -156,8 +161,10 @@ def max_t_pvalues(observed: Array, largest: Array) -> Array:
     return (len(largest) - below) / len(largest)
 
 
-def log_sum_exp(values: Array) -> Array:
-    """Return log Σ exp over the last axis. SciPy's function takes several times as long."""
-    largest = values.max(axis=-1)
-    total: Array = largest + np.log(np.exp((values - largest[..., None]).clip(-50)).sum(axis=-1))
+def log_sum_exp(values: Array, axis: int = -1) -> Array:
+    """Return log Σ exp over an axis. SciPy's function takes several times as long."""
+    largest = values.max(axis=axis, keepdims=True)
+    terms = values - largest
+    np.exp(np.maximum(terms, -50, out=terms), out=terms)  # denormals would stall the sum
+    total: Array = largest.squeeze(axis) + np.log(terms.sum(axis=axis))
     return total

@@ -16,7 +16,7 @@ WIDE_GAP = 0.7
 
 @dataclass(frozen=True, eq=False)
 class SortedColumn:
-    """Distinct ascending `values`, and how many rows lie `below` each, with the total at the end."""
+    """Distinct ascending `values`, and how many rows lie `below` each; last comes the total."""
 
     values: Array
     below: Integers
@@ -81,5 +81,25 @@ class SortedColumn:
         low, middle, high = self.values[self.at_ranks(np.arange(1, 4) * (self.rows - 1) // 4)]
         unit = high - low or 1e-3 * (self.values[-1] - self.values[0])
         before, after = (np.abs(self.values[at] - middle) + unit for at in (gaps, gaps + 1))
-        ratings: Array = -np.expm1(-np.square(np.log(after / before) / WIDE_GAP))
-        return ratings
+        return _isolation(before, after)
+
+
+def has_ties_or_gaps(columns: Array, rows: int, least: float) -> Mask:
+    """Tell, for (d, n) `columns` at once, which have `rows` rows that are equal, or that lie beyond
+    a gap whose isolation is above `least`."""
+    ascending, count = np.sort(columns), columns.shape[1]
+    tied = (ascending[:, rows - 1 :] == ascending[:, : count - rows + 1]).any(axis=1)
+    tied |= ascending[:, (count - 1) // 4] == ascending[:, 3 * (count - 1) // 4]
+    low, middle, high = ascending[:, np.arange(1, 4) * (count - 1) // 4].T[..., None]
+    distances = np.abs(ascending[:, rows - 1 : count - rows + 1] - middle) + (
+        high - low + tied[:, None]
+    )
+    ratios = distances[:, 1:] / distances[:, :-1]
+    widest = np.maximum(ratios.max(axis=1, initial=1), 1 / ratios.min(axis=1, initial=1))
+    found: Mask = tied | (_isolation(np.ones(1), widest) > least)
+    return found
+
+
+def _isolation(before: Array, after: Array) -> Array:
+    ratings: Array = -np.expm1(-np.square(np.log(after / before) / WIDE_GAP))
+    return ratings
