@@ -93,7 +93,7 @@ def jitter(table: Table, n: int, rng: np.random.Generator, share: float = 0.05) 
     """Some rows get normal noise of 0.1 standard deviations, in every continuous column."""
     (x, y), rows, columns = table.split(n, rng), pick_rows(share, n, rng), table.continuous
     noise = rng.standard_normal((len(rows), len(columns)))
-    y[np.ix_(rows, columns)] += 0.1 * table.deviations[columns] * noise
+    y[rows[:, None], columns] += 0.1 * table.deviations[columns] * noise
     return Samples(x, y, tuple(columns))
 
 

@@ -30,7 +30,7 @@ def swapped_fields(table: Table, n: int, rng: np.random.Generator) -> Samples:
     """In 2% of the rows, two columns hold each other's values."""
     (x, y), columns = table.split(n, rng), table.pick_continuous(2, rng)
     rows = pick_rows(0.02, n, rng)
-    y[np.ix_(rows, columns)] = y[np.ix_(rows, columns[::-1])]
+    y[rows[:, None], columns] = y[rows[:, None], columns[::-1]]
     return Samples(x, y, columns)
 
 
