@@ -1,0 +1,234 @@
+# The default tests against their rivals. No setting of `auto` may be chosen on the held-out set,
+# whose experiments come last.
+alpha: 0.05
+
+methods:
+  fuse: {options: {resamples: 199}}
+
+styles:
+  auto: {label: auto, color: vermillion, marker: o}
+  fuse: {label: MMD-FUSE, color: blue, marker: s}
+  ks: {label: KS per column, color: grey, marker: D}
+  boosted_trees: {label: Boosted trees, color: green, marker: "^"}
+
+figures:
+  benchmarks/faults_tuning: &faults
+    title: Faults in real tables
+    summary: faults
+    plot: benchmark
+    methods: &two_sample [auto, fuse, ks, boosted_trees]
+    x: n
+    y: power
+    note: >-
+      A problem is one fault in one of eight tables, with 1000 rows a sample. MMD-FUSE uses 199
+      permutations in place of its 2000.
+    panels:
+      - &tuning {experiment: faults, half: tuning}
+      - &tuning_null {experiment: no_fault, half: tuning}
+  benchmarks/faults:
+    <<: *faults
+    note: >-
+      A problem is one fault in one table, with 1000 rows a sample. The tuning set is nine faults in
+      eight tables. The held-out set is all twelve faults in four other tables, and the last three
+      in the first eight. A mean weighs its problems equally. MMD-FUSE uses 199 permutations in
+      place of its 2000.
+    panels:
+      - *tuning
+      - *tuning_null
+      - {experiment: new_tables, half: held out}
+      - {experiment: new_faults, half: held out}
+      - {experiment: new_tables_and_faults, half: held out}
+      - {experiment: new_tables_no_fault, half: held out}
+
+  benchmarks/published:
+    title: Published two-sample problems
+    summary: published
+    plot: benchmark
+    methods: *two_sample
+    x: n
+    y: power
+    note: >-
+      The best published power is the highest of any method in the results of the problem's source.
+      MMD-FUSE uses 199 permutations in place of its 2000.
+    panels:
+      - {experiment: many_columns}
+      - {experiment: four_corners}
+      - {experiment: perturbed_1d}
+      - {experiment: perturbed_2d}
+      - {experiment: blobs}
+      - {experiment: correlation}
+      - {experiment: scale}
+    options:
+      # Each `best` is quoted from the results that its authors publish, in these GitHub repositories:
+      # leonardoVsantoro/Kernel-Likelihood-Ratio-Two-Sample-Test, antoninschrab/mmdfuse-paper,
+      # antoninschrab/mmdagg-paper, jmkuebler/autoML-TST-paper, and the two that are named below.
+      cases:
+        - title: Two normal means, d = 500, n = 100
+          source: &santoro Santoro, Waghmare and Panaretos (2025)
+          where: {change: normal_means}
+          best: 0.71
+        - title: Four Laplace means, d = 500, n = 100
+          source: *santoro
+          where: {change: laplace_means}
+          best: 0.76
+        - title: Spiked covariance, d = 500, n = 100
+          source: *santoro
+          where: {change: spike}
+          best: 1.00
+        - title: Normal mixture, d = 500, n = 100
+          source: *santoro
+          where: {change: mixture}
+          best: 1.00
+        - title: Thin cube, d = 500, n = 100
+          source: *santoro
+          where: {change: thin_cube}
+          best: 0.90
+        - title: Concentric spheres, d = 500, n = 100
+          source: *santoro
+          where: {change: spheres}
+          best: 0.98
+        - title: Decaying correlation, d = 500, n = 100
+          source: *santoro
+          where: {change: decaying_correlation}
+          best: 0.96
+        - title: Equal correlation, d = 500, n = 100
+          source: *santoro
+          where: {change: equal_correlation}
+          best: 0.93
+        - title: Four normals, d = 2, n = 1500
+          source: &biggs Biggs, Schrab and Gretton (2023)
+          where: {problem: four_corners}
+          best: 0.67
+        - title: 2 perturbations, d = 1, n = 1000
+          source: *biggs
+          where: {perturbations: 2, d: 1}
+          best: 0.47
+        - title: 2 × 2 perturbations, d = 2, n = 1500
+          source: *biggs
+          where: {perturbations: 2, d: 2}
+          best: 0.69
+        - title: 3 perturbations, d = 1, n = 500
+          source: &schrab Schrab et al. (2023)
+          where: {perturbations: 3, d: 1}
+          best: 0.62
+        - title: 3 × 3 perturbations, d = 2, n = 2000
+          source: *schrab
+          where: {perturbations: 3, d: 2}
+          best: 0.27
+        - title: Blobs, d = 2, n = 180
+          source: Kübler et al. (2022)
+          where: {problem: correlated_blobs}
+          best: 0.56
+        - title: Equal correlation, d = 3, n = 2500
+          source: mletizia/nystrom-mmd-paper
+          where: {problem: equicorrelated}
+          best: 0.42
+        - title: Scale, d = 20, n = 100
+          source: anirbanc96/MMMD-boost-kernel-two-sample
+          where: {problem: changed_features}
+          best: 0.28
+
+# fuse is quadratic in n. Its trials keep it near 5 minutes of one core per figure.
+experiments:
+  many_columns:
+    <<: &published {trials: 200, shard: 100, quick: {trials: 1}}
+    problem: many_columns
+    parameters: {n: 100, d: 500}
+    grid:
+      change: [
+        normal_means, laplace_means, spike, mixture, thin_cube, spheres, decaying_correlation,
+        equal_correlation,
+      ]
+  four_corners:
+    <<: *published
+    problem: four_corners
+    parameters: {deviation: 1.3}
+    grid: {n: [1500]}
+    slow: {fuse: {trials: 50}}
+  perturbed_1d:
+    <<: *published
+    problem: randomly_perturbed
+    parameters: {d: 1}
+    grid:
+      setting:
+        - {n: 1000, perturbations: 2, amplitude: 0.2}
+        - {n: 500, perturbations: 3, amplitude: 0.331091}  # 2.7/(3e)
+    slow: {fuse: {trials: 150}}
+  perturbed_2d:
+    <<: *published
+    problem: randomly_perturbed
+    parameters: {d: 2}
+    grid:
+      setting:
+        - {n: 1500, perturbations: 2, amplitude: 0.4}
+        - {n: 2000, perturbations: 3, amplitude: 0.329316}  # 7.3/(3e²)
+    slow: {fuse: {trials: 50}}
+  blobs: {<<: *published, problem: correlated_blobs, grid: {n: [180]}}
+  correlation:
+    <<: *published
+    problem: equicorrelated
+    parameters: {d: 3, correlation_x: 0.5, correlation_y: 0.6}
+    grid: {n: [2500]}
+    slow: {fuse: {trials: 30}}
+  scale:
+    <<: *published
+    problem: changed_features
+    question: two_sample
+    parameters: {d: 20, changed: 20, mean: 0, variance: 1.1}
+    grid: {n: [100]}
+
+  # Faults: the tuning set
+  faults:
+    <<: &on_tables
+      parameters: {n: 1000}
+      trials: 25
+      shard: 5
+      slow: {fuse: {trials: 5}}
+    problem: table_fault
+    grid:
+      fault: &nine_faults [
+        shift, interaction, lost_segment, bad_join, imputed, rounded, wrong_unit, jitter,
+        synthetic_rows,
+      ]
+      table: &eight_tables [
+        diamonds, lending_club, baseball, nycflights, weather, RandHIE, hotel_rates, countymurders,
+      ]
+    quick: {trials: 1, grid: {fault: *nine_faults, table: [weather]}}
+  no_fault:
+    <<: &without_fault
+      parameters: {n: 1000, hypothesis: "null"}
+      trials: 100
+      shard: 50
+      slow: {fuse: {trials: 5}}
+    problem: table_fault
+    grid: {table: *eight_tables}
+    quick: {trials: 1, grid: {table: [weather]}}
+
+  # Faults: the held-out set
+  new_tables:
+    <<: *on_tables
+    problem: table_fault
+    dataset: r_tables_held_out
+    grid:
+      fault: *nine_faults
+      table: &four_tables [credit_data, txhousing, movies, CollegeDistance]
+    quick: {trials: 1, grid: {fault: [shift], table: [txhousing]}}
+  new_faults:
+    <<: *on_tables
+    problem: table_fault_held_out
+    dataset: r_tables
+    grid:
+      fault: &three_faults [swapped_fields, capped, lost_range]
+      table: *eight_tables
+    quick: {trials: 1, grid: {fault: [capped], table: [weather]}}
+  new_tables_and_faults:
+    <<: *on_tables
+    problem: table_fault_held_out
+    grid: {fault: *three_faults, table: *four_tables}
+    quick: {trials: 1, grid: {fault: [capped], table: [txhousing]}}
+  new_tables_no_fault:
+    <<: *without_fault
+    problem: table_fault
+    dataset: r_tables_held_out
+    grid: {table: *four_tables}
+    quick: {trials: 1, grid: {table: [txhousing]}}

@@ -1,0 +1,1 @@
+"""The default tests against their rivals, on faults in real tables and on published problems."""

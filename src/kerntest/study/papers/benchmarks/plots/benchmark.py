@@ -1,0 +1,86 @@
+"""Rejection rates with their intervals: a band per `case`, and a panel per `set` of problems."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from kerntest.study.plots import FigureJob
+from kerntest.study.plots._style import Style, add_notes
+from kerntest.study.runtime.table import Row, Table
+
+INCHES_PER_RATE = 0.1
+TRIALS = {"alternative": "Trials per problem", "null": "Under the null"}
+SETS = {"tuning": "Tuning set", "held out": "Held-out set"}
+
+
+def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+    shown = Table(row for row in table if "case" in row)
+    panels = job["pages"][0]["panels"]
+    methods = list(dict.fromkeys(method for panel in panels for method in panel["methods"]))
+    cases = {row["case"]: row.get("source") for row in shown}
+    sets = list(dict.fromkeys(row.get("set") for row in shown))
+    height = INCHES_PER_RATE * (len(methods) + 0.6) * len(cases) + 2
+    figure = Figure(figsize=(style.width, height), layout="constrained")
+    grid = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
+    for axes, name in zip(grid, sets, strict=True):
+        axes.set_title(SETS.get(name or "", ""))
+        for band, case in enumerate(cases):
+            axes.axhspan(band - 0.5, band + 0.5, color="0.95" if band % 2 else "none", zorder=0)
+            rows = shown.where(case=case, set=name)
+            for row in rows:
+                place = band + (methods.index(row["method"]) + 1) / (len(methods) + 1) * 1.1 - 0.55
+                _rate(axes, row, place, style)
+            _references(axes, rows, band, job["alpha"])
+        axes.set(xlim=(-0.02, 1.02), ylim=(len(cases) - 0.5, -0.5), xlabel="Rejection rate")
+        axes.grid(False, axis="y")
+        axes.tick_params(axis="y", length=0)
+    labels = ["\n".join(filter(None, pair)) for pair in cases.items()]
+    grid[0].set_yticks(range(len(cases)), labels)
+    for label in grid[0].get_yticklabels():
+        label.set_fontweight("bold" if label.get_text() == "Mean" else "normal")
+    handles, names = grid[0].get_legend_handles_labels()
+    legend = dict(zip(names, handles, strict=True))
+    figure.legend(
+        legend.values(),
+        legend,
+        loc="outside upper center",
+        ncols=6,
+        title=job["title"],
+        title_fontsize="large",
+    )
+    trials = (
+        f"{words}: {_trials(cells, methods, style)}."
+        for hypothesis, words in TRIALS.items()
+        if (
+            cells := Table(row for row in table.where(hypothesis=hypothesis) if "experiment" in row)
+        )
+    )
+    add_notes(figure, job, "Bars are 95% intervals.", *trials)
+    return [figure]
+
+
+def _rate(axes: Axes, row: Row, place: float, style: Style) -> None:
+    line, rate = style.line(row["method"]), row["rejection_rate"]
+    axes.plot([row["lower"], row["upper"]], [place, place], color=line["color"], linewidth=0.7)
+    axes.plot(rate, place, **line)[0].set_linestyle("none")
+    axes.text(1.03, place, f"{rate:.2f}", va="center", size=6, color=line["color"])
+
+
+def _references(axes: Axes, rows: Table, band: int, alpha: float) -> None:
+    ends = band - 0.5, band + 0.5
+    if rows and "published" in rows[0]:
+        best = rows[0]["published"]
+        axes.vlines(best, *ends, "black", linewidth=1, label="Best published", zorder=1)
+        axes.text(1.11, band, f"{best:.2f}", va="center", size=7)
+    if rows.where(hypothesis="null"):
+        axes.vlines(alpha, *ends, "black", ":", linewidth=1, label=f"α = {alpha}", zorder=1)
+
+
+def _trials(cells: Table, methods: list[str], style: Style) -> str:
+    """Say how many trials each method ran on a single problem."""
+    by_count: dict[str, list[str]] = {}
+    for method in methods:
+        trials = cells.where(method=method).column("trials")
+        count = " to ".join(map(str, sorted({min(trials), max(trials)})))
+        by_count.setdefault(count, []).append(style.line(method)["label"])
+    counts = (f"{count} for {', '.join(names)}" for count, names in by_count.items())
+    return "; ".join(counts)

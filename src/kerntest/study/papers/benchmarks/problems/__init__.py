@@ -1,0 +1,1 @@
+"""Problems that other tests were published with."""
