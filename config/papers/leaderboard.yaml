@@ -1,6 +1,6 @@
 # Every two-sample and independence method, on twelve problems from the five papers.
-# The settings of `auto` may be chosen on the tuning half only. The sizes of the other half were set
-# by the power of `permutation`.
+# Both halves were seen while `auto` was developed. The sizes of the second half were set by the
+# power of `permutation`.
 alpha: 0.05
 
 methods:
@@ -8,7 +8,7 @@ methods:
   fuse: {options: {resamples: 199}}
 
 experiments:
-  # The tuning half
+  # The first half
   variance:
     problem: diff_var
     parameters: {n: 2000, deviation: 1.08}
@@ -32,7 +32,7 @@ experiments:
     parameters: {n: 400, d: 2, perturbations: 2, inverse_scale: 2}
   diabetes: {<<: *trials, problem: class_labels, dataset: pima, parameters: {n: 50, d: 50}}
 
-  # The held-out half
+  # The second half
   uniform:
     <<: *trials
     problem: perturbed_uniform
@@ -70,31 +70,31 @@ figures:
     panels:
       - experiment: variance
         title: "Variance\nn = 2000"
-        half: tuning
+        half: first
         methods: &large [
           auto, agginc, permutation, fuse, cross, ks, ctt, ost, wald, base, split, me, scf, cf,
           me_opt, scf_opt, block, gamma, incomplete, subsampled,
         ]
       - experiment: blobs
         title: "3 × 3 blobs\nn = 30"
-        half: tuning
+        half: first
         methods: &small [
           auto, agginc, permutation, fuse, cross, ks, ctt, ost, wald, base, split, me, scf, cf,
           me_opt, scf_opt, block, gamma, incomplete, subsampled, hyppo_mmd, dcor_energy,
         ]
-      - {experiment: digits, title: "Odd digits\nn = 40", half: tuning, methods: *small}
-      - {experiment: one_mean, title: "1 mean of 50\nn = 1000", half: tuning, methods: *large}
+      - {experiment: digits, title: "Odd digits\nn = 40", half: first, methods: *small}
+      - {experiment: one_mean, title: "1 mean of 50\nn = 1000", half: first, methods: *large}
       - experiment: joint_2d
         title: "Perturbed 2-D\nn = 400"
-        half: tuning
+        half: first
         methods: &pairs [auto, agginc, permutation, incomplete, fsic, hyppo_hsic, dcor_covariance]
-      - {experiment: diabetes, title: "Pima class\nn = 50", half: tuning, methods: *pairs}
-      - {experiment: uniform, title: "Perturbed 2-D\nn = 2000", half: held out, methods: *large}
-      - {experiment: stretched_blobs, title: "4 × 4 blobs\nn = 250", half: held out, methods: *small}
-      - {experiment: ten_variances, title: "10 variances\nn = 100", half: held out, methods: *small}
-      - {experiment: rbm, title: "RBM\nn = 1000", half: held out, methods: *large}
-      - {experiment: digit_labels, title: "Digit labels\nn = 200", half: held out, methods: *pairs}
+      - {experiment: diabetes, title: "Pima class\nn = 50", half: first, methods: *pairs}
+      - {experiment: uniform, title: "Perturbed 2-D\nn = 2000", half: second, methods: *large}
+      - {experiment: stretched_blobs, title: "4 × 4 blobs\nn = 250", half: second, methods: *small}
+      - {experiment: ten_variances, title: "10 variances\nn = 100", half: second, methods: *small}
+      - {experiment: rbm, title: "RBM\nn = 1000", half: second, methods: *large}
+      - {experiment: digit_labels, title: "Digit labels\nn = 200", half: second, methods: *pairs}
       - experiment: joint_3d
         title: "Perturbed 3-D\nn = 1500"
-        half: held out
+        half: second
         methods: [auto, agginc, permutation, incomplete, fsic]

@@ -199,6 +199,10 @@ $defs:
           properties:
             <<: *inherited
             title: {type: string}
-            half: {enum: [tuning, held out], description: On the leaderboard.}
+            half:
+              description: >-
+                The leaderboard's first or second half, or a benchmark's tuning or held-out set. The
+                leaderboard reads the last two as the first two.
+              enum: [first, second, tuning, held out]
             kernels: {type: [integer, string], description: The kernel set to show.}
             times: {type: string, description: "With x seconds, the experiment that timed it."}

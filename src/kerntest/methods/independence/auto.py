@@ -28,7 +28,7 @@ from kerntest.statistics.shifted_hsic import (
     hsic_statistics,
 )
 
-# These settings were chosen on the leaderboard's tuning half. Keep the other half for scoring.
+# These settings were chosen on the first half of the leaderboard's problems.
 KERNELS = (
     KernelSpec(scale=0.45, weight=0.3, rank=40),
     KernelSpec(scale=0.7, weight=1.0, rank=24),

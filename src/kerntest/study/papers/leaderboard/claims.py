@@ -1,5 +1,6 @@
 """What the default test claims against all other methods."""
 
+from kerntest.study.papers.leaderboard.halves import half_named
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
     Condition,
@@ -15,18 +16,18 @@ from kerntest.study.report.estimates import Estimate
 TITLE = "The leaderboard: `auto` against every other method"
 IN_COMBINED_REPORT = False
 CONVENTIONS = (
-    "A method counts as valid unless its mean Type-I error is shown to exceed 0.075. `auto` was "
-    "tuned on one half of the problems only."
+    "A method counts as valid unless its mean Type-I error is shown to exceed 0.075. All twelve "
+    "problems were seen while `auto` was developed, so these results may flatter it."
 )
 
 
 @claim("Leaderboard")
-def strongest_where_not_tuned(results: Results) -> Condition:
-    """On the held-out half, `auto` has a higher mean power than every valid method, each compared
+def strongest_on_the_second_half(results: Results) -> Condition:
+    """On the second half, `auto` has a higher mean power than every valid method, each compared
     on the problems that it can run."""
-    panels = [p for p in results.panels("leaderboard") if p.panel["half"] == "held out"]
-    ours = _mean(panels, "auto", "alternative", "Held-out half")
-    rivals = (_mean(panels, m, "alternative", "Held-out half") for m in _valid_rivals(panels))
+    panels = [p for p in results.panels("leaderboard") if half_named(p.panel["half"]) == "second"]
+    ours = _mean(panels, "auto", "alternative", "Second half")
+    rivals = (_mean(panels, m, "alternative", "Second half") for m in _valid_rivals(panels))
     return every(better(ours, rival) for rival in rivals)
 
 
@@ -73,4 +74,4 @@ def _valid_rivals(panels: list[PanelResults]) -> list[str]:
     ]
 
 
-CLAIMS = [strongest_where_not_tuned, near_the_best_that_is_no_slower, holds_its_level]
+CLAIMS = [strongest_on_the_second_half, near_the_best_that_is_no_slower, holds_its_level]

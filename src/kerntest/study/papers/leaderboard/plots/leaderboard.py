@@ -9,11 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from kerntest.study.papers.leaderboard.halves import HEADINGS, half_named
 from kerntest.study.plots import FigureJob, Panel
 from kerntest.study.plots._style import Style, add_notes
 from kerntest.study.runtime.table import Row, Table
-
-HALVES = {"tuning": "Tuning half", "held out": "Held-out half"}
 
 
 @dataclass(frozen=True)
@@ -79,25 +78,25 @@ def _methods(panels: list[Panel]) -> list[str]:
 
 
 def _block(axes: Axes, panels: list[Panel], table: Table, measure: Measure) -> None:
-    """Draw one question's methods, in the order of their power on the held-out half."""
+    """Draw one question's methods, in the order of their power on the second half."""
 
     def mean_power(method: str) -> float:
-        rows = table.where(method=method, hypothesis="alternative", experiment=held_out)
-        return sum(rows.column("rejection_rate")) / len(held_out)
+        rows = table.where(method=method, hypothesis="alternative", experiment=second)
+        return sum(rows.column("rejection_rate")) / len(second)
 
-    held_out = [panel["experiment"] for panel in panels if panel["half"] == "held out"]
+    second = [panel["experiment"] for panel in panels if half_named(panel["half"]) == "second"]
     methods = sorted(_methods(panels), key=mean_power, reverse=True)
     for line, method in enumerate(methods):
         weight = "bold" if method == "auto" else "normal"
         axes.text(-0.1, line + 0.5, method, ha="right", va="center", weight=weight)
     left, most = 0.0, max(table.column("trials"))
-    for half, heading in HALVES.items():
-        own = [panel for panel in panels if panel["half"] == half]
+    for half, heading in HEADINGS.items():
+        own = [panel for panel in panels if half_named(panel["half"]) == half]
         axes.text(left + (len(own) + 1) / 2, -2.6, heading, ha="center", weight="bold")
         for column, title in enumerate([*(panel["title"] for panel in own), "Mean"]):
             axes.text(left + column + 0.5, -0.2, title, ha="center", va="bottom", size="small")
         for line, method in enumerate(methods):
-            rows = table.where(method=method, hypothesis=measure.hypothesis, half=half)
+            rows = table.where(method=method, hypothesis=measure.hypothesis)
             found = [rows.where(experiment=panel["experiment"]) for panel in own]
             for column, row in ((at, each[0]) for at, each in enumerate(found) if each):
                 fewer = f" ({row['trials']})" if row["trials"] < most else ""
