@@ -2,7 +2,7 @@
 
 A family looks at many hypotheses, such as "this value is more common in one sample". Each has a
 Bayes factor and a prior weight. The family's statistic is the sum of their products, and its weight
-in the aggregated test is the sum of the priors. For comparison, the kernels weigh 4.5 together.
+in the aggregated test is the sum of the priors. For comparison, the kernels weigh 5.4 together.
 """
 
 import math

@@ -24,6 +24,8 @@ from kerntest.statistics.sorted_column import SortedColumn, has_ties_or_gaps
 VALUES_WEIGHT, TAILS_WEIGHT, WINDOWS_WEIGHT = 0.4, 0.5, 0.3
 #: The prior weight of one cell that stands out clearly, and the most that all such cells get.
 ODD_WEIGHT, ALL_ODD_WEIGHT = 4.0, 6.0
+#: How much a rare category stands out, and the rarer value of a yes/no column.
+RARE_CATEGORY, RARE_FLAG = 0.3, 0.1
 TAIL_ROWS = np.array([8, 13, 21, 34, 55, 90, 150, 400, 1000])
 #: Gaps are sought among this many distinct values at each end, and this many of them are kept.
 GAPS_SOUGHT, GAPS_KEPT = 3000, 3
@@ -147,15 +149,18 @@ def _categories(column: SortedColumn, fewest: int) -> Spans:
     """Each category. One that is much rarer than the usual one stands out."""
     at = np.flatnonzero(column.counts >= fewest)
     is_rare = column.counts[at] < 0.2 * column.rows / len(column.values)
-    return _spans(at, at, VALUES_WEIGHT, 0.5 * is_rare)
+    return _spans(at, at, VALUES_WEIGHT, RARE_CATEGORY * is_rare)
 
 
 def _repeated_values(column: SortedColumn, fewest: int) -> Spans:
     if len(column.values) > column.rows - fewest + 1:
         return _spans(column.below[:0], column.below[:0], 0)
     at = np.flatnonzero(column.counts >= fewest)
-    heaping = (column.heaping(at) - 3).clip(0) / 4
-    return _spans(at, at, VALUES_WEIGHT, np.maximum(heaping.clip(None, 1), column.is_off_grid(at)))
+    # In a column with many such values, as round amounts make, each one stands out less.
+    signs = ((column.heaping(at) - 3.5) / 3).clip(0, 1), column.is_off_grid(at)
+    heaped, off_grid = (each / max(1, each.sum()) for each in signs)
+    is_flag = len(column.values) == 2
+    return _spans(at, at, VALUES_WEIGHT, np.maximum(heaped, off_grid).clip(RARE_FLAG * is_flag))
 
 
 def _tails(column: SortedColumn) -> Spans:

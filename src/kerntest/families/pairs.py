@@ -18,7 +18,7 @@ from kerntest.findings import Cell, View
 from kerntest.statistics import cells
 from kerntest.statistics.ranks import MixturePrior, RankFeatures
 
-PRODUCTS_WEIGHT, CORNERS_WEIGHT = 1.5, 0.7
+PRODUCTS_WEIGHT, CORNERS_WEIGHT = 1.8, 1.2
 #: The most correlated pairs are tested. The fewer they are, the finer their features.
 MOST_PAIRS, MOST_PRODUCTS, HIGHEST_ORDER = 128, 400, 8
 #: Features are made uncorrelated, apart from directions that have less variance than this.
@@ -60,7 +60,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
 
 def _products(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -> Features:
     order = int(np.clip(np.sqrt(MOST_PRODUCTS / len(pairs)), 2, HIGHEST_ORDER))
-    ranks = RankFeatures.of(values[subsample.shuffled], order, tail=0.03)
+    ranks = RankFeatures.of(values[subsample.shuffled], order, tail=0.08)
     features = _with_constant(ranks, values)
     sums = _summed_products(subsample, features, pairs).reshape(-1, len(pairs), (order + 1) ** 2)
     means = sums.sum(axis=0) / len(values)
@@ -124,8 +124,7 @@ def _alternative(orders: Integers) -> MixturePrior:
     """A change of correlation, or of all products up to some order."""
     limits = np.array([each for each in (1, 2, 4, 6, 8) if each < orders.max()] + [orders.max()])
     shrinkage = (orders <= limits[:, None]) * (1 / (1 + limits[:, None] ** 2 / 24)).clip(0.3, 0.9)
-    probabilities = np.where(limits == 1, 0.3, 0.7 / (len(limits) - 1))
-    return MixturePrior(shrinkage, probabilities)
+    return MixturePrior(shrinkage, np.full(len(limits), 1 / len(limits)))
 
 
 def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -> Cells | None:

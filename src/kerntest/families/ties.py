@@ -18,11 +18,11 @@ from kerntest.families._wording import Wording
 from kerntest.findings import Interval, View
 from kerntest.parallel import in_order
 from kerntest.statistics import cells
-from kerntest.statistics.sorted_column import SortedColumn
+from kerntest.statistics.sorted_column import SLACK, SortedColumn
 
 WEIGHT = 1.0
 #: Cells hold the values that occur once, and those whose heaping exceeds each of these z-scores.
-HEAPING = (1.0, 2.5, 5.0)
+HEAPING = (0.8, 1.8, 3.0)
 #: Other cells hold the values off the column's grid, and those on a grid this many times coarser.
 COARSER = (5, 10, 100, 1000)
 #: With fewer distinct values, the test of each one sees as much.
@@ -113,7 +113,7 @@ def _by_counts(feature: int, column: SortedColumn) -> Iterator[Among]:
 def _by_grid(feature: int, column: SortedColumn) -> Iterator[OnGrid]:
     if not (step := column.grid_step()):
         return
-    anchor, slack = float(column.values[column.counts.argmax()]), step / 50
+    anchor, slack = float(column.values[column.counts.argmax()]), step * SLACK
     yield OnGrid(feature, anchor, step, slack, inverted=True)
     places = np.rint((column.values - anchor) / step)
     # Within few steps, a coarser grid would just pick some values.

@@ -20,14 +20,13 @@ from kerntest.statistics.row_summaries import GROUPS, RowSummaries
 #: For each summary: its prior weight, its name, and what a higher and a lower one mean.
 SUMMARIES = (
     (1.0, "Squared distance from the centre", "lie further from", "lie nearer to", "the centre"),
-    (0.6, "Squared Mahalanobis distance", "depart more from", "keep more to", "how columns relate"),
-    (0.4, "Alignment with other rows", "keep more to", "depart more from", "the main patterns"),
-    (0.3, "Log distance to the nearest row", "lie further from", "lie nearer to", "other rows"),
-    (0.3, "Log distance to the nearest rows", "lie further from", "lie nearer to", "other rows"),
+    (0.4, "Squared Mahalanobis distance", "depart more from", "keep more to", "how columns relate"),
+    (0.3, "Alignment with other rows", "keep more to", "depart more from", "the main patterns"),
+    (0.15, "Log distance to the nearest row", "lie further from", "lie nearer to", "other rows"),
+    (0.15, "Log distance to the nearest rows", "lie further from", "lie nearer to", "other rows"),
 )
-TAILS_WEIGHT = 0.3
 #: With fewer columns than this, the weights shrink, as other families see most of it.
-MANY_COLUMNS = 8
+MANY_COLUMNS = 20
 ALTERNATIVE = MixturePrior(np.array([[0.9, 0], [0.8, 0.8]]), np.array([0.8, 0.2]))
 #: Rows are compared with as many reference rows as this many pairs allow, within these limits.
 PAIRS, FEWEST_REFERENCES, MOST_REFERENCES = 10_000_000, 256, 2000

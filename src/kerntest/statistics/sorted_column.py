@@ -11,7 +11,9 @@ from kerntest.arrays import Array, Integers, Mask
 #: A value's frequency is compared with those of this many distinct values on each side.
 NEIGHBOURS = 3
 #: A gap sets rows apart once it multiplies their distance from the median by about exp of this.
-WIDE_GAP = 0.7
+WIDE_GAP = 0.6
+#: A value lies on a grid if it is within this share of a step of it.
+SLACK = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +50,9 @@ class SortedColumn:
         start, stop = (at - NEIGHBOURS).clip(0), (at + NEIGHBOURS + 1).clip(None, len(self.values))
         own = self.below[at + 1] - self.below[at]
         usual = (self.below[stop] - self.below[start] - own) / (stop - start - 1).clip(1)
-        # Frequent values differ by more than a Poisson's noise, as a density is not flat.
-        scores: Array = (own - usual) / np.sqrt(usual + (0.15 * usual) ** 2 + 0.5)
+        # The root of a Poisson count's deviance, with more noise, since a density is not flat.
+        deviances = 2 * (own * np.log(own / usual) - own + usual).clip(0)
+        scores: Array = np.sign(own - usual) * np.sqrt(deviances / (1.15 + 0.02 * usual))
         return scores
 
     def is_off_grid(self, at: Integers) -> Mask:
@@ -64,24 +67,24 @@ class SortedColumn:
         repeated = self.values[self.counts > 1]
         if len(repeated) < 5:
             return 0.0
-        gaps = np.sort(np.diff(repeated))
-        step = float(gaps[len(gaps) // 10])
-        # One gap is too inexact a measure for values that lie thousands of steps apart.
-        distances = np.abs(repeated - self.values[self.counts.argmax()])
-        for reach in (30, 1000, 30_000):
-            steps = np.rint(distances / step)
-            near = (steps > 0) & (steps <= reach) & (np.abs(distances / step - steps) < 0.02)
-            step = float(distances[near].sum() / steps[near].sum()) if near.any() else step
-        steps = (self.values - self.values[self.counts.argmax()]) / step
-        on_grid = self.counts @ (np.abs(steps - np.rint(steps)) < 0.02)
-        return step if 2 * on_grid > self.rows else 0.0
+        gaps, anchor = np.sort(np.diff(repeated)), self.values[self.counts.argmax()]
+        for gap in np.unique(gaps[[0, 2, len(gaps) // 10]])[::-1].tolist():
+            step = _refined(gap, np.abs(repeated - anchor))
+            steps = (self.values - anchor) / step
+            if self.counts @ (np.abs(steps - np.rint(steps)) < SLACK) > 0.7 * self.rows:
+                return step
+        return 0.0
 
     def isolation(self, gaps: Integers) -> Array:
         """Rate from 0 to 1 how far the rows beyond each gap lie apart. Gap i follows value i."""
         low, middle, high = self.values[self.at_ranks(np.arange(1, 4) * (self.rows - 1) // 4)]
-        unit = high - low or 1e-3 * (self.values[-1] - self.values[0])
+        others = self.values[self.values != middle] if high == low else None
+        unit = high - low if others is None else float(np.median(np.abs(others - middle)))
         before, after = (np.abs(self.values[at] - middle) + unit for at in (gaps, gaps + 1))
-        return _isolation(before, after)
+        # A single step of a column's grid is no gap.
+        step = np.diff(self.values[:1000]).min()
+        nearer, further = np.minimum(before, after), np.maximum(before, after)
+        return _isolation(nearer, np.maximum(further - step, nearer))
 
 
 def has_ties_or_gaps(columns: Array, rows: int, least: float) -> Mask:
@@ -98,6 +101,15 @@ def has_ties_or_gaps(columns: Array, rows: int, least: float) -> Mask:
     widest = np.maximum(ratios.max(axis=1, initial=1), 1 / ratios.min(axis=1, initial=1))
     found: Mask = tied | (_isolation(np.ones(1), widest) > least)
     return found
+
+
+def _refined(step: float, distances: Array) -> float:
+    """One gap is too inexact a measure of a step for values that lie thousands of steps apart."""
+    for reach in (30, 1000, 30_000):
+        steps = np.rint(distances / step)
+        near = (steps > 0) & (steps <= reach) & (np.abs(distances / step - steps) < SLACK)
+        step = float(distances[near].sum() / steps[near].sum()) if near.any() else step
+    return step
 
 
 def _isolation(before: Array, after: Array) -> Array:
