@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.cli.finding import Finding, Picture, pvalue_cell, pvalue_words
+from kerntest.cli.answer import Answer, Picture, pvalue_cell, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
@@ -32,7 +32,7 @@ def main(arguments: Namespace) -> int:
     return run(arguments, arguments.files, TableJob, compare)
 
 
-def compare(job: TableJob) -> Finding:
+def compare(job: TableJob) -> Answer:
     arguments, options = job.arguments, {}
     samples = job.read_chosen(indicators=arguments.method != "auto")
     x, y = job.samples
@@ -55,17 +55,15 @@ def compare(job: TableJob) -> Finding:
         f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
         f"{counted(len(job.columns), 'column')}, by the method {result.method}."
     )
-    finding = replace(
+    answer = replace(
         _verdict(result, tested, job.extras), pictures=lambda: _pictures(job, contrasts, None)
     )
     return (
-        _explained(finding, result, job, contrasts)
-        if isinstance(result, WitnessResult)
-        else finding
+        _explained(answer, result, job, contrasts) if isinstance(result, WitnessResult) else answer
     )
 
 
-def compare_images(job: ImageJob) -> Finding:
+def compare_images(job: ImageJob) -> Answer:
     arguments = job.arguments
     x, y = job.read(arguments.max_rows)
     result = run_two_sample(
@@ -75,13 +73,13 @@ def compare_images(job: ImageJob) -> Finding:
         f"Compared {x.name} ({len(x.values):,} images) with {y.name} ({len(y.values):,} images) in "
         f"{job.features_used}, by the method {result.method}."
     )
-    finding = _verdict(result, tested, job.extras)
+    answer = _verdict(result, tested, job.extras)
     if not (isinstance(result, WitnessResult) and result.reject):
-        return finding
+        return answer
     telling = [[x.members[i] for i in result.x_rows], [y.members[i] for i in result.y_rows]]
     return replace(
-        finding,
-        extras=finding.extras | {"telling": telling},
+        answer,
+        extras=answer.extras | {"telling": telling},
         caption="The images that show the difference best:",
         table=[[x.name, y.name], *zip_longest(*telling, fillvalue="")],
         galleries=lambda: (
@@ -91,7 +89,7 @@ def compare_images(job: ImageJob) -> Finding:
     )
 
 
-def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Finding:
+def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Answer:
     evidence, details = pvalue_words(result.pvalue, result.alpha, result.resamples), [tested]
     if isinstance(result, WitnessResult):
         extras = extras | {"effect": result.effect}
@@ -105,7 +103,7 @@ def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Findi
             "(indistinguishable) to 1 (fully separable)."
         )
         details.insert(0, size)
-    return Finding(
+    return Answer(
         verdict=f"The samples differ ({evidence})."
         if result.reject
         else f"No difference was detected ({evidence}).",
@@ -117,8 +115,8 @@ def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Findi
 
 
 def _explained(
-    finding: Finding, result: WitnessResult, job: TableJob, contrasts: list[Contrast]
-) -> Finding:
+    answer: Answer, result: WitnessResult, job: TableJob, contrasts: list[Contrast]
+) -> Answer:
     pvalues = dict(zip(contrasts, result.column_pvalues.tolist(), strict=True))
     differing = [each for each in contrasts if result.reject and pvalues[each] <= result.alpha]
     differing.sort(key=lambda each: (pvalues[each], -each.evidence))
@@ -126,7 +124,7 @@ def _explained(
         "No single column shows it: it is spread thinly over several, or lies in how they go "
         "together."
     )
-    *first, tested = finding.details
+    *first, tested = answer.details
     header = ["column", "p-value", *job.names]
     rows = [
         [each.variable.name, pvalue_cell(pvalues[each], result.resamples), *each.summaries()]
@@ -138,9 +136,9 @@ def _explained(
         "differing": [each.variable.name for each in differing],
     }
     return replace(
-        finding,
+        answer,
         details=[*first, *([spread] if result.reject and not differing else []), tested],
-        extras=finding.extras | extras,
+        extras=answer.extras | extras,
         caption=f"Columns that differ, corrected for testing {len(contrasts):,}. {LEGEND}",
         table=[header, *rows],
         pictures=lambda: _pictures(job, differing + others, result),

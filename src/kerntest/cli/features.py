@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from kerntest.calibration.multiplicity import holm
-from kerntest.cli.finding import Finding, Picture
+from kerntest.cli.answer import Answer, Picture
 from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
 from kerntest.contrasts import Contrast
@@ -19,7 +19,7 @@ def main(arguments: Namespace) -> int:
     return run(arguments, arguments.files, TableJob, select)
 
 
-def select(job: TableJob) -> Finding:
+def select(job: TableJob) -> Answer:
     samples, (x, y), k = job.read_chosen(), job.samples, job.arguments.k
     job.warn_of_neighbours(samples, "use `kerntest compare` with --group")
     # Here each category is a candidate of its own.
@@ -45,7 +45,7 @@ def select(job: TableJob) -> Finding:
         variables = (samples.schema.variables[owner] for owner in owners)
         return distributions([Contrast.of(each, samples.values) for each in variables], job.names)
 
-    return Finding(
+    return Answer(
         verdict=f"Found a difference in {len(differing)} of {counted(k, 'selected column')}, at "
         f"level {result.alpha:g}.",
         details=[

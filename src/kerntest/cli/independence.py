@@ -3,7 +3,7 @@
 from argparse import Namespace
 from itertools import product
 
-from kerntest.cli.finding import Finding, pvalue_cell, pvalue_words
+from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
 from kerntest.cli.running import call_of, run
 from kerntest.cli.tables import TableJob
 from kerntest.dispatch import run_independence
@@ -18,7 +18,7 @@ def main(arguments: Namespace) -> int:
     return run(arguments, arguments.files, TableJob, relate)
 
 
-def relate(job: TableJob) -> Finding:
+def relate(job: TableJob) -> Answer:
     shared, arguments = job.shared, job.arguments
     keys = shared.find_all("--x", arguments.x), shared.find_all("--y", arguments.y)
     if both := [shared.names[key][0] for key in keys[0] if key in keys[1]]:
@@ -44,7 +44,7 @@ def relate(job: TableJob) -> Finding:
     )
     caution = "That does not rule it out: it may be too weak to see in this many rows."
     matrix = [[pvalues[left, right] for right in names[1]] for left in names[0] if pvalues]
-    return Finding(
+    return Answer(
         verdict=f"The columns are dependent ({evidence})."
         if result.reject
         else f"No dependence was detected ({evidence}).",

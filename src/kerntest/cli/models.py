@@ -5,7 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.cli.finding import Finding, pvalue_words
+from kerntest.cli.answer import Answer, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import call_of, run
 from kerntest.cli.tables import TableJob
@@ -32,7 +32,7 @@ def main(arguments: Namespace) -> int:
     return run(arguments, files, TableJob, rank_tables)
 
 
-def rank_tables(job: TableJob) -> Finding:
+def rank_tables(job: TableJob) -> Answer:
     samples, _ = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS).as_features()
     # One kernel measures all columns, so none may outweigh the others by its units.
     scaler = ColumnScaler.of(np.vstack([each[:: 1 + len(each) // 2000] for each in samples]))
@@ -40,12 +40,12 @@ def rank_tables(job: TableJob) -> Finding:
     return _rank(job, [scaler.transform(each) for each in samples], used)
 
 
-def rank_images(job: ImageJob) -> Finding:
+def rank_images(job: ImageJob) -> Answer:
     samples = job.read(job.arguments.max_rows or DEFAULT_ROWS)
     return _rank(job, [each.values for each in samples], f"images of each and {job.features_used}")
 
 
-def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Finding:
+def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Answer:
     call = call_of(ModelMethod.create, job.arguments)
     result = run_on_models_samples(call, Samples.of_arrays(*samples), job.arguments.files)
     if result.method == "closest":
@@ -61,7 +61,7 @@ def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Finding:
         [str(name), f"{value:.3g}", f"{result.pvalues[name]:.2g}", marks.get(name, "")]
         for name, value in sorted(result.statistics.items(), key=lambda item: item[1])
     ]
-    return Finding(
+    return Answer(
         verdict=f"{result.best} is closest to {job.samples[0].name}. {outcome}",
         details=[
             "What is not detected may still be there, too small to see in this many rows.",

@@ -9,7 +9,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from kerntest.arrays import Array
-from kerntest.cli.finding import Picture
+from kerntest.cli.answer import Picture
 from kerntest.contrasts import Contrast
 from kerntest.plotting import draw_contrast, draw_witness
 from kerntest.results import WitnessResult

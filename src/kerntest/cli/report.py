@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
-from kerntest.cli.finding import Finding
+from kerntest.cli.answer import Answer
 
-Writer = Callable[[Finding, Sequence[str], Namespace], None]
+Writer = Callable[[Answer, Sequence[str], Namespace], None]
 
 
 @contextmanager
@@ -27,8 +27,8 @@ def reserve(given: str, inputs: Sequence[str]) -> Iterator[Writer]:
         except OSError as error:
             raise ValueError(f"The report {given} cannot be written: {error.strerror}.") from error
 
-    def write(finding: Finding, notices: Sequence[str], arguments: Namespace) -> None:
-        page = render(finding, notices, arguments)
+    def write(answer: Answer, notices: Sequence[str], arguments: Namespace) -> None:
+        page = render(answer, notices, arguments)
         with writing():
             partial.write_text(page, encoding="utf-8", errors="backslashreplace")
             partial.replace(path)
@@ -48,15 +48,15 @@ def reserve(given: str, inputs: Sequence[str]) -> Iterator[Writer]:
         partial.unlink(missing_ok=True)
 
 
-def render(finding: Finding, notices: Sequence[str], arguments: Namespace) -> str:
+def render(answer: Answer, notices: Sequence[str], arguments: Namespace) -> str:
     from jinja2 import Environment, StrictUndefined
 
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    pictures = _encoded(finding.pictures())
-    columns, network = finding.extras["columns"], finding.extras.get("network")
+    pictures = _encoded(answer.pictures())
+    columns, network = answer.extras["columns"], answer.extras.get("network")
     settings = {
         "Command": shlex.join(["kerntest", *arguments.typed]),
-        "Method": getattr(finding.result, "method", ""),
+        "Method": getattr(answer.result, "method", ""),
         "Level": arguments.alpha,
         "Seed": arguments.seed,
         **({"Network": network} if network else {"Columns": ", ".join(columns)}),
@@ -64,14 +64,14 @@ def render(finding: Finding, notices: Sequence[str], arguments: Namespace) -> st
             f"{p} {version(p)}" for p in ("kerntest", "numpy", "scipy", "polars")
         ),
     }
-    has_witness = hasattr(finding.result, "witness") and bool(pictures)
+    has_witness = hasattr(answer.result, "witness") and bool(pictures)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(
-        finding=finding,
+        answer=answer,
         notices=notices,
         witness=pictures[0][1] if has_witness else None,
         distributions=pictures[has_witness:],
-        galleries=[(name, _encoded(images)) for name, images in finding.galleries()],
+        galleries=[(name, _encoded(images)) for name, images in answer.galleries()],
         columns=len(columns),
         settings=settings,
     )

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-from kerntest.cli.finding import Finding
+from kerntest.cli.answer import Answer
 from kerntest.cli.images import ImageJob
 from kerntest.cli.tables import TableJob
 from kerntest.cli.terminal import printable, show_steps
@@ -20,7 +20,7 @@ M = TypeVar("M", bound=Method)
 
 
 def run(
-    arguments: Namespace, files: Sequence[str], kind: type[Job], command: Callable[[Job], Finding]
+    arguments: Namespace, files: Sequence[str], kind: type[Job], command: Callable[[Job], Answer]
 ) -> int:
     with ExitStack() as cleanup:
         if arguments.report is not None:
@@ -29,18 +29,18 @@ def run(
             write_report = cleanup.enter_context(reserve(arguments.report, files))
         job = kind.open(arguments, files, cleanup)
         with warnings.catch_warnings(record=True, action="always") as caught, watching(show_steps):
-            finding = command(job)
+            answer = command(job)
         warned = [str(each.message) for each in caught or [] if each.category is UserWarning]
         notices = list(dict.fromkeys(job.notices + warned))
         if arguments.report is not None:
-            write_report(finding, notices, arguments)
+            write_report(answer, notices, arguments)
     if arguments.json:
-        print(finding.as_json(**job.about(), seed=arguments.seed, notices=notices))
+        print(answer.as_json(**job.about(), seed=arguments.seed, notices=notices))
         for notice in notices:
             print(f"kerntest: {printable(notice)}", file=sys.stderr)
     else:
-        print(finding.as_text(notices))
-    return int(arguments.fail_on_reject and finding.rejects)
+        print(answer.as_text(notices))
+    return int(arguments.fail_on_reject and answer.rejects)
 
 
 def call_of(

@@ -20,7 +20,7 @@ Gallery = tuple[str, list[tuple[str, bytes]]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class Answer:
     verdict: str
     details: list[str]
     rejects: bool
