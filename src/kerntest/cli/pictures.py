@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
 from kerntest.contrasts import Contrast
-from kerntest.plotting import draw_contrast, draw_witness
+from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
 
 MOST_COLUMNS = 36

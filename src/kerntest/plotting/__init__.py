@@ -1,0 +1,85 @@
+"""Pictures of where two samples differ. Matplotlib is loaded only when one is drawn."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kerntest.arrays import Array
+from kerntest.contrasts import Contrast
+from kerntest.inputs import Data
+from kerntest.options import check_count
+from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.style import as_label
+from kerntest.plotting.witness import draw_witness
+from kerntest.results import Result, WitnessResult, is_at_floor
+from kerntest.tables.given import Given
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def plot_witness(
+    result: Result,
+    x: Data,
+    y: Data,
+    *,
+    labels: tuple[str, str] = ("x", "y"),
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw the witness of `result`, which `two_sample` returned for `x` and `y`.
+
+    For one column, it is a curve over both histograms. For more, it colours the rows, placed by
+    the two columns that it varies with most. Rings mark the most telling rows.
+    """
+    found, samples = _checked(result, x, y)
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    draw_witness(ax, found, samples, labels)
+    return ax
+
+
+def plot_columns(
+    result: Result,
+    x: Data,
+    y: Data,
+    *,
+    labels: tuple[str, str] = ("x", "y"),
+    most: int = 6,
+) -> "Figure":
+    """Draw both samples' histograms, or categories' shares, in the `most` columns that differ."""
+    from matplotlib import pyplot
+
+    check_count("most", most)
+    found, samples = _checked(result, x, y)
+    shown = np.argsort(found.column_pvalues, kind="stable")[:most]
+    across = min(len(shown), 3)
+    down = -(-len(shown) // across)
+    figure = pyplot.figure(figsize=(3 * across, 2.3 * down), layout="constrained")
+    for place, column in enumerate(shown, start=1):
+        axes = figure.add_subplot(down, across, place)
+        contrast = Contrast.of(found.witness._schema.variables[column], samples)
+        draw_contrast(axes, contrast, labels)
+        pvalue = found.column_pvalues[column]
+        relation = "≤" if is_at_floor(pvalue, found.resamples) else "="
+        title = f"{as_label(contrast.variable.name)}: p {relation} {pvalue:.2g}"
+        axes.set_title(title, size="medium")
+    figure.axes[0].legend(fontsize="small")
+    return figure
+
+
+def _checked(result: Result, x: Data, y: Data) -> tuple[WitnessResult, list[Array]]:
+    if not isinstance(result, WitnessResult):
+        raise ValueError(
+            "`result` has no witness. Give the result of `two_sample`'s method 'auto'."
+        )
+    read = result.witness._schema.read
+    samples = [read(name, Given.of(name, each).data) for name, each in (("x", x), ("y", y))]
+    if sum(map(len, samples)) < result.n_used or any(
+        rows.max() >= len(own)
+        for rows, own in zip((result.x_rows, result.y_rows), samples, strict=True)
+    ):
+        raise ValueError("`x` and `y` must be the samples that `result` is of.")
+    return result, samples
