@@ -13,7 +13,7 @@ from kerntest.api import (
 )
 from kerntest.findings import Finding
 from kerntest.kernels.families import Gaussian, Laplace, Linear, Polynomial
-from kerntest.plotting import plot_columns, plot_witness
+from kerntest.plotting import plot_columns, plot_findings, plot_witness
 from kerntest.results import (
     AggregatedResult,
     ColumnResult,
@@ -48,6 +48,7 @@ __all__ = [
     "goodness_of_fit",
     "independence",
     "plot_columns",
+    "plot_findings",
     "plot_witness",
     "select_features",
     "selective_test",

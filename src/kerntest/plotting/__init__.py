@@ -1,5 +1,6 @@
 """Pictures of where two samples differ. Matplotlib is loaded only when one is drawn."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ from kerntest.contrasts import Contrast
 from kerntest.inputs import Data
 from kerntest.options import check_count
 from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import Result, WitnessResult, is_at_floor
@@ -17,6 +19,51 @@ from kerntest.tables.given import Given
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+#: A title's line holds this many characters, and is this many inches high.
+TITLE_WIDTH, LINE_HEIGHT = 80, 0.2
+
+
+def plot_findings(
+    result: Result,
+    x: Data,
+    y: Data,
+    *,
+    labels: tuple[str, str] = ("x", "y"),
+    most: int = 6,
+) -> "Figure":
+    """Draw the `most` strongest findings of `result`, which `two_sample` returned for `x` and `y`.
+
+    Each is a subfigure, with its sentence above the picture that shows it. If there is no finding,
+    the figure says so.
+    """
+    from matplotlib import pyplot
+
+    check_count("most", most)
+    found, samples = _checked(result, x, y)
+    shown, schema = found.findings[:most], found.witness._schema
+    if not shown:
+        figure = pyplot.figure(figsize=(WIDTH, 0.6))
+        figure.text(0.5, 0.5, "No findings", ha="center", va="center")
+        return figure
+    # The sentences call the samples x and y, whatever their labels.
+    names = [
+        label if label == name else f"{label} ({name})"
+        for label, name in zip(labels, schema.samples, strict=True)
+    ]
+    titles = [textwrap.wrap(each.text, TITLE_WIDTH, max_lines=4) for each in shown]
+    heights = [
+        height_of(each) + LINE_HEIGHT * (1 + len(lines))
+        for each, lines in zip(shown, titles, strict=True)
+    ]
+    figure = pyplot.figure(figsize=(WIDTH, sum(heights)), layout="constrained")
+    grid = figure.add_gridspec(len(shown), height_ratios=heights)
+    for place, (finding, lines) in enumerate(zip(shown, titles, strict=True)):
+        part = figure.add_subfigure(grid[place])
+        title = "\n".join(as_label(line, TITLE_WIDTH) for line in lines)
+        part.suptitle(title, x=0.01, ha="left", size="medium")
+        draw_finding(part, finding, schema, samples, names)
+    return figure
 
 
 def plot_witness(
