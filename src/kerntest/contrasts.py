@@ -18,6 +18,8 @@ MISSING = "(missing)"
 PLAIN_EVIDENCE = 15
 #: A difference beyond this pooled quantile, at either end, is hidden from the quartiles.
 TAIL = 0.15
+#: A single value, such as −999, is named in place of a tail if it has this share of its deviance.
+SINGLE_VALUE = 0.8
 
 
 @dataclass(frozen=True)
@@ -149,8 +151,9 @@ class Contrast:
             ("up to {}", up_to, low),
             ("from {} up", sizes - below, high),
         ]
-        found = list(self._clearest(candidates, values, sizes))
-        return [found[0], max(found[1:], key=lambda each: round(each.deviance, 6))]
+        central, single, *tails = self._clearest(candidates, values, sizes)
+        tail = max(tails, key=lambda each: round(each.deviance, 6))
+        return [central, single if single.deviance >= SINGLE_VALUE * tail.deviance else tail]
 
     def _clearest(
         self, candidates: Sequence[tuple[str, Integers, Mask]], values: Array, sizes: Array
