@@ -246,7 +246,9 @@ def test_users_text_stays_text(hostile_page):
     page = hostile_page.read_text()
     assert not re.search("<script|<b>|https?:", page)
     pictures = [base64.b64decode(each).decode() for each in re.findall('base64,([^"]+)', page)]
-    assert len(pictures) == 7
+    findings = page.count('<figure class="finding">')
+    assert findings >= 5
+    assert len(pictures) == findings + 7
     assert all("_$a^$.csv" in each and "<script" not in each for each in pictures)
 
 
@@ -261,7 +263,8 @@ def test_the_report_in_a_browser(hostile_page, tmp_path):
     shown = subprocess.check_output(
         [browser, *flags, hostile_page.as_uri()], text=True, timeout=120
     )
-    assert '<body id="7">' in shown
+    assert f'<body id="{shown.count("<img ")}">' in shown
+    assert "<code>&lt;script&gt;document.title='owned'&lt;/script&gt;</code>" in shown
     assert "<title>kerntest: The samples differ" in shown
     assert "<figcaption>&lt;script&gt;document.title='owned'&lt;/script&gt;" in shown
 

@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import re
 import shutil
 import sys
 import zipfile
@@ -90,6 +91,18 @@ def test_compare_names_the_telling_images(kerntest, images, network):
     assert found["reject"]
     assert all(name.startswith("bright/") for name in found["telling"][1])
     assert Path("out.html").read_text().count("data:image/png") == sum(map(len, found["telling"]))
+
+
+def test_findings_about_single_features_are_only_in_the_json(kerntest, images, network):
+    images("real")
+    images("fake", brightness=200)
+    call = "compare", "real", "fake", *network
+    first = kerntest.json(*call)["findings"][0]
+    assert first["columns"][0].startswith("feature ")
+    assert "real" in first["text"]
+    text = kerntest.text(*call, "--tolerance", 0.2, "--report", "out.html")
+    assert text.startswith("The samples differ by more than the tolerance of 0.2")
+    assert not re.search(r"(feature|column) \d", text + Path("out.html").read_text())
 
 
 def test_models_finds_the_worse_generator(kerntest, images, network):

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from kerntest.cli.terminal import aligned, printable
+from kerntest.findings import Finding
 from kerntest.results import Record, is_at_floor
 
-ROWS_SHOWN = 20
+ROWS_SHOWN, FINDINGS_SHOWN = 20, 8
+LINE_WIDTH = 100
 #: A picture's description, and its SVG.
 Picture = tuple[str, bytes]
 #: A sample's name, and some of its images: each one's name and PNG.
@@ -25,16 +27,29 @@ class Answer:
     details: list[str]
     rejects: bool
     result: Record
+    #: What differs, strongest first: a sentence, and its p-value in words.
+    findings: Sequence[tuple[str, str]] = ()
     #: Further fields of the JSON.
     extras: dict[str, Any] = field(default_factory=dict)
     caption: str = ""
     #: A header and then rows, or nothing.
     table: Sequence[Sequence[str]] = ()
+    #: An SVG for each of `findings`.
+    finding_pictures: Callable[[], Iterable[bytes]] = tuple
     pictures: Callable[[], Iterable[Picture]] = tuple
     galleries: Callable[[], Iterable[Gallery]] = tuple
 
     def as_text(self, notices: Sequence[str]) -> str:
-        lines = [line for text in (self.verdict, *self.details) for line in _wrapped(text)]
+        lines = _wrapped(self.verdict)
+        for text, evidence in self.findings[:FINDINGS_SHOWN]:
+            *full, last = _wrapped(text, "- ")
+            # A p-value is not broken across lines.
+            fits = len(f"{last} ({evidence})") <= LINE_WIDTH
+            lines += [*full, *([f"{last} ({evidence})"] if fits else [last, f"  ({evidence})"])]
+        if more := len(self.findings[FINDINGS_SHOWN:]):
+            lines.append(f"- and {more:,} more, which --json and --report list")
+        lines += [""] * bool(self.findings)
+        lines += [line for text in self.details for line in _wrapped(text)]
         if self.table[1:]:
             lines += ["", *_wrapped(self.caption), *aligned(self.table[: 1 + ROWS_SHOWN])]
             if more := len(self.table[1 + ROWS_SHOWN :]):
@@ -53,19 +68,24 @@ def pvalue_cell(pvalue: float, resamples: int | None) -> str:
 
 
 def pvalue_words(pvalue: float, alpha: float, resamples: int | None = None) -> str:
+    return f"{pvalue_equation(pvalue, alpha, resamples)}, at level {alpha:g}"
+
+
+def pvalue_equation(pvalue: float, alpha: float, resamples: int | None) -> str:
+    """Return such as "p = 0.03", with enough digits to tell on which side of `alpha` it is."""
     digits = next(
         n for n in range(2, 18) if (float(f"{pvalue:.{n}g}") <= alpha) == (pvalue <= alpha)
     )
     if not pvalue:
-        return f"p < 1e-300, at level {alpha:g}"
+        return "p < 1e-300"
     relation = "<=" if is_at_floor(pvalue, resamples) else "="
-    return f"p {relation} {pvalue:.{digits}g}, at level {alpha:g}"
+    return f"p {relation} {pvalue:.{digits}g}"
 
 
 def _wrapped(text: str, bullet: str = "") -> list[str]:
     return textwrap.wrap(
         bullet + printable(text),
-        100,
+        LINE_WIDTH,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
         break_on_hyphens=False,
@@ -76,6 +96,8 @@ def _plain(value: Any) -> Any:
     """Return lists, text and finite numbers, as JSON has no infinity."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Finding):
+        value = {"columns": value.columns, "pvalue": value.pvalue, "text": value.text}
     if isinstance(value, dict):
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

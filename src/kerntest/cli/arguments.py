@@ -50,6 +50,12 @@ def build_parser() -> Parser:
         metavar="COLUMN",
         help="rows with the same value here are not independent, such as one person's",
     )
+    compare.add_argument(
+        "--tolerance",
+        type=_effect_size,
+        metavar="T",
+        help="test whether the difference is larger than T, on its scale from 0 to 1",
+    )
     _method(compare, "auto")
     _images(compare)
 
@@ -161,6 +167,15 @@ def _fraction(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"'{text}' is not a number between 0 and 1")
+
+
+def _effect_size(text: str) -> float:
+    try:
+        if 0 <= float(text) < 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not an effect size from 0 to below 1, as 0.1 is")
 
 
 def _delimiter(text: str) -> str:

@@ -1,19 +1,22 @@
-"""`kerntest compare`: do two samples differ, by how much, and in which columns?"""
+"""`kerntest compare`: do two samples differ, by how much, and how?"""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from kerntest.cli.answer import Answer, Picture, pvalue_cell, pvalue_words
+from kerntest.cli.answer import Answer, Picture, pvalue_cell, pvalue_equation
 from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
+from kerntest.cli.verdicts import verdict_on
 from kerntest.contrasts import Contrast
 from kerntest.dispatch import run_two_sample
+from kerntest.findings import Finding
+from kerntest.inputs import as_sample
 from kerntest.methods import TwoSampleMethod
 from kerntest.notices import counted
 from kerntest.results import SampleResult, WitnessResult
@@ -25,17 +28,19 @@ LEGEND = "Numbers show their median and middle half."
 def main(arguments: Namespace) -> int:
     check_two_samples(arguments)
     call_of(TwoSampleMethod.create, arguments)
-    if arguments.group is not None and arguments.method != "auto":
-        raise ValueError("--group works only with --method auto.")
+    for flag in ("group", "tolerance"):
+        if getattr(arguments, flag) is not None and arguments.method != "auto":
+            raise ValueError(f"--{flag} works only with --method auto.")
     if are_images(arguments, arguments.files):
         return run(arguments, arguments.files, ImageJob, compare_images)
     return run(arguments, arguments.files, TableJob, compare)
 
 
 def compare(job: TableJob) -> Answer:
-    arguments, options = job.arguments, {}
+    arguments, options = job.arguments, _options(job.arguments)
     samples = job.read_chosen(indicators=arguments.method != "auto")
     x, y = job.samples
+    samples = _named(samples, x.name, y.name)
     if arguments.group is None:
         remedy = "name the column that marks related rows with --group"
         job.warn_of_neighbours(
@@ -55,30 +60,33 @@ def compare(job: TableJob) -> Answer:
         f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
         f"{counted(len(job.columns), 'column')}, by the method {result.method}."
     )
-    answer = replace(
-        _verdict(result, tested, job.extras), pictures=lambda: _pictures(job, contrasts, None)
-    )
-    return (
-        _explained(answer, result, job, contrasts) if isinstance(result, WitnessResult) else answer
-    )
+    answer = _answer(result, tested, job.extras)
+    if not isinstance(result, WitnessResult):
+        return replace(answer, pictures=lambda: _pictures(job, contrasts, None))
+    answer = _with_findings(answer, result, result.findings, samples)
+    return _with_columns(answer, result, job, contrasts)
 
 
 def compare_images(job: ImageJob) -> Answer:
     arguments = job.arguments
     x, y = job.read(arguments.max_rows)
-    result = run_two_sample(
-        call_of(TwoSampleMethod.create, arguments), Samples.of_arrays(x.values, y.values)
-    )
+    names = tuple(job.extras["columns"])
+    features = (replace(as_sample(each.name, each.values), labels=names) for each in (x, y))
+    samples = _named(Samples.of_numbers(*features), x.name, y.name)
+    call = call_of(TwoSampleMethod.create, arguments, **_options(arguments))
+    result = run_two_sample(call, samples)
     tested = (
         f"Compared {x.name} ({len(x.values):,} images) with {y.name} ({len(y.values):,} images) in "
         f"{job.features_used}, by the method {result.method}."
     )
-    answer = _verdict(result, tested, job.extras)
+    answer = _answer(result, tested, job.extras)
     if not (isinstance(result, WitnessResult) and result.reject):
         return answer
     telling = [[x.members[i] for i in result.x_rows], [y.members[i] for i in result.y_rows]]
+    # A network's single features mean nothing to a reader.
+    shown = [each for each in result.findings if not _names_a_column(each)]
     return replace(
-        answer,
+        _with_findings(answer, result, shown, samples),
         extras=answer.extras | {"telling": telling},
         caption="The images that show the difference best:",
         table=[[x.name, y.name], *zip_longest(*telling, fillvalue="")],
@@ -89,32 +97,46 @@ def compare_images(job: ImageJob) -> Answer:
     )
 
 
-def _verdict(result: SampleResult, tested: str, extras: dict[str, Any]) -> Answer:
-    evidence, details = pvalue_words(result.pvalue, result.alpha, result.resamples), [tested]
+def _options(arguments: Namespace) -> dict[str, Any]:
+    return {} if arguments.tolerance is None else {"tolerance": arguments.tolerance}
+
+
+def _named(samples: Samples, x: str, y: str) -> Samples:
+    return replace(samples, schema=replace(samples.schema, samples=(x, y)))
+
+
+def _answer(result: SampleResult, tested: str, extras: dict[str, Any]) -> Answer:
     if isinstance(result, WitnessResult):
         extras = extras | {"effect": result.effect}
-    if not result.reject:
-        details.insert(
-            0, "That does not rule one out: it may be too small to see in this many rows."
-        )
-    elif isinstance(result, WitnessResult):
-        size = (
-            f"The difference is {result.effect}: {result.effect_size:.2g}, on a scale from 0 "
-            "(indistinguishable) to 1 (fully separable)."
-        )
-        details.insert(0, size)
+    verdict, *details = verdict_on(result)
     return Answer(
-        verdict=f"The samples differ ({evidence})."
-        if result.reject
-        else f"No difference was detected ({evidence}).",
-        details=details,
+        verdict=verdict,
+        details=[*details, tested],
         rejects=result.reject,
         result=result,
         extras=extras,
     )
 
 
-def _explained(
+def _with_findings(
+    answer: Answer, result: WitnessResult, shown: Sequence[Finding], samples: Samples
+) -> Answer:
+    def draw() -> Iterator[bytes]:
+        from kerntest.cli import pictures
+
+        return pictures.findings(shown, result.witness._schema, samples.values)
+
+    findings = [
+        (each.text, pvalue_equation(each.pvalue, result.alpha, result.resamples)) for each in shown
+    ]
+    return replace(answer, findings=findings, finding_pictures=draw)
+
+
+def _names_a_column(finding: Finding) -> bool:
+    return any(f"`{name}`" in finding.text for name in finding.columns)
+
+
+def _with_columns(
     answer: Answer, result: WitnessResult, job: TableJob, contrasts: list[Contrast]
 ) -> Answer:
     pvalues = dict(zip(contrasts, result.column_pvalues.tolist(), strict=True))
@@ -124,6 +146,7 @@ def _explained(
         "No single column shows it: it is spread thinly over several, or lies in how they go "
         "together."
     )
+    is_spread = result.reject and len(contrasts) > 1 and not differing and not result.findings
     *first, tested = answer.details
     header = ["column", "p-value", *job.names]
     rows = [
@@ -137,7 +160,7 @@ def _explained(
     }
     return replace(
         answer,
-        details=[*first, *([spread] if result.reject and not differing else []), tested],
+        details=[*first, *[spread] * is_spread, tested],
         extras=answer.extras | extras,
         caption=f"Columns that differ, corrected for testing {len(contrasts):,}. {LEGEND}",
         table=[header, *rows],

@@ -11,9 +11,12 @@ from matplotlib.figure import Figure
 from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
 from kerntest.contrasts import Contrast
+from kerntest.findings import Finding
 from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
+from kerntest.schema import Schema
 
 MOST_COLUMNS = 36
 SETTINGS: dict[Any, Any] = {
@@ -23,6 +26,15 @@ SETTINGS: dict[Any, Any] = {
     "axes.spines.top": False,
     "legend.frameon": False,
 }
+
+
+def findings(shown: Sequence[Finding], schema: Schema, samples: Sequence[Array]) -> Iterator[bytes]:
+    for finding in shown:
+        with rc_context({**SETTINGS, "axes.spines.right": False}):
+            figure = Figure(figsize=(WIDTH, height_of(finding)), layout="constrained")
+            draw_finding(figure, finding, schema, samples, schema.samples)
+            svg = _svg(figure)
+        yield svg
 
 
 def witness(result: WitnessResult, samples: Sequence[Array], names: Sequence[str]) -> Picture:

@@ -1,6 +1,7 @@
 """--report: one self-contained page, which appears whole or not at all."""
 
 import base64
+import re
 import secrets
 import shlex
 from argparse import Namespace
@@ -68,6 +69,13 @@ def render(answer: Answer, notices: Sequence[str], arguments: Namespace) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(template).render(
         answer=answer,
+        findings=[
+            # Every second part of a sentence is a column's name.
+            (re.split("`([^`]+)`", text), evidence, base64.b64encode(svg).decode())
+            for (text, evidence), svg in zip(
+                answer.findings, answer.finding_pictures(), strict=True
+            )
+        ],
         notices=notices,
         witness=pictures[0][1] if has_witness else None,
         distributions=pictures[has_witness:],

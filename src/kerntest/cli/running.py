@@ -14,6 +14,7 @@ from kerntest.cli.terminal import printable, show_steps
 from kerntest.dispatch import Call
 from kerntest.methods import MOST_RESAMPLES, Method
 from kerntest.parallel import watching
+from kerntest.results import Result
 
 Job = TypeVar("Job", TableJob, ImageJob)
 M = TypeVar("M", bound=Method)
@@ -31,7 +32,8 @@ def run(
         with warnings.catch_warnings(record=True, action="always") as caught, watching(show_steps):
             answer = command(job)
         warned = [str(each.message) for each in caught or [] if each.category is UserWarning]
-        notices = list(dict.fromkeys(job.notices + warned))
+        own = answer.result.notices if isinstance(answer.result, Result) else ()
+        notices = list(dict.fromkeys([*job.notices, *own, *warned]))
         if arguments.report is not None:
             write_report(answer, notices, arguments)
     if arguments.json:
