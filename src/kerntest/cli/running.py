@@ -32,8 +32,8 @@ def run(
         with warnings.catch_warnings(record=True, action="always") as caught, watching(show_steps):
             answer = command(job)
         warned = [str(each.message) for each in caught or [] if each.category is UserWarning]
-        own = answer.result.notices if isinstance(answer.result, Result) else ()
-        notices = list(dict.fromkeys([*job.notices, *own, *warned]))
+        own = list(answer.result.notices) if isinstance(answer.result, Result) else []
+        notices = list(dict.fromkeys(job.notices + own + warned))
         if arguments.report is not None:
             write_report(answer, notices, arguments)
     if arguments.json:

@@ -87,17 +87,14 @@ def _draw_points(
     """
     order = rng.permutation(np.flatnonzero(np.isfinite(points).all(axis=1)))
     plain, chosen = order[~marked[order]], order[marked[order]]
-    drawn = min(most, len(plain))
     apart = _first_of_each_bin(points[plain, :binned])
-    layers = (
-        (plain[apart[apart >= drawn]], 7, 0.2),
-        (plain[:drawn], 7, 0.25 if len(chosen) else 0.45),
-    )
-    for rows, size, opacity in layers:
-        axes.scatter(*points[rows].T, s=size, c=colour, alpha=opacity, lw=0, rasterized=True)
+    across, up = points[np.append(plain[:most], plain[apart[apart >= most]])].T
+    axes.scatter(across, up, s=7, c=colour, alpha=0.35, linewidths=0, rasterized=True)
+    across, up = points[chosen[:MOST_MARKED]].T
     few = len(chosen) <= 200
     axes.scatter(
-        *points[chosen[:MOST_MARKED]].T,
+        across,
+        up,
         s=24 if few else 7,
         c=colour,
         edgecolors="black",

@@ -70,5 +70,5 @@ def _draw_log_histograms(axes: "Axes", scores: Sequence[Array], labels: Sequence
     axes.minorticks_off()
 
 
-def _percent(share: float, position: int) -> str:
+def _percent(share: float, position: float) -> str:
     return f"{np.format_float_positional(100 * share, 3, fractional=False, trim='-')}%"
