@@ -205,6 +205,8 @@ class WitnessResult(ColumnResult):
     findings: tuple[Finding, ...] = ()
     effect_size_bound: float = 0.0
     tolerance: float = 0.0
+    #: The p-value without a tolerance.
+    _difference_pvalue: float = field(default=1.0, compare=False, repr=False)
     #: Words the findings, once the columns' names are known.
     _explain: Callable[[Schema], Explanation] | None = field(
         default=None, compare=False, repr=False

@@ -12,6 +12,7 @@ from kerntest.arrays import Array, Integers
 # Values this close, relative to the mean magnitude over all resamples, are ties. A tolerance
 # relative to the observed value would not do: an unbiased statistic is often near 0.
 TIE = 1e-6
+#: So many of the largest resamples tell how fast a statistic's tail falls.
 TAIL = 20
 
 
@@ -21,27 +22,30 @@ def resampling_pvalues(statistics: Array) -> Array:
     return pvalues
 
 
-def aggregate(
-    statistics: Array, weights: Array, *, extrapolate: bool = False
-) -> tuple[float, float]:
+def aggregate(statistics: Array, weights: Array) -> tuple[float, float]:
     """Return the largest observed standardised statistic, and one p-value for all kernels.
 
     This is a weighted min-p test. Each column is reduced to its smallest ratio of p-value to
     weight, and the observed column is ranked among all. Ties are broken by the largest standardised
-    statistic. With `extrapolate`, a statistic far beyond its resamples wins at any weight.
+    statistic.
     """
     statistics, weights = statistics[weights > 0], weights[weights > 0]
-    counts = _count_at_least(statistics) * (_beyond_the_rest(statistics) if extrapolate else 1)
-    min_p = (counts * (weights.max() / weights[:, None])).min(axis=0)
-    std = statistics.std(axis=1, keepdims=True)
-    varies = std > _tolerance(statistics)
-    standardised = (statistics - statistics.mean(axis=1, keepdims=True)) / np.where(
-        varies, std, np.inf
-    )
-    largest = standardised.max(axis=0)
+    min_p = (_count_at_least(statistics) * (weights.max() / weights[:, None])).min(axis=0)
+    largest = _standardised(statistics).max(axis=0)
     tied = np.isclose(min_p, min_p[0], rtol=1e-12, atol=0)
     as_extreme = np.where(tied, largest >= largest[0] - TIE, min_p < min_p[0])
     return float(largest[0]), float(as_extreme.mean())
+
+
+def harmonic_mean(statistics: Array, weights: Array) -> tuple[float, float]:
+    """As `aggregate`, but by the weighted harmonic mean of the p-values (Wilson, 2019).
+
+    It is near the smallest p-value where one stands out, and gains where several are small. A
+    statistic that lies far beyond all its resamples wins, whatever its weight.
+    """
+    combined = weights @ (_lead_factors(statistics) / _count_at_least(statistics))
+    pvalue = np.mean(combined >= combined[0] * (1 - 1e-12))
+    return float(_standardised(statistics)[:, 0].max()), float(pvalue)
 
 
 def two_pool_rejects(
@@ -69,16 +73,22 @@ def two_pool_rejects(
     return bool((statistics[:, :1] > thresholds(low)).any())
 
 
-def _beyond_the_rest(statistics: Array) -> Array:
-    """Return factors for the p-values: 1, but less for each row's largest entry.
+def _standardised(statistics: Array) -> Array:
+    std = statistics.std(axis=1, keepdims=True)
+    centred: Array = statistics - statistics.mean(axis=1, keepdims=True)
+    return centred / np.where(std > _tolerance(statistics), std, np.inf)
 
-    Its factor is the chance of so large a lead over the next, in an exponential tail that is fitted
-    to the `TAIL` entries below it.
+
+def _lead_factors(statistics: Array) -> Array:
+    """Return 1 for each entry but a row's largest, and for that how unlikely its lead is.
+
+    That is 1 over the chance of so large a lead over the next, in an exponential tail that is
+    fitted to the `TAIL` entries below it.
     """
     top = -np.sort(-statistics, axis=1)[:, : TAIL + 2]
     scale = np.maximum((top[:, 1:] - top[:, -1:]).mean(axis=1), statistics.std(axis=1) / 4)
     lead = (top[:, 0] - top[:, 1] - _tolerance(statistics)[:, 0]).clip(0) / scale.clip(1e-300)
-    return np.where(statistics == top[:, :1], np.exp(-lead)[:, None], 1.0)
+    return np.where(statistics == top[:, :1], np.exp(lead.clip(None, 50))[:, None], 1.0)
 
 
 def _tolerance(statistics: Array) -> Array:

@@ -22,7 +22,7 @@ def _against_tolerance(result: WitnessResult, evidence: str) -> list[str]:
     beyond = f"by more than the tolerance of {result.tolerance:g} ({evidence})."
     if result.reject:
         return [f"The samples differ {beyond}", _size(result)]
-    if result.effect_size_bound > 0 or result.column_pvalues.min() <= result.alpha:
+    if result._difference_pvalue <= result.alpha:
         return [
             f"The samples differ, but not demonstrably {beyond}",
             _size(result),

@@ -2,7 +2,7 @@
 
 A family looks at many hypotheses, such as "this value is more common in one sample". Each has a
 Bayes factor and a prior weight. The family's statistic is the sum of their products, and its weight
-in the aggregated test is the sum of the priors. For comparison, the kernels weigh 5.4 together.
+in the aggregated test is the sum of the priors. The kernels weigh about 6 together.
 """
 
 import math
@@ -35,13 +35,16 @@ class Hypothesis:
     """One way for the samples to differ, in `features`. `describe` gives its sentence and picture.
 
     `intervals` are the values that it accounts for. It is `specific` if it points at particular
-    values, which says more than that a distribution has changed.
+    values, which says more than that a distribution has changed. One fault shows in many
+    statistics, so a plain hypothesis has a `reach`: it goes before others up to that many times as
+    strong.
     """
 
     features: tuple[int, ...]
     describe: Callable[[Wording], tuple[str, View]]
     intervals: tuple[Interval, ...] = ()
     specific: bool = False
+    reach: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,11 +19,11 @@ from kerntest.witness import LinearFunction, RowFunction
 KERNELS = (
     KernelSpec(scale=0.0, weight=0.3),
     KernelSpec(scale=0.3, weight=0.8),
-    KernelSpec(scale=0.6, weight=0.6),
+    KernelSpec(scale=0.55, weight=0.6),
     KernelSpec(scale=1.0, weight=0.7, laplace=True),
     KernelSpec(scale=1.0, weight=0.7, whitening=0.03),
     KernelSpec(scale=1.0, weight=0.8, whitening=0.003),
-    KernelSpec(scale=0.6, weight=1.5, whitening=0.002),
+    KernelSpec(scale=0.55, weight=2.0, whitening=0.0005),
 )
 
 

@@ -15,9 +15,6 @@ from kerntest.statistics.ranks import max_t_pvalues
 MOST_FINDINGS, MOST_OF_ONE_COLUMN = 20, 3
 #: Of each family, this many of the strongest hypotheses are considered.
 CONSIDERED = 300
-#: One fault shows in many statistics. A specific hypothesis stands for those up to this many times
-#: as strong, and one about a single column for those about several columns.
-SPECIFIC_REACH, SINGLE_REACH = 1.5, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +25,7 @@ class Candidate:
 
     @property
     def precedence(self) -> float:
-        single = len(self.hypothesis.features) == 1 or self.hypothesis.specific
-        bonus = SPECIFIC_REACH**self.hypothesis.specific * SINGLE_REACH**single
-        return bonus * max(self.strength, 1.0)
+        return self.hypothesis.reach * max(self.strength, 1.0)
 
 
 def feature_pvalues(families: Sequence[Hypotheses], width: int) -> Array:
@@ -81,7 +76,7 @@ def _explains(earlier: Hypothesis, new: Hypothesis) -> bool:
     """Tell whether `new` adds nothing to a stronger hypothesis, with which it shares a column."""
     if new.specific:
         return any(a.overlaps(b) for a in earlier.intervals for b in new.intervals)
-    return len(new.features) > 1 or len(earlier.features) == 1 or earlier.specific
+    return len(new.features) > 1 or len(earlier.features) == 1 or bool(earlier.intervals)
 
 
 def _owners(hypothesis: Hypothesis, schema: Schema) -> tuple[int, ...]:

@@ -77,7 +77,9 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     for feature in functions[0].features:
         own = np.flatnonzero((pairs == feature).any(axis=1))[:PARTNERS]
         functions.append(Surprise(edges, pairs[own], surprises[own]))
-    priors = np.append(ROW_WEIGHT, np.full(len(functions) - 1, COLUMNS_WEIGHT / (len(functions) - 1)))
+    priors = np.append(
+        ROW_WEIGHT, np.full(len(functions) - 1, COLUMNS_WEIGHT / (len(functions) - 1))
+    )
     values = np.column_stack([each.of_bins(bins) for each in functions])
 
     def hypothesis(at: int, in_x: bool) -> Hypothesis:

@@ -24,8 +24,8 @@ from kerntest.statistics.sorted_column import SortedColumn, has_ties_or_gaps
 VALUES_WEIGHT, TAILS_WEIGHT, WINDOWS_WEIGHT = 0.4, 0.5, 0.3
 #: The prior weight of one cell that stands out clearly, and the most that all such cells get.
 ODD_WEIGHT, ALL_ODD_WEIGHT = 4.0, 6.0
-#: How much a rare category stands out, and the rarer value of a yes/no column.
-RARE_CATEGORY, RARE_FLAG = 0.3, 0.1
+#: How much a rare category stands out, the rarer value of a yes/no column, and a heaped value.
+RARE_CATEGORY, RARE_FLAG, HEAP = 0.3, 0.1, 0.3
 TAIL_ROWS = np.array([8, 13, 21, 34, 55, 90, 150, 400, 1000])
 #: Gaps are sought among this many distinct values at each end, and this many of them are kept.
 GAPS_SOUGHT, GAPS_KEPT = 3000, 3
@@ -85,8 +85,9 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         return Cell((Interval(int(features[at]), low, high, outside=bool(lows[at] > highs[at])),))
 
     def hypothesis(at: int) -> Hypothesis:
-        describe, specific = partial(Wording.about, cell=cell(at)), bool(oddness[at] > 0.2)
-        return Hypothesis((int(features[at]),), describe, cell(at).intervals, specific)
+        describe, specific = partial(Wording.about, cell=cell(at)), bool(oddness[at] > 0.15)
+        reach = 4.5 if specific else 1.2
+        return Hypothesis((int(features[at]),), describe, cell(at).intervals, specific, reach)
 
     found = Cells(counts, sizes, priors, cell, hypothesis, features)
     yield found.evidence("values and ranges", permutations)
@@ -160,7 +161,9 @@ def _repeated_values(column: SortedColumn, fewest: int) -> Spans:
     signs = ((column.heaping(at) - 3.5) / 3).clip(0, 1), column.is_off_grid(at)
     heaped, off_grid = (each / max(1, each.sum()) for each in signs)
     is_flag = len(column.values) == 2
-    return _spans(at, at, VALUES_WEIGHT, np.maximum(heaped, off_grid).clip(RARE_FLAG * is_flag))
+    return _spans(
+        at, at, VALUES_WEIGHT, np.maximum(HEAP * heaped, off_grid).clip(RARE_FLAG * is_flag)
+    )
 
 
 def _tails(column: SortedColumn) -> Spans:

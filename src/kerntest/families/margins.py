@@ -24,7 +24,7 @@ ALTERNATIVE = MixturePrior(
     probabilities=np.array([0.4, 0.25, 0.2, 0.15]),
 )
 #: The weights of the statistics that one column changed, and that all did.
-ONE_WEIGHT, ALL_WEIGHT = 2.2, 1.0
+ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 #: A change is called one of location or of scale if that feature has this share of the evidence.
 PLAIN_SHARE = 0.4
 #: Other changes are told by an interval between two of this many quantiles.
@@ -45,7 +45,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         observed=factors.observed() + log_prior,
         largest=factors.largest() + log_prior,
         strengths=np.maximum(by_row, factors.observed()) + log_prior,
-        at=lambda at: Hypothesis((at,), partial(_describe, at, z[at])),
+        at=lambda at: Hypothesis((at,), partial(_describe, at, z[at]), reach=1.8),
         features=np.arange(len(z)),
     )
     model = WitnessModel("single columns", partial(_fit, ranks, sums, columns.std, counts, sizes))

@@ -157,7 +157,7 @@ def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -
 
     def hypothesis(at: int) -> Hypothesis:
         features = tuple(each.feature for each in cell(at).intervals)
-        return Hypothesis(features, partial(Wording.about, cell=cell(at)))
+        return Hypothesis(features, partial(Wording.about, cell=cell(at)), cell(at).intervals)
 
     priors = np.full(len(kept), CORNERS_WEIGHT / len(kept))
     return Cells(counts[:, kept], subsample.sizes, priors, cell, hypothesis)

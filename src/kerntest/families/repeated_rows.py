@@ -35,7 +35,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         in_x, in_y = np.split(members[at], [members[at].searchsorted(len(given.x))])
         numbers = given.x.numbers(in_x).tolist(), given.y.numbers(in_y - len(given.x)).tolist()
         describe, intervals = partial(_describe, cell(at), numbers), cell(at).intervals
-        return Hypothesis(tuple(range(len(intervals))), describe, intervals, specific=True)
+        return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, reach=5.0)
 
     priors = np.full(len(frequent), min(WEIGHT, ALL_WEIGHT / len(frequent)))
     yield Cells(counts.T, sizes, priors, cell, hypothesis).evidence("repeated rows", permutations)

@@ -106,7 +106,7 @@ def _named(axes: Axes, target: int, coefficients: Array) -> tuple[int, ...]:
     sizes = np.abs(coefficients[:-1])
     sizes[target] = 0
     best: Integers = np.argsort(-sizes.round(4), kind="stable")[:NAMED_PREDICTORS]
-    best = best[sizes[best] >= sizes[best[0]] / 3]
+    best = np.sort(best[sizes[best] >= sizes[best[0]] / 3])
     return tuple(dict.fromkeys(axes.features[np.append(target, best)].tolist()))
 
 
@@ -115,7 +115,9 @@ def _describe(residual: Residual, moved: bool, in_x: bool, wording: Wording) -> 
     target, *predictors = residual.features
     name, others = wording.name(target), wording.names(predictors)
     where = f"in {wording.sample(x=False)} than in {wording.sample(x=True)}"
-    view = View(score=residual, label=f"Residual of {name}, predicted from the other columns")
+    view = View(
+        score=residual, label=f"Standardised residual of {name}, predicted from the other columns"
+    )
     if len(predictors) == 1:
         view = View((predictors[0], target))
     if wording.feature(target).form != "value":

@@ -94,7 +94,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
 
     def hypothesis(at: int) -> Hypothesis:
         feature = sets[at].feature
-        return Hypothesis((feature,), partial(_describe, sets[at]), (Interval(feature),))
+        return Hypothesis((feature,), partial(_describe, sets[at]), (Interval(feature),), reach=3.0)
 
     priors = np.full(len(sets), WEIGHT / len(sets))
     tested = Cells(
@@ -113,7 +113,7 @@ def _by_counts(feature: int, column: SortedColumn) -> Iterator[Among]:
 def _by_grid(feature: int, column: SortedColumn) -> Iterator[OnGrid]:
     if not (step := column.grid_step()):
         return
-    anchor, slack = float(column.values[column.counts.argmax()]), step * SLACK
+    anchor, slack = column.mode, step * SLACK
     yield OnGrid(feature, anchor, step, slack, inverted=True)
     places = np.rint((column.values - anchor) / step)
     # Within few steps, a coarser grid would just pick some values.
@@ -140,7 +140,8 @@ def _describe(cell: Among | OnGrid, wording: Wording) -> tuple[str, View]:
         view = View(score=grid, label=f"Distance of {name} from a multiple of {grid.step:g}")
         if np.concatenate(on_grid).mean() > 0.5:
             off = [~own & ~np.isnan(each) for own, each in zip(on_grid, columns, strict=True)]
-            return f"{name} is not a multiple of {grid.step:g} {wording.counts(off)}", view
+            what = "a whole number" if grid.step == 1 else f"a multiple of {grid.step:g}"
+            return f"{name} is not {what} {wording.counts(off)}", view
         return (
             f"{name} is a multiple of {grid.step:g} {wording.counts(on_grid)}, as if rounded",
             view,

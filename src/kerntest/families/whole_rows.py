@@ -19,7 +19,7 @@ from kerntest.statistics.row_summaries import GROUPS, RowSummaries
 
 #: For each summary: its prior weight, its name, and what a higher and a lower one mean.
 SUMMARIES = (
-    (1.0, "Squared distance from the centre", "lie further from", "lie nearer to", "the centre"),
+    (1.5, "Squared distance from the centre", "lie further from", "lie nearer to", "the centre"),
     (0.4, "Squared Mahalanobis distance", "depart more from", "keep more to", "how columns relate"),
     (0.3, "Alignment with other rows", "keep more to", "depart more from", "the main patterns"),
     (0.15, "Log distance to the nearest row", "lie further from", "lie nearer to", "other rows"),

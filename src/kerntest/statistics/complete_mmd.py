@@ -64,18 +64,6 @@ def permuted_mmd(pooled: Array, labels: Array, kernels: Kernels) -> Array:
     return statistics
 
 
-def mean_squares(pooled: Array, kernels: Kernels) -> Array:
-    """Return each kernel's mean of k² over the pairs of distinct rows."""
-    points = pooled - central_row(pooled)
-
-    def sums(start: int) -> Array:
-        return np.array([np.vdot(each, each + 2) for each in upper_strip(points, start, kernels)])
-
-    total = np.asarray(sum(in_order(sums, range(0, len(points), STRIP_ROWS))))
-    means: Array = 1 + 2 * total / (len(points) * (len(points) - 1))
-    return means
-
-
 def labellings(x: Array, y: Array, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Return the pooled rows, and the true labels followed by `count` permutations of them."""
     smaller, larger = sorted((x, y), key=len)  # marking the smaller loses fewer digits

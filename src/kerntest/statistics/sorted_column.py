@@ -41,6 +41,10 @@ class SortedColumn:
     def counts(self) -> Integers:
         return np.diff(self.below)
 
+    @cached_property
+    def mode(self) -> float:
+        return float(self.values[self.counts.argmax()])
+
     def at_ranks(self, ranks: Integers) -> Integers:
         """Return the indices of the values that hold these ranks, which count from 0."""
         return self.below.searchsorted(ranks, "right") - 1
@@ -56,22 +60,24 @@ class SortedColumn:
         return scores
 
     def is_off_grid(self, at: Integers) -> Mask:
-        """Tell which of the values `at` split a step that is usual on both sides of them."""
-        around = self.values[(at[:, None] + np.arange(-2, 3)).clip(0, len(self.values) - 1)]
-        gaps = np.diff(around)
-        split: Mask = gaps[:, 1] + gaps[:, 2] < 1.01 * np.minimum(gaps[:, 0], gaps[:, 3])
-        return split
+        """Tell which of the values `at` lie off a grid that holds most others."""
+        if not len(at) or not (step := self.grid_step()):
+            return np.zeros(len(at), bool)
+        return ~self._on_grid(step, at)
+
+    def _on_grid(self, step: float, at: Integers | slice) -> Mask:
+        steps = (self.values[at] - self.mode) / step
+        return np.abs(steps - np.rint(steps)) < SLACK
 
     def grid_step(self) -> float:
         """Return the step of a grid that holds most values, or 0 if there is none."""
         repeated = self.values[self.counts > 1]
         if len(repeated) < 5:
             return 0.0
-        gaps, anchor = np.sort(np.diff(repeated)), self.values[self.counts.argmax()]
+        gaps = np.sort(np.diff(repeated))
         for gap in np.unique(gaps[[0, 2, len(gaps) // 10]])[::-1].tolist():
-            step = _refined(gap, np.abs(repeated - anchor))
-            steps = (self.values - anchor) / step
-            if self.counts @ (np.abs(steps - np.rint(steps)) < SLACK) > 0.7 * self.rows:
+            step = _refined(gap, np.abs(repeated - self.mode))
+            if self.counts @ self._on_grid(step, slice(None)) > 0.7 * self.rows:
                 return step
         return 0.0
 

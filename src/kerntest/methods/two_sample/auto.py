@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Pooled, Rows
 from kerntest.calibration.block_permutation import Blocks
-from kerntest.calibration.resampling import aggregate, resampling_pvalues
+from kerntest.calibration.resampling import harmonic_mean, resampling_pvalues
 from kerntest.families import all_evidence, margins
 from kerntest.families._choice import best_model
 from kerntest.families._kernels import kernel_evidence
@@ -35,7 +35,7 @@ EFFECT_ROWS = 200_000
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(TwoSampleMethod):
-    """A weighted min-p test over several kernels' MMDs and the statistics of `kerntest.families`.
+    """The harmonic mean p-value of several kernels' MMDs and the statistics of `families`.
 
     Labels are permuted among blocks of rows, and large samples use Nyström features. The level is
     exact at any two sizes, and time grows as n log n.
@@ -69,7 +69,7 @@ class Auto(TwoSampleMethod):
         deciding = kernels + others if bandwidths is None else kernels
         statistics = np.array([each.values for each in deciding])
         weights = np.array([each.weight for each in deciding])
-        statistic, any_difference = aggregate(statistics, weights, extrapolate=True)
+        statistic, any_difference = harmonic_mean(statistics, weights)
 
         pvalues, mmds = resampling_pvalues(statistics), statistics[: len(kernels)]
         model = best_model(deciding, pvalues, permutations)
@@ -100,6 +100,7 @@ class Auto(TwoSampleMethod):
             x_rows=top_rows(witness, x, sign=1),
             y_rows=top_rows(witness, y, sign=-1),
             witness=Witness(model.name, witness, schema),
+            _difference_pvalue=any_difference,
             _explain=partial(_explain, candidates, permutations.given, rows),
         )
 
