@@ -96,8 +96,8 @@ def two_sample(
     method : str
         With its options. ``docs/choosing.md`` compares them.
 
-        - ``"auto"`` (`resamples`, `bandwidths`, `groups`): MMDs of several kernels and tests of
-          each column, in one permutation test. Its level is exact, and its time linear.
+        - ``"auto"`` (`resamples`, `bandwidths`, `groups`, `tolerance`): MMDs of several kernels
+          and a search for faults, in one permutation test. Its level is exact, its time n log n.
         - ``"agginc"``, MMDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
           `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
         - ``"permutation"``, on all pairs of rows, and ``"subsampled"`` (as ``"agginc"``, without
@@ -121,14 +121,15 @@ def two_sample(
         Columns to test as categories, whatever they hold. An array's go by their numbers.
     **options
         The method's own; see ``docs/library.md``. For rows that are not independent, `groups` is
-        a pair of lists, with a label for each row of `x` and of `y`.
+        a pair of lists, with a label for each row of `x` and of `y`. With a `tolerance`, the null
+        hypothesis is that the effect size is at most that.
 
     Returns
     -------
     SampleResult
         With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
-        `WitnessResult`, which adds `effect_size`, `column_pvalues`, `witness`, `x_rows` and
-        `y_rows`.
+        `WitnessResult`, which adds `findings`, `effect_size`, `effect_size_bound`,
+        `column_pvalues`, `witness`, `x_rows` and `y_rows`.
 
     References
     ----------

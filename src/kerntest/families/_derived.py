@@ -88,4 +88,5 @@ class Derived:
             self.priors[owners] / len(sizes),
             lambda at: Exceeds(self.functions[owners[at]], thresholds[owners[at], places[at]]),
             lambda at: hypothesis(int(owners[at]), bool(more_in_x[at])),
+            witness_cells=1,  # each one would compute its function anew, on every row
         )

@@ -26,8 +26,6 @@ from kerntest.witness import RowFunction
 
 #: Hypotheses are resampled a few at a time, in arrays of about this many values.
 CHUNK_VALUES = 128_000
-#: A witness adds up at most this many cells.
-WITNESS_CELLS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +84,8 @@ class Cells:
     indicator: Callable[[int], RowFunction]
     hypothesis: Callable[[int], Hypothesis]
     features: Integers | None = None
+    #: The witness adds up at most this many cells.
+    witness_cells: int = 8
 
     def evidence(self, name: str, permutations: Permutations) -> Evidence:
         labels, totals = permutations.labels, self.counts.sum(axis=0, dtype=float)
@@ -116,7 +116,7 @@ class Cells:
         )
         share = x_rows / (x_rows + y_rows)
         scores = cells.log_bayes_factors(in_x, in_x + in_y, share) + np.log(self.priors)
-        best = np.argsort(-scores.round(4), kind="stable")[:WITNESS_CELLS]
+        best = np.argsort(-scores.round(4), kind="stable")[: self.witness_cells]
         best = best[: max(1, int(np.sum(scores[best] > 3)))]
         log_odds = np.log((in_x[best] + share) / (in_y[best] + 1 - share) * y_rows / x_rows)
         return WeightedSum([self.indicator(cell) for cell in best.tolist()], log_odds)

@@ -13,6 +13,8 @@ from kerntest.statistics.landmarks import LandmarkKernel
 from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, null_std
 
 CHUNK_ROWS = 512
+#: For this few blocks, building a sparse matrix costs more than it saves.
+DENSE_BLOCKS = 4
 #: Columns are contrasted a few at a time: this many over the number of resamples.
 CHUNK_CONTRASTS = 128_000
 #: For a column of categories, the prior probability that its codes' ranks tell the change best.
@@ -103,8 +105,10 @@ def column_test(
 
 
 def _summing_matrix(ends: Integers, dtype: type[np.floating[Any]] = np.float64) -> Any:
-    """Return the sparse (blocks, rows) matrix that sums the blocks that stop at `ends`."""
+    """Return the (blocks, rows) matrix that sums the blocks that stop at `ends`."""
+    count = int(ends[-1])
+    if len(ends) <= DENSE_BLOCKS:
+        return np.diff(np.arange(count) < np.append(0, ends)[:, None], axis=0).astype(dtype)
     from scipy.sparse import csr_array
 
-    count = int(ends[-1])
     return csr_array((np.ones(count, dtype), np.arange(count), np.append(0, ends)))
