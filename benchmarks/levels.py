@@ -7,11 +7,14 @@ import argparse
 import os
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 
 import numpy as np
+from scipy.stats import norm
 from threadpoolctl import threadpool_limits
 
 import kerntest
+from kerntest.study.datasets import r_tables
 
 DATA = {
     "normal": lambda rng, n: rng.normal(size=(2, n, 3)),
@@ -53,26 +56,49 @@ TABLES = {
 def clusters(rng):
     labels = np.arange(24).repeat(np.arange(24) % 5 + 2)
     rows = rng.normal(size=(24, 3))[labels] + 0.5 * rng.normal(size=(len(labels), 3))
-    return rows[labels < 10], rows[labels >= 10], labels
+    return rows[labels < 10], rows[labels >= 10], {"groups": labels}
 
 
 def repeated_measures(rng):
     labels = np.arange(15).repeat(2), np.arange(15).repeat(3)
     subjects = rng.normal(size=(15, 3))
-    return *(subjects[each] + 0.5 * rng.normal(size=(len(each), 3)) for each in labels), labels
+    x, y = (subjects[each] + 0.5 * rng.normal(size=(len(each), 3)) for each in labels)
+    return x, y, {"groups": labels}
 
 
-#: Null cases that are hard for other tests. Each draws x, y and the option `groups`.
+def halves(rng, rows):
+    table = load_table(str(rng.choice(list(r_tables.TABLES))))
+    return *table[rng.choice(len(table), (2, rows), replace=False)], {}
+
+
+def at_the_tolerance(rng, rows, shift):
+    """No function of a row tells these samples apart better than its first column does."""
+    x, y = rng.normal(size=(2, rows, 2))
+    return x, y + np.array([shift, 0]), {"tolerance": 2 * norm.cdf(shift / np.sqrt(2)) - 1}
+
+
+def copied(rng, rows, repeated):
+    samples = rng.normal(size=(2, rows, 3))
+    return *(np.vstack([each, each[: int(repeated * rows)]]) for each in samples), {}
+
+
+load_table = cache(r_tables.load_table)
+#: Null cases that are hard for other tests. Each draws x, y and the options.
 AWKWARD = {
-    "5 + 5 rows": lambda rng: (*rng.normal(size=(2, 5, 3)), None),
-    "20 against 5000": lambda rng: (rng.normal(size=(20, 3)), rng.normal(size=(5000, 3)), None),
-    "0/1 data": lambda rng: (*DATA["0/1"](rng, 50), None),
-    "Cauchy tails": lambda rng: (*DATA["Cauchy"](rng, 50), None),
-    "500 columns, 30 + 30 rows": lambda rng: (*rng.normal(size=(2, 30, 500)), None),
-    "sorted rows, 300 + 300": lambda rng: (*np.sort(rng.normal(size=(2, 300))), None),
+    "5 + 5 rows": lambda rng: (*rng.normal(size=(2, 5, 3)), {}),
+    "20 against 5000": lambda rng: (rng.normal(size=(20, 3)), rng.normal(size=(5000, 3)), {}),
+    "0/1 data": lambda rng: (*DATA["0/1"](rng, 50), {}),
+    "Cauchy tails": lambda rng: (*DATA["Cauchy"](rng, 50), {}),
+    "500 columns, 30 + 30 rows": lambda rng: (*rng.normal(size=(2, 30, 500)), {}),
+    "sorted rows, 300 + 300": lambda rng: (*np.sort(rng.normal(size=(2, 300))), {}),
     "whole groups": clusters,
     "groups that span both samples": repeated_measures,
+    "2% of 200 + 200 rows repeated": partial(copied, rows=200, repeated=0.02),
+    "10% of 200 + 200 rows repeated": partial(copied, rows=200, repeated=0.1),
+    "a shift of 0.7, at its `tolerance`": partial(at_the_tolerance, rows=200, shift=0.7),
 }
+#: These need the extra `peers`.
+REAL = {f"real tables, {n} + {n} rows": partial(halves, rows=n) for n in (300, 3000)}
 
 
 def use_one_thread():
@@ -82,18 +108,21 @@ def use_one_thread():
 
 def default_rejection_rate(case, trials):
     """An exact level does not depend on the number of resamples, so fewer save time."""
+    warnings.simplefilter("ignore", UserWarning)  # of sorted and of related rows
     use_one_thread()
-    rng = np.random.default_rng(0)
-    draws = (AWKWARD[case](rng) for _ in range(trials))
-    results = (kerntest.two_sample(x, y, groups=g, resamples=99, rng=rng) for x, y, g in draws)
-    return sum(result.reject for result in results) / trials
+    rng, counts = np.random.default_rng(0), np.zeros(2)
+    for _ in range(trials):
+        x, y, options = (AWKWARD | REAL)[case](rng)
+        result = kerntest.two_sample(x, y, resamples=39, rng=rng, **options)
+        counts += result.reject, bool(result.findings)
+    return counts / trials
 
 
-def print_default(trials, pool):
-    print("| `two_sample(x, y)` on | Rejects |\n|---|---|")
-    running = {case: pool.submit(default_rejection_rate, case, trials) for case in AWKWARD}
-    for case, rate in running.items():
-        print(f"| {case} | {rate.result():.3f} |", flush=True)
+def print_default(cases, trials, pool):
+    print("| `two_sample(x, y)` on | Rejects | Has a finding |\n|---|---|---|")
+    running = {case: pool.submit(default_rejection_rate, case, trials) for case in cases}
+    for case, rates in running.items():
+        print("| {} | {:.3f} | {:.3f} |".format(case, *rates.result()), flush=True)
     print()
 
 
@@ -121,12 +150,12 @@ def print_table(sizes, rows, trials, pool):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=2000)
-    names = ["default", *TABLES]
+    names = ["default", "real", *TABLES]
     parser.add_argument("tables", nargs="*", default=names, help=", ".join(names))
     arguments = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         for name in arguments.tables:
-            if name == "default":
-                print_default(arguments.trials, pool)
+            if name in ("default", "real"):
+                print_default(AWKWARD if name == "default" else REAL, arguments.trials, pool)
             else:
                 print_table(*TABLES[name], arguments.trials, pool)

@@ -131,7 +131,7 @@ figures:
 # fuse is quadratic in n. Its trials keep it near 5 minutes of one core per figure.
 experiments:
   many_columns:
-    <<: &published {trials: 200, shard: 100, quick: {trials: 1}}
+    <<: &published {trials: 200, shard: 200, quick: {trials: 1}}
     problem: many_columns
     parameters: {n: 100, d: 500}
     grid:
@@ -139,12 +139,13 @@ experiments:
         normal_means, laplace_means, spike, mixture, thin_cube, spheres, decaying_correlation,
         equal_correlation,
       ]
+    slow: {fuse: {trials: 50}, boosted_trees: {trials: 25}}
   four_corners:
     <<: *published
     problem: four_corners
     parameters: {deviation: 1.3}
     grid: {n: [1500]}
-    slow: {fuse: {trials: 50}}
+    slow: {fuse: {trials: 10}, boosted_trees: {trials: 50}}
   perturbed_1d:
     <<: *published
     problem: randomly_perturbed
@@ -153,7 +154,7 @@ experiments:
       setting:
         - {n: 1000, perturbations: 2, amplitude: 0.2}
         - {n: 500, perturbations: 3, amplitude: 0.331091}  # 2.7/(3e)
-    slow: {fuse: {trials: 150}}
+    slow: {fuse: {trials: 25}, boosted_trees: {trials: 50}}
   perturbed_2d:
     <<: *published
     problem: randomly_perturbed
@@ -162,14 +163,14 @@ experiments:
       setting:
         - {n: 1500, perturbations: 2, amplitude: 0.4}
         - {n: 2000, perturbations: 3, amplitude: 0.329316}  # 7.3/(3e²)
-    slow: {fuse: {trials: 50}}
+    slow: {fuse: {trials: 10}, boosted_trees: {trials: 50}}
   blobs: {<<: *published, problem: correlated_blobs, grid: {n: [180]}}
   correlation:
     <<: *published
     problem: equicorrelated
     parameters: {d: 3, correlation_x: 0.5, correlation_y: 0.6}
     grid: {n: [2500]}
-    slow: {fuse: {trials: 30}}
+    slow: {fuse: {trials: 10}, boosted_trees: {trials: 50}}
   scale:
     <<: *published
     problem: changed_features
@@ -181,9 +182,9 @@ experiments:
   faults:
     <<: &on_tables
       parameters: {n: 1000}
-      trials: 25
-      shard: 5
-      slow: {fuse: {trials: 5}}
+      trials: 15
+      shard: 15
+      slow: {fuse: {trials: 1}}
     problem: table_fault
     grid:
       fault: &nine_faults [
@@ -197,9 +198,9 @@ experiments:
   no_fault:
     <<: &without_fault
       parameters: {n: 1000, hypothesis: "null"}
-      trials: 100
-      shard: 50
-      slow: {fuse: {trials: 5}}
+      trials: 15
+      shard: 15
+      slow: {fuse: {trials: 1}}
     problem: table_fault
     grid: {table: *eight_tables}
     quick: {trials: 1, grid: {table: [weather]}}
@@ -207,6 +208,7 @@ experiments:
   # Faults: the held-out set
   new_tables:
     <<: *on_tables
+    trials: 8
     problem: table_fault
     dataset: r_tables_held_out
     grid:
@@ -215,6 +217,7 @@ experiments:
     quick: {trials: 1, grid: {fault: [shift], table: [txhousing]}}
   new_faults:
     <<: *on_tables
+    trials: 8
     problem: table_fault_held_out
     dataset: r_tables
     grid:
@@ -223,6 +226,7 @@ experiments:
     quick: {trials: 1, grid: {fault: [capped], table: [weather]}}
   new_tables_and_faults:
     <<: *on_tables
+    trials: 8
     problem: table_fault_held_out
     grid: {fault: *three_faults, table: *four_tables}
     quick: {trials: 1, grid: {fault: [capped], table: [txhousing]}}

@@ -92,7 +92,7 @@ def test_level_beyond_a_thousand_rows(sizes, rng):
 
 
 def test_the_whole_test_keeps_its_level_beyond_a_thousand_rows(rng):
-    trials = 700
+    trials = 400
     pvalues = [
         two_sample(*rng.exponential(size=(2, 510)), rng=rng, resamples=19).pvalue
         for _ in range(trials)

@@ -90,10 +90,10 @@ def test_the_witness_and_the_columns_point_at_a_code(rng):
 def test_separate_faults_get_a_finding_each(rng):
     y = table(rng)
     y.loc[:19, "weight"], y.loc[30:49, "weight"], y.loc[60:99, "plan"] = -999, 9999, "voucher"
-    found = " ".join(
-        map(str, two_sample(table(rng), y.sample(frac=1, random_state=0), rng=0).findings)
-    )
+    findings = two_sample(table(rng), y.sample(frac=1, random_state=0), rng=0).findings
+    found = " ".join(map(str, findings))
     assert all(each in found for each in ("is -999 in 20", "is 9999 in 20", "'voucher' in 40"))
+    assert {each.columns for each in findings if each.pvalue < 0.01} == {("weight",), ("plan",)}
 
 
 def test_a_correlation_and_a_lost_segment(rng):
@@ -129,19 +129,17 @@ def test_fifty_rows_among_many_are_found_and_counted(wrong, rng):
     assert "in 50 rows of y (0.042%), and in none of x" in first.text
 
 
+@pytest.mark.filterwarnings("ignore:neighbouring rows")
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.sampled_from([1e-7, 1, 1e9]), st.sampled_from([0, 1e5]))
 def test_a_reader_who_counts_gets_the_quoted_rows(seed, unit, origin):
     rng = np.random.default_rng(seed)
     x, y = rng.normal(size=(2, 300))
-    y[:40] = rng.choice([-1, 1]) * rng.uniform(3, 6, 40)
+    y[:40] = rng.choice([-1, 1]) * rng.uniform(8, 12, 40)
     x, y = unit * (x + origin), unit * (y + origin)
-    for text in map(str, two_sample(x, y, rng=0, resamples=99).findings):
-        if found := re.match(r"Column 0 is (\S+) or (more|less) in (\d+) rows of y", text):
-            inside = y >= float(found[1]) if found[2] == "more" else y <= float(found[1])
-            assert inside.sum() == int(found[3])
-            return
-    assert "in y" in text or "between" in text
+    text = two_sample(x, y, rng=0, resamples=99).findings[0].text
+    edge, side, count = re.match(r"Column 0 is (\S+) or (more|less) in (\d+) rows", text).groups()
+    assert np.sum(y >= float(edge) if side == "more" else y <= float(edge)) == int(count)
 
 
 def test_no_finding_without_a_difference(rng):

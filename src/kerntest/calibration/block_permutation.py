@@ -102,6 +102,12 @@ class Blocks:
         weights /= np.sqrt(weights**2 @ self.sizes)[:, None]
         return weights
 
+    def share(self, sizes: Integers) -> float:
+        """Return x's mean share of the rows over all permutations, if the blocks have `sizes`."""
+        moving = np.bincount(self.strata, self.permutable).clip(1)
+        chances = (np.bincount(self.strata, self.permutable & self.in_x) / moving)[self.strata]
+        return float(np.where(self.permutable, chances, self.in_x) @ sizes / sizes.sum())
+
     def folds(self) -> Integers:
         """Return each block's fold for cross-fitting: 0 and 1 in turn, within each sample."""
         folds: Integers = _occurrence_index(self.in_x.astype(np.intp)) % 2

@@ -21,7 +21,9 @@ def best_model(
     A witness that points at particular values shows the faulty rows themselves, so it yields only
     to one that is clearly better.
     """
-    tied = [evidence[at] for at in np.flatnonzero(pvalues == pvalues.min())]
+    tied: list[Evidence] = [
+        evidence[at] for at in np.flatnonzero(pvalues == pvalues.min()).tolist()
+    ]
     models = list(dict.fromkeys(each.model for each in tied))
     if len(models) == 1:
         return models[0]

@@ -81,7 +81,8 @@ class Derived:
             return None
         kept = counts[owners, places].T
         of_x = subsample.sizes.cumsum() <= len(subsample.rows.x)
-        more_in_x = kept[of_x].sum(axis=0) > subsample.share * kept.sum(axis=0)
+        shares = kept[of_x].sum(axis=0) / kept.sum(axis=0)
+        more_in_x = shares > len(subsample.rows.x) / len(subsample.rows)
         return Cells(
             kept,
             subsample.sizes,

@@ -34,15 +34,15 @@ class Hypothesis:
 
     `intervals` are the values that it accounts for. It is `specific` if it points at particular
     values, which says more than that a distribution has changed. One fault shows in many
-    statistics, so a plain hypothesis has a `reach`: it goes before others up to that many times as
-    strong.
+    statistics, so hypotheses are ranked by their strength times their `reach`, which is the greater
+    the more plainly they speak.
     """
 
     features: tuple[int, ...]
     describe: Callable[[Wording], tuple[str, View]]
     intervals: tuple[Interval, ...] = ()
     specific: bool = False
-    reach: float = 1.0
+    reach: float = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,7 @@ class Cells:
 
     def evidence(self, name: str, permutations: Permutations) -> Evidence:
         labels, totals = permutations.labels, self.counts.sum(axis=0, dtype=float)
-        share = float(labels[0] @ self.sizes / self.sizes.sum())
+        share = permutations.blocks.share(self.sizes)
         counts, log_priors = self.counts.astype(np.float32), np.log(self.priors)
 
         def resampled(part: slice) -> Array:
@@ -138,11 +138,11 @@ class Features:
     hypothesis: Callable[[int, Array], Hypothesis]
 
     def evidence(self, name: str, permutations: Permutations) -> Evidence:
-        contrasts, (blocks, count, width) = permutations.contrasts, self.sums.shape
-        contrasts = (contrasts / math.sqrt(contrasts[0] ** 2 @ self.sizes)).astype(np.float32)
+        contrasts, (blocks, count, width) = permutations.fast_contrasts, self.sums.shape
+        contrasts = contrasts / math.sqrt(contrasts[0] ** 2 @ self.sizes)
 
         def resampled(part: slice) -> Array:
-            contrasted = contrasts @ self.sums[:, part].astype(np.float32).reshape(blocks, -1)
+            contrasted = contrasts @ self.sums[:, part].astype(contrasts.dtype).reshape(blocks, -1)
             contrasted = contrasted.reshape(len(contrasts), -1, width)
             std = null_std(contrasted)
             return self._scores(contrasted / std, np.isfinite(std), part)
@@ -177,7 +177,8 @@ class WeightedSum:
     weights: Array
 
     def __call__(self, rows: Array) -> Array:
-        return self.weights @ np.array([function(rows) for function in self.functions])
+        total: Array = self.weights @ np.array([function(rows) for function in self.functions])
+        return total
 
 
 def joined(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:

@@ -34,7 +34,7 @@ def kernel_evidence(permutations: Permutations, bandwidths: Array | None) -> lis
         permutations.reference, KERNELS, _landmarks(rows), bandwidths, rows.x.levels
     )
     [sums] = block_sums(rows, sizes, [bank.landmarks], precise=permutations.grouped)
-    statistics = mmd_statistics(bank.kernels, sums, sizes, permutations.contrasts)
+    statistics = mmd_statistics(bank.kernels, sums, sizes, permutations.fast_contrasts)
     return [
         Evidence(own, k.weight, WitnessModel(k.name, partial(_fit, k, bank.landmarks, sums, sizes)))
         for k, own in zip(bank.kernels, statistics, strict=True)

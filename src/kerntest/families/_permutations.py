@@ -10,6 +10,8 @@ from kerntest.calibration.block_permutation import Blocks
 from kerntest.families._subsample import Subsample
 from kerntest.statistics.repeats import Repeats
 
+SINGLE_PRECISION_BLOCKS = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Permutations:
@@ -32,6 +34,12 @@ class Permutations:
     def labels(self) -> Array:
         """Of shape (1 + resamples, blocks): 1 where a block is x's, and 0 where it is y's."""
         return (self.contrasts > 0).astype(np.float32)
+
+    @cached_property
+    def fast_contrasts(self) -> Array:
+        """In single precision, unless sums may nearly cancel or many permutations tie."""
+        exact = self.grouped or len(self.blocks.sizes) < SINGLE_PRECISION_BLOCKS
+        return self.contrasts if exact else self.contrasts.astype(np.float32)
 
     @cached_property
     def varying(self) -> int:

@@ -60,20 +60,23 @@ class NormalScores:
 
     def __call__(self, rows: Array) -> Array:
         # Standardised, the indicator of a rare value would outweigh all other columns.
-        return self.ranks.values(self.axes(rows))[0].clip(-4, 4)
+        scores: Array = self.ranks.values(self.axes(rows))[0].clip(-4, 4)
+        return scores
 
 
 @dataclass(frozen=True, eq=False)
 class Subsample:
     """The first rows of each block, `sizes` (blocks,) of them, as a view and as `values`.
 
-    `shuffled` holds the positions of up to `REFERENCE_ROWS` of them, in random order.
+    `shuffled` holds the positions of up to `REFERENCE_ROWS` of them, in random order. `share` is
+    x's share of them under the null hypothesis.
     """
 
     rows: Pooled
     sizes: Integers
     values: Array
     shuffled: Integers
+    share: float
 
     @classmethod
     def of(cls, rows: Pooled, blocks: Blocks, rng: np.random.Generator) -> Self:
@@ -84,12 +87,8 @@ class Subsample:
             kept = np.arange(sizes.sum()) + skipped.repeat(sizes)
             in_x, in_y = np.split(kept, [sizes[blocks.in_x].sum()])
             rows = Pooled(rows.x.reordered(in_x), rows.y.reordered(in_y - len(rows.x)))
-        return cls(rows, sizes, rows[:], rng.permutation(len(rows))[:REFERENCE_ROWS])
-
-    @property
-    def share(self) -> float:
-        """The share of its rows that are x's."""
-        return len(self.rows.x) / len(self.rows)
+        shuffled = rng.permutation(len(rows))[:REFERENCE_ROWS]
+        return cls(rows, sizes, rows[:], shuffled, blocks.share(sizes))
 
     @cached_property
     def blocks(self) -> Integers:

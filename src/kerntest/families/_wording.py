@@ -40,6 +40,16 @@ class Wording:
         *others, last = dict.fromkeys(map(self.name, features))
         return f"{', '.join(others)} and {last}" if others else last
 
+    def flags(self, feature: int) -> list[int]:
+        """Return the features that mark where a number's column is missing or infinite."""
+        features = self.schema.encoding.features if self.schema.encoding else ()
+        owner = self.feature(feature).owner
+        return [
+            at
+            for at, each in enumerate(features)
+            if each.owner == owner and each.form in ("missing", "infinite")
+        ]
+
     def columns(self, feature: int) -> list[Array]:
         """Return each sample's values of a feature, with NaN for a number that is not finite."""
         return [each.stored_column(feature) for each in (self.rows.x, self.rows.y)]
@@ -90,7 +100,7 @@ class Wording:
             value = _shortest(variable, low, low - near, low + near, ROUND_HALF_EVEN)
             return f"is {'not ' * interval.outside}{value}"
         # Each bound is rounded outwards, but never past another value, so the counts stay true.
-        noise = 1e-7 * max(abs(low), abs(high))
+        noise = self._rounding_error(variable, max(abs(low), abs(high)))
         reach, tied = (
             (high - low) / 20,
             [min(noise, gap / 4) for gap in (low - below, above - high)],
@@ -108,6 +118,11 @@ class Wording:
         if interval.high == math.inf:
             return f"is {start} or {'later' if variable.kind == 'date' else 'more'}"
         return f"is between {start} and {end}"
+
+    def _rounding_error(self, variable: Variable, size: float) -> float:
+        """Return how far storing may have moved one of the user's numbers."""
+        single = np.float32 in (self.rows.x.values.dtype, self.rows.y.values.dtype)
+        return 1e-7 * size * single + 4e-16 * (size + abs(variable.offset)) * bool(variable.offset)
 
 
 def distinct(values: Sequence[float], digits: int, variable: Variable | None = None) -> list[str]:
@@ -137,4 +152,4 @@ def _shortest(variable: Variable, stored: float, low: float, high: float, roundi
         short = float(Context(digits, rounding).create_decimal(repr(value)))
         if low <= short - variable.offset <= high:
             break
-    return f"{short:.15g}{' s' * (variable.kind == 'duration')}"
+    return f"{short:.{max(digits, 15)}g}{' s' * (variable.kind == 'duration')}"

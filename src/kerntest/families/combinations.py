@@ -45,10 +45,11 @@ class Surprise:
         return tuple(dict.fromkeys(self.pairs.ravel().tolist()))
 
     def of_bins(self, bins: dict[int, Integers]) -> Array:
-        terms = zip(self.pairs.tolist(), self.tables, strict=True)
-        total: Array = sum(table.take(bins[a] * len(table) + bins[b]) for (a, b), table in terms)
-        # Shifted to be positive, as its upper tail is tested by size.
-        return total - self.tables.min(axis=(1, 2)).sum()
+        # The scores start from 0, as the upper tail is tested by absolute value.
+        terms = zip(self.pairs.tolist(), self.tables - self.tables.min(), strict=True)
+        scores = [table.take(bins[a] * len(table) + bins[b]) for (a, b), table in terms]
+        total: Array = np.sum(scores, axis=0)
+        return total
 
 
 def evidence(permutations: Permutations) -> Iterator[Evidence]:

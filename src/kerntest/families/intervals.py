@@ -66,7 +66,7 @@ class Tested:
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
     rows, sizes = permutations.rows, permutations.blocks.sizes
     quota = max(2, max(BUDGET, len(rows) // ROWS_PER_CELL) // permutations.varying)
-    share, blocks = len(rows.x) / len(rows), np.concatenate(permutations.stored_blocks)
+    share, blocks = permutations.blocks.share(sizes), np.concatenate(permutations.stored_blocks)
     tested = slice(None) if len(blocks) == len(rows) else np.flatnonzero(blocks >= 0)
     test = partial(_test_column, permutations, tested, blocks[tested], share, quota)
     columns = [each for each in in_order(test, _worth_testing(permutations, share)) if each]
@@ -187,8 +187,9 @@ def _isolated(column: SortedColumn, fewest: int) -> Spans:
     apart = ratings > 0.3
     if (apart & lower).any() and (apart & ~lower).any():
         low, high = np.flatnonzero(apart & lower)[-1], np.flatnonzero(apart & ~lower)[0]
-        first, last = np.append(first, gaps[high] + 1), np.append(last, gaps[low])
-        oddness = np.append(oddness, min(ratings[low], ratings[high]))
+        if max(column.counts[[0, -1]]) < fewest:  # or else they are codes, each told on its own
+            first, last = np.append(first, gaps[high] + 1), np.append(last, gaps[low])
+            oddness = np.append(oddness, min(ratings[low], ratings[high]))
     return _spans(first, last, 0, oddness)
 
 

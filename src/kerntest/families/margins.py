@@ -36,7 +36,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     ranks = RankFeatures.of(permutations.reference, ALTERNATIVE.shrinkage.shape[1], tail=0.002)
     [[sums]] = block_sums(rows, sizes, [ranks], precise=permutations.grouped)
     counts = level_counts(rows, sizes)
-    columns = column_test(sums, contrasts, ALTERNATIVE, counts)
+    columns = column_test(sums, sizes, permutations.fast_contrasts, ALTERNATIVE, counts)
 
     log_prior = math.log(ONE_WEIGHT / permutations.varying)
     factors, z = columns.bayes_factors, (contrasts[0] @ sums).reshape(columns.std.shape)
@@ -72,6 +72,12 @@ def _fit(
 
 
 def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:
+    # A number that is missing or infinite was tested as another one, which is then not the news.
+    for flag in wording.flags(feature):
+        marks = wording.columns(flag)
+        counts, sizes = np.array([[each.sum() for each in marks]]), np.array(list(map(len, marks)))
+        if deviances(counts, sizes)[0] >= PLAIN_SHARE * z @ z:
+            return wording.about(Cell((Interval(flag, 1, 1),)))
     columns = [np.sort(each[~np.isnan(each)]) for each in wording.columns(feature)]
     if not all(map(len, columns)):
         name, empty = wording.name(feature), wording.sample(x=not len(columns[0]))
@@ -99,10 +105,15 @@ def _location(feature: int, columns: list[Array], in_x: bool, wording: Wording) 
 
 
 def _scale(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
-    values = [float(each.std(ddof=len(each) > 1)) for each in columns]
+    """Say that the first varies more: by quartiles, if outliers blur the standard deviation."""
+    deviations = [float(each.std(ddof=len(each) > 1)) for each in columns]
+    ranges = [float(np.ptp(np.quantile(each, [0.25, 0.75]))) for each in columns]
+    blurred = deviations[0] ** 2 * ranges[1] < deviations[1] ** 2 * ranges[0]
+    word = "interquartile range" if blurred else "standard deviation"
+    values = ranges if blurred else deviations
     if values[0] <= values[1] or wording.variable(feature).kind == "date":
         return None
-    return _compared(feature, "varies more", "standard deviation", values, in_x, wording)
+    return _compared(feature, "varies more", word, values, in_x, wording)
 
 
 def _compared(

@@ -21,6 +21,8 @@ from kerntest.statistics.ranks import MixturePrior, RankFeatures
 PRODUCTS_WEIGHT, CORNERS_WEIGHT = 1.8, 1.2
 #: The most correlated pairs are tested. The fewer they are, the finer their features.
 MOST_PAIRS, MOST_PRODUCTS, HIGHEST_ORDER = 128, 400, 8
+#: Fewer rows of a sample say nothing of how its columns go together.
+FEWEST_ROWS = 15
 #: Features are made uncorrelated, apart from directions that have less variance than this.
 RIDGE = 0.02
 #: A corner holds the rows that lie in this share at an end of both columns.
@@ -39,12 +41,14 @@ class Products:
     def __call__(self, rows: Array) -> Array:
         left, right = _with_constant(self.ranks, self.axes(rows)).transpose(1, 0, 2)
         products = (left[:, :, None] * right[:, None, :]).reshape(len(rows), len(self.means))
-        return (products - self.means) @ self.whitening
+        features: Array = (products - self.means) @ self.whitening
+        return features
 
 
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
     subsample = permutations.subsample
-    if len(subsample.features) < 2:
+    fewer = min(subsample.share, 1 - subsample.share) * len(subsample.values)
+    if len(subsample.features) < 2 or fewer < FEWEST_ROWS:
         return
     related, correlations = subsample.related
     axes = subsample.normal_scores.axes[related]
@@ -157,7 +161,9 @@ def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -
 
     def hypothesis(at: int) -> Hypothesis:
         features = tuple(each.feature for each in cell(at).intervals)
-        return Hypothesis(features, partial(Wording.about, cell=cell(at)), cell(at).intervals)
+        return Hypothesis(
+            features, partial(Wording.about, cell=cell(at)), cell(at).intervals, reach=1.0
+        )
 
     priors = np.full(len(kept), CORNERS_WEIGHT / len(kept))
     return Cells(counts[:, kept], subsample.sizes, priors, cell, hypothesis)

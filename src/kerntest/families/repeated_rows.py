@@ -11,8 +11,7 @@ from kerntest.families._wording import Wording
 from kerntest.findings import Cell, Interval, View
 from kerntest.statistics.repeats import MOST_COPIES
 
-#: The prior weight of one such row, and the most that all of them get.
-WEIGHT, ALL_WEIGHT = 4.0, 4.0
+WEIGHT = 4.0
 MOST_ROWS = 64
 
 
@@ -20,16 +19,25 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     repeats, given, sizes = permutations.repeats, permutations.given, permutations.blocks.sizes
     frequent = np.flatnonzero(repeats.counts > np.maximum(MOST_COPIES, 20 * repeats.expected))
     frequent = frequent[np.argsort(-repeats.counts[frequent], kind="stable")[:MOST_ROWS]]
-    if not len(frequent) or permutations.varying < 2:
+    members = [repeats.positions[repeats.kinds == kind] for kind in frequent]
+    records = [given[each[0] : each[0] + 1][0] for each in members]
+    # A row of values that are each common is told better by its columns.
+    kept = [
+        at
+        for at, record in enumerate(records)
+        if len(members[at]) / len(given) > 5 * np.mean(permutations.reference == record, 0).prod()
+    ]
+    if not kept or permutations.varying < 2:
         return
+    members, records = [members[at] for at in kept], [records[at].tolist() for at in kept]
     x_blocks, y_blocks = permutations.stored_blocks
     blocks = np.append(given.x.arrange(x_blocks), given.y.arrange(y_blocks))
-    members = [repeats.positions[repeats.kinds == kind] for kind in frequent]
     counts = np.array([np.bincount(blocks[each], minlength=len(sizes)) for each in members], float)
 
     def cell(at: int) -> Cell:
-        [row] = given[members[at][0] : members[at][0] + 1].tolist()
-        return Cell(tuple(Interval(feature, value, value) for feature, value in enumerate(row)))
+        return Cell(
+            tuple(Interval(feature, value, value) for feature, value in enumerate(records[at]))
+        )
 
     def hypothesis(at: int) -> Hypothesis:
         in_x, in_y = np.split(members[at], [members[at].searchsorted(len(given.x))])
@@ -37,7 +45,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         describe, intervals = partial(_describe, cell(at), numbers), cell(at).intervals
         return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, reach=5.0)
 
-    priors = np.full(len(frequent), min(WEIGHT, ALL_WEIGHT / len(frequent)))
+    priors = np.full(len(kept), WEIGHT / len(kept))
     yield Cells(counts.T, sizes, priors, cell, hypothesis).evidence("repeated rows", permutations)
 
 
@@ -47,7 +55,12 @@ def _describe(
     inside = [np.zeros(len(each.values), bool) for each in (wording.rows.x, wording.rows.y)]
     for mask, own in zip(inside, numbers, strict=True):
         mask[own] = True
-    values = [wording.condition(each) for each in cell.intervals[:3]]
-    record = ", ".join(values) + ", …" * (len(cell.intervals) > 3)
+    # Each column is told once: by its first feature, or by the flag that it is missing.
+    told: dict[int, Interval] = {}
+    for each in cell.intervals:
+        feature = wording.feature(each.feature)
+        if feature.owner not in told or (feature.form != "value" and each.low):
+            told[feature.owner] = each
+    record = ", ".join(map(wording.condition, list(told.values())[:3])) + ", …" * (len(told) > 3)
     text = f"one and the same record ({record}) stands {wording.counts(inside)}"
     return text, View(score=cell, label="The row is that record")

@@ -30,6 +30,8 @@ LEAST_EXPLAINED, WELL_EXPLAINED = 0.2, 0.7
 FITTED_ROWS, ROWS_PER_PREDICTOR = 1000, 15
 #: Smaller residuals, of columns whose spread is about 1, are rounding errors of an exact formula.
 EXACT = 1e-4
+#: A code such as -999 lies beyond this, and would pass for a fault of every other column.
+FAR = 12.0
 NAMED_PREDICTORS = 3
 
 
@@ -50,11 +52,12 @@ class Residual:
 
     inputs: RowFunction
     coefficients: Array
+    target: int
     #: The predicted feature, and then those that predict it most.
     features: tuple[int, ...]
 
     def __call__(self, rows: Array) -> Array:
-        return _residuals(self.inputs(rows), self.coefficients)
+        return _residuals(self.inputs(rows), self.coefficients[None], np.array([self.target]))[:, 0]
 
 
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
@@ -73,8 +76,8 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
             own[fitted].astype(float), scores.axes.features, LEAST_EXPLAINED
         )
         for target, each in zip(targets, coefficients, strict=True):
-            functions.append(Residual(inputs, each, _named(scores.axes, target, each)))
-        values.append(_residuals(own, coefficients.T))
+            functions.append(Residual(inputs, each, target, _named(scores.axes, target, each)))
+        values.append(_residuals(own, coefficients, targets))
         explained.append(shares)
     if not functions:
         return
@@ -95,10 +98,14 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         yield tails.evidence("large residuals", permutations)
 
 
-def _residuals(inputs: Array, coefficients: Array) -> Array:
-    residuals = inputs @ coefficients[:-1] + coefficients[-1]
+def _residuals(inputs: Array, coefficients: Array, targets: Integers) -> Array:
+    """Return (n, targets) residuals, and 0 where a predictor is too far out to predict by."""
+    far = np.abs(inputs) > FAR
+    residuals = inputs @ coefficients[:, :-1].T + coefficients[:, -1]
+    residuals[far.sum(axis=1, keepdims=True) > far[:, targets]] = 0
     # Rounding makes equal rows give equal residuals, in whatever batch they come.
-    return np.rint(residuals / EXACT) * EXACT
+    rounded: Array = np.rint(residuals / EXACT) * EXACT
+    return rounded
 
 
 def _named(axes: Axes, target: int, coefficients: Array) -> tuple[int, ...]:

@@ -27,6 +27,8 @@ HEAPING = (0.8, 1.8, 3.0)
 COARSER = (5, 10, 100, 1000)
 #: With fewer distinct values, the test of each one sees as much.
 FEWEST_VALUES = 12
+#: A cell of so few values is told better value by value.
+FEW_VALUES = 3
 MOST_COLUMNS = 256
 UNITS = {"date": " days", "duration": " s"}
 
@@ -62,7 +64,7 @@ class OnGrid:
 
     def holds(self, column: Array) -> Mask:
         steps = (column - self.anchor) / self.step
-        distances = np.abs(steps - np.rint(steps)) * self.step
+        distances: Array = np.abs(steps - np.rint(steps)) * self.step
         return distances > self.slack if self.inverted else distances <= self.slack
 
 
@@ -79,10 +81,15 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         if len(column.values) < FEWEST_VALUES:
             return []
         blocks = subsample.blocks[values.argsort()[: column.rows]]
-        for cell in (*_by_counts(feature, column), *_by_grid(feature, column)):
+        proposed: list[Among | OnGrid] = [*_by_counts(feature, column), *_by_grid(feature, column)]
+        for cell in proposed:
             chosen = cell.holds(column.values)
             size = int(column.counts @ chosen)
-            if chosen.sum() > 1 and fewest <= size <= column.rows - fewest and size not in found:
+            if (
+                chosen.sum() > FEW_VALUES
+                and fewest <= size <= column.rows - fewest
+                and size not in found
+            ):
                 inside = blocks[chosen.repeat(column.counts)]
                 found[size] = cell, np.bincount(inside, minlength=len(subsample.sizes)) * 1.0
         return list(found.values())

@@ -60,15 +60,16 @@ def mmd_statistics(
     def squared_norms(kernel: LandmarkKernel) -> Array:
         kernel_sums = sums[kernel.base]
         if kernel.projection is None:  # the landmarks are the rows themselves
-            norms: Array = np.vecdot(
-                contrasts @ (_summing_matrix(sizes.cumsum()) @ kernel_sums.T), contrasts
-            )
+            gram = _centred(_summing_matrix(sizes.cumsum()) @ kernel_sums.T, sizes)
+            gram = _centred(gram.T, sizes).astype(contrasts.dtype)
+            norms: Array = np.vecdot(contrasts @ gram, contrasts)
         else:
-            embedded = contrasts @ (kernel_sums @ kernel.projection)
+            features = _centred(kernel_sums @ kernel.projection, sizes)
+            embedded = contrasts @ features.astype(contrasts.dtype)
             norms = np.vecdot(embedded, embedded)
         return np.where(norms > ROUNDING, norms, 0)
 
-    return np.array(list(in_order(squared_norms, kernels)))
+    return np.array(list(in_order(squared_norms, kernels)), float)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class ColumnTest:
 
 
 def column_test(
-    sums: Array, contrasts: Array, prior: MixturePrior, counts: Mapping[int, Array]
+    sums: Array, sizes: Integers, contrasts: Array, prior: MixturePrior, counts: Mapping[int, Array]
 ) -> ColumnTest:
     """Compute each column's Bayes factor under each of `contrasts` (1 + resamples, blocks).
 
@@ -88,9 +89,10 @@ def column_test(
     of each level, for the columns of categories.
     """
     count, bayes_factors, std = prior.shrinkage.shape[1], ColumnBayesFactors(), []
+    dtype = contrasts.dtype
     step = count * min(max(CHUNK_CONTRASTS // len(contrasts), 1), 128)
     for start in range(0, sums.shape[1], step):
-        contrasted = contrasts @ sums[:, start : start + step]
+        contrasted = contrasts @ _centred(sums[:, start : start + step], sizes).astype(dtype)
         contrasted = contrasted.reshape(len(contrasts), -1, count)
         std.append(null_std(contrasted))
         factors = prior.log_bayes_factors(contrasted / std[-1], np.isfinite(std[-1]))
@@ -102,6 +104,11 @@ def column_test(
                 )
         bayes_factors.add(factors)
     return ColumnTest(bayes_factors, np.concatenate(std))
+
+
+def _centred(sums: Array, sizes: Integers) -> Array:
+    """Centre (blocks, k) sums. No contrast changes, but single precision then loses no digits."""
+    return sums - np.outer(sizes, sums.sum(axis=0) / sizes.sum())
 
 
 def _summing_matrix(ends: Integers, dtype: type[np.floating[Any]] = np.float64) -> Any:

@@ -128,6 +128,7 @@ class KernelBank:
             low_quantile, median = distance_quantiles(
                 scaler.transform(reference[:SCALE_ROWS]), [0.01, 0.5]
             )
+            median = max(median, 1e-10)  # beside huge values; 1/bandwidth² must fit in float32
             finest = max(low_quantile / 3, 1e-4 * median)
             scales = [finest * (median / finest) ** spec.scale for spec in specs]
             reported = scales

@@ -81,9 +81,9 @@ class Repeats:
 
 
 def _keys(rows: Rows) -> Integers:
-    """Hash each row to 64 bits. Two of a billion rows collide by chance in about 1 run of 40."""
+    """Hash each row to 64 bits. Among 100 million rows, two collide in about 1 run of 4000."""
     stored = rows.values
-    multipliers = np.random.default_rng(0).integers(2**64, size=stored.shape[1], dtype=np.uint64)
+    multipliers = np.frombuffer(np.random.default_rng(0).bytes(8 * stored.shape[1]), np.uint64)
     step = max(1, CHUNK_VALUES // stored.shape[1])
 
     def hashed(start: int) -> Integers:

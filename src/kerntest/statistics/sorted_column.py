@@ -67,7 +67,8 @@ class SortedColumn:
 
     def _on_grid(self, step: float, at: Integers | slice) -> Mask:
         steps = (self.values[at] - self.mode) / step
-        return np.abs(steps - np.rint(steps)) < SLACK
+        on_grid: Mask = np.abs(steps - np.rint(steps)) < SLACK
+        return on_grid
 
     def grid_step(self) -> float:
         """Return the step of a grid that holds most values, or 0 if there is none."""
