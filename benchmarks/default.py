@@ -1,12 +1,16 @@
 """Time the default tests, and importing the package, against others' in the same run.
 
-./run python benchmarks/default.py
+./run python benchmarks/default.py [CHECKOUT]
+
+Given another checkout, it times `two_sample` beside that one's instead.
 """
 
 import importlib.util
+import os
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from speed import best_time, report
@@ -14,6 +18,15 @@ from speed import best_time, report
 import kerntest
 
 HYPPO_PERMUTATIONS = 20
+SHAPES = {(500, 10): 5, (10_000, 10): 3, (1_000_000, 10): 1, (1000, 5000): 1}
+TIMING = """
+import numpy as np, kerntest
+from speed import best_time
+x, y = np.random.default_rng(0).normal(size=(2, {rows}, {columns}))
+y[:, 0] += {shift}
+kerntest.two_sample(x[:600, :10], y[:600, :10])
+print(best_time(lambda: kerntest.two_sample(x, y, rng=0), {repeats}))
+"""
 
 
 def against_kolmogorov_smirnov(rng):
@@ -47,6 +60,26 @@ def against_hyppo(rng):
     )
 
 
+def against_checkout(other):
+    """Samples that differ cost more, as they have findings to count and witnesses to compare."""
+    here = Path(__file__).resolve().parent
+    print("| Rows × columns | Shift | Time | Other | Ratio |\n|---|---|---|---|---|")
+    for (rows, columns), repeats in SHAPES.items():
+        for shift in (0, 0.3):
+            code = TIMING.format(rows=rows, columns=columns, shift=shift, repeats=repeats)
+            ours, theirs = (
+                float(
+                    subprocess.check_output(
+                        [sys.executable, "-c", code],
+                        env=os.environ | {"PYTHONPATH": f"{root / 'src'}{os.pathsep}{here}"},
+                    )
+                )
+                for root in (here.parent, other)
+            )
+            times = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2f}"
+            print(f"| {rows:,} × {columns} | {shift} | {times} |", flush=True)
+
+
 def importing():
     ours, theirs = (
         best_time(partial(subprocess.run, [sys.executable, "-c", f"import {name}"], check=True))
@@ -56,6 +89,8 @@ def importing():
 
 
 if __name__ == "__main__":
+    if sys.argv[1:]:
+        sys.exit(against_checkout(Path(sys.argv[1]).resolve()))
     importing()
     print("| Test, on 10 columns | Time | `ks` | Ratio | Peak memory |\n|---|---|---|---|---|")
     against_kolmogorov_smirnov(np.random.default_rng(0))
