@@ -28,7 +28,6 @@ def _against_tolerance(result: WitnessResult, evidence: str) -> list[str]:
             _size(result),
             "To see what differs, run this again without --tolerance.",
         ]
-    # They may still differ in a way that neither the bound nor a single column shows.
     return [
         f"The samples are not shown to differ {beyond}",
         "That does not rule it out: these rows may be too few to show it.",
