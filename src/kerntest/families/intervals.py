@@ -161,9 +161,11 @@ def _repeated_values(column: SortedColumn, fewest: int) -> Spans:
     signs = ((column.heaping(at) - 3.5) / 3).clip(0, 1), column.is_off_grid(at)
     heaped, off_grid = (each / max(1, each.sum()) for each in signs)
     is_flag = len(column.values) == 2
-    return _spans(
-        at, at, VALUES_WEIGHT, np.maximum(HEAP * heaped, off_grid).clip(RARE_FLAG * is_flag)
-    )
+    oddness = np.maximum(HEAP * heaped, off_grid).clip(RARE_FLAG * is_flag)
+    # Half of the weight goes to the values that imputation would use.
+    central = column.is_central(at)
+    priors = VALUES_WEIGHT / 2 * (1 / max(1, len(at)) + central / max(1, central.sum()))
+    return Spans(at, at, priors, oddness)
 
 
 def _tails(column: SortedColumn) -> Spans:
