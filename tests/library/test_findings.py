@@ -53,6 +53,7 @@ def bound(trials):
         ("angle", 40, lambda v: 1e4 * v, r"`angle` is below -2 or above 2 in 40 rows of y"),
         ("weight", 150, lambda v: v.round(-1), "`weight` is a multiple of 10 in 15. rows of y"),
         ("weight", 30, lambda v: v + v / 997, r"`weight` is not a multiple of 0.1 in \d\d rows"),
+        ("weight", 120, lambda _: 70.0, r"`weight` is 70 in 12\d rows of y"),
         ("plan", 24, lambda _: "voucher", r"`plan` is 'voucher' in 24 rows of y \(4%\), and in no"),
         ("height", 20, lambda _: np.nan, "`height` is missing in 20 rows of y"),
         ("height", 600, lambda v: v + 4, "`height` is higher in y: its median is 17., against 1"),

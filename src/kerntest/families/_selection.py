@@ -31,10 +31,10 @@ class Candidate:
 def feature_pvalues(families: Sequence[Hypotheses], width: int) -> Array:
     """Return the (width,) p-values of single features, corrected for their number by max-T."""
     best = np.full(width, -np.inf)
-    single = [each for each in families if each.features is not None]
-    for each in single:
-        np.maximum.at(best, each.features, each.observed)  # type: ignore[arg-type]
-    return _corrected(best, single)
+    for each in families:
+        if each.features is not None:
+            np.maximum.at(best, each.features, each.observed)
+    return _corrected(best, [each for each in families if each.features is not None])
 
 
 def significant(families: Sequence[Hypotheses], alpha: float, least: float) -> list[Candidate]:

@@ -77,7 +77,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         joined(getattr(each, name) for each in columns)
         for name in ("lows", "highs", "counts", "priors", "oddness")
     )
-    odd = ODD_WEIGHT * oddness * _need(counts.sum(axis=0), share)
+    odd = ODD_WEIGHT * oddness * cells.need_of_prior(counts.sum(axis=0), share)
     priors = priors + odd / max(1, odd.sum() / ALL_ODD_WEIGHT)
 
     def cell(at: int) -> Cell:
@@ -133,7 +133,7 @@ def _test_column(
     first, last, oddness = first[unique], last[unique], np.bincount(merged, oddness).clip(0, 1)
     sizes = (column.below[last + 1] - column.below[first]) % column.rows
     useful = np.flatnonzero((sizes >= fewest) & (2 * sizes <= column.rows))
-    merit = priors[useful] + oddness[useful] * _need(sizes[useful], share)
+    merit = priors[useful] + oddness[useful] * cells.need_of_prior(sizes[useful], share)
     if not len(kept := useful[np.argsort(-merit.round(9), kind="stable")[:quota]]):
         return None
     lows, highs = _bounds(column, first[kept], last[kept], open_ended=not x.levels[feature])
@@ -208,14 +208,6 @@ def _to_the_ends(
 ) -> tuple[Integers, Integers]:
     first = np.append(np.zeros_like(up_to), starting)
     return first, np.append(up_to, np.full_like(starting, len(column.values) - 1))
-
-
-def _need(sizes: Array | Integers, share: float) -> Array:
-    """Rate how much prior weight helps a cell. A tiny one is hopeless, and a large one can do
-    without, so neither should take the level from other statistics."""
-    bits = sizes * cells.bits_per_row(share)
-    need: Array = np.interp(bits, [5, 7, 12, 20, 40], [0.02, 1, 1, 0.1, 0.01])
-    return need
 
 
 def _bounds(

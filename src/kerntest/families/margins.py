@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array, Integers
-from kerntest.contrasts import deviances
+from kerntest.families._clearest import clearest_interval, clearest_value, deviance
 from kerntest.families._evidence import Evidence, Hypotheses, Hypothesis
 from kerntest.families._permutations import Permutations
 from kerntest.families._witness_model import WitnessModel
@@ -27,8 +27,6 @@ ALTERNATIVE = MixturePrior(
 ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 #: A change is called one of location or of scale if that feature has this share of the evidence.
 PLAIN_SHARE = 0.4
-#: Other changes are told by an interval between two of this many quantiles.
-QUANTILES = 129
 
 
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
@@ -74,9 +72,7 @@ def _fit(
 def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:
     # A number that is missing or infinite was tested as another one, which is then not the news.
     for flag in wording.flags(feature):
-        marks = wording.columns(flag)
-        counts, sizes = np.array([[each.sum() for each in marks]]), np.array(list(map(len, marks)))
-        if deviances(counts, sizes)[0] >= PLAIN_SHARE * z @ z:
+        if deviance([each > 0 for each in wording.columns(flag)]) >= PLAIN_SHARE * z @ z:
             return wording.about(Cell((Interval(flag, 1, 1),)))
     columns = [np.sort(each[~np.isnan(each)]) for each in wording.columns(feature)]
     if not all(map(len, columns)):
@@ -84,13 +80,13 @@ def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:
         return f"{name} holds no finite number in {empty}", View((feature,))
     few = all(np.count_nonzero(np.diff(each)) < 2 for each in columns)
     if wording.feature(feature).form != "value" or few:
-        return wording.about(Cell((_clearest_value(feature, columns),)))
+        return wording.about(Cell((clearest_value(feature, columns),)))
     plain = int(np.argmax(np.abs(z[:2])))
     if z[plain] ** 2 >= PLAIN_SHARE * z @ z:
         tell = _location if plain == 0 else _scale
         if text := tell(feature, columns if z[plain] > 0 else columns[::-1], z[plain] > 0, wording):
             return text, View((feature,))
-    return wording.about(Cell((_clearest_interval(feature, columns),)))
+    return wording.about(Cell((clearest_interval(feature, columns),)))
 
 
 def _location(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
@@ -128,27 +124,3 @@ def _compared(
         f"{wording.sample(x=False)}: its {summary} is {of_y}, against {of_x} in "
         f"{wording.sample(x=True)}"
     )
-
-
-def _clearest_value(feature: int, columns: list[Array]) -> Interval:
-    values = np.unique(np.concatenate(columns))[::-1]  # of "yes" and "no", tell of "yes"
-    return _clearest(feature, columns, values, values)
-
-
-def _clearest_interval(feature: int, columns: list[Array]) -> Interval:
-    pooled = np.sort(np.concatenate(columns))
-    edges = np.unique(pooled[np.linspace(0, len(pooled) - 1, QUANTILES).astype(int)])
-    lows, highs = np.triu_indices(len(edges))
-    return _clearest(
-        feature,
-        columns,
-        np.append(-np.inf, edges[1:])[lows],
-        np.append(edges[:-1], np.inf)[highs],
-    )
-
-
-def _clearest(feature: int, columns: list[Array], lows: Array, highs: Array) -> Interval:
-    counts = [each.searchsorted(highs, "right") - each.searchsorted(lows) for each in columns]
-    evidence = deviances(np.column_stack(counts), np.array([len(each) for each in columns]))
-    best = int(evidence.round(6).argmax())
-    return Interval(feature, float(lows[best]), float(highs[best]))

@@ -9,6 +9,7 @@ from kerntest.families._evidence import Cells, Evidence, Hypothesis
 from kerntest.families._permutations import Permutations
 from kerntest.families._wording import Wording
 from kerntest.findings import Cell, Interval, View
+from kerntest.statistics.cells import need_of_prior
 from kerntest.statistics.repeats import MOST_COPIES
 
 WEIGHT = 4.0
@@ -45,7 +46,9 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         describe, intervals = partial(_describe, cell(at), numbers), cell(at).intervals
         return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, reach=5.0)
 
-    priors = np.full(len(kept), WEIGHT / len(kept))
+    priors = (
+        WEIGHT / len(kept) * need_of_prior(counts.sum(axis=1), permutations.blocks.share(sizes))
+    )
     yield Cells(counts.T, sizes, priors, cell, hypothesis).evidence("repeated rows", permutations)
 
 

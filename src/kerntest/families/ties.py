@@ -11,11 +11,12 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array, Mask
-from kerntest.contrasts import deviances
+from kerntest.families._clearest import clearest_value, deviance
+from kerntest.families._digits import describe_digits
 from kerntest.families._evidence import Cells, Evidence, Hypothesis
 from kerntest.families._permutations import Permutations
 from kerntest.families._wording import Wording
-from kerntest.findings import Interval, View
+from kerntest.findings import Cell, Interval, View
 from kerntest.parallel import in_order
 from kerntest.statistics import cells
 from kerntest.statistics.sorted_column import SLACK, SortedColumn
@@ -29,6 +30,8 @@ COARSER = (5, 10, 100, 1000)
 FEWEST_VALUES = 12
 #: A cell of so few values is told better value by value.
 FEW_VALUES = 3
+#: So is one in which a single value has this share of the evidence.
+ONE_VALUE = 0.8
 MOST_COLUMNS = 256
 UNITS = {"date": " days", "duration": " s"}
 
@@ -85,11 +88,8 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         for cell in proposed:
             chosen = cell.holds(column.values)
             size = int(column.counts @ chosen)
-            if (
-                chosen.sum() > FEW_VALUES
-                and fewest <= size <= column.rows - fewest
-                and size not in found
-            ):
+            useful = chosen.sum() > FEW_VALUES and fewest <= size <= column.rows - fewest
+            if useful and size not in found:
                 inside = blocks[chosen.repeat(column.counts)]
                 found[size] = cell, np.bincount(inside, minlength=len(subsample.sizes)) * 1.0
         return list(found.values())
@@ -137,22 +137,13 @@ def _describe(cell: Among | OnGrid, wording: Wording) -> tuple[str, View]:
         column = SortedColumn.of(np.concatenate(columns))
         cell = Among(feature, column.values[column.counts > 1], inverted=True)
     inside = [cell.holds(each) for each in columns]
-    steps = _steps(columns) if variable.kind in ("number", "vector") else []
-    grids = [Remainder(feature, step, variable.offset) for step in steps]
-    multiples = [[grid.is_zero(each) for each in columns] for grid in grids]
-    merits = list(map(_deviance, multiples))
-    if merits and max(merits) >= _deviance(inside) / 2:
-        best = len(merits) - 1 - int(np.argmax(merits[::-1]))
-        grid, on_grid = grids[best], multiples[best]
-        view = View(score=grid, label=f"Distance of {name} from a multiple of {grid.step:g}")
-        if np.concatenate(on_grid).mean() > 0.5:
-            off = [~own & ~np.isnan(each) for own, each in zip(on_grid, columns, strict=True)]
-            what = "a whole number" if grid.step == 1 else f"a multiple of {grid.step:g}"
-            return f"{name} is not {what} {wording.counts(off)}", view
-        return (
-            f"{name} is a multiple of {grid.step:g} {wording.counts(on_grid)}, as if rounded",
-            view,
-        )
+    if not all(np.isfinite(each).any() for each in columns):
+        return wording.about(Cell((Interval(wording.flags(feature)[-1], 1, 1),)))
+    value = clearest_value(feature, [np.sort(each[~np.isnan(each)]) for each in columns])
+    if deviance([value.holds(each) for each in columns]) >= ONE_VALUE * deviance(inside):
+        return wording.about(Cell((value,)))
+    if told := describe_digits(feature, wording, least=deviance(inside) / 2):
+        return told
     if isinstance(cell, OnGrid):
         step = f"{cell.step:.4g}{UNITS.get(variable.kind, '')}"
         what = f"a value {'off its usual' if cell.inverted else 'on a'} grid of steps of {step}"
@@ -160,42 +151,5 @@ def _describe(cell: Among | OnGrid, wording: Wording) -> tuple[str, View]:
         what = "a value that no other row has"
     else:
         what = f"one of {len(cell.values):,} values that are more common than their neighbours"
-    return f"{name} has {what} {wording.counts(inside)}", View(
-        score=cell, label=f"{name} has {what}"
-    )
-
-
-@dataclass(frozen=True)
-class Remainder:
-    """The distance of a feature from the nearest multiple of `step`, in the user's numbers."""
-
-    feature: int
-    step: float
-    offset: float
-
-    def __call__(self, rows: Array) -> Array:
-        return self._of(rows[:, self.feature])
-
-    def is_zero(self, column: Array) -> Mask:
-        # The values may have been stored in single precision.
-        return (
-            self._of(column)
-            <= np.minimum(2e-7 * np.abs(column), 0.01 * self.step) + 1e-9 * self.step
-        )
-
-    def _of(self, column: Array) -> Array:
-        steps = (column + self.offset) / self.step
-        distances: Array = np.abs(steps - np.rint(steps)) * self.step
-        return distances
-
-
-def _steps(columns: list[Array]) -> list[float]:
-    """Return the round steps, ascending, to which such values might have been rounded."""
-    spread = float(np.nanstd(np.concatenate(columns)))
-    top = int(np.floor(np.log10(spread))) + 1
-    return [float(f"{lead}e{power}") for power in range(top - 6, top + 1) for lead in (1, 2.5, 5)]
-
-
-def _deviance(inside: list[Mask]) -> float:
-    counts = np.array([[each.sum() for each in inside]])
-    return float(deviances(counts, np.array([len(each) for each in inside]))[0])
+    view = View(score=cell, label=f"{name} has {what}")
+    return f"{name} has {what} {wording.counts(inside)}", view

@@ -56,10 +56,18 @@ def resampled_log_bayes_factors(
 
 def fewest_rows(share: float) -> int:
     """Return the size below which a cell says little, even if the smaller sample has all of it."""
-    return max(2, int(np.ceil(5 / bits_per_row(share) - 0.1)))
+    return max(2, int(np.ceil(5 / _bits_per_row(share) - 0.1)))
 
 
-def bits_per_row(share: float) -> float:
+def need_of_prior(sizes: Array | Integers, share: float) -> Array:
+    """Rate how much prior weight helps a cell. A tiny one is hopeless, and a large one can do
+    without, so neither should take the level from other statistics."""
+    bits = sizes * _bits_per_row(share)
+    need: Array = np.interp(bits, [5, 7, 12, 20, 40], [0.02, 1, 1, 0.1, 0.01])
+    return need
+
+
+def _bits_per_row(share: float) -> float:
     """Return the most evidence that one row of a cell can give."""
     return float(-np.log2(min(share, 1 - share)))
 
