@@ -63,8 +63,9 @@ class SortedColumn:
         """Tell which of the values `at` are the median, or within 3 standard errors of the mean."""
         mean = self.counts @ self.values / self.rows
         error = np.sqrt(self.counts @ np.square(self.values - mean)) / self.rows
-        near: Mask = np.abs(self.values[at] - mean) <= 3 * error
-        return near | (at == self.at_ranks(np.array([self.rows // 2])))
+        central: Mask = np.abs(self.values[at] - mean) <= 3 * error
+        central |= at == self.at_ranks(np.array([self.rows // 2]))
+        return central
 
     def is_off_grid(self, at: Integers) -> Mask:
         """Tell which of the values `at` lie off a grid that holds most others."""
