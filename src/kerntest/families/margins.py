@@ -23,6 +23,15 @@ ALTERNATIVE = MixturePrior(
     shrinkage=np.array([[0.9] + [0] * 7, [0, 0.9] + [0] * 6, [0.8] * 4 + [0] * 4, [0.7] * 8]),
     probabilities=np.array([0.4, 0.25, 0.2, 0.15]),
 )
+#: A lone column has no rivals for the level, so it can afford twelve features, and more weight.
+LONE_ALTERNATIVE = MixturePrior(
+    shrinkage=np.array(
+        [[0.9] + [0] * 11, [0, 0.9] + [0] * 10]
+        + [[each] * count + [0] * (12 - count) for count, each in ((4, 0.8), (8, 0.65), (12, 0.55))]
+    ),
+    probabilities=np.array([0.2, 0.2, 0.15, 0.25, 0.2]),
+)
+LONE_WEIGHT = 5.0
 #: The weights of the statistics that one column changed, and that all did.
 ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 #: A change is called one of location or of scale if that feature has this share of the evidence.
@@ -31,14 +40,16 @@ PLAIN_SHARE = 0.4
 
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
     rows, sizes, contrasts = permutations.rows, permutations.blocks.sizes, permutations.contrasts
-    ranks = RankFeatures.of(permutations.reference, ALTERNATIVE.shrinkage.shape[1], tail=0.002)
+    is_lone = permutations.varying == 1
+    prior, weight = (LONE_ALTERNATIVE, LONE_WEIGHT) if is_lone else (ALTERNATIVE, ONE_WEIGHT)
+    ranks = RankFeatures.of(permutations.reference, prior.shrinkage.shape[1], tail=0.002)
     [[sums]] = block_sums(rows, sizes, [ranks], precise=permutations.grouped)
     counts = level_counts(rows, sizes)
-    columns = column_test(sums, sizes, permutations.fast_contrasts, ALTERNATIVE, counts)
+    columns = column_test(sums, sizes, permutations.fast_contrasts, prior, counts)
 
-    log_prior = math.log(ONE_WEIGHT / permutations.varying)
+    log_prior = math.log(weight / permutations.varying)
     factors, z = columns.bayes_factors, (contrasts[0] @ sums).reshape(columns.std.shape)
-    by_row = ALTERNATIVE.log_bayes_factors(z, np.isfinite(columns.std))
+    by_row = prior.log_bayes_factors(z, np.isfinite(columns.std))
     hypotheses = Hypotheses(
         observed=factors.observed() + log_prior,
         largest=factors.largest() + log_prior,
@@ -46,13 +57,15 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
         at=lambda at: Hypothesis((at,), partial(_describe, at, z[at]), reach=1.8),
         features=np.arange(len(z)),
     )
-    model = WitnessModel("single columns", partial(_fit, ranks, sums, columns.std, counts, sizes))
+    fit = partial(_fit, prior, ranks, sums, columns.std, counts, sizes)
+    model = WitnessModel("single columns", fit)
     one, every = factors.statistics()
-    yield Evidence(one, ONE_WEIGHT, model, hypotheses)
+    yield Evidence(one, weight, model, hypotheses)
     yield Evidence(every, ALL_WEIGHT, model)
 
 
 def _fit(
+    prior: MixturePrior,
     ranks: RankFeatures,
     sums: Array,
     std: Array,
@@ -64,7 +77,7 @@ def _fit(
     norm = math.sqrt(weights**2 @ sizes)
     z = (weights @ sums).reshape(std.shape) / (norm * std)
     varies = np.isfinite(std)
-    shrunk = ALTERNATIVE.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
+    shrunk = prior.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
     levels = LevelScores.fit(counts, sizes, weights, len(std)) if counts else None
     return LinearFunction(ranks, shrunk.ravel(), levels)
 
