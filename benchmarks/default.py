@@ -20,12 +20,14 @@ import kerntest
 HYPPO_PERMUTATIONS = 20
 SHAPES = {(500, 10): 5, (10_000, 10): 3, (1_000_000, 10): 1, (1000, 5000): 1}
 TIMING = """
-import numpy as np, kerntest
+import numpy as np, kerntest, resource
 from speed import best_time
 x, y = np.random.default_rng(0).normal(size=(2, {rows}, {columns}))
 y[:, 0] += {shift}
 kerntest.two_sample(x[:600, :10], y[:600, :10])
+before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(best_time(lambda: kerntest.two_sample(x, y, rng=0), {repeats}))
+print((resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1000)  # kB on Linux
 """
 
 
@@ -63,21 +65,19 @@ def against_hyppo(rng):
 def against_checkout(other):
     """Samples that differ cost more, as they have findings to count and witnesses to compare."""
     here = Path(__file__).resolve().parent
-    print("| Rows × columns | Shift | Time | Other | Ratio |\n|---|---|---|---|---|")
+
+    def measure(root, code):
+        environment = os.environ | {"PYTHONPATH": f"{root / 'src'}{os.pathsep}{here}"}
+        printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
+        return list(map(float, printed.split()))
+
+    print("| Rows × columns | Shift | Time | Other | Ratio | Memory |\n|---|---|---|---|---|---|")
     for (rows, columns), repeats in SHAPES.items():
         for shift in (0, 0.3):
             code = TIMING.format(rows=rows, columns=columns, shift=shift, repeats=repeats)
-            ours, theirs = (
-                float(
-                    subprocess.check_output(
-                        [sys.executable, "-c", code],
-                        env=os.environ | {"PYTHONPATH": f"{root / 'src'}{os.pathsep}{here}"},
-                    )
-                )
-                for root in (here.parent, other)
-            )
-            times = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2f}"
-            print(f"| {rows:,} × {columns} | {shift} | {times} |", flush=True)
+            (ours, memory), (theirs, _) = measure(here.parent, code), measure(other, code)
+            cells = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2f} | {memory:.0f} MB"
+            print(f"| {rows:,} × {columns} | {shift} | {cells} |", flush=True)
 
 
 def importing():
