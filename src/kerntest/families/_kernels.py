@@ -43,7 +43,7 @@ def kernel_evidence(permutations: Permutations, bandwidths: Array | None) -> lis
 
 def _landmarks(rows: Pooled) -> Array | int:
     """Return all rows for exact kernels, or else a number of landmarks: fewer for more rows."""
-    return rows[:] if len(rows) <= EXACT_ROWS else min(max(200_000_000 // len(rows), 96), 256)
+    return rows[:] if len(rows) <= EXACT_ROWS else min(max(128_000_000 // len(rows), 64), 256)
 
 
 def _fit(
