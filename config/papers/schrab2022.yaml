@@ -48,7 +48,7 @@ experiments:
     <<: *mmd_n
     parameters: {n: 1000, perturbations: 1, inverse_scale: 1}
     grid: {d: [1, 2, 3, 4]}
-    trials: 400
+    trials: 200
   mmd_vary_mult:
     <<: *mmd_n
     parameters: {n: 1000, d: 1, perturbations: 1}
@@ -76,9 +76,9 @@ experiments:
     grid: *sizes
     kernel_sets: *editions
     slow:
-      lsd: {trials: 10, shard: 5}
-      l1_imq_5000: {trials: 30}
-      cauchy_rff_5000: {trials: 30}
+      lsd: {trials: 5}
+      l1_imq_5000: {trials: 15}
+      cauchy_rff_5000: {trials: 15}
     quick:
       trials: 3
       options: {lsd: {steps: 1}}
@@ -95,7 +95,7 @@ experiments:
     parameters: {n: 1000, d: 50, hidden: 40}
     grid: {noise: [{noise: 0, hypothesis: "null"}, 0.01, 0.02, 0.03, 0.04]}
 
-  time_mmd_vary_n: {<<: [&timed {timed: true, trials: 20}, *mmd_n]}
+  time_mmd_vary_n: {<<: [&timed {timed: true, trials: 10}, *mmd_n]}
   time_hsic_vary_n: {<<: [*timed, *hsic_n]}
   time_ksd_vary_n:
     <<: [*timed, *ksd_n]
@@ -129,7 +129,7 @@ experiments:
     parameters: {n: 1000, d: 100, noise: 0, hypothesis: "null"}
 
   mmd_vary_col:
-    <<: *trials
+    <<: [&costly {trials: 50}, *trials]
     problem: perturbed_uniform
     parameters: {d: 3, perturbations: 1, inverse_scale: 1}
     grid: {n: [1000]}
@@ -146,7 +146,7 @@ experiments:
       19: {rule: median_powers, options: {exponents: [-9, 9]}}
       21: {rule: median_powers, options: {exponents: [-10, 10]}}
   hsic_vary_col:
-    <<: *trials
+    <<: [*costly, *trials]
     problem: perturbed_joint
     parameters: {d: 3, perturbations: 1, inverse_scale: 1}
     grid: {n: [600]}
@@ -182,18 +182,18 @@ experiments:
 
   mmd_mnist_n: {<<: *mmd_n, problem: mnist_digits, parameters: {subset: Q4}}
   mmd_mnist_q:
-    <<: *mmd_n
+    <<: [*costly, *mmd_n]
     problem: mnist_digits
     parameters: {n: 500}
     grid: {subset: [Q1, Q2, Q3, Q4, Q5, {subset: P, hypothesis: "null"}]}
-  hsic_mnist_n: {<<: *hsic_n, problem: mnist_labels, parameters: {corruption: 0.75}}
+  hsic_mnist_n: {<<: [*costly, *hsic_n], problem: mnist_labels, parameters: {corruption: 0.75}}
   hsic_mnist_c:
-    <<: *hsic_n
+    <<: [*costly, *hsic_n]
     problem: mnist_labels
     parameters: {n: 500}
     grid: {corruption: [0.6, 0.7, 0.8, 0.9]}
   ksd_mnist_p: &flow {<<: *mmd_n, problem: scored_points, pools: [digits, flow], parameters: {}}
-  level_ksd_mnist_p: {<<: *flow, parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
+  level_ksd_mnist_p: {<<: [*costly, *flow], parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
 
 figures:
   schrab2022/fig1:
