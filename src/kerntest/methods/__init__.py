@@ -199,6 +199,19 @@ class GoodnessOfFitMethod(SampleMethod):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ConditionalMethod(Method, ABC):
+    """A test of whether the paired rows of x and y are independent, given those of `given`."""
+
+    question = "conditional"
+
+    @abstractmethod
+    def run(
+        self, x: Rows, y: Rows, given: Rows, /, *, alpha: float, rng: np.random.Generator
+    ) -> SampleResult:
+        """Test checked rows, which are in random order."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class FeatureSelectionMethod(Method, ABC):
     """A choice of the columns in which samples x and y differ most, with a test of each."""
 

@@ -1,0 +1,1 @@
+"""Tests of whether x and y are independent, given further columns."""
