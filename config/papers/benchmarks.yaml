@@ -1,15 +1,21 @@
-# The default tests against their rivals. No setting of `auto` may be chosen on the held-out set,
-# whose experiments come last.
+# The default tests against their rivals. No setting of `auto` may be chosen on the held-out sets,
+# whose experiments follow those of their tuning sets.
 alpha: 0.05
 
 methods:
   fuse: {options: {resamples: 199}}
+  permutation: {options: {resamples: 199}}
 
 styles:
   auto: {label: auto, color: vermillion, marker: o}
   fuse: {label: MMD-FUSE, color: blue, marker: s}
   ks: {label: KS per column, color: grey, marker: D}
   boosted_trees: {label: Boosted trees, color: green, marker: "^"}
+  permutation: {label: HSICAgg, color: blue, marker: s}
+  mgc: {label: "MGC, published", color: grey, marker: D}
+  hhg: {label: "HHG, published", color: purple, marker: v}
+  kmerf: {label: "KMERF, published", color: green, marker: "^"}
+  agginc: {label: KSDAggInc, color: blue, marker: s}
 
 figures:
   benchmarks/faults_tuning: &faults
@@ -128,6 +134,47 @@ figures:
           where: {problem: changed_features}
           best: 0.28
 
+  benchmarks/independence_tuning: &independence
+    title: Independence
+    summary: independence
+    plot: benchmark
+    x: n
+    y: power
+    note: >-
+      The tuning set is hyppo's simulations. The powers that hyppo publishes, of 5000 trials each,
+      are drawn if reference_dir is set.
+    panels:
+      - &one_column {experiment: hyppo_one_column, half: tuning, methods: [auto]}
+      - &several_columns {experiment: hyppo_several_columns, half: tuning, methods: [auto]}
+  benchmarks/independence:
+    <<: *independence
+    note: >-
+      The tuning set is hyppo's simulations. The powers that hyppo publishes, of 5000 trials each,
+      are drawn if reference_dir is set. The held-out problems have 200 rows, and there HSICAgg uses
+      199 permutations.
+    panels:
+      - *one_column
+      - *several_columns
+      - {experiment: independence_held_out, half: held out, methods: [auto, permutation]}
+
+  benchmarks/fit_tuning: &fit
+    title: Goodness of fit
+    summary: fit
+    plot: benchmark
+    methods: [auto, agginc]
+    x: n
+    y: power
+    note: A problem has 300 rows, unless its label says otherwise.
+    panels:
+      - &normal_misfit {experiment: normal_misfit, half: tuning}
+      - &boltzmann {experiment: boltzmann, half: tuning}
+  benchmarks/fit:
+    <<: *fit
+    panels:
+      - *normal_misfit
+      - *boltzmann
+      - {experiment: fit_held_out, half: held out}
+
 # fuse is quadratic in n. Its trials keep it near 5 minutes of one core per figure.
 experiments:
   many_columns:
@@ -236,3 +283,76 @@ experiments:
     dataset: r_tables_held_out
     grid: {table: *four_tables}
     quick: {trials: 1, grid: {table: [txhousing]}}
+
+  # Independence: the tuning set
+  hyppo_one_column:
+    <<: &simulated {problem: hyppo_simulation, trials: 30, shard: 30, quick: {trials: 1}}
+    parameters: {p: 1, noise: true}
+    grid:
+      n: [30, 100]
+      simulation: [
+        linear, exponential, cubic, joint_normal, step, quadratic, w_shaped, spiral,
+        uncorrelated_bernoulli, logarithmic, fourth_root, sin_four_pi, sin_sixteen_pi, square,
+        two_parabolas, circle, ellipse, diamond, multiplicative_noise,
+      ]
+  hyppo_several_columns:
+    <<: *simulated
+    parameters: {n: 100, noise: false}
+    grid:
+      setting:
+        - {simulation: linear, p: 50}
+        - {simulation: exponential, p: 50}
+        - {simulation: cubic, p: 50}
+        - {simulation: joint_normal, p: 2}
+        - {simulation: step, p: 16}
+        - {simulation: quadratic, p: 19}
+        - {simulation: w_shaped, p: 12}
+        - {simulation: spiral, p: 9}
+        - {simulation: uncorrelated_bernoulli, p: 60}
+        - {simulation: logarithmic, p: 5}
+        - {simulation: fourth_root, p: 19}
+        - {simulation: sin_four_pi, p: 7}
+        - {simulation: sin_sixteen_pi, p: 2}
+        - {simulation: square, p: 2, noise: true}
+        - {simulation: two_parabolas, p: 12}
+        - {simulation: circle, p: 9}
+        - {simulation: ellipse, p: 9}
+        - {simulation: diamond, p: 6, noise: true}
+        - {simulation: multiplicative_noise, p: 8}
+
+  # Independence: the held-out set. Its problems go by number, so this file gives none of them away.
+  independence_held_out:
+    problem: independence_held_out
+    parameters: {n: 200}
+    grid: {number: [1, 2, 3, 4, 5, 6, 7, 8]}
+    trials: 40
+    shard: 40
+    quick: {trials: 1}
+
+  # Goodness of fit: the tuning set
+  normal_misfit:
+    <<: &misfit {trials: 80, shard: 80, quick: {trials: 1}}
+    problem: normal_misfit
+    parameters: {n: 300}
+    grid:
+      setting:
+        - {d: 5, shift: 0.3}
+        - {d: 5, shift: 0.3, unit: 100}
+        - {d: 50, shift: 0.3}
+        - {d: 50, deviation: 1.3}
+  boltzmann:
+    <<: *misfit
+    problem: rbm
+    trials: 50
+    grid:
+      setting:
+        - {n: 200, d: 50, hidden: 40, noise: 0.03}
+        - {n: 400, d: 50, hidden: 40, noise: 0.02}
+        - {n: 300, d: 20, hidden: 10, noise: 0.03}
+
+  # Goodness of fit: the held-out set
+  fit_held_out:
+    <<: *misfit
+    problem: fit_held_out
+    parameters: {n: 300}
+    grid: {number: [1, 2, 3, 4, 5, 6]}

@@ -5,6 +5,8 @@ import importlib
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 
@@ -25,6 +27,17 @@ class Peer(SampleMethod):
 
 def seed_from(rng: np.random.Generator) -> int:
     return int(rng.integers(2**31))
+
+
+@contextmanager
+def seeded_globally(rng: np.random.Generator) -> Iterator[None]:
+    """Seed NumPy's global generator for a peer that takes no seed, and restore it afterwards."""
+    state = np.random.get_state()  # noqa: NPY002
+    np.random.seed(seed_from(rng))  # noqa: NPY002
+    try:
+        yield
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
 
 
 @cache

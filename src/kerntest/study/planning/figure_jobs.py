@@ -108,6 +108,9 @@ class FigureJobs:
                 remedies.append(str(error))
         own = dict.fromkeys(file for jobs, _ in self._curves for file in jobs.experiment.own_files)
         remedies += [f"The file {file} is missing." for file in own if not file.is_file()]
+        packages = {name for jobs, _ in self._curves for name in jobs.experiment.problem.PACKAGES}
+        if remedy := remedy_if_missing(str(self.pdf), sorted(packages), "peers"):
+            remedies.append(remedy)
         if self.models or self._pools:
             remedies.append(remedy_if_missing(str(self.pdf), LEARNING, "torch") or "")
         return " ".join(remedies).strip() or None

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,8 @@ class Problem(Plugin):
     draw: Callable[..., Draw]
     #: A file in datasets/. The experiment's `dataset` overrides it.
     DATASET: str | None = None
+    #: The packages of the `peers` extra that `draw` imports.
+    PACKAGES: Sequence[str] = ()
     #: ``prepare(rng, **point)`` returns costly arrays. The data stage stores them, and `draw`
     #: gets them as ``prepared``. Both get a generator of the same seed.
     prepare: Callable[..., Arrays] | None = None

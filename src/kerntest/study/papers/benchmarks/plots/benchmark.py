@@ -1,5 +1,9 @@
-"""Rejection rates with their intervals: a band per `case`, and a panel per `set` of problems."""
+"""Rejection rates with their intervals: a band per `case`, and a panel per `set` of problems.
 
+Where the rows name their `panel`, each set has a page of its own.
+"""
+
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -13,19 +17,31 @@ SETS = {"tuning": "Tuning set", "held out": "Held-out set"}
 
 
 def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+    if not any("panel" in row for row in table):
+        return [_page(job, table, style, job["title"], panels_by="set")]
+    return [
+        _page(job, table.where(set=name), style, f"{job['title']}: {SETS[name].lower()}", "panel")
+        for name in table.distinct("set")
+    ]
+
+
+def _page(job: FigureJob, table: Table, style: Style, title: str, panels_by: str) -> Figure:
     shown = Table(row for row in table if "case" in row)
-    panels = job["pages"][0]["panels"]
-    methods = list(dict.fromkeys(method for panel in panels for method in panel["methods"]))
+    listed = (method for panel in job["pages"][0]["panels"] for method in panel["methods"])
+    # Published rates are of methods that no panel lists.
+    methods = [
+        m for m in dict.fromkeys([*listed, *shown.column("method")]) if shown.where(method=m)
+    ]
     cases = {row["case"]: row.get("source") for row in shown}
-    sets = list(dict.fromkeys(row.get("set") for row in shown))
+    panels = list(dict.fromkeys(row.get(panels_by) for row in shown))
     height = INCHES_PER_RATE * (len(methods) + 0.6) * len(cases) + 2
     figure = Figure(figsize=(style.width, height), layout="constrained")
-    grid = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
-    for axes, name in zip(grid, sets, strict=True):
-        axes.set_title(SETS.get(name or "", ""))
+    grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, name in zip(grid, panels, strict=True):
+        axes.set_title(SETS.get(name or "", name or ""))
         for band, case in enumerate(cases):
             axes.axhspan(band - 0.5, band + 0.5, color="0.95" if band % 2 else "none", zorder=0)
-            rows = shown.where(case=case, set=name)
+            rows = shown.where(case=case, **{panels_by: name})
             for row in rows:
                 place = band + (methods.index(row["method"]) + 1) / (len(methods) + 1) * 1.1 - 0.55
                 _rate(axes, row, place, style)
@@ -36,15 +52,17 @@ def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     labels = ["\n".join(filter(None, pair)) for pair in cases.items()]
     grid[0].set_yticks(range(len(cases)), labels)
     for label in grid[0].get_yticklabels():
-        label.set_fontweight("bold" if label.get_text() == "Mean" else "normal")
-    handles, names = grid[0].get_legend_handles_labels()
-    legend = dict(zip(names, handles, strict=True))
+        label.set_fontweight("bold" if label.get_text().startswith("Mean") else "normal")
+    legend: dict[str, Artist] = {}
+    for axes in grid:
+        handles, names = axes.get_legend_handles_labels()
+        legend.update(zip(names, handles, strict=True))
     figure.legend(
-        legend.values(),
-        legend,
+        list(legend.values()),
+        list(legend),
         loc="outside upper center",
         ncols=6,
-        title=job["title"],
+        title=title,
         title_fontsize="large",
     )
     trials = (
@@ -55,7 +73,7 @@ def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
         )
     )
     add_notes(figure, job, "Bars are 95% intervals.", *trials)
-    return [figure]
+    return figure
 
 
 def _rate(axes: Axes, row: Row, place: float, style: Style) -> None:
@@ -78,7 +96,7 @@ def _references(axes: Axes, rows: Table, band: int, alpha: float) -> None:
 def _trials(cells: Table, methods: list[str], style: Style) -> str:
     """Say how many trials each method ran on a single problem."""
     by_count: dict[str, list[str]] = {}
-    for method in methods:
+    for method in (method for method in methods if cells.where(method=method)):
         trials = cells.where(method=method).column("trials")
         count = " to ".join(map(str, sorted({min(trials), max(trials)})))
         by_count.setdefault(count, []).append(style.line(method)["label"])

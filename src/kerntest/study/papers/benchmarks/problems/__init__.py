@@ -1,1 +1,1 @@
-"""Problems that other tests were published with."""
+"""Problems that other tests were published with, and others that only the benchmarks use."""
