@@ -17,6 +17,7 @@ from kerntest.plotting import plot_columns, plot_findings, plot_witness
 from kerntest.results import (
     AggregatedResult,
     ColumnResult,
+    FitResult,
     KernelResult,
     LocatedResult,
     Result,
@@ -32,6 +33,7 @@ __all__ = [
     "ColumnResult",
     "FeatureSelection",
     "Finding",
+    "FitResult",
     "Gaussian",
     "KernelResult",
     "Laplace",

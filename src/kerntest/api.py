@@ -30,7 +30,7 @@ from kerntest.methods import (
 )
 from kerntest.notices import Notices
 from kerntest.options import check_fraction
-from kerntest.results import AggregatedResult, ColumnResult, Result, SampleResult, WitnessResult
+from kerntest.results import ColumnResult, FitResult, Result, SampleResult, WitnessResult
 from kerntest.schema import Samples
 from kerntest.selections import FeatureSelection, ModelComparison
 from kerntest.tables.given import Given, Reader, positions_of
@@ -262,7 +262,7 @@ def goodness_of_fit(
     rng: Seed = ...,
     shuffle: bool = ...,
     **options: Any,
-) -> AggregatedResult: ...
+) -> FitResult: ...
 
 
 @overload
@@ -306,8 +306,8 @@ def goodness_of_fit(
         - ``"agginc"``, KSDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
           `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`): linear-time wild
           bootstrap tests.
-        - ``"auto"``: ``"agginc"`` with more pairs of rows in smaller samples, and all pairs up to
-          2,000 rows.
+        - ``"auto"`` (the same options): ``"agginc"`` on columns that are freed of their units,
+          with tests of each column, of narrow directions, and of the mean and covariance.
         - ``"fssd"`` (`features`, `steps`, `resamples`, `bandwidths`): Stein's witness at learned
           locations.
         - ``"l1_imq"`` and ``"cauchy_rff"`` (`features`, `resamples`, `sampler`, `model_draws`):
@@ -319,8 +319,8 @@ def goodness_of_fit(
     Returns
     -------
     SampleResult
-        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is an
-        `AggregatedResult`, which adds each kernel's `statistics`, `pvalues` and `bandwidths`.
+        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
+        `FitResult`, which adds `column_pvalues`, and each kernel's `statistics` and `pvalues`.
 
     References
     ----------

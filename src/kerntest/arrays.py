@@ -93,6 +93,22 @@ class Rows:
         return labels if self.order is None else labels[self.order]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ScaledRows(Rows):
+    """Rows less `centre`, times `factors`; both of shape (d,)."""
+
+    centre: Array
+    factors: Array
+
+    def __getitem__(self, span: slice) -> Array:
+        rows = super().__getitem__(span) - self.centre
+        rows *= self.factors
+        return rows
+
+    def columns(self, span: slice) -> Self:
+        return replace(super().columns(span), centre=self.centre[span], factors=self.factors[span])
+
+
 @dataclass(frozen=True, eq=False)
 class Pooled:
     """The pooled sample: the rows of `x`, and then those of `y`."""

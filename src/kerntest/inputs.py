@@ -172,16 +172,33 @@ def as_groups(groups: Any, x_rows: int, y_rows: int) -> tuple[Integers, Integers
             f"`groups` must hold one label per row: a pair of lists, of {x_rows} labels for `x` "
             f"and {y_rows} for `y`. Found the shapes {shapes}."
         )
-    if {array.dtype.kind for array in arrays} in ({"i"}, {"u"}):
-        numbers = np.unique(np.concatenate(arrays), return_inverse=True)[1]
-    else:
-        labels = [label for array in arrays for label in array.tolist()]
-        seen = {label: number for number, label in enumerate(dict.fromkeys(labels))}
-        for label in seen:
-            if label is None or type(label).__name__ == "NAType" or label != label:
-                raise ValueError("`groups` holds a missing label. Give every row its group.")
-        numbers = np.array([seen[label] for label in labels])
+    numbers = _numbered(arrays)
     return numbers[:x_rows], numbers[x_rows:]
+
+
+def as_group_labels(groups: Any, rows: int) -> Integers:
+    """Number the labels of `groups`, which is one list for the rows that x and y share."""
+    try:
+        labels = np.asarray(groups)
+    except ValueError:
+        labels = np.asarray(groups, object)
+    if labels.shape not in ((rows,), (rows, 1)):
+        raise ValueError(
+            f"`groups` must be one list with a label for each of the {rows} rows. Found the shape "
+            f"{labels.shape}."
+        )
+    return _numbered([labels.ravel()])
+
+
+def _numbered(arrays: list[NDArray[Any]]) -> Integers:
+    if {array.dtype.kind for array in arrays} in ({"i"}, {"u"}):
+        return np.unique(np.concatenate(arrays), return_inverse=True)[1]
+    labels = [label for array in arrays for label in array.tolist()]
+    seen = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    for label in seen:
+        if label is None or type(label).__name__ == "NAType" or label != label:
+            raise ValueError("`groups` holds a missing label. Give every row its group.")
+    return np.array([seen[label] for label in labels])
 
 
 def match_columns(model: Sample, sample: Sample, called: tuple[str, str]) -> Sample:

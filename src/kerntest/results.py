@@ -180,6 +180,14 @@ class ColumnResult(KernelResult):
         ]
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FitResult(AggregatedResult, ColumnResult):
+    """An `AggregatedResult` with `column_pvalues` (d,), which are corrected for their number.
+
+    Each tests the model's distribution of one column given the others.
+    """
+
+
 class Explanation(NamedTuple):
     findings: tuple[Finding, ...]
     notices: tuple[str, ...]

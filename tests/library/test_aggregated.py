@@ -18,7 +18,7 @@ from kerntest.arrays import Rows
 from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.kernels.exponential import decay_less_one
 from kerntest.statistics import tiles
-from kerntest.statistics.incomplete import draw_codes, wild_bootstrap
+from kerntest.statistics.incomplete import Signs, wild_bootstrap
 from kerntest.statistics.pairs import HsicPairs, KsdPairs, MmdPairs
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "incomplete_cases.json").read_text())
@@ -81,8 +81,8 @@ def test_every_replicate_matches_the_plain_formula(count, reach, rng):
         ),
     ]
     for pairs, matrices in functions:
-        codes, chosen = draw_codes(pairs.items, 30, np.random.default_rng(1))
-        signs = (-1.0) ** np.bitwise_count(chosen[:, None] & codes)
+        drawn = Signs.draw(pairs.items, 30, np.random.default_rng(1))
+        signs = (-1.0) ** np.bitwise_count(drawn.chosen[:, None] & drawn.codes)
         found = wild_bootstrap(pairs, reach, 30, np.random.default_rng(1))
         for row, expected in zip(found, plain_pool(matrices, reach, signs), strict=True):
             assert_close(row, expected)

@@ -15,7 +15,7 @@ from kerntest.families._wording import Wording
 from kerntest.findings import View
 from kerntest.parallel import in_order
 from kerntest.statistics.ranks import MixturePrior
-from kerntest.statistics.row_summaries import GROUPS, RowSummaries
+from kerntest.statistics.row_summaries import GROUPS, LARGEST_EIGENPROBLEM, RowSummaries
 
 #: For each summary: its prior weight, its name, and what a higher and a lower one mean.
 SUMMARIES = (
@@ -30,8 +30,6 @@ MANY_COLUMNS = 20
 ALTERNATIVE = MixturePrior(np.array([[0.9, 0], [0.8, 0.8]]), np.array([0.8, 0.2]))
 #: Rows are compared with as many reference rows as this many pairs allow, within these limits.
 PAIRS, FEWEST_REFERENCES, MOST_REFERENCES = 10_000_000, 256, 2000
-#: The covariance of more columns than this is fitted to no more rows than this.
-LARGEST_EIGENPROBLEM = 400
 CHUNK_ROWS = 256
 
 

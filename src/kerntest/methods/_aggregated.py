@@ -65,7 +65,7 @@ class AggregatedMethod(SampleMethod):
         if self.collection == "minimax" and not (self.bandwidths is None and self.weights is None):
             raise ValueError("`collection` 'minimax' sets `bandwidths` and `weights`. Drop them.")
         if self.bandwidths is not None:
-            self._weights(self._given())
+            self.weights_of(self._given())
         if self.resamples is not None:
             check_count("resamples", self.resamples)
         if self.two_pool is not None:
@@ -105,35 +105,42 @@ class AggregatedMethod(SampleMethod):
     def run(
         self, first: Rows, second: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> AggregatedResult:
-        collection = self.choose(first, second, rng) if self.bandwidths is None else self._given()
-        weights, shape = self._weights(collection), collection.shape
+        collection = self.collection_for(first, second, rng)
+        weights = self.weights_of(collection).ravel()
         statistics = self.resample(first, second, collection, self.resample_count, rng)
-        statistic, pvalue = aggregate(statistics, weights.ravel())
-        reject = pvalue <= alpha
-        if self.two_pool is not None:
-            quantile_resamples, _, steps = self.two_pool
-            reject = two_pool_rejects(statistics, weights.ravel(), alpha, quantile_resamples, steps)
-        names = [[f"{self.kernel}({b:.4g})" for b in each] for each in collection.bandwidths]
-        bandwidths = collection.bandwidths
+        statistic, pvalue = aggregate(statistics, weights)
         return AggregatedResult.from_pvalue(
             statistic,
             pvalue,
-            reject=reject,
+            reject=self.rejects(pvalue, statistics, weights, alpha),
             alpha=alpha,
-            method=self.name,
-            resamples=statistics.shape[1] - 1,
             n_used=self.rows_used(first, second),
-            kernels=tuple(" × ".join(pair) for pair in product(*names)),
-            statistics=statistics[:, 0].reshape(shape).copy(),
-            pvalues=resampling_pvalues(statistics).reshape(shape),
-            bandwidths=(
-                tuple(bandwidths[0].tolist())
-                if self.variables == 1
-                else tuple(tuple(each.tolist()) for each in bandwidths)
-            ),
-            weights=weights,
-            two_pool=self.two_pool is not None,
+            **self.kernel_fields(collection, statistics),
         )
+
+    def collection_for(self, first: Rows, second: Rows, rng: np.random.Generator) -> Collection:
+        return self.choose(first, second, rng) if self.bandwidths is None else self._given()
+
+    def rejects(self, pvalue: float, statistics: Array, weights: Array, alpha: float) -> bool:
+        if self.two_pool is None:
+            return pvalue <= alpha
+        quantile_resamples, _, steps = self.two_pool
+        return two_pool_rejects(statistics, weights, alpha, quantile_resamples, steps)
+
+    def kernel_fields(self, collection: Collection, statistics: Array) -> dict[str, Any]:
+        """Return the fields of a result that describe the kernels and their `statistics`."""
+        bandwidths = tuple(tuple(each.tolist()) for each in collection.bandwidths)
+        names = [[f"{self.kernel}({b:.4g})" for b in each] for each in bandwidths]
+        return {
+            "method": self.name,
+            "resamples": statistics.shape[1] - 1,
+            "kernels": tuple(" × ".join(pair) for pair in product(*names)),
+            "statistics": statistics[:, 0].reshape(collection.shape).copy(),
+            "pvalues": resampling_pvalues(statistics).reshape(collection.shape),
+            "bandwidths": bandwidths[0] if self.variables == 1 else bandwidths,
+            "weights": self.weights_of(collection),
+            "two_pool": self.two_pool is not None,
+        }
 
     def named_collection(self, sample: Array, effective_rows: float) -> Collection:
         """Return the bandwidths of `collection` for one variable, from its (n, d) `sample`."""
@@ -148,7 +155,7 @@ class AggregatedMethod(SampleMethod):
             return Collection((as_bandwidths(self.bandwidths),))
         return Collection(as_bandwidth_pair(self.bandwidths))
 
-    def _weights(self, collection: Collection) -> Array:
+    def weights_of(self, collection: Collection) -> Array:
         if collection.weights is not None:
             return collection.weights
         if self.weights is None:

@@ -9,6 +9,10 @@ Each resample has independent uniform signs, and any two resamples are independe
 vectors form a group, so a test on a random subset of them is exact wherever flipping signs is.
 """
 
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
 import numpy as np
 
 from kerntest.arrays import Array, Integers
@@ -17,40 +21,50 @@ from kerntest.statistics.pairs import PairFunction
 from kerntest.statistics.tiles import Tile, design_size, tiles
 
 
+@dataclass(frozen=True, eq=False)
+class Signs:
+    """Each item's code, below `size`, and the `chosen` resamples b, with 0 first."""
+
+    codes: Integers
+    chosen: Integers
+    size: int
+
+    @classmethod
+    def draw(cls, items: int, resamples: int, rng: np.random.Generator) -> Self:
+        size = 2 << int(resamples).bit_length()
+        chosen = 1 + rng.choice(size - 1, resamples, replace=False)
+        return cls(rng.integers(size, size=items), np.append(0, chosen), size)
+
+    def sums(self, binned: Array) -> Array:
+        """Turn (..., size) sums by code into each resample's (..., 1 + resamples) signed sums."""
+        return _walsh_hadamard(binned)[..., self.chosen]
+
+    def pair_means(self, pairs: PairFunction, superdiagonals: int) -> Array:
+        """Return (kernels, 1 + resamples) statistics: the observed ones, then the bootstrapped."""
+        size = self.size
+
+        def binned(tile: Tile) -> Array:
+            bins = _bins(tile, self.codes, padding=size)
+            with np.errstate(all="ignore"):  # padding may overflow; the rest is checked below
+                sums = [np.bincount(bins, values, size + 1)[:size] for values in pairs.values(tile)]
+            return np.array(sums)
+
+        totals: Array = np.zeros((pairs.kernels, size))
+        for sums in in_order(binned, list(tiles(pairs.items, superdiagonals))):
+            totals += sums
+        if not np.isfinite(totals).all():
+            raise ValueError(
+                "The statistic overflows: the data, `score` or `bandwidths` span too many orders "
+                "of magnitude. Remove extreme outliers, or transform the data."
+            )
+        return pairs.factor / design_size(pairs.items, superdiagonals) * self.sums(totals)
+
+
 def wild_bootstrap(
     pairs: PairFunction, superdiagonals: int, resamples: int, rng: np.random.Generator
 ) -> Array:
-    """Return (kernels, 1 + resamples) statistics: the observed ones, then the bootstrapped."""
-    codes, chosen = draw_codes(pairs.items, resamples, rng)
-    size = _group_size(resamples)
-
-    def binned(tile: Tile) -> Array:
-        bins = _bins(tile, codes, padding=size)
-        with np.errstate(all="ignore"):  # padding may overflow; the rest is checked below
-            sums = [np.bincount(bins, values, size + 1)[:size] for values in pairs.values(tile)]
-        return np.array(sums)
-
-    totals: Array = np.zeros((pairs.kernels, size))
-    for sums in in_order(binned, list(tiles(pairs.items, superdiagonals))):
-        totals += sums
-    if not np.isfinite(totals).all():
-        raise ValueError(
-            "The statistic overflows: the data, `score` or `bandwidths` span too many orders of "
-            "magnitude. Remove extreme outliers, or transform the data."
-        )
-    means = pairs.factor / design_size(pairs.items, superdiagonals) * _walsh_hadamard(totals)
-    return means[:, chosen]
-
-
-def draw_codes(items: int, resamples: int, rng: np.random.Generator) -> tuple[Integers, Integers]:
-    """Return each item's code, and which resamples to keep, 0 first."""
-    size = _group_size(resamples)
-    chosen = 1 + rng.choice(size - 1, resamples, replace=False)
-    return rng.integers(size, size=items), np.append(0, chosen)
-
-
-def _group_size(resamples: int) -> int:
-    return 2 << int(resamples).bit_length()
+    """Return `Signs.pair_means`, under signs of their own."""
+    return Signs.draw(pairs.items, resamples, rng).pair_means(pairs, superdiagonals)
 
 
 def _bins(tile: Tile, codes: Integers, padding: int) -> Integers:
@@ -68,10 +82,11 @@ def _walsh_hadamard(values: Array) -> Array:
     """Transform the last axis, as a Kronecker product of two small Hadamard matrices."""
     size = values.shape[-1]
     rows = 1 << (size.bit_length() // 2)
-    left, right = (_hadamard(order) for order in (rows, size // rows))
+    left, right = (_hadamard(order).astype(values.dtype) for order in (rows, size // rows))
     return (left @ values.reshape(-1, rows, size // rows) @ right).reshape(values.shape)
 
 
+@cache
 def _hadamard(order: int) -> Array:
     indices = np.arange(order)
     signs: Array = 1.0 - 2.0 * (np.bitwise_count(indices[:, None] & indices) % 2)

@@ -11,10 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled
-from kerntest.statistics.ranks import log_sum_exp
+from kerntest.statistics.ranks import SHRINKAGE, log_factor, log_factor_of_sums, log_sum_exp
 
-#: Under the alternative, a z-score's variance is 1/(1 − `SHRINKAGE`).
-SHRINKAGE = 0.9
 CHUNK_VALUES = 2_000_000
 
 
@@ -36,10 +34,10 @@ def log_bayes_factors(counts: Array, contrasts: Array) -> Array:
     one, total = [], np.zeros(len(contrasts))
     for part in np.split(counts, range(step, counts.shape[1], step), axis=1):
         squares = _scaled_deviances(in_x @ part, part.sum(axis=0))
-        one.append(log_sum_exp(_log_factor(squares)))
+        one.append(log_sum_exp(log_factor(squares)))
         total += squares.sum(axis=1)
     any_one = log_sum_exp(np.array(one).T) - np.log(counts.shape[1])
-    many = _log_factor(_normal_scores(total).clip(0) ** 2)
+    many = log_factor_of_sums(total)
     either: Array = np.logaddexp(any_one, many) - np.log(2)
     return either
 
@@ -66,10 +64,10 @@ class LevelScores:
             seen, differences = shares > 0, weights @ own
             ratios = np.divide(differences, shares, out=np.zeros_like(shares), where=seen)
             squares = ratios * differences / (weights**2 @ sizes)
-            alone = SHRINKAGE * expit(_log_factor(squares) - np.log(columns * seen.sum()))
+            alone = SHRINKAGE * expit(log_factor(squares) - np.log(columns * seen.sum()))
             freedom = max(int(seen.sum()) - 1, 1)
             excess = max(float(squares.sum()) - freedom, 0.0)
-            many = expit(_log_factor(np.array(excess**2 / (2 * freedom))) - np.log(columns))
+            many = expit(log_factor(np.array(excess**2 / (2 * freedom))) - np.log(columns))
             scores[column] = ratios * np.maximum(alone, many * excess / (excess + freedom))
         return cls(scores)
 
@@ -89,18 +87,3 @@ def _scaled_deviances(in_x: Array, totals: Array) -> Array:
     binomial = mean * (totals - mean) / totals
     squares: Array = deviances * (binomial / np.where(variance > 1e-9, variance, np.inf))
     return squares
-
-
-def _normal_scores(sums: Array) -> Array:
-    """Return z-scores of sums of squares, taken as the χ² of their moments (Wilson–Hilferty)."""
-    mean, variance = sums.mean(), sums.var()
-    if variance <= 1e-12 * mean**2:
-        return np.zeros_like(sums)
-    spread = variance / (9 * mean**2)
-    scores: Array = (np.cbrt(sums / mean) - 1 + spread) / np.sqrt(spread)
-    return scores
-
-
-def _log_factor(squares: Array) -> Array:
-    factors: Array = (SHRINKAGE * squares + np.log1p(-SHRINKAGE)) / 2
-    return factors

@@ -5,6 +5,8 @@ are orthonormal. The first (the normal score) detects a shift, the second (its s
 scale, and the rest (cosines of the rank) ever finer changes of shape.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -16,6 +18,8 @@ from kerntest.arrays import Array, Integers, Mask
 BIN_QUANTILES = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
 # Features have unit variance, so variation below this is rounding error.
 ROUNDING = 1e-4
+#: Under the alternative, a lone z-score's variance is 1/(1 − `SHRINKAGE`).
+SHRINKAGE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +42,7 @@ class RankFeatures:
         from scipy.special import ndtri
 
         ascending = np.sort(reference.T, axis=1)
-        edges = ascending[:, np.rint(BIN_QUANTILES * (len(reference) - 1)).astype(int)]
-        # A value that repeats gets a bin of its own.
-        np.nextafter(edges[:, 1:], np.inf, out=edges[:, 1:], where=np.diff(edges) == 0)
-        below = np.array([c.searchsorted(e) for c, e in zip(ascending, edges, strict=True)])
-        masses = np.diff(below / len(reference), prepend=0, append=1)
+        edges, masses = _binned(ascending, BIN_QUANTILES)
         ranks = masses.cumsum(axis=1) - masses / 2
         normal = ndtri(ranks.clip(tail, 1 - tail))
         cosines = [np.cos(np.pi * order * ranks) for order in range(3, count + 1)]
@@ -58,6 +58,25 @@ class RankFeatures:
             orthonormal.append(function / divisor)
         return cls(edges, np.stack(orthonormal[1:], axis=-1).astype(np.float32))
 
+    @classmethod
+    def cosines(cls, reference: Array, count: int) -> Self:
+        """Fit cosines of the rank, of 1 to `count` half periods. Ties make them correlated."""
+        ascending = np.sort(reference.T, axis=1)
+        edges, masses = _binned(ascending, np.linspace(0, 1, 4 * count + 1)[1:-1])
+        ranks = (masses.cumsum(axis=1) - masses / 2).astype(np.float32)
+        angles = np.pi * np.arange(1, count + 1, dtype=np.float32)
+        return cls(edges, np.cos(ranks[..., None] * angles))
+
+    @classmethod
+    def indicators(cls, classes: Sequence[Array], most: int) -> Self:
+        """Indicate each column's ascending `classes`. Beyond `most`, they share indicators."""
+        bins = max(map(len, classes), default=1)
+        edges, count = np.full((len(classes), bins - 1), np.inf), min(bins, most)
+        for own, values in zip(edges, classes, strict=True):
+            own[: len(values) - 1] = values[1:]
+        table = np.eye(count, dtype=np.float32)[np.arange(bins) % count]
+        return cls(edges, np.tile(table, (len(classes), 1, 1)))
+
     def values(self, rows: Array) -> Array:
         """Return the (1, n, d × features) features of (n, d) `rows`."""
         columns, bins, count = self.table.shape
@@ -68,6 +87,16 @@ class RankFeatures:
 
     def part(self, columns: slice | Integers) -> Self:
         return type(self)(self.edges[columns], self.table[columns])
+
+
+def _binned(ascending: Array, quantiles: Array) -> tuple[Array, Array]:
+    """Return the edges at `quantiles` of (columns, n) sorted values, and each bin's share."""
+    count = ascending.shape[1]
+    edges = ascending[:, np.rint(quantiles * (count - 1)).astype(int)]
+    # A value that repeats gets a bin of its own.
+    np.nextafter(edges[:, 1:], np.inf, out=edges[:, 1:], where=np.diff(edges) == 0)
+    below = np.array([c.searchsorted(e) for c, e in zip(ascending, edges, strict=True)])
+    return edges, np.diff(below / count, prepend=0, append=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,13 +137,13 @@ class MixturePrior:
         return shrunk
 
 
-def null_std(sums: Array) -> Array:
+def null_std(sums: Array, noise: float = ROUNDING) -> Array:
     """Return each feature's standard deviation over the resamples on axis 0, about a mean of 0.
 
-    It is infinite for a constant feature, whose z-score is then 0.
+    It is infinite for a feature that varies by no more than `noise`, whose z-score is then 0.
     """
     std = np.sqrt(np.einsum("i...,i...->...", sums, sums) / len(sums))
-    return np.where(std > ROUNDING, std, np.inf)
+    return np.where(std > noise, std, np.inf)
 
 
 class ColumnBayesFactors:
@@ -153,6 +182,25 @@ class ColumnBayesFactors:
     def pvalues(self) -> Array:
         """Return (columns,) p-values, adjusted by each resample's largest Bayes factor (max-T)."""
         return max_t_pvalues(self.observed(), self.largest())
+
+
+def log_factor(squares: Array) -> Array:
+    """Return the log Bayes factors of squared z-scores, whose variance may be 1/(1 − `SHRINKAGE`)."""
+    factors: Array = (SHRINKAGE * squares + math.log1p(-SHRINKAGE)) / 2
+    return factors
+
+
+def log_factor_of_sums(sums: Array) -> Array:
+    """Return log Bayes factors that sums of squares are too large, for the resamples on axis 0.
+
+    They are taken as the χ² distribution of their moments, and made normal (Wilson–Hilferty).
+    """
+    mean, variance = sums.mean(axis=0), sums.var(axis=0)
+    varies = variance > 1e-10 * mean**2
+    mean = np.where(varies, mean, 1)
+    spread = np.where(varies, variance, 1) / (9 * mean**2)
+    scores = (np.cbrt(sums / mean) - 1 + spread) / np.sqrt(spread)
+    return log_factor(np.square(scores.clip(0)) * varies)
 
 
 def max_t_pvalues(observed: Array, largest: Array) -> Array:

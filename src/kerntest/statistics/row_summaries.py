@@ -11,6 +11,8 @@ from kerntest.arrays import Array
 GROUPS = 8
 #: A squared distance below this, relative to the row's squared norm, is the row's own.
 SAME = 1e-4
+#: The covariance of more columns than this is fitted to no more rows than this.
+LARGEST_EIGENPROBLEM = 400
 SUMMARIES = ("norm", "mahalanobis", "alignment", "nearest", "neighbours")
 
 
@@ -41,8 +43,13 @@ class RowSummaries:
         kept = min(references, count) // GROUPS * GROUPS
         return cls(np.ascontiguousarray(rows[:kept]), shrinking.astype(np.float32))
 
-    def __call__(self, rows: Array) -> Array:
+    def norms(self, rows: Array) -> tuple[Array, Array]:
+        """Return the first two summaries, which need no reference rows."""
         norms, projected = np.vecdot(rows, rows), rows @ self.shrinking
+        return norms, norms - np.vecdot(projected, projected)
+
+    def __call__(self, rows: Array) -> Array:
+        norms, mahalanobis = self.norms(rows)
         inner = self.reference @ rows.T
         total = np.einsum("ij,ij->j", inner, inner)
         # The largest is left out, since for a reference row it is with itself.
@@ -53,5 +60,4 @@ class RowSummaries:
         logs = np.sort(np.log(np.maximum(nearest, floor)), axis=0)
         itself = logs[0] <= np.log(floor)
         logs = np.where(itself, logs[1:], logs[:-1])
-        mahalanobis = norms - np.vecdot(projected, projected)
         return np.column_stack([norms, mahalanobis, alignment, logs[0], logs.mean(axis=0)])

@@ -1,135 +1,30 @@
-"""HSIC under cyclic shifts of y's rows, all computed by one FFT.
+"""HSIC of several pairs of kernels, under every permutation of y that a test uses."""
 
-The shuffled rows are cut into segments of equal length, and a resample shifts y cyclically within
-each segment, by the same offset. These shifts form a subgroup of all permutations, so the test is
-exact, and a non-zero shift breaks every pair in the segments. The statistics of all shifts are a
-circular cross-correlation, which costs about as much as one of them. If there are too few rows for
-the resamples wanted, random permutations of y are shifted too.
-"""
-
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.parallel import in_order
 from kerntest.statistics.complete_hsic import u_centre
-from kerntest.statistics.landmarks import EXACT_ROWS, KernelBank
-from kerntest.statistics.ranks import ColumnBayesFactors, MixturePrior, RankFeatures, null_std
-
-CHUNK_VALUES = 2_000_000
-#: The most products of two features to keep in memory per shift.
-MAX_PRODUCTS = 8192
-#: Memory grows with the shifts of one order of y, so further resamples take further orders.
-SHIFTS_PER_ORDER = 2000
+from kerntest.statistics.landmarks import KernelBank
+from kerntest.statistics.shifts import CyclicShifts, FeatureMap, Pairings
 
 
-class CyclicShifts:
-    """The identity and at least `resamples` cyclic shifts of `count` rows.
+def hsic_statistics(x: Rows, y: Rows, banks: Sequence[KernelBank], pairings: Pairings) -> Array:
+    """Return (x's kernels, y's kernels, pairings) estimates of HSIC, given x's and y's `banks`.
 
-    `length` is that of a segment. Each of `orders` permutes y before it is shifted; None does not.
+    Exact kernel matrices give the unbiased HSIC, and Nyström features the biased one.
     """
-
-    def __init__(self, count: int, resamples: int, rng: np.random.Generator) -> None:
-        from scipy.fft import prev_fast_len
-
-        self.length, wanted = count, min(resamples + 1, SHIFTS_PER_ORDER)
-        if count > max(EXACT_ROWS, wanted - 1):
-            longest = count // (count // wanted)
-            self.length = max(prev_fast_len(longest), wanted)
-        extra_orders = -(-(resamples + 1) // self.length) - 1
-        self.orders: list[Integers | None] = [None]
-        self.orders += [rng.permutation(count) for _ in range(extra_orders)]
-
-    def products(
-        self,
-        x: Rows,
-        y: Rows,
-        left: Callable[[Array], Array],
-        right: Callable[[Array], Array],
-        summary: Callable[[Array], Array] = lambda sums: sums,
-    ) -> Array:
-        """Return (shifts, p, q) sums of products of x's and y's centred features.
-
-        `left` maps n rows of x to (n, p) features, and `right` n rows of y to (n, q). A `summary`
-        reduces some shifts' sums before the next are made.
-        """
-        by_order = [summary(self._products(x, y.reordered(o), left, right)) for o in self.orders]
-        return by_order[0] if len(by_order) == 1 else np.concatenate(by_order)
-
-    def _products(
-        self, x: Rows, y: Rows, left: Callable[[Array], Array], right: Callable[[Array], Array]
-    ) -> Array:
-        from scipy.fft import irfft, rfft
-
-        length, segments = self.length, len(x) // self.length
-        leftover = slice(segments * length, None)
-        rest = left(x[leftover]).astype(float), right(y[leftover]).astype(float)
-        step = max(1, CHUNK_VALUES // (length * max(rest[0].shape[1], rest[1].shape[1], 1)))
-
-        def transform(rows: Rows, features: Callable[[Array], Array], first: int) -> Array:
-            ends = range(first * length, min(first + step, segments) * length + 1, length)
-            values = np.stack([features(rows[a:b]) for a, b in pairwise(ends)], axis=1, dtype=float)
-            return np.asarray(rfft(values, axis=0))
-
-        def correlate(first: int) -> tuple[Array, Array, Array]:
-            a, b = transform(x, left, first), transform(y, right, first)
-            return a.conj().mT @ b, a[0].real.sum(axis=0), b[0].real.sum(axis=0)
-
-        chunks = in_order(correlate, range(0, segments, step))
-        totals = next(chunks)
-        for parts in chunks:
-            for total, part in zip(totals, parts, strict=True):
-                total += part
-        spectrum, x_sum, y_sum = totals
-        means = np.outer(x_sum + rest[0].sum(axis=0), y_sum + rest[1].sum(axis=0)) / len(x)
-        # The few rows after the last segment keep their pairing under every shift.
-        spectrum[0] += length * (rest[0].T @ rest[1] - means)
-        return np.asarray(irfft(spectrum, length, axis=0))
-
-
-def hsic_statistics(x: Rows, y: Rows, banks: Sequence[KernelBank], shifts: CyclicShifts) -> Array:
-    """Return (x's kernels, y's kernels, shifts) estimates of HSIC, given x's and y's `banks`.
-
-    Up to `EXACT_ROWS` rows they are unbiased. Beyond, they are the biased HSIC of Nyström features.
-    """
-    if len(x) <= EXACT_ROWS:
+    if isinstance(pairings, CyclicShifts) and pairings.is_small:
         matrices = _centred_matrices(banks[0], x[:]), _centred_matrices(banks[1], y[:])
-        return _unbiased_hsic(*matrices, shifts)
+        return _unbiased_hsic(*matrices, pairings)
     (left, x_mask), (right, y_mask) = map(_features, banks)
-    norms = shifts.products(x, y, left, right, lambda sums: x_mask @ np.square(sums) @ y_mask.T)
+    norms = pairings.products(x, y, left, right, lambda sums: x_mask @ np.square(sums) @ y_mask.T)
     statistics: Array = norms.transpose(1, 2, 0) / len(x) ** 2
     return statistics
 
 
-def column_test(
-    x: Rows, y: Rows, ranks: Sequence[RankFeatures], prior: MixturePrior, shifts: CyclicShifts
-) -> ColumnBayesFactors:
-    """Compute a Bayes factor for dependence in each pair of a column of x and one of y."""
-    count, bayes_factors = ranks[0].table.shape[2], ColumnBayesFactors()
-    batches = max(1, shifts.length * len(shifts.orders) // SHIFTS_PER_ORDER)
-    step = max(1, MAX_PRODUCTS // (batches * y.width * count**2))
-    for start in range(0, x.width, step):
-        columns = slice(start, start + step)
-        sums = shifts.products(
-            x.columns(columns),
-            y,
-            _rank_function(ranks[0].part(columns)),
-            _rank_function(ranks[1]),
-        )
-        by_pair = sums.reshape(len(sums), -1, count, y.width, count).swapaxes(2, 3)
-        products = by_pair.reshape(len(sums), -1, count**2) / np.sqrt(len(x))
-        std = null_std(products)
-        bayes_factors.add(prior.log_bayes_factors(products / std, np.isfinite(std)))
-    return bayes_factors
-
-
-def _rank_function(ranks: RankFeatures) -> Callable[[Array], Array]:
-    return lambda rows: ranks.values(rows)[0]
-
-
-def _features(bank: KernelBank) -> tuple[Callable[[Array], Array], Array]:
+def _features(bank: KernelBank) -> tuple[FeatureMap, Array]:
     """Return a function from rows to all kernels' features, and a (kernels, features) 0/1 mask."""
     projections = [
         (k.base, k.projection.astype(np.float32)) for k in bank.kernels if k.projection is not None

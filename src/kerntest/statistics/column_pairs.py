@@ -1,0 +1,134 @@
+"""Bayes factors for dependence between one column of x and one of y, for every such pair."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers, Rows
+from kerntest.statistics.ranks import (
+    ColumnBayesFactors,
+    MixturePrior,
+    RankFeatures,
+    log_factor,
+    log_factor_of_sums,
+    log_sum_exp,
+    max_t_pvalues,
+    null_std,
+)
+from kerntest.statistics.shifts import Pairings
+
+#: The most sums of products to keep in memory, over all pairings.
+MOST_SUMS = 4_100_000
+#: A product of indicators is given at least the variance of a count of this mean.
+LEAST_COUNT = 1.5
+
+#: Maps (pairings, pairs, x's features, y's features) sums to (pairings, pairs) log Bayes factors.
+Alternative = Callable[[Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnFeatures:
+    """Equally many `features` of each of some `columns` of `rows`, which are in ascending order."""
+
+    rows: Rows
+    columns: Integers
+    features: RankFeatures
+
+    @property
+    def count(self) -> int:
+        return int(self.features.table.shape[2])
+
+    @property
+    def size(self) -> int:
+        return len(self.columns) * self.count
+
+    def first(self, count: int) -> Self:
+        """Keep each column's first `count` features."""
+        table = np.ascontiguousarray(self.features.table[..., :count])
+        return replace(self, features=replace(self.features, table=table))
+
+    def part(self, span: slice) -> Self:
+        """Keep some of the columns."""
+        return replace(self, columns=self.columns[span], features=self.features.part(span))
+
+    def parts(self, most: int) -> Iterator[tuple[Integers, Rows, Callable[[Array], Array]]]:
+        """Yield the columns of about `most` features, their rows, and their feature map."""
+        step = max(1, most // self.count)
+        for start in range(0, len(self.columns), step):
+            part = self.part(slice(start, start + step))
+            first, last = part.columns[[0, -1]]
+            yield part.columns, self.rows.columns(slice(first, last + 1)), part._values
+
+    def _values(self, rows: Array) -> Array:
+        """`rows` begin with the first of the columns."""
+        values: Array = self.features.values(rows[:, self.columns - self.columns[0]])[0]
+        return values
+
+
+class PairTests:
+    """Accumulates the Bayes factors of pairs of columns, of (`x_width`, `y_width`) in all."""
+
+    def __init__(self, x_width: int, y_width: int, pairings: Pairings) -> None:
+        self._pairings = pairings
+        self._observed = np.full((x_width, y_width), -np.inf)
+        self._largest = np.full(len(pairings), -np.inf)
+
+    def add(
+        self,
+        x: ColumnFeatures,
+        y: ColumnFeatures,
+        alternative: Alternative,
+        *,
+        prior: float = 1.0,
+        most_rows: int | None = None,
+    ) -> Array:
+        """Test each pair, and return `ColumnBayesFactors.statistics`. `prior` weighs these pairs."""
+        factors, count = ColumnBayesFactors(), len(self._pairings)
+        most = MOST_SUMS // count
+        y_most = min(y.size, max(most // x.count, y.count))
+        for (x_at, x_rows, left), (y_at, y_rows, right) in product(
+            x.parts(most // y_most), y.parts(y_most)
+        ):
+            sums = self._pairings.products(x_rows, y_rows, left, right, most_rows=most_rows)
+            by_pair = sums.reshape(count, len(x_at), x.count, len(y_at), y.count).swapaxes(2, 3)
+            by_pair = by_pair.astype(np.float32, order="C").reshape(count, -1, x.count, y.count)
+            logs = alternative(by_pair) + math.log(prior)
+            factors.add(logs)
+            cells = np.ix_(x_at, y_at)
+            observed = logs[0].reshape(len(x_at), len(y_at))
+            self._observed[cells] = np.maximum(self._observed[cells], observed)
+        self._largest = np.maximum(self._largest, factors.largest())
+        return factors.statistics()
+
+    def pvalues(self) -> Array:
+        """Return each pair's p-value, adjusted by each pairing's largest Bayes factor (max-T)."""
+        return max_t_pvalues(self._observed, self._largest)
+
+
+def smooth_dependence(sums: Array) -> Array:
+    """The alternative for `RankFeatures.of`.
+
+    Its components are monotone dependence, dependence that also involves the scales, and dependence
+    in any of the features.
+    """
+    order = np.maximum.outer(*map(np.arange, sums.shape[2:])).ravel()
+    shrinkage = np.array([0.9 * (order < 1), 0.8 * (order < 2), 0.6 * (order < 4)])
+    prior = MixturePrior(shrinkage, probabilities=np.array([0.5, 0.3, 0.2]))
+    sums = sums.reshape(*sums.shape[:2], -1)
+    std = null_std(sums, noise=1e-2)
+    return prior.log_bayes_factors(sums / std, np.isfinite(std))
+
+
+def dependence_in_many(sums: Array) -> Array:
+    """The alternative for indicators or cosines: one product has a mean, or many have."""
+    sums = sums.reshape(*sums.shape[:2], -1)
+    std = null_std(sums, noise=1e-2)
+    squares = np.square(sums / np.maximum(std, math.sqrt(LEAST_COUNT)))
+    varying = np.isfinite(std).sum(axis=1)
+    one = log_factor(squares.max(axis=2)) - np.log(varying.clip(1), dtype=np.float32)
+    either = log_sum_exp(np.array([one, log_factor_of_sums(squares.sum(axis=2))]), axis=0)
+    return np.where(varying > 0, either - math.log(2), -np.inf)

@@ -1,0 +1,117 @@
+"""Stein features of single coordinates, whose mean is 0 under the model.
+
+For a coordinate u with the score s, a function f gives the feature f(u)·s + f′(u). Its sum over the
+rows is compared with the same sum under random signs.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Rows
+from kerntest.parallel import in_order
+from kerntest.statistics.incomplete import Signs
+from kerntest.statistics.ranks import ColumnBayesFactors, log_factor, log_sum_exp
+
+#: The prior probabilities of a misfit in location, spread (two features), skewness and peakedness.
+FEATURE_PRIORS = np.array([0.4, 0.15, 0.25, 0.1, 0.1])
+# Sums of products of two such values fit in float32.
+CLIP = 1e14
+CHUNK_VALUES = 50_000
+#: The most sums by code to hold at a time.
+BINNED_VALUES = 2_000_000
+
+#: Maps (n, d) points and their scores to (features, n) values.
+Features = Callable[[Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class CoordinateFeatures:
+    """Five Stein features of each column, in the order (columns, features)."""
+
+    centre: Array
+    spread: Array
+
+    @classmethod
+    def of(cls, reference: Array) -> Self:
+        """Take each column's median, and a standard deviation that outliers cannot inflate."""
+        low, centre, high = np.quantile(reference, [0.16, 0.5, 0.84], axis=0)
+        return cls(centre, np.where(high > low, (high - low) / 2, 1.0))
+
+    def __call__(self, x: Array, scores: Array) -> Array:
+        u = ((x - self.centre) / self.spread).clip(-CLIP, CLIP).T.astype(np.float32, order="C")
+        s = (scores * self.spread).clip(-CLIP, CLIP).T.astype(np.float32, order="C")
+        squares = np.square(u.clip(-6, 6))
+        step, bump = np.tanh(u / 2), np.exp(-squares / 2)
+        features = [
+            s,
+            u * s + 1,
+            2 * step * s + 1 - step**2,
+            bump * (s - u),
+            bump**2 * (u * s + 1 - 2 * squares),
+        ]
+        return np.stack(features, axis=1).reshape(-1, len(x))
+
+
+def z_scores(x: Rows, scores: Rows, features: Features, signs: Signs, start: int = 0) -> Array:
+    """Return (features, 1 + resamples) signed sums over the rows from `start`, of variance 1.
+
+    Random signs cannot mimic a skewed feature, so the observed z-score is corrected for skewness.
+    """
+    order = start + signs.codes[start:].astype(np.min_scalar_type(signs.size)).argsort(
+        kind="stable"
+    )
+    step = max(CHUNK_VALUES // x.width, 256)
+
+    def summed(first: int) -> tuple[Array, Array, Array]:
+        at = order[first : first + step]
+        values = features(x.reordered(at)[:], scores.reordered(at)[:])
+        codes, starts = np.unique(signs.codes[at], return_index=True)
+        exact = values.astype(float)
+        squares = np.square(exact)
+        powers = np.array([exact.sum(axis=1), squares.sum(axis=1), np.vecdot(squares, exact)])
+        return codes, np.add.reduceat(values, starts, axis=1), powers
+
+    binned, moments = None, 0.0
+    for codes, sums, powers in in_order(summed, range(0, len(order), step)):
+        binned = np.zeros((len(sums), signs.size), np.float32) if binned is None else binned
+        binned[:, codes] += sums
+        moments = moments + powers
+    assert binned is not None
+    first, second, third = np.asarray(moments)
+    norms = np.sqrt(np.where(second > 0, second, np.inf))
+    z = signs.sums(binned / norms[:, None].astype(np.float32))
+    mean = first / len(order)
+    central = third - 3 * mean * second + 2 * len(order) * mean**3
+    z[:, 0] = less_skewness(first / norms, central / norms**3)
+    return z
+
+
+def less_skewness(z: Array, skewness: Array) -> Array:
+    """Apply Hall's (1992) correction to studentised sums, given their own `skewness`.
+
+    It is applied only where it weakens the evidence, as an outlier inflates a sample's skewness.
+    """
+    corrected = z + skewness * (z**2 / 3 + 1 / 6) + skewness**2 * z**3 / 27
+    return np.where(z > 0, corrected.clip(0, z), corrected.clip(z, 0))
+
+
+def log_bayes_factors(z: Array) -> Array:
+    """Turn the z-scores of `CoordinateFeatures` into (1 + resamples, columns) log Bayes factors."""
+    terms = log_factor(np.square(z)).reshape(-1, len(FEATURE_PRIORS), z.shape[1])
+    terms += np.log(FEATURE_PRIORS, dtype=np.float32)[:, None]
+    return log_sum_exp(terms, axis=1).T
+
+
+def column_test(x: Rows, scores: Rows, reference: Array, signs: Signs) -> ColumnBayesFactors:
+    """Compute a Bayes factor for a misfit in each column, which `reference` rows standardise."""
+    factors = ColumnBayesFactors()
+    step = max(1, BINNED_VALUES // (signs.size * len(FEATURE_PRIORS)))
+    for first in range(0, x.width, step):
+        own = slice(first, first + step)
+        features = CoordinateFeatures.of(reference[:, own])
+        z = z_scores(x.columns(own), scores.columns(own), features, signs)
+        factors.add(log_bayes_factors(z))
+    return factors

@@ -1,0 +1,76 @@
+"""Tests of a model's mean and covariance that no linear change of coordinates alters.
+
+Under the model, the score s has the mean 0, and so has the matrix M = s·xᵀ + I. For a normal model,
+the mean of M is I less the data's covariance in units of the model's. So these tests see a narrow
+direction as well as a wide one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kerntest.arrays import Array, Rows
+from kerntest.statistics.incomplete import Signs
+from kerntest.statistics.pairs import PairFunction
+from kerntest.statistics.stein_features import z_scores
+from kerntest.statistics.tiles import Tile
+
+#: Directions in which the scores vary less than this share of the most are left out.
+CUTOFF = 1e-9
+
+
+def mean_statistic(x: Rows, scores: Rows, reference: Array, signs: Signs) -> Array:
+    """Return Hotelling's (1 + resamples,) statistics of the scores, whitened on `reference` ones.
+
+    The second moment is the same under any signs, so estimating it costs no calibration.
+    """
+    variances, axes = np.linalg.eigh(reference.T @ reference)
+    kept = variances > CUTOFF * variances[-1]
+    whitening = axes[:, kept] / np.sqrt(variances[kept])
+    z = z_scores(x, scores, lambda _, own: (own @ whitening).T, signs)
+    squares: Array = np.square(z).sum(axis=0)
+    return squares
+
+
+def trace_statistic(x: Rows, scores: Rows, signs: Signs) -> Array:
+    """Return (1 + resamples,) squared z-scores of M's trace, for centred `x`."""
+    inflation = len(x) / (len(x) - 1)  # each row is part of the mean that centres it
+
+    def trace(points: Array, own: Array) -> Array:
+        return (np.vecdot(points, own) * inflation + x.width)[None]
+
+    squares: Array = np.square(z_scores(x, scores, trace, signs)[0])
+    return squares
+
+
+class CovariancePairs(PairFunction):
+    """The trace of Mᵢ·Mⱼ, for rows `x` of mean 0.
+
+    Each pair is centred on the mean of the other rows, which keeps the statistic unbiased.
+    """
+
+    kernels = 1
+
+    def __init__(self, x: Rows, scores: Rows) -> None:
+        self.items, self._x, self._scores = len(x), x, scores
+
+    def values(self, tile: Tile) -> Iterator[Array]:
+        (x, score, own), (x_other, score_other, own_other) = map(
+            self._rows, (tile.firsts, tile.seconds)
+        )
+        share = 1 / (self.items - 2)
+        own, own_other = own[:, None], tile.partners(own_other)
+        forward = tile.products(score, x_other).reshape(own_other.shape)
+        backward = tile.products(x, score_other).reshape(own_other.shape)
+        # The other rows' mean is −(xᵢ + xⱼ)/(n − 2).
+        first, second = (forward + own) * share, (backward + own_other) * share
+        value = (forward + first) * (backward + second)
+        value += first + second + own_other + (own + self._x.width)
+        yield value.ravel()
+
+    def _rows(self, span: slice) -> tuple[Array, Array, Array]:
+        """Return the points and scores, padded to the whole span, and their inner products."""
+        x, scores = np.zeros((2, span.stop - span.start, self._x.width))
+        present = self._x[span]
+        x[: len(present)], scores[: len(present)] = present, self._scores[span]
+        return x, scores, np.vecdot(x, scores)
