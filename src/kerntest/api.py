@@ -33,6 +33,7 @@ from kerntest.options import check_fraction
 from kerntest.results import ColumnResult, FitResult, Result, SampleResult, WitnessResult
 from kerntest.schema import Samples
 from kerntest.selections import FeatureSelection, ModelComparison
+from kerntest.spreads import check_spreads
 from kerntest.tables.given import Given, Reader, positions_of
 from kerntest.tables.pairing import aligned, aligned_groups, points_of_a_density, scores_at
 
@@ -154,6 +155,7 @@ def two_sample(
     if options.get("groups") is None:
         grouping = "mark related rows with `groups`, or " * (method == "auto")
         _check_neighbours(samples, grouping + THINNING, notices)
+    check_spreads(call.method, notices, samples)
     return _with_notices(run_two_sample(call, samples), notices)
 
 
@@ -249,6 +251,7 @@ def independence(
     )
     for side in (first, second):
         _check_neighbours(side, THINNING, notices)
+    check_spreads(call.method, notices, first, second)
     return _with_notices(run_independence(call, first, second), notices)
 
 
@@ -343,6 +346,7 @@ def goodness_of_fit(
     scores = scores_at(given, sample, Given.of("score", score), notices)
     samples = Samples.of_numbers(sample)
     _check_neighbours(samples, THINNING, notices)
+    check_spreads(call.method, notices, samples, scores=[scores])
     return _with_notices(run_goodness_of_fit(call, samples, scores), notices)
 
 
@@ -466,6 +470,7 @@ def compare_models(
     rng: Seed = None,
     shuffle: bool = True,
     categorical: Columns = None,
+    standardise: bool = False,
     **options: Any,
 ) -> ModelComparison:
     r"""Find the model closest to `data`, and those that are significantly worse.
@@ -483,6 +488,10 @@ def compare_models(
         two is worse. ``"closest"`` tests whether even the best differs from the data.
     alpha, rng, shuffle, categorical
         As in `two_sample`.
+    standardise : bool
+        Whether to scale the columns to a common spread first, so that their units do not matter.
+        `bandwidths` and the result's `statistics` then refer to the scaled columns. Without
+        `standardise`, a warning names columns that are wide enough to drown the others.
     **options
         `estimator`, `kernel` and `bandwidths`; for ``"rel_multi"`` also `test_share`, and for
         ``"closest"`` `ratio`, `block_size` and `covariance`. See ``docs/library.md``.
@@ -504,6 +513,7 @@ def compare_models(
     >>> result.best, result.worse
     ('near', ('far',))
     """
+    options["standardise"] = standardise
     call, notices = Call.of(ModelMethod.create, method, options, alpha, rng, shuffle), Notices()
     if not isinstance(models, Mapping):
         raise ValueError("`models` must map each name to a sample or to a score function.")
@@ -514,6 +524,7 @@ def compare_models(
     if not functions:
         samples = Reader(notices).read([first, *given.values()], categorical)
         _check_neighbours(samples, THINNING, notices)
+        check_spreads(call.method, notices, samples)
         return _with_notices(run_on_models_samples(call, samples, list(models)), notices)
     if len(functions) < len(models):
         raise ValueError(
@@ -524,7 +535,9 @@ def compare_models(
         raise ValueError("`categorical` needs the models' samples: categories have no score.")
     sample = points_of_a_density(first)
     scores = {name: scores_at(first, sample, each, notices) for name, each in given.items()}
-    _check_neighbours(Samples.of_numbers(sample), THINNING, notices)
+    samples = Samples.of_numbers(sample)
+    _check_neighbours(samples, THINNING, notices)
+    check_spreads(call.method, notices, samples, scores=list(scores.values()))
     return _with_notices(run_on_models_scores(call, sample.values, scores), notices)
 
 

@@ -41,6 +41,7 @@ def compare(job: TableJob) -> Answer:
     samples = job.read_chosen(indicators=arguments.method != "auto")
     x, y = job.samples
     samples = _named(samples, x.name, y.name)
+    job.warn_of_spreads(TwoSampleMethod, samples)
     if arguments.group is None:
         remedy = "name the column that marks related rows with --group"
         job.warn_of_neighbours(

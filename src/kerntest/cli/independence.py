@@ -27,6 +27,7 @@ def relate(job: TableJob) -> Answer:
     both_sides, [sample] = job.read([*x, *y]), job.samples
     job.warn_of_neighbours(both_sides, "keep one row per person, or rows that lie far apart")
     sides = split_columns(both_sides, len(x))
+    job.warn_of_spreads(IndependenceMethod, *sides)
     result = run_independence(call_of(IndependenceMethod.create, arguments), *sides)
 
     names = [[column.name for column in side] for side in (x, y)]

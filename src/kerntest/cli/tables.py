@@ -8,7 +8,9 @@ from typing import Any, Self
 
 from kerntest.autocorrelation import autocorrelation_warning
 from kerntest.cli.terminal import show_rows
+from kerntest.methods import Method
 from kerntest.schema import Samples
+from kerntest.spreads import check_spreads
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column
 from kerntest.tables.reading import Reading
@@ -77,3 +79,6 @@ class TableJob:
     def warn_of_neighbours(self, samples: Samples, remedy: str) -> None:
         if warning := autocorrelation_warning(samples, remedy):
             self.reading.notice(warning)
+
+    def warn_of_spreads(self, kind: type[Method], *tables: Samples) -> None:
+        check_spreads(kind.create(self.arguments.method, {}), self.reading.notices, *tables)

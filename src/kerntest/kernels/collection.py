@@ -44,6 +44,11 @@ class KernelCollection:
                 "neither. Add one, or leave `bandwidths` out."
             )
 
+    @property
+    def has_function(self) -> bool:
+        """Whether some kernel is the user's own function."""
+        return any(isinstance(entry, UserKernel) for entry in self._entries)
+
     def for_samples(self, x: Rows, y: Rows, *, jit: bool = False) -> list[Kernel]:
         """Return the kernels, with each radial family once per bandwidth."""
         bandwidths = self._bandwidths

@@ -69,6 +69,11 @@ class Method:
         return all(getattr(self, option, None) is None for option in ("locations", "kernels"))
 
     @property
+    def shares_one_scale(self) -> bool:
+        """Whether it takes all columns on one scale, so that the widest can drown the others."""
+        return self.name != "auto"
+
+    @property
     def takes_codes(self) -> bool:
         """Whether it takes a column of categories as its codes (see `Rows.levels`)."""
         return False

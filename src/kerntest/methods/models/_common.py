@@ -12,7 +12,8 @@ from kerntest.costs import Cost
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth, central_row, median_distance
 from kerntest.kernels.radial import RADIAL_KERNELS
 from kerntest.methods import Candidates, ModelMethod
-from kerntest.options import check_choice
+from kerntest.methods.models._scaling import standardised
+from kerntest.options import check_choice, check_flag
 from kerntest.parallel import own_threads
 from kerntest.selections import ModelComparison
 from kerntest.statistics.models import Discrepancies, KsdDiscrepancies, MmdDiscrepancies
@@ -27,12 +28,18 @@ class KernelModelMethod(ModelMethod):
 
     kernel: str = "gaussian"
     bandwidths: ArrayLike | None = None
+    standardise: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_choice("kernel", self.kernel, RADIAL_KERNELS)
         if self.bandwidths is not None:
             as_bandwidth(self.bandwidths)
+        check_flag("standardise", self.standardise)
+
+    @property
+    def shares_one_scale(self) -> bool:
+        return not self.standardise
 
     @abstractmethod
     def rank(self, discrepancies: Discrepancies, rng: np.random.Generator) -> Ranking: ...
@@ -41,6 +48,8 @@ class KernelModelMethod(ModelMethod):
     def run(
         self, candidates: Candidates, *, alpha: float, rng: np.random.Generator
     ) -> ModelComparison:
+        if self.standardise:
+            candidates = standardised(candidates)
         discrepancies = self._discrepancies(candidates)
         best, estimates, log_pvalues = self.rank(discrepancies, rng)
         names, pvalues = list(candidates.models), np.exp(log_pvalues).tolist()

@@ -43,6 +43,10 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
     def needs(self) -> str | None:
         return "linear_mmd"
 
+    @property
+    def shares_one_scale(self) -> bool:
+        return not self.collection.has_function  # which may scale the columns itself
+
     @cached_property
     def collection(self) -> KernelCollection:
         return KernelCollection(self.kernels, self.bandwidths)

@@ -14,6 +14,10 @@ from kerntest.results import Outcome, SampleResult
 class Ks(TwoSampleMethod):
     """Blind to how columns depend on each other, and conservative on ties."""
 
+    @property
+    def shares_one_scale(self) -> bool:
+        return False
+
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> SampleResult:
         from scipy.stats import ks_2samp
 
