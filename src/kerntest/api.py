@@ -426,6 +426,10 @@ def select_features(
     Columns are scored by their own MMD. The p-values account for the selection (mmdInf [1]_), so
     that of an unchanged column is uniform even though it was picked for looking changed.
 
+    To learn which columns differ, use the `column_pvalues` of `two_sample` instead. They find more
+    shifted columns (see ``docs/benchmarks.md``), are corrected for the number of columns, and need
+    no `k`.
+
     Parameters
     ----------
     x, y, alpha, rng, shuffle, categorical

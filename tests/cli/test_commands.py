@@ -176,6 +176,19 @@ def test_features(kerntest, people, rng):
     assert found["differing"] == [found["columns"][found["selected"][0]]] == ["pay"]
     assert found["adjusted_pvalues"][0] == 2 * found["pvalues"][0]
     assert "only 5 columns" in kerntest.error("features", "a.csv", "b.csv", "-k", 9)
+    for arguments in (["a.csv", "b.csv", "-k", 2], ["--help"]):
+        assert "use `kerntest compare`" in kerntest.text("features", *arguments)
+
+
+def test_named_methods_warn_of_a_column_in_large_units(kerntest, people, rng):
+    for name in ("a.csv", "b.csv", "c.csv"):
+        people(name, score=rng.normal(size=200))
+    compare = ["compare", "a.csv", "b.csv"]
+    relate = ["independence", "a.csv", "--x", "score", "--y", "pay,team"]
+    for command in (compare, relate):
+        assert re.search("values of 'pay'.* auto", kerntest.text(*command, "--method", "agginc"))
+    for command in (relate, [*compare, "--method", "ks"], ["models", "a.csv", "b.csv", "c.csv"]):
+        assert "one scale" not in kerntest.text(*command)
 
 
 def test_models_are_not_judged_by_the_column_of_largest_units(kerntest, people, rng):

@@ -68,6 +68,10 @@ def build_parser() -> Parser:
     _method(independence, "auto")
 
     features = command("features", "Select the columns that differ most, and test each")
+    features.description = (
+        f"{features.description} To learn which columns differ, use `kerntest compare`: it usually "
+        "finds more of them, and needs no -k."
+    )
     _two_samples(features)
     features.add_argument("-k", type=_at_least(1), required=True, help="how many to select")
 

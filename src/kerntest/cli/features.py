@@ -51,6 +51,7 @@ def select(job: TableJob) -> Answer:
         details=[
             "A column that is not marked may still differ, by too little to see.",
             f"Compared {x.name} with {y.name} on {result.n_used:,} rows, by mmdInf.",
+            "To learn which columns differ, use `kerntest compare`: it usually finds more of them.",
         ],
         rejects=bool(differing),
         result=result,
