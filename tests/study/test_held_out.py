@@ -4,14 +4,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kerntest.study.papers.benchmarks.problems import fit_held_out, independence_held_out
+from kerntest.study.papers.benchmarks.problems import (
+    conditional_held_out,
+    fit_held_out,
+    independence_held_out,
+)
+
+ROWS = 20_000
 
 
 def numbers(module):
     return range(1, len(module.PROBLEMS) + 1)
 
 
-@pytest.mark.parametrize("module", [independence_held_out, fit_held_out])
+@pytest.mark.parametrize("module", [independence_held_out, fit_held_out, conditional_held_out])
 def test_the_draws_are_seeded_tables(module):
     for number in numbers(module):
         first, again, other, null = (
@@ -70,3 +76,27 @@ def test_steins_identity_holds_only_without_strength(number, hypothesis, rng):
     products = x[:, :, None] * score[:, None, :] + np.eye(x.shape[1])
     terms = np.hstack([score, products.reshape(len(x), -1)])
     assert (stats.ttest_1samp(terms, 0).pvalue.min() > 1e-5) == (hypothesis == "null")
+
+
+class FixedGiven:
+    """A generator that gives every row the first row's z, but noise of its own."""
+
+    def __init__(self, rng):
+        self.rng = rng
+
+    def __getattr__(self, name):
+        def draw(*arguments, **options):
+            values = getattr(self.rng, name)(*arguments, **options)
+            is_noise = name in ("logistic", "poisson") or values.shape == (2, ROWS)
+            return values if is_noise or len(values) != ROWS else values[[0] * ROWS]
+
+        return draw
+
+
+@pytest.mark.parametrize("number", numbers(conditional_held_out))
+@pytest.mark.parametrize("hypothesis", ["null", "alternative"])
+def test_at_one_value_of_z_only_the_alternative_is_dependent(number, hypothesis, rng):
+    draw = conditional_held_out.draw(FixedGiven(rng), n=ROWS, number=number, hypothesis=hypothesis)
+    assert not np.ptp(draw["given"], axis=0).any()
+    pvalue = stats.spearmanr(draw["x"][:, 0], draw["y"][:, 0]).pvalue
+    assert (pvalue > 1e-4) == (hypothesis == "null")

@@ -12,17 +12,18 @@ from functools import cache
 
 import numpy as np
 
-from kerntest.methods import SampleMethod
+from kerntest.methods import Method
 from kerntest.results import Outcome, SampleResult
 
 
 @dataclass(frozen=True, kw_only=True)
-class Peer(SampleMethod):
+class Peer(Method):
     pins = "peers"
 
     def reported(self, statistic: float, pvalue: float, alpha: float, rows: int) -> SampleResult:
         log_pvalue = np.log([np.clip(pvalue, np.finfo(float).tiny, 1)])
-        return self.result(Outcome(np.array([statistic]), log_pvalue), alpha=alpha, n_used=rows)
+        outcome = Outcome(np.array([statistic]), log_pvalue)
+        return SampleResult.from_outcome(outcome, alpha=alpha, method=self.name, n_used=rows)
 
 
 def seed_from(rng: np.random.Generator) -> int:

@@ -17,6 +17,7 @@ DRAW_KEYS = {
     "two_sample": ("x", "y"),
     "independence": ("x", "y"),
     "goodness_of_fit": ("x", "score"),
+    "conditional": ("x", "y", "given"),
     "features": ("x", "y", "changed"),
     "models": ("data",),
     "estimate": ("x", "y"),

@@ -12,6 +12,7 @@ from numpy.random import Generator
 from kerntest.arrays import Rows
 from kerntest.methods import (
     Candidates,
+    ConditionalMethod,
     FeatureSelectionMethod,
     GoodnessOfFitMethod,
     IndependenceMethod,
@@ -36,7 +37,7 @@ class Question:
 
 
 def check_rule_method(name: str, question: str) -> None:
-    """A rule gets two arrays, and gives a p-value."""
+    """A rule gets its question's arrays, and gives a p-value."""
     if not re.fullmatch(r"[\w.]+", name, re.ASCII) or name == "all":
         raise ValueError(f"A method cannot be named {name!r}. Use letters, digits and _.")
     check_choice("question", question, [q for q in QUESTIONS if QUESTIONS[q].answer is _test])
@@ -57,7 +58,7 @@ def create_method(question: str, name: str, options: Mapping[str, Any]) -> Metho
 
 
 def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:
-    """Beside the question's two arrays, the draw may offer options, such as a `sampler`."""
+    """Beside the question's arrays, the draw may offer options, such as a `sampler`."""
     names = DRAW_KEYS[method.question]
     offered = {key: draw[key] for key in draw if key not in names and hasattr(method, key)}
     result = replace(method, **offered).run(*(Rows(draw[n]) for n in names), alpha=alpha, rng=rng)
@@ -112,6 +113,7 @@ QUESTIONS = {
         Question(TwoSampleMethod, _test),
         Question(IndependenceMethod, _test),
         Question(GoodnessOfFitMethod, _test),
+        Question(ConditionalMethod, _test),
         Question(FeatureSelectionMethod, _features),
         Question(ModelMethod, _models),
         Question(EstimateMethod, _estimate),

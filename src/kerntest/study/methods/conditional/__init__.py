@@ -1,0 +1,1 @@
+"""Conditional independence methods that only the study uses."""

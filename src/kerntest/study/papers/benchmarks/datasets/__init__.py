@@ -1,0 +1,1 @@
+"""Data sets that only the benchmarks use."""
