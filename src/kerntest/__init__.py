@@ -17,6 +17,7 @@ from kerntest.plotting import plot_columns, plot_findings, plot_witness
 from kerntest.results import (
     AggregatedResult,
     ColumnResult,
+    ConditionalResult,
     FitResult,
     KernelResult,
     LocatedResult,
@@ -31,6 +32,7 @@ from kerntest.stream import TwoSampleStream
 __all__ = [
     "AggregatedResult",
     "ColumnResult",
+    "ConditionalResult",
     "FeatureSelection",
     "Finding",
     "FitResult",

@@ -8,7 +8,13 @@ from typing import Any, Literal, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.autocorrelation import autocorrelation_warning
+from kerntest.autocorrelation import THINNING, autocorrelation_warning
+from kerntest.conditioning import (
+    conditional_method,
+    run_independence_given,
+    run_two_sample_given,
+    varying,
+)
 from kerntest.dispatch import (
     Call,
     model_argument,
@@ -30,18 +36,30 @@ from kerntest.methods import (
 )
 from kerntest.notices import Notices
 from kerntest.options import check_fraction
-from kerntest.results import ColumnResult, FitResult, Result, SampleResult, WitnessResult
+from kerntest.results import (
+    ColumnResult,
+    ConditionalResult,
+    FitResult,
+    Result,
+    SampleResult,
+    WitnessResult,
+)
 from kerntest.schema import Samples
 from kerntest.selections import FeatureSelection, ModelComparison
 from kerntest.spreads import check_spreads
 from kerntest.tables.given import Given, Reader, positions_of
-from kerntest.tables.pairing import aligned, aligned_groups, points_of_a_density, scores_at
+from kerntest.tables.pairing import (
+    aligned,
+    aligned_groups,
+    given_rows,
+    points_of_a_density,
+    scores_at,
+    split_off_given,
+)
 
 Seed = np.random.Generator | int | None
 Columns = Hashable | Iterable[Hashable] | None
 R = TypeVar("R", Result, SampleResult, FeatureSelection, ModelComparison)
-
-THINNING = "keep only rows that lie far apart"
 
 
 @overload
@@ -54,8 +72,24 @@ def two_sample(
     rng: Seed = ...,
     shuffle: bool = ...,
     categorical: Columns = ...,
+    given: None = ...,
     **options: Any,
 ) -> WitnessResult: ...
+
+
+@overload
+def two_sample(
+    x: Data,
+    y: Data,
+    *,
+    method: Literal["auto"] = ...,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    given: object,
+    **options: Any,
+) -> ConditionalResult | WitnessResult: ...
 
 
 @overload
@@ -81,6 +115,7 @@ def two_sample(
     rng: Seed = None,
     shuffle: bool = True,
     categorical: Columns = None,
+    given: Any = None,
     **options: Any,
 ) -> SampleResult:
     r"""Test whether `x` and `y` come from the same distribution.
@@ -120,6 +155,10 @@ def two_sample(
         Whether to shuffle the rows before pairing them. Sorted rows break the tests.
     categorical : label or list of labels, optional
         Columns to test as categories, whatever they hold. An array's go by their numbers.
+    given : label or list of labels, or a pair of tables or arrays, optional
+        Test whether the other columns still differ, given these: columns of the frames, or their
+        values for `x` and for `y`. It needs ``"auto"``, and takes only `resamples`. The level is
+        exact for categories, and otherwise asymptotic; see ``docs/conditional.md``.
     **options
         The method's own; see ``docs/library.md``. For rows that are not independent, `groups` is
         a pair of lists, with a label for each row of `x` and of `y`. With a `tolerance`, the null
@@ -130,7 +169,8 @@ def two_sample(
     SampleResult
         With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
         `WitnessResult`, which adds `findings`, `effect_size`, `effect_size_bound`,
-        `column_pvalues`, `witness`, `x_rows` and `y_rows`.
+        `column_pvalues`, `witness`, `x_rows` and `y_rows`. With `given` it is a
+        `ConditionalResult`, which adds `findings`, `column_pvalues`, `given` and `exact`.
 
     References
     ----------
@@ -146,12 +186,25 @@ def two_sample(
     >>> two_sample(x, y, rng=0).reject
     True
     """
-    notices, given = Notices(), [Given.of("x", x), Given.of("y", y)]
-    if options.get("groups") is not None:
-        options["groups"] = aligned_groups(options["groups"], given[0], given[1], notices)
+    notices, tested = Notices(), [Given.of("x", x), Given.of("y", y)]
+    if given is not None:
+        conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
+        tested, held = split_off_given(given, tested, notices)
+        sides = [next((each for each in own if each.labels), own[0]) for own in (tested, held)]
+        in_tested, in_given = positions_of(categorical, sides)
+        samples = Reader(notices, finds_codes=True).read_columns(tested, in_tested)
+        z = Reader(notices, finds_codes=True, forced=True).read_columns(held, in_given)
+        if varied := varying(z, notices):
+            _check_neighbours(samples, THINNING, notices)
+            return _with_notices(
+                run_two_sample_given(conditional, samples, varied, notices), notices
+            )
+    elif options.get("groups") is not None:
+        options["groups"] = aligned_groups(options["groups"], tested[0], tested[1], notices)
     call = Call.of(TwoSampleMethod.create, method, options, alpha, rng, shuffle)
-    reader = Reader(notices, finds_codes=method == "auto", movable=call.method.ignores_origin)
-    samples = reader.read(given, categorical)
+    if given is None:
+        reader = Reader(notices, finds_codes=method == "auto", movable=call.method.ignores_origin)
+        samples = reader.read(tested, categorical)
     if options.get("groups") is None:
         grouping = "mark related rows with `groups`, or " * (method == "auto")
         _check_neighbours(samples, grouping + THINNING, notices)
@@ -169,8 +222,24 @@ def independence(
     rng: Seed = ...,
     shuffle: bool = ...,
     categorical: Columns = ...,
+    given: None = ...,
     **options: Any,
 ) -> ColumnResult: ...
+
+
+@overload
+def independence(
+    x: Data,
+    y: Data,
+    *,
+    method: Literal["auto"] = ...,
+    alpha: float = ...,
+    rng: Seed = ...,
+    shuffle: bool = ...,
+    categorical: Columns = ...,
+    given: object,
+    **options: Any,
+) -> ConditionalResult | ColumnResult: ...
 
 
 @overload
@@ -196,6 +265,7 @@ def independence(
     rng: Seed = None,
     shuffle: bool = True,
     categorical: Columns = None,
+    given: Any = None,
     **options: Any,
 ) -> SampleResult:
     """Test whether `x` and `y` are independent.
@@ -211,21 +281,25 @@ def independence(
     method : str
         With its options. ``docs/choosing.md`` compares them.
 
-        - ``"auto"`` (`resamples`, `bandwidths`): HSICs of several pairs of kernels and rank tests
-          of each pair of columns, in one permutation test. Its level is exact, and its time linear.
+        - ``"auto"`` (`resamples`, `bandwidths`, `groups`): HSICs of several pairs of kernels, and
+          tests of pairs of columns and of summaries of rows, in one permutation test. Its level is
+          exact, and its time linear.
         - ``"agginc"``, HSICAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
           `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
         - ``"permutation"``, HSICAgg (the same without `superdiagonals`).
         - ``"fsic"`` (`features`, `steps`, `resamples`): dependence at learned locations.
+    given : table or array-like, of shape (n, d) or (n,), optional
+        Test whether `x` and `y` are independent given these columns, as in `two_sample`.
     alpha, rng, shuffle, categorical, **options
-        As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`. Columns
-        without labels are numbered through `x` and then `y`.
+        As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`, and `groups`
+        one list. Columns without labels are numbered through `x`, `y` and `given`.
 
     Returns
     -------
     SampleResult
         With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
-        `ColumnResult`, which adds `column_pvalues` of shape (p, q).
+        `ColumnResult`, which adds `column_pvalues` of shape (p, q), or with `given` a
+        `ConditionalResult`.
 
     References
     ----------
@@ -238,19 +312,26 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    call, notices = (
-        Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle),
-        Notices(),
-    )
-    given = [Given.of("x", x), Given.of("y", y)]
-    given[1] = aligned(given[0], given[1], notices)
+    notices, sides = Notices(), [Given.of("x", x), Given.of("y", y)]
+    if given is not None:
+        conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
+        sides.append(given_rows(given, sides[0], notices))
+    elif (groups := options.get("groups")) is not None:
+        options["groups"] = aligned(sides[0], Given("groups", groups), notices).data
+    call = Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle)
+    sides[1] = aligned(sides[0], sides[1], notices)
     reader = Reader(notices, finds_codes=method == "auto", forced=True)
-    first, second = (
+    first, second, *held = (
         reader.read_columns([each], positions)
-        for each, positions in zip(given, positions_of(categorical, given), strict=True)
+        for each, positions in zip(sides, positions_of(categorical, sides), strict=True)
     )
-    for side in (first, second):
-        _check_neighbours(side, THINNING, notices)
+    if options.get("groups") is None:
+        grouping = "mark related rows with `groups`, or " * (method == "auto" and given is None)
+        for side in (first, second):
+            _check_neighbours(side, grouping + THINNING, notices)
+    if held and (varied := varying(held[0], notices)):
+        result = run_independence_given(conditional, first, second, varied, notices)
+        return _with_notices(result, notices)
     check_spreads(call.method, notices, first, second)
     return _with_notices(run_independence(call, first, second), notices)
 

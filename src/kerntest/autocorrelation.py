@@ -9,6 +9,8 @@ from kerntest.notices import listed
 from kerntest.schema import Samples
 
 CHECKED_ROWS = 5000
+#: The remedy that every test has.
+THINNING = "keep only rows that lie far apart"
 #: A correlation is reported if it exceeds both this value and this many standard errors.
 SMALLEST, STANDARD_ERRORS = 0.3, 4.5
 

@@ -161,23 +161,23 @@ class ColumnResult(KernelResult):
     column_pvalues: Array
 
     def _lines(self) -> list[str]:
-        shape, pvalues = self.column_pvalues.shape, self.column_pvalues.ravel()
-        found = np.argsort(pvalues, kind="stable")[: np.sum(pvalues <= self.alpha)]
-        if not self.reject or pvalues.size == 1 or not found.size:
-            return super()._lines()
-        named = self.columns if self.columns and len(self.columns) == sum(shape) else None
+        return [*super()._lines(), *_significant_columns(self, self.column_pvalues)]
 
-        def name(index: int) -> str:
-            places = zip(np.unravel_index(index, shape), (0, shape[0]), strict=False)
-            return " with ".join(named[first + at] if named else str(at) for at, first in places)
 
-        more = (
-            f" and {len(found) - MAX_NAMED_COLUMNS} more" if len(found) > MAX_NAMED_COLUMNS else ""
-        )
-        return [
-            *super()._lines(),
-            f"significant in columns {', '.join(map(name, found[:MAX_NAMED_COLUMNS]))}{more}",
-        ]
+def _significant_columns(result: SampleResult, column_pvalues: Array) -> list[str]:
+    """Return a line that names the significant columns or pairs of columns, if there are any."""
+    shape, pvalues = column_pvalues.shape, column_pvalues.ravel()
+    found = np.argsort(pvalues, kind="stable")[: np.sum(pvalues <= result.alpha)]
+    if not result.reject or pvalues.size == 1 or not found.size:
+        return []
+    named = result.columns if result.columns and len(result.columns) == sum(shape) else None
+
+    def name(index: int) -> str:
+        places = zip(np.unravel_index(index, shape), (0, shape[0]), strict=False)
+        return " with ".join(named[first + at] if named else str(at) for at, first in places)
+
+    more = f" and {len(found) - MAX_NAMED_COLUMNS} more" * (len(found) > MAX_NAMED_COLUMNS)
+    return [f"significant in columns {', '.join(map(name, found[:MAX_NAMED_COLUMNS]))}{more}"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -186,6 +186,27 @@ class FitResult(AggregatedResult, ColumnResult):
 
     Each tests the model's distribution of one column given the others.
     """
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ConditionalResult(SampleResult):
+    """A test given other columns, whose names are in `given` and not in `columns`.
+
+    `column_pvalues` are as in `ColumnResult`, and `findings` name the columns that still differ or
+    depend. `exact` tells whether the level holds at any sample size, or only asymptotically.
+    """
+
+    column_pvalues: Array
+    exact: bool
+    given: tuple[str, ...] | None = None
+    findings: tuple[Finding, ...] = ()
+    #: The share of each feature's variance that the given columns leave, x's first.
+    _unexplained: Array = field(compare=False, repr=False)
+
+    def _lines(self) -> list[str]:
+        given = f"given {', '.join(self.given)}" if self.given else "given other columns"
+        level = f"{given}; the level is {'exact' if self.exact else 'asymptotic'}"
+        return [*super()._lines(), level, *_significant_columns(self, self.column_pvalues)]
 
 
 class Explanation(NamedTuple):

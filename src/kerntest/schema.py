@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -89,6 +90,22 @@ class Samples:
     def of_numbers(cls, *samples: Sample) -> Self:
         named = next((each for each in samples if each.columns), samples[0])
         return cls([each.values for each in samples], Schema.of_numbers(named))
+
+    def only(self, variables: Sequence[Variable]) -> Self:
+        """Return some of the columns, in their order. A run of them is not copied."""
+        kept = np.concatenate([np.arange(each.start, each.span.stop) for each in variables])
+        at = slice(kept[0], kept[-1] + 1) if len(kept) == kept[-1] + 1 - kept[0] else kept
+        moved = (replace(each, start=int(kept.searchsorted(each.start))) for each in variables)
+        schema = replace(self.schema, variables=tuple(moved))
+        return type(self)([each[:, at] for each in self.values], schema)
+
+    def split(self, *counts: int) -> list[Self]:
+        """Return the first `counts` of the columns in turn, and then any others."""
+        variables, ends = (
+            self.schema.variables,
+            [0, *accumulate(counts), len(self.schema.variables)],
+        )
+        return [self.only(variables[a:b]) for a, b in pairwise(ends) if b > a]
 
     def as_features(self) -> tuple[list[Array], Encoding]:
         """Return each sample's features, with indicators of categories, in the stored precision."""

@@ -29,7 +29,8 @@ from kerntest.calibration.block_permutation import Blocks
 from kerntest.statistics.block_permuted_mmd import block_sums, mmd_statistics
 from kerntest.statistics.landmarks import KernelBank, KernelSpec
 from kerntest.statistics.ranks import RankFeatures
-from kerntest.statistics.shifted_hsic import CyclicShifts, hsic_statistics
+from kerntest.statistics.shifted_hsic import hsic_statistics
+from kerntest.statistics.shifts import CyclicShifts
 
 
 def gaussian(a, b, bandwidth):

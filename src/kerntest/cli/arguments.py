@@ -45,11 +45,7 @@ def build_parser() -> Parser:
 
     compare = command("compare", "Tell whether two samples differ, by how much, and where")
     _two_samples(compare)
-    compare.add_argument(
-        "--group",
-        metavar="COLUMN",
-        help="rows with the same value here are not independent, such as one person's",
-    )
+    _other_columns(compare, "differ")
     compare.add_argument(
         "--tolerance",
         type=_effect_size,
@@ -65,6 +61,7 @@ def build_parser() -> Parser:
         independence.add_argument(
             flag, action="append", required=True, metavar="COLUMNS", help=help_text
         )
+    _other_columns(independence, "depend")
     _method(independence, "auto")
 
     features = command("features", "Select the columns that differ most, and test each")
@@ -101,6 +98,21 @@ def _two_samples(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="two files, or one with --by")
     parser.add_argument("--by", metavar="COLUMN", help="split one file by a column of two values")
     _column_choice(parser)
+
+
+def _other_columns(parser: Parser, verb: str) -> None:
+    parser.add_argument(
+        "--given",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help=f"allow for these columns, joined by commas: do the others still {verb}?",
+    )
+    parser.add_argument(
+        "--group",
+        metavar="COLUMN",
+        help="rows with the same value here are not independent, such as one person's",
+    )
 
 
 def _column_choice(parser: Parser) -> None:

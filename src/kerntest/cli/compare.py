@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from kerntest.autocorrelation import THINNING
 from kerntest.cli.answer import Answer, Picture, pvalue_cell, pvalue_equation
 from kerntest.cli.images import ImageJob, are_images
-from kerntest.cli.running import call_of, check_two_samples, run
+from kerntest.cli.running import as_flags, call_of, check_flags_of_auto, check_two_samples, run
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import verdict_on
+from kerntest.conditioning import conditional_method, run_two_sample_given, varying
 from kerntest.contrasts import Contrast
 from kerntest.dispatch import run_two_sample
 from kerntest.findings import Finding
@@ -28,20 +30,27 @@ LEGEND = "Numbers show their median and middle half."
 def main(arguments: Namespace) -> int:
     check_two_samples(arguments)
     call_of(TwoSampleMethod.create, arguments)
-    for flag in ("group", "tolerance"):
-        if getattr(arguments, flag) is not None and arguments.method != "auto":
-            raise ValueError(f"--{flag} works only with --method auto.")
+    check_flags_of_auto(arguments)
     if are_images(arguments, arguments.files):
+        if arguments.given:
+            raise ValueError("--given needs tables: images have no columns to allow for.")
         return run(arguments, arguments.files, ImageJob, compare_images)
     return run(arguments, arguments.files, TableJob, compare)
 
 
 def compare(job: TableJob) -> Answer:
     arguments, options = job.arguments, _options(job.arguments)
-    samples = job.read_chosen(indicators=arguments.method != "auto")
+    samples = job.read_chosen(indicators=arguments.method != "auto" or bool(arguments.given))
     x, y = job.samples
     samples = _named(samples, x.name, y.name)
     job.warn_of_spreads(TwoSampleMethod, samples)
+    if arguments.given:
+        samples, given = samples.split(len(job.columns) - len(job.given))
+        job.columns = job.columns[: len(samples.schema.variables)]
+        if varied := varying(given, job.reading.notices):
+            return _compare_given(job, samples, varied)
+        for sample, values in zip(job.samples, samples.values, strict=True):
+            sample.values = values
     if arguments.group is None:
         remedy = "name the column that marks related rows with --group"
         job.warn_of_neighbours(
@@ -49,23 +58,40 @@ def compare(job: TableJob) -> Answer:
         )
     else:
         options["groups"] = np.concatenate(x.groups), np.concatenate(y.groups)
-    try:
+    with as_flags():
         result = run_two_sample(call_of(TwoSampleMethod.create, arguments, **options), samples)
-    except ValueError as error:
-        if "`groups`" not in str(error):
-            raise
-        raise ValueError(str(error).replace("`groups`", "--group")) from error
 
     contrasts = Contrast.of_all(samples)
-    tested = (
-        f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
-        f"{counted(len(job.columns), 'column')}, by the method {result.method}."
-    )
-    answer = _answer(result, tested, job.extras)
+    answer = _answer(result, _tested(job, result), job.extras)
     if not isinstance(result, WitnessResult):
         return replace(answer, pictures=lambda: _pictures(job, contrasts, None))
     answer = _with_findings(answer, result, result.findings, samples)
     return _with_columns(answer, result, job, contrasts)
+
+
+def _compare_given(job: TableJob, samples: Samples, given: Samples) -> Answer:
+    job.warn_of_neighbours(samples, THINNING)
+    with as_flags():
+        call = call_of(conditional_method, job.arguments)
+        result = run_two_sample_given(call, samples, given, job.reading.notices)
+    differing = [str(each.columns[0]) for each in result.findings]
+    answer = _answer(result, _tested(job, result), job.extras | {"differing": differing})
+    rows = [
+        [each.columns[0], pvalue_cell(each.pvalue, result.resamples)] for each in result.findings
+    ]
+    return replace(
+        answer,
+        caption=f"Columns that still differ, corrected for testing {len(job.columns):,}.",
+        table=[["column", "p-value"], *(list(map(str, row)) for row in rows)],
+    )
+
+
+def _tested(job: TableJob, result: SampleResult) -> str:
+    x, y = job.samples
+    return (
+        f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
+        f"{counted(len(job.columns), 'column')}, by the method {result.method}."
+    )
 
 
 def compare_images(job: ImageJob) -> Answer:

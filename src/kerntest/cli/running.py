@@ -3,14 +3,15 @@
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from kerntest.cli.answer import Answer
 from kerntest.cli.images import ImageJob
 from kerntest.cli.tables import TableJob
 from kerntest.cli.terminal import printable, show_steps
+from kerntest.conditioning import conditional_method
 from kerntest.dispatch import Call
 from kerntest.methods import MOST_RESAMPLES, Method
 from kerntest.parallel import watching
@@ -18,6 +19,8 @@ from kerntest.results import Result
 
 Job = TypeVar("Job", TableJob, ImageJob)
 M = TypeVar("M", bound=Method)
+
+FLAGS = {"groups": "--group", "given": "--given", "tolerance": "--tolerance", "alpha": "--alpha"}
 
 
 def run(
@@ -52,6 +55,31 @@ def call_of(
     if arguments.alpha < least and create(name, options).resample_count is not None:
         raise ValueError(f"--alpha must be at least {least:.5f}: the p-value comes from resamples.")
     return Call.of(create, name, options, arguments.alpha, arguments.seed)
+
+
+def check_flags_of_auto(arguments: Namespace) -> None:
+    """Refuse flags that the method cannot take, before any file is read."""
+    flags = {flag: getattr(arguments, flag, None) for flag in ("group", "tolerance")}
+    for flag, value in (flags | {"given": arguments.given or None}).items():
+        if value is not None and arguments.method != "auto":
+            raise ValueError(f"--{flag} works only with --method auto.")
+    if arguments.given:
+        with as_flags():
+            conditional_method("auto", {"groups": flags["group"], "tolerance": flags["tolerance"]})
+
+
+@contextmanager
+def as_flags() -> Iterator[None]:
+    """Make errors speak of flags, where the library's speak of arguments."""
+    try:
+        yield
+    except ValueError as error:
+        text = str(error)
+        for argument, flag in FLAGS.items():
+            text = text.replace(f"`{argument}`", flag)
+        if text == str(error):
+            raise
+        raise ValueError(text) from error
 
 
 def check_two_samples(arguments: Namespace) -> None:

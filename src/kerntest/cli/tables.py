@@ -4,11 +4,13 @@ from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any, Self
 
 from kerntest.autocorrelation import autocorrelation_warning
 from kerntest.cli.terminal import show_rows
 from kerntest.methods import Method
+from kerntest.notices import listed
 from kerntest.schema import Samples
 from kerntest.spreads import check_spreads
 from kerntest.tables.choosing import SharedColumns
@@ -65,16 +67,39 @@ class TableJob:
         return together
 
     def read_chosen(self, **special: Any) -> Samples:
-        """Read the columns that --columns and --exclude leave, apart from `by` and `group`."""
-        shared, arguments = self.shared, self.arguments
-        keys = {
-            flag: shared.find(f"--{flag}", name)
-            for flag in ("by", "group")
-            if (name := getattr(arguments, flag, None)) is not None
-        }
-        without = [*keys.values(), *shared.find_all("--exclude", arguments.exclude, anywhere=True)]
+        """Read the columns that --columns and --exclude leave, and after them those of --given."""
+        shared, arguments, keys, given = self.shared, self.arguments, self.labels, self.given
         forced = shared.find_all("--columns", arguments.columns)
-        return self.read(shared.choose(forced, without, self.categorical), **keys, **special)
+        self.check_apart({"--columns": forced, "--given": given})
+        self.check_apart({"--by": list(keys.values()), "--given": given})
+        excluded = shared.find_all("--exclude", arguments.exclude, anywhere=True)
+        chosen = shared.choose(forced, [*keys.values(), *excluded, *given], self.categorical)
+        return self.read([*chosen, *self.choose(given)], **keys, **special)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The keys of the columns of --by and --group, by those flags' names."""
+        return {
+            flag: self.shared.find(f"--{flag}", name)
+            for flag in ("by", "group")
+            if (name := getattr(self.arguments, flag, None)) is not None
+        }
+
+    @property
+    def given(self) -> list[str]:
+        return self.shared.find_all("--given", getattr(self.arguments, "given", []))
+
+    def choose(self, keys: Sequence[str]) -> list[Column]:
+        return self.shared.choose(keys, categorical=self.categorical) if keys else []
+
+    def check_apart(self, keys: dict[str, list[str]]) -> None:
+        """Refuse a column that two flags name, given the `keys` of each flag."""
+        for first, second in combinations(keys, 2):
+            if both := [self.shared.names[key][0] for key in keys[first] if key in keys[second]]:
+                why = "both tested and given" if second == "--given" else "tested against itself"
+                raise ValueError(
+                    f"{first} and {second} both name {listed(both)}, which cannot be {why}."
+                )
 
     def warn_of_neighbours(self, samples: Samples, remedy: str) -> None:
         if warning := autocorrelation_warning(samples, remedy):

@@ -1,7 +1,8 @@
 """The sentences that say whether two samples differ, and by how much."""
 
 from kerntest.cli.answer import pvalue_words
-from kerntest.results import SampleResult, WitnessResult
+from kerntest.notices import listed
+from kerntest.results import ConditionalResult, SampleResult, WitnessResult
 
 
 def verdict_on(result: SampleResult) -> list[str]:
@@ -9,13 +10,19 @@ def verdict_on(result: SampleResult) -> list[str]:
     evidence = pvalue_words(result.pvalue, result.alpha, result.resamples)
     if isinstance(result, WitnessResult) and result.tolerance:
         return _against_tolerance(result, evidence)
+    given = given_words(result)
     if not result.reject:
         return [
-            f"No difference was detected ({evidence}).",
+            f"No difference was detected{given} ({evidence}).",
             "That does not rule one out: it may be too small to see in this many rows.",
         ]
     size = [_size(result)] if isinstance(result, WitnessResult) else []
-    return [f"The samples differ ({evidence}).", *size]
+    return [f"The samples differ{given} ({evidence}).", *size]
+
+
+def given_words(result: SampleResult) -> str:
+    """Return such as ", given 'age'", to end a verdict with."""
+    return f", given {listed(result.given or ())}" if isinstance(result, ConditionalResult) else ""
 
 
 def _against_tolerance(result: WitnessResult, evidence: str) -> list[str]:

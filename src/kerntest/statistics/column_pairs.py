@@ -19,7 +19,7 @@ from kerntest.statistics.ranks import (
     max_t_pvalues,
     null_std,
 )
-from kerntest.statistics.shifts import Pairings
+from kerntest.statistics.shifts import FeatureMap, Pairings, unchanged
 
 #: The most sums of products to keep in memory, over all pairings.
 MOST_SUMS = 4_100_000
@@ -55,7 +55,7 @@ class ColumnFeatures:
         """Keep some of the columns."""
         return replace(self, columns=self.columns[span], features=self.features.part(span))
 
-    def parts(self, most: int) -> Iterator[tuple[Integers, Rows, Callable[[Array], Array]]]:
+    def parts(self, most: int) -> Iterator[tuple[Integers, Rows, FeatureMap]]:
         """Yield the columns of about `most` features, their rows, and their feature map."""
         step = max(1, most // self.count)
         for start in range(0, len(self.columns), step):
@@ -69,6 +69,30 @@ class ColumnFeatures:
         return values
 
 
+@dataclass(frozen=True, eq=False)
+class StoredFeatures:
+    """The same, from their (n, columns, features) `values`."""
+
+    values: Array
+
+    @property
+    def count(self) -> int:
+        return int(self.values.shape[2])
+
+    @property
+    def size(self) -> int:
+        return int(self.values[0].size)
+
+    def first(self, count: int) -> Self:
+        return type(self)(self.values[..., :count])
+
+    def parts(self, most: int) -> Iterator[tuple[Integers, Rows, FeatureMap]]:
+        step = max(1, most // self.count)
+        for start in range(0, self.values.shape[1], step):
+            own = self.values[:, start : start + step]
+            yield start + np.arange(own.shape[1]), Rows(own.reshape(len(own), -1)), unchanged
+
+
 class PairTests:
     """Accumulates the Bayes factors of pairs of columns, of (`x_width`, `y_width`) in all."""
 
@@ -79,14 +103,14 @@ class PairTests:
 
     def add(
         self,
-        x: ColumnFeatures,
-        y: ColumnFeatures,
+        x: ColumnFeatures | StoredFeatures,
+        y: ColumnFeatures | StoredFeatures,
         alternative: Alternative,
         *,
         prior: float = 1.0,
         most_rows: int | None = None,
     ) -> Array:
-        """Test each pair, and return `ColumnBayesFactors.statistics`. `prior` weighs these pairs."""
+        """Test each pair, with the weight `prior`. Return `ColumnBayesFactors.statistics`."""
         factors, count = ColumnBayesFactors(), len(self._pairings)
         most = MOST_SUMS // count
         y_most = min(y.size, max(most // x.count, y.count))

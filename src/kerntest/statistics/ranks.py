@@ -137,6 +137,15 @@ class MixturePrior:
         return shrunk
 
 
+def midranks(columns: Array) -> Array:
+    """Return the ranks within each of (n, d) `columns`, between 0 and 1. Ties share their mean."""
+    ranks = np.empty(columns.shape, np.float32)
+    for column, out in zip(columns.T, ranks.T, strict=True):
+        _, places, counts = np.unique(column, return_inverse=True, return_counts=True)
+        out[:] = ((counts.cumsum() - counts / 2) / len(column))[places]
+    return ranks
+
+
 def null_std(sums: Array, noise: float = ROUNDING) -> Array:
     """Return each feature's standard deviation over the resamples on axis 0, about a mean of 0.
 
@@ -185,7 +194,7 @@ class ColumnBayesFactors:
 
 
 def log_factor(squares: Array) -> Array:
-    """Return the log Bayes factors of squared z-scores, whose variance may be 1/(1 − `SHRINKAGE`)."""
+    """Return the log Bayes factors of squared z-scores."""
     factors: Array = (SHRINKAGE * squares + math.log1p(-SHRINKAGE)) / 2
     return factors
 

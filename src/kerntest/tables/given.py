@@ -60,6 +60,15 @@ class Given:
         shape = getattr(self.data, "shape", None) or np.asarray(self.data, object).shape
         return int(shape[1]) if len(shape) > 1 else 1
 
+    def columns(self, positions: list[int]) -> Self:
+        """Return some columns of a frame of several."""
+        if hasattr(self.data, "iloc"):
+            return replace(self, data=self.data.iloc[:, positions])
+        is_arrow = hasattr(self.data, "num_columns")
+        return replace(
+            self, data=self.data.select(positions) if is_arrow else self.data[:, positions]
+        )
+
     @property
     def number_types(self) -> list[Any] | None:
         """Each column's NumPy type, or None if some column of a frame is not simply of numbers."""
@@ -105,7 +114,7 @@ class Reader:
         return self.read_columns(given, *positions_of(categorical, [given[_labelled(given)]]))
 
     def read_columns(self, given: Sequence[Given], categorical: Collection[int]) -> Samples:
-        orders = self._orders(given)
+        orders = self.orders(given)
         if not categorical and (samples := self._numbers(given, orders)):
             if not self.forced and any(each.is_frame for each in given):
                 for doubt in doubts_about_numbers(samples):
@@ -113,7 +122,7 @@ class Reader:
             return samples
         return self._tables(given, orders, categorical)
 
-    def _orders(self, given: Sequence[Given]) -> list[list[int] | None]:
+    def orders(self, given: Sequence[Given]) -> list[list[int] | None]:
         """Return where each sample has the first labelled one's columns, or None if by position."""
         first, orders = given[_labelled(given)], list[list[int] | None]()
         for other in given:
@@ -190,7 +199,9 @@ class Reader:
         return replace(samples, schema=replace(samples.schema, named=named))
 
 
-def positions_of(categorical: Any, sides: Sequence[Given]) -> list[list[int]]:
+def positions_of(
+    categorical: Any, sides: Sequence[Given], argument: str = "categorical"
+) -> list[list[int]]:
     """Return the positions, in each of `sides`, of the columns that `categorical` names.
 
     Columns without labels go by their numbers, counted through all `sides`.
@@ -210,7 +221,7 @@ def positions_of(categorical: Any, sides: Sequence[Given]) -> list[list[int]]:
             places = None if isinstance(wanted, bool | np.bool_) else known.get(wanted)
         if places is None:
             raise ValueError(
-                f"`categorical` names {wanted!r}, which is not a column. Choose from: "
+                f"`{argument}` names {wanted!r}, which is not a column. Choose from: "
                 f"{', '.join(map(repr, list(known)[:12]))}{' and more' * (len(known) > 12)}."
             )
         for side, at in places:

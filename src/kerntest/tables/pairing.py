@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.inputs import Sample, as_sample, as_scores
+from kerntest.inputs import Sample, as_sample, as_scores, check_widths
 from kerntest.labels import column_order, row_order
 from kerntest.notices import Notices
-from kerntest.tables.given import Given
+from kerntest.tables.given import Given, Reader, positions_of
 
 
 def aligned(model: Given, given: Given, notices: Notices) -> Given:
@@ -34,6 +34,58 @@ def aligned_groups(groups: Any, x: Given, y: Given, notices: Notices) -> Any:
             both = Given("x` and `y", index.to_series())
             return aligned(both, Given("groups", groups), notices).data
     return groups
+
+
+def given_rows(given: Any, x: Given, notices: Notices) -> Given:
+    """Return the argument `given` of `independence`, with its rows in the order of `x`'s."""
+    names = given if isinstance(given, list | tuple) else [given]
+    if len(names) < min(len(x.data), 20) and all(isinstance(each, str) for each in names):
+        raise ValueError(
+            "`given` must hold the columns themselves, with a row per observation, and not their "
+            f"names. Give `table[{list(names)!r}]`."
+        )
+    return aligned(x, Given.of("given", given), notices)
+
+
+def split_off_given(
+    given: Any, samples: list[Given], notices: Notices
+) -> tuple[list[Given], list[Given]]:
+    """Return the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
+    labelled = next((each for each in samples if each.labels is not None), None)
+    known = labelled.labels or () if labelled else ()
+    is_pair = isinstance(given, list | tuple) and len(given) == 2
+    if is_pair and all(
+        np.ndim(each) and not (isinstance(each, tuple) and each in known) for each in given
+    ):
+        pairs = enumerate(zip(samples, given, strict=True))
+        return samples, [
+            aligned(s, Given.of(f"given[{at}]", own), notices) for at, (s, own) in pairs
+        ]
+    if (
+        labelled is None
+        or not all(each.is_frame for each in samples)
+        or Given("", given).is_frame
+        or np.ndim(given) > 1
+    ):
+        raise ValueError(
+            "`given` must be names of columns that the frames `x` and `y` have, or a pair of "
+            "arrays or frames: one with a row for each of `x`, and one for `y`."
+        )
+    check_widths(samples[0].width, samples[1].width, ("`x`", "`y`"))
+    [chosen] = positions_of(given, [labelled], "given")
+    others = [at for at in range(labelled.width) if at not in chosen]
+    if not chosen or not others:
+        left = "every column, so each is both tested and given" if chosen else "no column"
+        raise ValueError(f"`given` names {left}. Name some of the columns, and not all.")
+    orders = [order or range(labelled.width) for order in Reader(notices).orders(samples)]
+    tested, held = (
+        [
+            each.columns([order[at] for at in own])
+            for each, order in zip(samples, orders, strict=True)
+        ]
+        for own in (others, sorted(set(chosen)))
+    )
+    return tested, held
 
 
 def points_of_a_density(given: Given) -> Sample:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -88,17 +88,6 @@ def read_samples(
     tell_of_missing({each.name: each.missing for each in samples}, notices)
     read = partial(read_points, columns, plan.centres, shared.tables[0].sample.columns)
     return samples, Samples([each.values for each in samples], Schema(variables, read))
-
-
-def split_columns(samples: Samples, count: int) -> tuple[Samples, Samples]:
-    """Return the first `count` columns of one sample, and the others."""
-    [values], variables = samples.values, samples.schema.variables
-    start = variables[count].start
-    moved = tuple(replace(each, start=each.start - start) for each in variables[count:])
-    return (
-        Samples([values[:, :start]], replace(samples.schema, variables=variables[:count])),
-        Samples([values[:, start:]], replace(samples.schema, variables=moved)),
-    )
 
 
 def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) -> _Plan:

@@ -7,6 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows, ScaledRows
 from kerntest.calibration.resampling import aggregate, harmonic_mean
+from kerntest.methods._aggregated import Collection
 from kerntest.methods.goodness_of_fit.agginc import KsdAggInc
 from kerntest.parallel import own_threads
 from kerntest.results import FitResult
@@ -20,12 +21,12 @@ PAIRS = 4_000_000
 #: The weights of the statistics; the kernels share theirs.
 WEIGHTS = {
     "kernels": 4.0,
-    "one column": 2.0,
-    "all columns": 0.5,
-    "mean": 0.7,
-    "trace": 0.3,
-    "covariance": 0.7,
-    "narrow directions": 0.7,
+    "one column": 3.3,
+    "all columns": 0.3,
+    "mean": 0.3,
+    "trace": 0.15,
+    "covariance": 0.5,
+    "narrow directions": 0.5,
 }
 MOST_DIRECTIONS = 10
 #: With more columns, the scores' covariance costs more than the kernels.
@@ -37,9 +38,17 @@ CHUNK_VALUES = 500_000
 class Auto(KsdAggInc):
     """The harmonic mean p-value of KSDAggInc's kernels and of Stein features.
 
-    Each column is scaled so that its score has a root mean square of 1. `superdiagonals` is a
+    Each column is scaled so that its scores are of size 1. `superdiagonals` is a
     minimum: it is raised until the design has about `PAIRS` pairs, or all. The level is asymptotic.
     """
+
+    def choose(self, x: Rows, scores: Rows, rng: np.random.Generator) -> Collection:
+        collection = super().choose(x, scores, rng)
+        if self.collection != "spread" or self.weights is not None:
+            return collection
+        # Wide kernels weigh less, since the other statistics see most of what they do.
+        weights = np.linspace(1, 0.1, *collection.shape) ** 2
+        return replace(collection, weights=weights / weights.sum())
 
     @own_threads()
     def run(self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator) -> FitResult:
@@ -75,19 +84,28 @@ class Auto(KsdAggInc):
 
 
 def _without_units(x: Rows, scores: Rows) -> tuple[Rows, Rows]:
-    """Return centred points and their scores, in units that give each score a mean square of 1."""
-    step = max(1, CHUNK_VALUES // x.width)
-    chunks = [slice(start, start + step) for start in range(0, len(x), step)]
-    origin = x[:1][0]
-    centre = origin + sum((x[each] - origin).sum(axis=0) for each in chunks) / len(x)
-    factors = np.sqrt(sum(np.square(scores[each]).sum(axis=0) for each in chunks) / len(x))
+    """Return centred points and their scores, in units that make each column's scores about 1."""
+    step, origin = max(1, CHUNK_VALUES // x.width), x[:1][0]
+    total = sum((x[at : at + step] - origin).sum(axis=0) for at in range(0, len(x), step))
+    centre, head = origin + total / len(x), slice(reference_count(len(x), x.width))
+    factors = _typical_size(scores[head])
     if not factors.all():  # where the model is flat, only the data have a scale
-        spread = np.sqrt(sum(np.square(x[each] - centre).sum(axis=0) for each in chunks) / len(x))
+        spread = _typical_size(x[head] - centre)
         factors = np.where(factors > 0, factors, 1 / np.where(spread > 0, spread, 1))
     return (
         ScaledRows(x.values, x.order, centre=centre, factors=factors),
         ScaledRows(scores.values, scores.order, centre=np.zeros(x.width), factors=1 / factors),
     )
+
+
+def _typical_size(values: Array) -> Array:
+    """Return the upper quartile of each column's absolute values, unless that is tiny.
+
+    The root mean square of a skewed score varies with its mean, which would bias the KSD.
+    """
+    quartiles = np.sort(np.abs(values.T))[:, 3 * len(values) // 4]
+    sizes: Array = np.maximum(quartiles, np.sqrt(np.square(values).mean(axis=0)) / 4)
+    return sizes
 
 
 def _across_columns(x: Rows, scores: Rows, signs: Signs) -> Iterator[tuple[str, Array]]:
@@ -118,6 +136,6 @@ def _narrow_axes(scores: Array) -> Array:
     The limit is the edge of the Marchenko–Pastur distribution.
     """
     variances, axes = np.linalg.eigh(scores.T @ scores / len(scores))
-    edge = (1 + np.sqrt(scores.shape[1] / len(scores))) ** 2
+    edge = variances.mean() * (1 + np.sqrt(scores.shape[1] / len(scores))) ** 2
     narrow: Array = axes[:, variances > edge][:, -MOST_DIRECTIONS:]
     return narrow

@@ -125,7 +125,7 @@ class Auto(IndependenceMethod):
         if orders < 1 / alpha:
             sizes = "" if len(by_size) == 1 else f" of {len(by_size)} sizes"
             raise ValueError(
-                f"`groups` has {counted(groups.max() + 1, 'group')}{sizes}. An exact test permutes "
+                f"`groups` has {counted(int(groups.max()) + 1, 'group')}{sizes}. An exact test permutes "
                 f"whole groups of equal size, which gives {counted(orders, 'order')}: too few to "
                 f"reject at `alpha` {alpha:g}. Give more groups, cut them to a common size, or "
                 "test one summary of each."

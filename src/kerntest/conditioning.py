@@ -1,0 +1,214 @@
+"""Run the conditional test on samples that are read, for the library and the command line alike.
+
+Two samples differ given some columns just if, given those, a row depends on which sample it is in.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from kerntest.arrays import Array, Rows
+from kerntest.dispatch import Call
+from kerntest.encoding import Variable
+from kerntest.findings import Finding
+from kerntest.methods import ConditionalMethod
+from kerntest.notices import Notices, counted, listed
+from kerntest.results import ConditionalResult
+from kerntest.schema import Samples, Schema
+from kerntest.statistics.covariates import MOST_CATEGORIES
+
+#: A regression needs this many rows, and this many more for each given column.
+FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20
+#: The least share of the variance that the given columns should leave: of a tested column's normal
+#: scores, and of the indicator of a row's sample.
+LEAST_UNEXPLAINED, LEAST_OVERLAP = 0.03, 0.2
+#: Why each option of the plain tests cannot go with `given`.
+UNSUPPORTED = {
+    "groups": "its rows must be independent. If the groups are what you want to allow for, make "
+    "them a given column of categories",
+    "tolerance": "it estimates no effect size",
+    "bandwidths": "it tests rank features, and no kernel",
+}
+
+
+def conditional_method(name: str, options: Mapping[str, Any]) -> ConditionalMethod:
+    if not (isinstance(name, str) and name == "auto"):
+        raise ValueError(
+            f"`given` works only with the method 'auto', not {name!r}: a named method is its "
+            "paper's test, which allows for no other columns."
+        )
+    for option, reason in UNSUPPORTED.items():
+        if options.get(option) is not None:
+            raise ValueError(f"`given` does not work with `{option}`: {reason}.")
+    return ConditionalMethod.create(
+        name, {k: v for k, v in options.items() if k not in UNSUPPORTED}
+    )
+
+
+def varying(given: Samples, notices: Notices) -> Samples | None:
+    """Return the columns of `given` that are not constant, if there are any."""
+    variables = given.schema.variables
+
+    def is_constant(variable: Variable) -> bool:
+        cells = np.vstack([each[:, variable.span] for each in given.values])
+        return np.array_equal(cells, np.broadcast_to(cells[0], cells.shape), equal_nan=True)
+
+    constant = [each for each in variables if is_constant(each)]
+    if not constant:
+        return given
+    notices.add(f"Given, but constant and so left out: {listed(each.name for each in constant)}.")
+    kept = [each for each in variables if each not in constant]
+    return given.only(kept) if kept else None
+
+
+def run_independence_given(
+    call: Call[ConditionalMethod], x: Samples, y: Samples, given: Samples, notices: Notices
+) -> ConditionalResult:
+    counts = [len(each.values[0]) for each in (x, y, given)]
+    if len(set(counts)) > 1:
+        raise ValueError(
+            "`x`, `y` and `given` have unequal row counts: {}, {} and {}. Row i of each must "
+            "belong to the same observation.".format(*counts)
+        )
+    result, (left, right) = _run(call, {"x": x, "y": y}, given, notices)
+    pvalues = right.smallest_by_column(left.smallest_by_column(result.column_pvalues), axis=1)
+    first, second = list(_labels(left)), list(_labels(right, start=len(left.variables)))
+    columns = (*(left.columns or ()), *(right.columns or ())) or None
+    findings = [
+        _finding(result, pvalue, (a, b), f"{_quoted(a)} and {_quoted(b)} are still dependent")
+        for (a, b), pvalue in zip(product(first, second), pvalues.ravel().tolist(), strict=True)
+        if result.reject and pvalue <= result.alpha
+    ]
+    findings.sort(key=lambda each: each.pvalue)
+    return replace(result, columns=columns, column_pvalues=pvalues, findings=tuple(findings))
+
+
+def run_two_sample_given(
+    call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
+) -> ConditionalResult:
+    counts, found = ([len(each) for each in own.values] for own in (samples, given))
+    if counts != found:
+        raise ValueError(
+            "`given` has unequal row counts to `x` and `y`: {} and {}, against {} and {}. It needs "
+            "a row for each of theirs.".format(*found, *counts)
+        )
+    pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
+    in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
+    result, (schema, _) = _run(call, {"x": pooled, "": in_y}, given, notices)
+    x, y = schema.samples
+    if (overlap := result._unexplained[-1]) < LEAST_OVERLAP:
+        sentence = (
+            f"{x} and {y} hardly overlap in the given columns, which explain {1 - overlap:.0%} of "
+            "the variance of a row's sample. Only rows where they overlap can be compared"
+        )
+        if result.exact and overlap < 1e-9:
+            raise ValueError(f"{sentence}, and there are none. Give coarser columns, or fewer.")
+        risk = "little power" if result.exact else "little power, and its p-value may be too small"
+        notices.add(f"Warning: {sentence}, so the test has {risk}.", doubt=True)
+    pvalues = schema.smallest_by_column(result.column_pvalues[:, 0])
+    findings = [
+        _finding(result, pvalue, (label,), f"{_quoted(label)} still differs between {x} and {y}")
+        for label, pvalue in zip(_labels(schema), pvalues.tolist(), strict=True)
+        if result.reject and pvalue <= result.alpha
+    ]
+    findings.sort(key=lambda each: each.pvalue)
+    return replace(result, columns=schema.columns, column_pvalues=pvalues, findings=tuple(findings))
+
+
+def _run(
+    call: Call[ConditionalMethod], sides: dict[str, Samples], given: Samples, notices: Notices
+) -> tuple[ConditionalResult, list[Schema]]:
+    """`sides` holds two samples by their arguments' names. One without a name is not the user's."""
+    [z] = given.values
+    call.method.check_sizes(x=len(z))
+    for name in filter(None, sides):
+        _check_not_given(name, sides[name], given)
+    order, schemas = call.order(z), [call.schema(each) for each in sides.values()]
+    pairs = zip(schemas, sides.values(), strict=True)
+    x, y = (schema.rows(side.values[0], order) for schema, side in pairs)
+    rows = given.schema.fitted(given.values, codes=True).rows(z, order)
+    result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
+    assert isinstance(result, ConditionalResult)
+
+    _tell_of_level(result, given.schema, rows, notices)
+    shares = np.split(result._unexplained, [x.width])
+    for name, schema, own in zip(sides, schemas, shares, strict=True):
+        if name:
+            _warn_of_functions(result, name, schema, own, notices)
+    return replace(result, given=given.schema.columns), schemas
+
+
+def _check_not_given(name: str, tested: Samples, given: Samples) -> None:
+    [values], [z] = tested.values, given.values
+    heads = {z[:20, each.span].astype(float).tobytes(): each for each in given.schema.variables}
+    for variable in tested.schema.variables:
+        twin = heads.get(values[:20, variable.span].astype(float).tobytes())
+        if twin and np.array_equal(values[:, variable.span], z[:, twin.span], equal_nan=True):
+            raise ValueError(
+                f"'{variable.name}' of `{name}` is both tested and given: it equals '{twin.name}' "
+                "of `given`. Given itself, a column has nothing left to test. Drop one of the two."
+            )
+
+
+def _tell_of_level(
+    result: ConditionalResult, schema: Schema, given: Rows, notices: Notices
+) -> None:
+    if result.exact:
+        notices.add("Rows were permuted among those of equal given values, so the level is exact.")
+        if alone := len(given) - result.n_used:
+            notices.add(
+                f"The test leaves out {counted(alone, 'row')} whose given values no other row has.",
+                doubt=alone > len(given) / 2,
+            )
+        return
+    notices.add(
+        "The given columns were allowed for by regression, so the level is asymptotic. It assumes "
+        "that their effects are smooth enough to learn from these rows."
+    )
+    # A category costs far less than a number, whose curve has to be learned.
+    needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.levels.sum())
+    if len(given) < needed:
+        notices.add(
+            f"Warning: {len(given):,} rows are too few for "
+            f"{counted(len(schema.variables), 'given column')}, so the p-value may be wrong. Give "
+            f"at least {needed:,} rows, or fewer columns or categories.",
+            doubt=True,
+        )
+    if crowded := [each.name for each in schema.variables if len(each.levels) > MOST_CATEGORIES]:
+        notices.add(
+            f"Warning: only the {MOST_CATEGORIES} most common categories of {listed(crowded)} were "
+            "allowed for, so the p-value may be too small. Merge some, or give that column alone.",
+            doubt=True,
+        )
+
+
+def _warn_of_functions(
+    result: ConditionalResult, name: str, schema: Schema, unexplained: Array, notices: Notices
+) -> None:
+    # A constant feature's share is NaN. A column is fixed only if all its other features are.
+    shares = -schema.smallest_by_column(-np.nan_to_num(unexplained, nan=-1.0))
+    pairs = zip(schema.variables, shares, strict=True)
+    if fixed := [variable.name for variable, share in pairs if 0 <= share < LEAST_UNEXPLAINED]:
+        risk = "" if result.exact else ", and the p-value may be too small"
+        notices.add(
+            f"Warning: {listed(fixed)} of `{name}` {'is' if len(fixed) == 1 else 'are each'} "
+            f"nearly a function of the given columns. Little is left to test{risk}.",
+            doubt=True,
+        )
+
+
+def _labels(schema: Schema, start: int = 0) -> Iterator[str | int]:
+    """Yield the columns' names, or else their numbers from `start`."""
+    yield from schema.columns or range(start, start + len(schema.variables))
+
+
+def _quoted(label: str | int) -> str:
+    return f"`{label}`" if isinstance(label, str) else f"column {label}"
+
+
+def _finding(result: ConditionalResult, pvalue: float, columns: Any, claim: str) -> Finding:
+    given = ", ".join(map(_quoted, result.given)) if result.given else "the other columns"
+    return Finding(columns, max(pvalue, result.pvalue), f"{claim}, given {given}")

@@ -1,0 +1,80 @@
+"""Two ways to allow for the given columns: within their strata, or by regression on them."""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers, Rows
+from kerntest.statistics.covariates import Covariates, strata_of
+from kerntest.statistics.random_signs import RandomSigns
+from kerntest.statistics.shifts import Pairings
+from kerntest.statistics.smoother import Smoother
+from kerntest.statistics.stratified import StratifiedPairings
+
+#: Strata are used if they have so many rows on average, and at most this share of rows is alone.
+ROWS_PER_STRATUM, MOST_ALONE = 5, 0.05
+
+
+class Adjustment(Protocol):
+    def noise(self, values: Array) -> Array:
+        """Return (n, k) `values` less their mean given the columns, at the scale of their noise."""
+
+    def centred(self, features: Array) -> Array:
+        """Return (n, k) `features` whose products `pairings` can calibrate."""
+
+    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings: ...
+
+
+@dataclass(frozen=True, eq=False)
+class WithinStrata:
+    """Rows with equal given values are exchangeable, so permuting among them is exact."""
+
+    strata: Integers
+    sizes: Integers
+
+    @classmethod
+    def if_possible(cls, given: Rows) -> Self | None:
+        # A regression on one column of categories could do no better, however small they are.
+        lone = given.width == 1 and given.levels[0] > 0
+        strata = strata_of(given, len(given) if lone else len(given) // ROWS_PER_STRATUM)
+        if strata is None:
+            return None
+        sizes = np.bincount(strata)
+        return cls(strata, sizes) if lone or np.sum(sizes == 1) <= MOST_ALONE * len(given) else None
+
+    def noise(self, values: Array) -> Array:
+        means = np.array([np.bincount(self.strata, each) / self.sizes for each in values.T]).T
+        inflation = np.sqrt(self.sizes / np.maximum(self.sizes - 1, 1))[:, None]
+        return np.multiply(values - means[self.strata], inflation[self.strata], dtype=np.float32)
+
+    def centred(self, features: Array) -> Array:
+        return features
+
+    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings:
+        shuffled = rng.permutation(len(self.strata))
+        order = shuffled[self.strata[shuffled].argsort(kind="stable")]
+        strata = [each for each in np.split(order[:, None], self.sizes.cumsum()) if len(each) > 1]
+        return StratifiedPairings.of(strata, resamples, rng)
+
+
+class ByRegression:
+    """The generalised covariance measure (Shah and Peters, 2020), whose level is asymptotic."""
+
+    def __init__(self, given: Covariates, scores: list[Array], rng: np.random.Generator) -> None:
+        """`scores` holds the normal scores of x and of y. Their spread may vary too."""
+        sides = [np.hstack([each, np.abs(each) - np.float32(0.8)]) for each in scores]
+        self.smoother, self._rows = Smoother(given, sides, rng), len(given)
+
+    def noise(self, values: Array) -> Array:
+        residuals = self.smoother.residuals(values)
+        residuals /= self.smoother.residual_spread()
+        return residuals
+
+    def centred(self, features: Array) -> Array:
+        return self.smoother.residuals(features)
+
+    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings:
+        # Features pass through the smoother twice, so the residuals' covariance is (I − H)⁴.
+        inflation = self.smoother.free_share(8) / max(self.smoother.free_share(4) ** 2, 1e-9)
+        return RandomSigns.of(self._rows, resamples, max(inflation, 1.0), rng)

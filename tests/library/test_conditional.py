@@ -1,0 +1,191 @@
+"""Tests given other columns."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kerntest import ConditionalResult, independence, two_sample
+from kerntest.arrays import Rows
+from kerntest.statistics import smoother
+from kerntest.statistics.covariates import Covariates
+from kerntest.statistics.random_signs import RandomSigns
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+def confounded(rng, n=300, columns=2):
+    z = rng.normal(size=(n, columns))
+    noise = rng.normal(size=(2, n)) * np.exp(0.3 * z[:, 0]) / 2
+    return np.abs(z.sum(axis=1)) + noise[0], z[:, 0] ** 2 / 2 + noise[1], z, noise
+
+
+def people(rng, n, mean_age, raised=0.0):
+    age, site = rng.normal(mean_age, 10, n), rng.choice(["north", "south", "west"], n)
+    pressure = 90 + 0.7 * age + 5 * (site == "west") + rng.normal(0, 6, n)
+    pulse = rng.normal(70 + raised, 8, n)
+    return pd.DataFrame({"pressure": pressure, "age": age, "pulse": pulse, "site": site})
+
+
+@pytest.mark.parametrize("stored", [0, 10**8])
+def test_the_smoother_is_a_plain_ridge_regression(stored, rng, monkeypatch):
+    monkeypatch.setattr(smoother, "STORED_VALUES", stored)
+    monkeypatch.setattr(smoother, "CHUNK_ROWS", 70)
+    monkeypatch.setattr(smoother, "PENALTIES", np.array([0.2 / smoother.UNDERSMOOTHING]))
+    x, y, z, _ = confounded(rng, 150)
+    fitted = smoother.Smoother(Covariates.of(Rows(z)), [x[:, None], y[:, None]], rng)
+    basis, count = fitted._basis(slice(None)), len(fitted._kernel.landmarks)
+    basis[:, -count:] = basis[:, -count:] @ fitted._kernel.whitening()
+    left = 0.2 * np.linalg.inv(basis @ basis.T + 0.2 * np.eye(150))
+    np.testing.assert_allclose(fitted.residuals(x[:, None])[:, 0], left @ x, atol=1e-4)
+    assert fitted.free_share(2) == pytest.approx(np.trace(left @ left) / 150, rel=1e-4)
+    if stored:
+        spread = np.linalg.norm(left, axis=1).clip(0.1)
+        np.testing.assert_allclose(fitted.residual_spread()[:, 0], spread, atol=1e-4)
+
+
+def test_the_metric_finds_the_direction_that_matters(rng):
+    points, direction = rng.normal(size=(600, 6)), np.array([2, -1, 0, 0, 2, 0]) / 3
+    target = np.cos(points @ direction)[:, None] + 0.2 * rng.normal(size=(600, 1))
+    metric = smoother._learned_metric(points, target - target.mean())
+    assert np.sum((direction @ metric) ** 2) > 0.9 * np.sum(metric**2)
+
+
+def test_random_signs_give_the_plain_sums(rng):
+    x, y = rng.normal(size=(2, 4503, 2))
+    signs = RandomSigns.of(4503, 9, 1.5, rng)
+    found = signs.products(Rows(x), Rows(y), np.sin, np.tanh)
+    products = np.sin(x)[:, :, None] * np.tanh(y)[:, None]
+    plain = np.tensordot(signs.signs.repeat(5, axis=1)[:, :4503], products, axes=1)
+    np.testing.assert_allclose(found[1:], plain[1:], atol=1e-3)
+    np.testing.assert_allclose(found[0], plain[0] / np.sqrt(1.5), rtol=0.1)
+
+
+def test_level_under_regression(rng):
+    draws = [confounded(rng, 200) for _ in range(120)]
+    results = [independence(x, y, given=z, resamples=39, rng=rng) for x, y, z, _ in draws]
+    assert sum(each.reject for each in results) <= 13  # three standard errors
+    assert 0.4 < np.mean([each.pvalue for each in results]) < 0.65
+    assert independence(*draws[0][:2], rng=0).reject
+    assert not results[0].exact
+    assert "asymptotic" in str(results[0])
+
+
+def test_level_within_categories(rng):
+    rejections = 0
+    for _ in range(200):
+        z = rng.integers(4, size=24)
+        x, y = z + z * rng.standard_cauchy(size=(2, 24))
+        result = independence(x, y, given=z, categorical=2, alpha=0.2, resamples=19, rng=rng)
+        rejections += result.reject
+        assert result.exact
+    assert 23 <= rejections <= 57  # three standard errors
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+@pytest.mark.parametrize("kind", ["mean", "spread", "changing sign"])
+def test_power(kind, discrete, rng):
+    z, e, own = rng.normal(size=(3, 600))
+    z = np.sign(z) * (1 + (np.abs(z) > 1)) if discrete else z
+    noise = {
+        "mean": own + 0.3 * e,
+        "spread": own * np.exp(0.3 * e),
+        "changing sign": own + 0.3 * z * e,
+    }
+    x = np.column_stack([z + rng.normal(size=600), z**2 + e])
+    result = independence(x, np.sin(z) + noise[kind], given=z, alpha=0.01, rng=0)
+    assert (result.reject, result.exact) == (True, discrete)
+    assert [each.columns for each in result.findings] == [(1, 2)]
+
+
+def test_a_difference_that_vanishes_and_one_that_stays(rng):
+    x, y = people(rng, 500, 40), people(rng, 400, 48, raised=3)
+    assert two_sample(x, y, rng=0).column_pvalues[0] <= 0.01
+    result = two_sample(x, y[y.columns[::-1]], given=["age", "site"], alpha=0.01, rng=0)
+    assert isinstance(result, ConditionalResult)
+    assert (result.columns, result.given) == (("pressure", "pulse"), ("age", "site"))
+    assert list(map(str, result.findings)) == [
+        "`pulse` still differs between x and y, given `age`, `site`"
+    ]
+
+
+def test_a_change_of_correlation_alone(rng):
+    z, (x, y) = rng.normal(size=(2, 400)), rng.normal(size=(2, 400, 3))
+    y[:, 2] = 0.6 * y[:, 1] + 0.8 * y[:, 2]
+    assert two_sample(
+        x + z[0, :, None], y + z[1, :, None], given=tuple(z), alpha=0.01, rng=0
+    ).reject
+
+
+def test_every_form_of_given_agrees(rng):
+    x, y = people(rng, 150, 40), people(rng, 120, 44)
+    expected = two_sample(x, y, given="age", rng=0)
+    for form in (pl.from_pandas, pa.table):
+        assert two_sample(form(x), form(y), given=["age"], rng=0) == expected
+    rest = [each.drop(columns="age") for each in (x, y)]
+    assert two_sample(*rest, given=(x["age"], y["age"]), rng=0) == expected
+    arrays = two_sample(*rest, given=[x["age"].to_numpy(), y["age"].tolist()], rng=0)
+    assert arrays.pvalue == expected.pvalue
+
+
+@settings(max_examples=8)
+@given(st.floats(-9, 9), st.integers(0, 2))
+def test_neither_units_nor_a_constant_column_change_anything(exponent, place):
+    x, y, z, _ = confounded(np.random.default_rng(0), 120)
+    expected = independence(x, y, given=z, resamples=99, rng=0)
+    wider = np.insert(z, place, 10**exponent, axis=1)
+    assert independence(x, y, given=wider, resamples=99, rng=0) == expected
+    scaled = independence(np.exp(x), y, given=z * [10**exponent, 1], resamples=99, rng=0)
+    assert scaled.pvalue == pytest.approx(expected.pvalue, abs=0.021)
+
+
+def test_given_only_constants_it_is_the_plain_test(rng):
+    x, y = rng.normal(size=(2, 60))
+    assert independence(x, y, given=np.ones(60), rng=0) == independence(x, y, rng=0)
+    frames = [pd.DataFrame({"v": each, "same": "a"}) for each in (x, y)]
+    found = two_sample(*frames, given="same", rng=0)
+    assert found.pvalue == two_sample(x, y, rng=0).pvalue
+    assert "constant" in found.notices[0]
+
+
+def test_a_category_of_one_row_is_left_out(rng):
+    x, y = rng.normal(size=(2, 61))
+    result = independence(x, y, given=pd.Series([*"abc" * 20, "lone"]), rng=0)
+    assert (result.exact, result.n_used) == (True, 60)
+    assert "leaves out 1 row" in result.notices[-1]
+
+
+def test_doubts(rng):
+    x, y, z, _ = confounded(rng, 150, columns=8)
+    with pytest.warns(UserWarning, match="150 rows are too few for 8 given columns"):
+        independence(x, y, given=z, rng=0)
+    with pytest.warns(UserWarning, match="of `y` is nearly a function of the given columns"):
+        independence(x, 2 * z[:, 0] + 0.01 * y, given=z[:, 0], rng=0)
+    with pytest.warns(UserWarning, match="hardly overlap"):
+        two_sample(x, y, given=(z[:, 0], z[:, 1] + 6), rng=0)
+
+
+def test_bad_input(rng):
+    x, y, z, _ = confounded(rng, 40)
+    frame, pair = pd.DataFrame({"a": x, "b": y}), (z[:, 0], z[:, 1])
+    for call, message in [
+        (lambda: independence(frame, z, given=frame["b"]), "'b' of `x` is both tested and given"),
+        (lambda: two_sample(x, y, given=(x, y)), "both tested and given"),
+        (lambda: two_sample(frame, frame, given=["a", "b"]), "every column"),
+        (lambda: independence(x, y, given=z[1:]), "unequal row counts: 40, 40 and 39"),
+        (lambda: two_sample(x, y, given=(z[1:], z)), "unequal row counts"),
+        (lambda: independence(x, y, given=z, method="agginc"), "only with the method 'auto'"),
+        (lambda: two_sample(x, y, given=pair, method="ks"), "only with the method 'auto'"),
+        (lambda: independence(x, y, given=z, groups=range(40)), "not work with `groups`"),
+        (lambda: two_sample(x, y, given=pair, tolerance=0.1), "not work with `tolerance`"),
+        (lambda: independence(x, y, given="age"), "not their names"),
+        (lambda: two_sample(frame, frame, given="c"), "`given` names 'c', which is not a column"),
+        (lambda: two_sample(x, y, given=z), "or a pair of arrays"),
+        (lambda: independence(x, y, given=range(40), categorical=2), "as an identifier would"),
+        (lambda: two_sample(x, y, given=(np.zeros(40), np.ones(40))), "there are none"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
