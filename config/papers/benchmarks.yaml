@@ -16,6 +16,8 @@ styles:
   hhg: {label: "HHG, published", color: purple, marker: v}
   kmerf: {label: "KMERF, published", color: green, marker: "^"}
   agginc: {label: KSDAggInc, color: blue, marker: s}
+  kci: {label: KCI, color: blue, marker: s}
+  rcit: {label: RCIT, color: green, marker: "^"}
 
 figures:
   benchmarks/faults_tuning: &faults
@@ -174,6 +176,31 @@ figures:
       - *normal_misfit
       - *boltzmann
       - {experiment: fit_held_out, half: held out}
+
+  benchmarks/conditional_tuning: &conditional
+    title: Conditional independence
+    summary: conditional
+    plot: benchmark
+    methods: [auto, kci, rcit]
+    x: n
+    y: power
+    note: >-
+      KCI and RCIT are those of causal-learn, at its defaults. All methods see the same draws, and
+      are timed on one thread.
+    options: {means: [confounded_null, confounded, conditional_held_out]}
+    panels:
+      - &confounded_null {experiment: confounded_null, half: tuning}
+      - &confounded {experiment: confounded, half: tuning}
+      - &ten_given {experiment: confounded_ten_columns, half: tuning}
+      - &many_rows {experiment: confounded_many_rows, half: tuning, methods: [auto]}
+  benchmarks/conditional:
+    <<: *conditional
+    panels:
+      - *confounded_null
+      - *confounded
+      - *ten_given
+      - *many_rows
+      - {experiment: conditional_held_out, half: held out}
 
 # fuse is quadratic in n. Its trials keep it near 5 minutes of one core per figure.
 experiments:
@@ -356,3 +383,33 @@ experiments:
     problem: fit_held_out
     parameters: {n: 300}
     grid: {number: [1, 2, 3, 4, 5, 6]}
+
+  # Conditional independence: the tuning set. KCI takes most of the time.
+  confounded_null:
+    <<: &confounders
+      problem: confounded
+      trials: 25
+      shard: 25
+      timed: true
+      quick: {trials: 1}
+    parameters: {n: 500, hypothesis: "null"}
+    grid: {given: &four_kinds [1, 5, weather, diamonds]}
+  confounded:
+    <<: *confounders
+    parameters: {n: 500}
+    grid: {dependence: [mean, spread], given: *four_kinds}
+  confounded_ten_columns:
+    <<: *confounders
+    parameters: {n: 500, hypothesis: "null"}
+    grid: {given: [10]}
+  confounded_many_rows:
+    <<: *confounders
+    parameters: {n: 5000, hypothesis: "null"}
+    grid: {given: *four_kinds}
+
+  # Conditional independence: the held-out set
+  conditional_held_out:
+    <<: *confounders
+    problem: conditional_held_out
+    parameters: {n: 500}
+    grid: {hypothesis: ["null", alternative], number: [1, 2, 3, 4, 5]}

@@ -1,4 +1,4 @@
-"""The problems and figures of the benchmarks of independence and goodness of fit."""
+"""The problems and figures of the benchmarks of independence, fit and conditional tests."""
 
 import importlib.util
 
@@ -61,7 +61,7 @@ def summarised(figure, monkeypatch, published=()):
         experiment = figure.experiments[panel["experiment"]].experiment
         labels = {"experiment": experiment.name, "problem": experiment.problem.name}
         rate = 0.5 if panel["half"] == "tuning" else 0.1
-        measured = {"rejection_rate": rate, "trials": 25, "lower": 0, "upper": 1}
+        measured = {"rejection_rate": rate, "trials": 25, "lower": 0, "upper": 1, "seconds": 2}
         return {"hypothesis": "alternative", "method": method, **labels, **point, **measured}
 
     table = Table(
@@ -82,12 +82,14 @@ def summarised(figure, monkeypatch, published=()):
         ("independence_tuning", [20]),
         ("fit", [9, 7]),
         ("fit_tuning", [9]),
+        ("conditional", [10, 6]),
+        ("conditional_tuning", [10]),
     ],
 )
 def test_each_set_has_its_own_means_and_page(name, bands, plan, monkeypatch):
     figure = plan.figures[f"benchmarks/{name}"]
     table = summarised(figure, monkeypatch)
-    means = {(row["set"], row["rejection_rate"]) for row in table if "experiment" not in row}
+    means = {(row["set"], row["rejection_rate"]) for row in table if row["case"][:4] == "Mean"}
     assert means == set([("tuning", 0.5), ("held out", 0.1)][: len(bands)])
     style = Style.read(plan.run.style, figure.spec["styles"])
     pages = Plot.find("benchmark").draw({**figure.spec, "scale": "", "caveats": []}, table, style)
@@ -103,17 +105,20 @@ def test_every_simulation_has_hyppos_published_powers(plan, shared, monkeypatch)
     assert means.column("rejection_rate") == pytest.approx(expected, abs=0.006)
 
 
-@pytest.mark.parametrize("name", ["independence", "fit"])
+@pytest.mark.parametrize("name", ["independence", "fit", "conditional"])
 def test_a_tuning_figure_runs_all_but_the_held_out_set(name, plan):
     tuning, whole = (plan.figures[f"benchmarks/{name}{end}"].tests for end in ("_tuning", ""))
     assert tuning == [file for file in whole if "held_out" not in file.parts[-4]] != whole
 
 
 def test_without_the_peers_extra_the_figures_say_what_is_missing(plan_with, monkeypatch):
-    find_spec, missing = importlib.util.find_spec, ("hyppo",)
+    find_spec, missing = importlib.util.find_spec, ("hyppo", "causallearn")
     monkeypatch.setattr(
         importlib.util, "find_spec", lambda n: None if n in missing else find_spec(n)
     )
     figures = plan_with().figures
     assert "needs hyppo" in figures["benchmarks/independence"].lacks
     assert figures["benchmarks/fit"].lacks is None
+    panel = panels_of(figures["benchmarks/conditional"].spec)[0]
+    assert panel["methods"] == ["auto"]
+    assert "requirements/peers.txt" in panel["missing"]["kci"]

@@ -1,7 +1,10 @@
 """Rejection rates with their intervals: a band per `case`, and a panel per `set` of problems.
 
-Where the rows name their `panel`, each set has a page of its own.
+Where the rows name their `panel`, each set has a page of its own. A panel of rows without a rate
+shows their `seconds`.
 """
+
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -44,9 +47,10 @@ def _page(job: FigureJob, table: Table, style: Style, title: str, panels_by: str
             rows = shown.where(case=case, **{panels_by: name})
             for row in rows:
                 place = band + (methods.index(row["method"]) + 1) / (len(methods) + 1) * 1.1 - 0.55
-                _rate(axes, row, place, style)
+                (_rate if "rejection_rate" in row else _time)(axes, row, place, style)
             _references(axes, rows, band, job["alpha"])
-        axes.set(xlim=(-0.02, 1.02), ylim=(len(cases) - 0.5, -0.5), xlabel="Rejection rate")
+        axes.set_ylim(len(cases) - 0.5, -0.5)
+        _x_axis(axes, shown.where(**{panels_by: name}))
         axes.grid(False, axis="y")
         axes.tick_params(axis="y", length=0)
     labels = ["\n".join(filter(None, pair)) for pair in cases.items()]
@@ -76,11 +80,32 @@ def _page(job: FigureJob, table: Table, style: Style, title: str, panels_by: str
     return figure
 
 
+def _x_axis(axes: Axes, rows: Table) -> None:
+    if "rejection_rate" not in rows[0]:
+        seconds = rows.column("seconds")
+        axes.set(xscale="log", xlim=(min(seconds) / 3, 3 * max(seconds)), xlabel="Seconds per test")
+        axes.minorticks_off()
+        return
+    # On the whole range, levels could not be told from α.
+    end = max(rows.column("upper")) if rows.distinct("hypothesis") == ["null"] else 1
+    axes.set(xlim=(-0.02 * end, 1.02 * end), xlabel="Rejection rate")
+
+
 def _rate(axes: Axes, row: Row, place: float, style: Style) -> None:
     line, rate = style.line(row["method"]), row["rejection_rate"]
     axes.plot([row["lower"], row["upper"]], [place, place], color=line["color"], linewidth=0.7)
-    axes.plot(rate, place, **line)[0].set_linestyle("none")
-    axes.text(1.03, place, f"{rate:.2f}", va="center", size=6, color=line["color"])
+    _point(axes, rate, f"{rate:.2f}", place, line)
+
+
+def _time(axes: Axes, row: Row, place: float, style: Style) -> None:
+    _point(axes, row["seconds"], f"{row['seconds']:.3f}", place, style.line(row["method"]))
+
+
+def _point(axes: Axes, value: float, text: str, place: float, line: dict[str, Any]) -> None:
+    """Mark a value, and write it to the right of the panel."""
+    axes.plot(value, place, **line)[0].set_linestyle("none")
+    beside = axes.get_yaxis_transform()
+    axes.text(1.01, place, text, va="center", size=6, color=line["color"], transform=beside)
 
 
 def _references(axes: Axes, rows: Table, band: int, alpha: float) -> None:
