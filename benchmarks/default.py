@@ -1,8 +1,8 @@
 """Time the default tests, and importing the package, against others' in the same run.
 
-./run python benchmarks/default.py [CHECKOUT]
+./run python benchmarks/default.py [CHECKOUT [FUNCTION...]]
 
-Given another checkout, it times `two_sample` beside that one's instead.
+Given another checkout, it times the default tests beside that one's instead.
 """
 
 import importlib.util
@@ -18,15 +18,21 @@ from speed import best_time, report
 import kerntest
 
 HYPPO_PERMUTATIONS = 20
-SHAPES = {(500, 10): 5, (10_000, 10): 3, (1_000_000, 10): 1, (1000, 5000): 1}
+#: For each function, its shapes with how often to time them, and its second argument.
+CASES = {
+    "two_sample": ({(500, 10): 5, (10_000, 10): 3, (1_000_000, 10): 1, (1000, 5000): 1}, "y"),
+    "independence": ({(500, 1): 7, (500, 10): 7, (100_000, 10): 2}, "y"),
+    "goodness_of_fit": ({(500, 10): 7, (500, 50): 7, (100_000, 10): 2}, "-x"),
+}
 TIMING = """
 import numpy as np, kerntest, resource
 from speed import best_time
 x, y = np.random.default_rng(0).normal(size=(2, {rows}, {columns}))
 y[:, 0] += {shift}
-kerntest.two_sample(x[:600, :10], y[:600, :10])
+y = {second}
+kerntest.{function}(x[:600, :10], y[:600, :10])
 before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(best_time(lambda: kerntest.two_sample(x, y, rng=0), {repeats}))
+print(best_time(lambda: kerntest.{function}(x, y, rng=0), {repeats}))
 print((resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1000)  # kB on Linux
 """
 
@@ -62,7 +68,7 @@ def against_hyppo(rng):
     )
 
 
-def against_checkout(other):
+def against_checkout(other, function):
     """Samples that differ cost more, as they have findings to count and witnesses to compare."""
     here = Path(__file__).resolve().parent
 
@@ -71,10 +77,12 @@ def against_checkout(other):
         printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
         return list(map(float, printed.split()))
 
-    print("| Rows × columns | Shift | Time | Other | Ratio | Memory |\n|---|---|---|---|---|---|")
-    for (rows, columns), repeats in SHAPES.items():
-        for shift in (0, 0.3):
-            code = TIMING.format(rows=rows, columns=columns, shift=shift, repeats=repeats)
+    print(f"| `{function}` | Shift | Time | Other | Ratio | Memory |\n|---|---|---|---|---|---|")
+    shapes, second = CASES[function]
+    for (rows, columns), repeats in shapes.items():
+        for shift in (0, 0.3) if function == "two_sample" else (0,):
+            settings = {"shift": shift, "repeats": repeats, "function": function, "second": second}
+            code = TIMING.format(rows=rows, columns=columns, **settings)
             (ours, memory), (theirs, _) = measure(here.parent, code), measure(other, code)
             cells = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2f} | {memory:.0f} MB"
             print(f"| {rows:,} × {columns} | {shift} | {cells} |", flush=True)
@@ -90,7 +98,9 @@ def importing():
 
 if __name__ == "__main__":
     if sys.argv[1:]:
-        sys.exit(against_checkout(Path(sys.argv[1]).resolve()))
+        for function in sys.argv[2:] or CASES:
+            against_checkout(Path(sys.argv[1]).resolve(), function)
+        sys.exit()
     importing()
     print("| Test, on 10 columns | Time | `ks` | Ratio | Peak memory |\n|---|---|---|---|---|")
     against_kolmogorov_smirnov(np.random.default_rng(0))

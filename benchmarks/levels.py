@@ -101,26 +101,61 @@ AWKWARD = {
 REAL = {f"real tables, {n} + {n} rows": partial(halves, rows=n) for n in (300, 3000)}
 
 
+def normal_model(rng, rows, columns):
+    x = rng.normal(size=(rows, columns))
+    return x, -x, {"resamples": 199}
+
+
+def students_model(rng, rows, columns):
+    x = rng.standard_t(5, size=(rows, columns))
+    return x, -6 * x / (5 + x**2), {"resamples": 199}
+
+
+def related_rows(rng):
+    groups = np.arange(24).repeat(np.arange(24) % 3 + 2)
+    x, y = rng.normal(size=(2, 24, 2))[:, groups] + 0.5 * rng.normal(size=(2, len(groups), 2))
+    return x, y, {"groups": groups}
+
+
+#: The null cases of the other default tests.
+OTHERS = {
+    "goodness_of_fit": {
+        f"{name}, {rows} × {columns}": partial(model, rows=rows, columns=columns)
+        for rows in (100, 1000)
+        for name, model in [("normal", normal_model), ("Student's t₅", students_model)]
+        for columns in (2, 50)
+    },
+    "independence": {
+        "10 rows": lambda rng: (*rng.normal(size=(2, 10, 2)), {}),
+        "200 rows": lambda rng: (*rng.normal(size=(2, 200, 2)), {}),
+        "0/1/2 data, 70 rows": lambda rng: (*rng.binomial(2, 0.15, size=(2, 70, 2)), {}),
+        "24 groups of 2 to 4 rows": related_rows,
+        "3000 rows": lambda rng: (rng.normal(size=(3000, 2)), rng.normal(size=3000), {}),
+    },
+}
+
+
 def use_one_thread():
     threadpool_limits(1)
     os.environ["OMP_NUM_THREADS"] = "1"  # kerntest reads this where threadpoolctl finds no BLAS
 
 
-def default_rejection_rate(case, trials):
+def default_rejection_rate(function, case, trials):
     """An exact level does not depend on the number of resamples, so fewer save time."""
     warnings.simplefilter("ignore", UserWarning)  # of sorted and of related rows
     use_one_thread()
     rng, counts = np.random.default_rng(0), np.zeros(2)
     for _ in range(trials):
-        x, y, options = (AWKWARD | REAL)[case](rng)
-        result = kerntest.two_sample(x, y, resamples=39, rng=rng, **options)
-        counts += result.reject, bool(result.findings)
+        x, y, options = OTHERS.get(function, AWKWARD | REAL)[case](rng)
+        result = getattr(kerntest, function)(x, y, rng=rng, **{"resamples": 39} | options)
+        named = result.reject and result.column_pvalues.min() <= result.alpha
+        counts += result.reject, bool(getattr(result, "findings", named))
     return counts / trials
 
 
-def print_default(cases, trials, pool):
-    print("| `two_sample(x, y)` on | Rejects | Has a finding |\n|---|---|---|")
-    running = {case: pool.submit(default_rejection_rate, case, trials) for case in cases}
+def print_default(function, cases, trials, pool):
+    print(f"| `{function}` on | Rejects | Has a finding, or names a column |\n|---|---|---|")
+    running = {case: pool.submit(default_rejection_rate, function, case, trials) for case in cases}
     for case, rates in running.items():
         print("| {} | {:.3f} | {:.3f} |".format(case, *rates.result()), flush=True)
     print()
@@ -150,12 +185,16 @@ def print_table(sizes, rows, trials, pool):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=2000)
-    names = ["default", "real", *TABLES]
+    names = ["default", "real", *OTHERS, *TABLES]
     parser.add_argument("tables", nargs="*", default=names, help=", ".join(names))
     arguments = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         for name in arguments.tables:
             if name in ("default", "real"):
-                print_default(AWKWARD if name == "default" else REAL, arguments.trials, pool)
+                print_default(
+                    "two_sample", AWKWARD if name == "default" else REAL, arguments.trials, pool
+                )
+            elif name in OTHERS:
+                print_default(name, OTHERS[name], arguments.trials, pool)
             else:
                 print_table(*TABLES[name], arguments.trials, pool)

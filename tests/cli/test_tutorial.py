@@ -1,6 +1,6 @@
-"""Run docs/tutorial.md, and compare what it quotes with what its code prints.
+"""Run the docs' worked examples, and compare what they quote with what their code prints.
 
-To renew its pictures, run this file with `-n0 --basetemp=FOLDER`, and copy the PNGs from there.
+To renew the tutorial's pictures, run this file with `-n0 --basetemp=FOLDER`, and copy the PNGs from there.
 """
 
 import re
@@ -8,6 +8,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pytest
 from matplotlib import pyplot
 
 #: P-values and effect sizes, which move whenever the default test improves.
@@ -20,10 +21,14 @@ def sentences(text):
     return [re.sub(ESTIMATES, "#", " ".join(each.split())) for each in parts]
 
 
-def test_the_tutorial_prints_what_it_quotes(kerntest, root, capsys):
-    page = (root / "docs/tutorial.md").read_text(encoding="utf-8")
+@pytest.mark.filterwarnings("ignore:neighbouring rows")
+@pytest.mark.parametrize("name", ["tutorial", "posterior", "conditional"])
+def test_a_page_prints_what_it_quotes(name, kerntest, root, capsys):
+    if name == "conditional":
+        pytest.importorskip("causallearn", reason="needs the extra `peers`")
+    page = (root / f"docs/{name}.md").read_text(encoding="utf-8")
     Path("data").mkdir()
-    for file in root.glob("data/wine_*.csv"):
+    for file in root.glob("data/*.csv"):
         shutil.copy(file, "data")
     names, printed, quotes = {}, "", 0
     for language, block in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL):
@@ -42,6 +47,6 @@ def test_the_tutorial_prints_what_it_quotes(kerntest, root, capsys):
             quotes += 1
     pyplot.close("all")
     assert quotes == page.count("```text") > 0
-    shown = set(re.findall(r"\]\(tutorial/(.*?)\)", page))
+    shown = set(re.findall(rf"\]\({name}/(.*?)\)", page))
     assert shown == {each.name for each in Path().glob("*.png")}
-    assert shown == {each.name for each in (root / "docs/tutorial").iterdir()}
+    assert shown == {each.name for each in root.glob(f"docs/{name}/*")}

@@ -44,7 +44,7 @@ def test_the_smoother_is_a_plain_ridge_regression(stored, rng, monkeypatch):
     assert fitted.free_share(2) == pytest.approx(np.trace(left @ left) / 150, rel=1e-4)
     if stored:
         spread = np.linalg.norm(left, axis=1).clip(0.1)
-        np.testing.assert_allclose(fitted.residual_spread()[:, 0], spread, atol=1e-4)
+        np.testing.assert_allclose(fitted.residual_spread()[:, 0], spread, atol=5e-3)
 
 
 def test_the_metric_finds_the_direction_that_matters(rng):

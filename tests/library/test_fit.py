@@ -36,7 +36,7 @@ def test_z_scores_are_the_plain_signed_sums(rng):
     norms = np.linalg.norm(values, axis=0)
     plain = sign_matrix(signs)[:, 100:] @ values / norms
     plain[0] = less_skewness(plain[0], np.sum((values - values.mean(0)) ** 3, axis=0) / norms**3)
-    np.testing.assert_allclose(found, plain.T, atol=1e-4)
+    np.testing.assert_allclose(found, plain, atol=1e-4)
 
 
 def test_the_correction_for_skewness_restores_a_tail(rng):

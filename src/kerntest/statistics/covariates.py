@@ -33,11 +33,11 @@ class Covariates:
     @classmethod
     def of(cls, given: Rows) -> Self:
         coded = given.levels > 0
-        numbers, ranks = np.empty((2, len(given), np.sum(~coded)), np.float32)
+        numbers, ranks = np.empty((2, len(given), int(np.sum(~coded))), np.float32)
         for at, column in enumerate(np.flatnonzero(~coded)):
             values = given.columns(slice(column, column + 1))[:]
             numbers[:, at], ranks[:, at] = _standardised(values[:, 0]), midranks(values)[:, 0]
-        codes = np.empty((len(given), np.sum(coded)), np.int32)
+        codes = np.empty((len(given), int(np.sum(coded))), np.int32)
         for at, column in enumerate(np.flatnonzero(coded)):
             codes[:, at] = _by_frequency(given.columns(slice(column, column + 1))[:][:, 0])
         return cls(numbers, ranks, codes, codes.max(axis=0, initial=0) + 1)

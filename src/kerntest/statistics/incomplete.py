@@ -36,8 +36,13 @@ class Signs:
         return cls(rng.integers(size, size=items), np.append(0, chosen), size)
 
     def sums(self, binned: Array) -> Array:
-        """Turn (..., size) sums by code into each resample's (..., 1 + resamples) signed sums."""
-        return _walsh_hadamard(binned)[..., self.chosen]
+        """Turn (size, k) sums by code into the resamples' (1 + resamples, k) signed sums."""
+        done = 1
+        while done < self.size:  # four bits of the code at a time
+            order = min(16, self.size // done)
+            binned = _hadamard(order).astype(binned.dtype) @ binned.reshape(done, order, -1)
+            done *= order
+        return binned.reshape(self.size, -1).take(self.chosen, axis=0)
 
     def pair_means(self, pairs: PairFunction, superdiagonals: int) -> Array:
         """Return (kernels, 1 + resamples) statistics: the observed ones, then the bootstrapped."""
@@ -57,7 +62,8 @@ class Signs:
                 "The statistic overflows: the data, `score` or `bandwidths` span too many orders "
                 "of magnitude. Remove extreme outliers, or transform the data."
             )
-        return pairs.factor / design_size(pairs.items, superdiagonals) * self.sums(totals)
+        means = pairs.factor / design_size(pairs.items, superdiagonals) * _walsh_hadamard(totals)
+        return means[:, self.chosen]
 
 
 def wild_bootstrap(
@@ -82,7 +88,7 @@ def _walsh_hadamard(values: Array) -> Array:
     """Transform the last axis, as a Kronecker product of two small Hadamard matrices."""
     size = values.shape[-1]
     rows = 1 << (size.bit_length() // 2)
-    left, right = (_hadamard(order).astype(values.dtype) for order in (rows, size // rows))
+    left, right = (_hadamard(order) for order in (rows, size // rows))
     return (left @ values.reshape(-1, rows, size // rows) @ right).reshape(values.shape)
 
 

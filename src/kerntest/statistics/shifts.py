@@ -8,7 +8,6 @@ the resamples wanted, random permutations of y are shifted too.
 """
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -17,7 +16,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.parallel import in_order
 from kerntest.statistics.landmarks import EXACT_ROWS
 
-CHUNK_VALUES = 2_000_000
+CHUNK_VALUES, FEATURE_ROWS = 2_000_000, 512
 #: Memory grows with the shifts of one order of y, so further resamples take further orders.
 SHIFTS_PER_ORDER = 2000
 
@@ -27,6 +26,12 @@ FeatureMap = Callable[[Array], Array]
 
 def unchanged(values: Array) -> Array:
     return values
+
+
+def feature_values(rows: Rows, features: FeatureMap) -> Array:
+    """Return the features of all `rows`, made in pieces that fit in the processor's cache."""
+    starts = range(0, len(rows), FEATURE_ROWS)
+    return np.vstack([features(rows[at : at + FEATURE_ROWS]) for at in starts])
 
 
 class Pairings(Protocol):
@@ -115,9 +120,9 @@ def cross_spectrum(
     step = max(1, CHUNK_VALUES // (length * width))
 
     def transform(rows: Rows, features: FeatureMap, first: int) -> Array:
-        ends = range(first * length, min(first + step, segments) * length + 1, length)
-        values = np.stack([features(rows[a:b]) for a, b in pairwise(ends)], axis=1, dtype=float)
-        return np.asarray(rfft(values, axis=0))
+        rows = rows.part(first * length, min(first + step, segments) * length)
+        values = feature_values(rows, features).reshape(len(rows) // length, length, -1)
+        return np.asarray(rfft(values.swapaxes(0, 1).astype(float, order="C"), axis=0))
 
     def correlate(first: int) -> tuple[Array, Array, Array]:
         a, b = transform(x, left, first), transform(y, right, first)

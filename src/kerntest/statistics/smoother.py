@@ -122,7 +122,8 @@ class Smoother:
         if not self._stored:  # so many rows leave none with much leverage
             return 1.0
         lost = 1 - (1 - self._shrinkage) ** 2
-        taken = np.concatenate([np.square(each @ self._axes) @ lost for each in self._stored])
+        axes = self._axes[:, lost > 0.01] * np.sqrt(lost[lost > 0.01])
+        taken = np.concatenate([np.square(each @ axes).sum(axis=1) for each in self._stored])
         spread: Array = np.sqrt((1 - taken).clip(0.01))[:, None]
         return spread
 
@@ -148,11 +149,10 @@ def _matern(distances: Array) -> Array:
 
 def _few(targets: Array) -> Array:
     """Return centred `targets`, or enough of their principal components for a metric."""
-    targets = targets - targets.mean(axis=0, dtype=float)
-    if targets.shape[1] <= 8:
-        return targets
-    components: Array = targets[:, :500] @ _principal_axes(targets[:, :500].T @ targets[:, :500])[1]
-    return components[:, -8:]
+    centred: Array = targets[:, :500] - targets[:, :500].mean(axis=0, dtype=float)
+    if centred.shape[1] > 8:
+        centred = centred @ _principal_axes(centred.T @ centred)[1][:, -8:]
+    return centred
 
 
 def _learned_metric(points: Array, targets: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array, Rows
+from kerntest.arrays import Array, Integers, Rows
 from kerntest.parallel import in_order
 from kerntest.statistics.incomplete import Signs
 from kerntest.statistics.ranks import ColumnBayesFactors, log_factor, log_sum_exp
@@ -29,7 +29,7 @@ Features = Callable[[Array, Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class CoordinateFeatures:
-    """Five Stein features of each column, in the order (columns, features)."""
+    """Five Stein features of each column, in the order (features, columns)."""
 
     centre: Array
     spread: Array
@@ -52,11 +52,11 @@ class CoordinateFeatures:
             bump * (s - u),
             bump**2 * (u * s + 1 - 2 * squares),
         ]
-        return np.stack(features, axis=1).reshape(-1, len(x))
+        return np.vstack(features)
 
 
 def z_scores(x: Rows, scores: Rows, features: Features, signs: Signs, start: int = 0) -> Array:
-    """Return (features, 1 + resamples) signed sums over the rows from `start`, of variance 1.
+    """Return (1 + resamples, features) signed sums over the rows from `start`, of variance 1.
 
     Random signs cannot mimic a skewed feature, so the observed z-score is corrected for skewness.
     """
@@ -65,7 +65,7 @@ def z_scores(x: Rows, scores: Rows, features: Features, signs: Signs, start: int
     )
     step = max(CHUNK_VALUES // x.width, 256)
 
-    def summed(first: int) -> tuple[Array, Array, Array]:
+    def summed(first: int) -> tuple[Integers, Array, Array]:
         at = order[first : first + step]
         values = features(x.reordered(at)[:], scores.reordered(at)[:])
         codes, starts = np.unique(signs.codes[at], return_index=True)
@@ -74,18 +74,18 @@ def z_scores(x: Rows, scores: Rows, features: Features, signs: Signs, start: int
         powers = np.array([exact.sum(axis=1), squares.sum(axis=1), np.vecdot(squares, exact)])
         return codes, np.add.reduceat(values, starts, axis=1), powers
 
-    binned, moments = None, 0.0
+    count = len(features(x[:1], scores[:1]))
+    binned, moments = np.zeros((signs.size, count), np.float32), np.zeros((3, count))
     for codes, sums, powers in in_order(summed, range(0, len(order), step)):
-        binned = np.zeros((len(sums), signs.size), np.float32) if binned is None else binned
-        binned[:, codes] += sums
-        moments = moments + powers
-    assert binned is not None
-    first, second, third = np.asarray(moments)
+        binned[codes] += sums.T
+        moments += powers
+    first, second, third = moments
     norms = np.sqrt(np.where(second > 0, second, np.inf))
-    z = signs.sums(binned / norms[:, None].astype(np.float32))
+    z = signs.sums(binned)
+    z /= norms.astype(np.float32)
     mean = first / len(order)
     central = third - 3 * mean * second + 2 * len(order) * mean**3
-    z[:, 0] = less_skewness(first / norms, central / norms**3)
+    z[0] = less_skewness(first / norms, central / norms**3)
     return z
 
 
@@ -100,9 +100,9 @@ def less_skewness(z: Array, skewness: Array) -> Array:
 
 def log_bayes_factors(z: Array) -> Array:
     """Turn the z-scores of `CoordinateFeatures` into (1 + resamples, columns) log Bayes factors."""
-    terms = log_factor(np.square(z)).reshape(-1, len(FEATURE_PRIORS), z.shape[1])
+    terms = log_factor(np.square(z)).reshape(len(z), len(FEATURE_PRIORS), -1)
     terms += np.log(FEATURE_PRIORS, dtype=np.float32)[:, None]
-    return log_sum_exp(terms, axis=1).T
+    return log_sum_exp(terms, axis=1)
 
 
 def column_test(x: Rows, scores: Rows, reference: Array, signs: Signs) -> ColumnBayesFactors:

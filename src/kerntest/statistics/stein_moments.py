@@ -28,7 +28,7 @@ def mean_statistic(x: Rows, scores: Rows, reference: Array, signs: Signs) -> Arr
     kept = variances > CUTOFF * variances[-1]
     whitening = axes[:, kept] / np.sqrt(variances[kept])
     z = z_scores(x, scores, lambda _, own: (own @ whitening).T, signs)
-    squares: Array = np.square(z).sum(axis=0)
+    squares: Array = np.vecdot(z, z)
     return squares
 
 
@@ -37,9 +37,10 @@ def trace_statistic(x: Rows, scores: Rows, signs: Signs) -> Array:
     inflation = len(x) / (len(x) - 1)  # each row is part of the mean that centres it
 
     def trace(points: Array, own: Array) -> Array:
-        return (np.vecdot(points, own) * inflation + x.width)[None]
+        values: Array = np.vecdot(points, own) * inflation + x.width
+        return values[None]
 
-    squares: Array = np.square(z_scores(x, scores, trace, signs)[0])
+    squares: Array = np.square(z_scores(x, scores, trace, signs)[:, 0])
     return squares
 
 

@@ -4,7 +4,7 @@ As many units as possible lie in cycles as long as the pairings are many, and ar
 `shifts`. The others get independent random permutations. Both are exact, and so is their product.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -16,10 +16,9 @@ from kerntest.statistics.shifts import (
     SHIFTS_PER_ORDER,
     FeatureMap,
     cross_spectrum,
+    feature_values,
     unchanged,
 )
-
-FEATURE_ROWS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class StratifiedPairings:
     seed: int
 
     @classmethod
-    def of(cls, strata: list[Integers], resamples: int, rng: np.random.Generator) -> Self:
+    def of(cls, strata: Sequence[Integers], resamples: int, rng: np.random.Generator) -> Self:
         """Each of `strata` holds the positions of its rows, as (units, rows of a unit).
 
         The units must be in random order.
@@ -109,8 +108,7 @@ class StratifiedPairings:
             yield partners.take(self.units, axis=1) + offsets
 
     def _centred(self, rows: Rows, features: FeatureMap) -> Array:
-        rows, firsts = rows.reordered(self.permuted), range(0, len(self.permuted), FEATURE_ROWS)
-        values = np.vstack([features(rows[at : at + FEATURE_ROWS]) for at in firsts], dtype="f4")
+        values = feature_values(rows.reordered(self.permuted), features).astype(np.float32)
         runs = np.diff(self.starts, append=len(values))
         means = np.add.reduceat(values, self.starts, dtype=float) / runs[:, None]
         values -= means.astype(np.float32).repeat(runs, axis=0)

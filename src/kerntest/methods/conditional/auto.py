@@ -23,7 +23,7 @@ from kerntest.statistics.column_pairs import (
 from kerntest.statistics.covariates import Covariates
 from kerntest.statistics.landmarks import reference_count
 from kerntest.statistics.ranks import RankFeatures, midranks
-from kerntest.statistics.shifts import Pairings
+from kerntest.statistics.shifts import Pairings, feature_values
 
 #: For each kind of features, the weights of the statistics that one pair of columns is dependent,
 #: and that all pairs are.
@@ -38,7 +38,6 @@ MOST_MODIFIERS = 12
 #: Among this many columns of one side, each pair's product is tested too.
 PAIRED_COLUMNS = 10
 TAIL = 0.02
-CHUNK_ROWS = 20_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,10 +122,9 @@ def _is_discrete(reference: Array) -> Array:
 
 def _rank_features(values: Array, reference: Array, count: int) -> Array:
     """Return the (n, columns, `count`) rank features of `values`."""
-    ranks, features = RankFeatures.of(reference.astype(float), count, TAIL), []
-    for start in range(0, len(values), CHUNK_ROWS):
-        features.append(ranks.values(values[start : start + CHUNK_ROWS])[0])
-    return np.vstack(features).reshape(len(values), -1, count)
+    ranks = RankFeatures.of(reference.astype(float), count, TAIL)
+    features = feature_values(Rows(values), lambda rows: ranks.values(rows)[0])
+    return features.reshape(len(values), -1, count)
 
 
 def _evidence(

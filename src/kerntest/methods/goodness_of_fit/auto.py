@@ -47,7 +47,7 @@ class Auto(KsdAggInc):
         if self.collection != "spread" or self.weights is not None:
             return collection
         # Wide kernels weigh less, since the other statistics see most of what they do.
-        weights = np.linspace(1, 0.1, *collection.shape) ** 2
+        weights = np.linspace(1, 0.1, collection.shape[0]) ** 2
         return replace(collection, weights=weights / weights.sum())
 
     @own_threads()
@@ -113,7 +113,8 @@ def _across_columns(x: Rows, scores: Rows, signs: Signs) -> Iterator[tuple[str, 
     if x.width < 2 or len(x) < 8:
         return
     pairs = stein_moments.CovariancePairs(x, scores)
-    yield "covariance", signs.pair_means(pairs, max(PAIRS // len(x), 20))[0]
+    [covariance] = signs.pair_means(pairs, max(PAIRS // len(x), 20))
+    yield "covariance", covariance / (np.abs(covariance).max() or 1)  # its square could overflow
     yield "trace", stein_moments.trace_statistic(x, scores, signs)
     if x.width > WHITENED_COLUMNS:
         return

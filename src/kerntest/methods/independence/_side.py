@@ -10,12 +10,12 @@ from kerntest.statistics.column_pairs import ColumnFeatures
 from kerntest.statistics.landmarks import PCA_ROWS
 from kerntest.statistics.ranks import RankFeatures
 from kerntest.statistics.row_summaries import LARGEST_EIGENPROBLEM, RowSummaries
+from kerntest.statistics.shifts import feature_values
 
 #: Numbers may be class labels if they have at most this many values, in so few columns.
 MOST_CLASSES, MOST_CLASS_COLUMNS = 32, 4
 #: Ranks are clipped to this from each end: in small samples, heavy-tailed products would dominate.
 TAIL = 0.02
-CHUNK_ROWS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +80,9 @@ class Side:
             linear = scores.sum(axis=1), scores @ fitted.shrinking[:, -1]
             return np.column_stack([*fitted.norms(scores), *linear])
 
-        chunks = (self.rows[at : at + CHUNK_ROWS] for at in range(0, len(self.rows), CHUNK_ROWS))
-        values = np.vstack([summed_up(ranks.values(each[:, self.numeric])[0]) for each in chunks])
+        values = feature_values(
+            self.rows, lambda rows: summed_up(ranks.values(rows[:, self.numeric])[0])
+        )
         features = RankFeatures.of(summed_up(reference).astype(float), 2, TAIL)
         return ColumnFeatures(Rows(values), np.arange(values.shape[1]), features)
 

@@ -18,7 +18,12 @@ from kerntest.notices import counted
 from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import ColumnResult
-from kerntest.statistics.column_pairs import PairTests, dependence_in_many, smooth_dependence
+from kerntest.statistics.column_pairs import (
+    ColumnFeatures,
+    PairTests,
+    dependence_in_many,
+    smooth_dependence,
+)
 from kerntest.statistics.landmarks import PCA_LANDMARKS, KernelBank, KernelSpec, reference_count
 from kerntest.statistics.shifted_hsic import hsic_statistics
 from kerntest.statistics.shifts import CyclicShifts, Pairings
@@ -125,10 +130,10 @@ class Auto(IndependenceMethod):
         if orders < 1 / alpha:
             sizes = "" if len(by_size) == 1 else f" of {len(by_size)} sizes"
             raise ValueError(
-                f"`groups` has {counted(int(groups.max()) + 1, 'group')}{sizes}. An exact test permutes "
-                f"whole groups of equal size, which gives {counted(orders, 'order')}: too few to "
-                f"reject at `alpha` {alpha:g}. Give more groups, cut them to a common size, or "
-                "test one summary of each."
+                f"`groups` has {counted(int(groups.max()) + 1, 'group')}{sizes}. An exact test "
+                f"permutes whole groups of equal size, which gives {counted(orders, 'order')}: too "
+                f"few to reject at `alpha` {alpha:g}. Give more groups, cut them to a common size, "
+                "or test one summary of each."
             )
         used = sum(each.size for each in strata)
         return StratifiedPairings.of(strata, int(self.resamples), rng), used
@@ -177,6 +182,7 @@ def _whole_rows(x: Side, y: Side, pairings: Pairings) -> Iterator[tuple[str, Arr
     """As `_single_columns`, for summaries of rows."""
     left, right = x.summaries(), y.summaries()
     x_columns, y_columns = (each.smooth(2) if len(each.numeric) else None for each in (x, y))
+    tests: list[tuple[str, ColumnFeatures | None, ColumnFeatures | None]]
     if left and right:
         tests = [("norms", left.part(slice(1)), right.part(slice(1))), ("summaries", left, right)]
         tests += [

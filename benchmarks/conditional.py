@@ -1,0 +1,116 @@
+"""Measure the level and the speed of the tests given other columns. It needs the extra `peers`.
+
+./run python benchmarks/conditional.py speed
+./run python benchmarks/conditional.py level [--trials 1000] [--rows 500 5000]
+./run python benchmarks/conditional.py limits [--trials 1000] [--rows 500 5000]
+"""
+
+import argparse
+import resource
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+
+import numpy as np
+from levels import use_one_thread
+from scipy.special import expit
+from speed import best_time
+
+import kerntest
+from kerntest.study.papers.benchmarks.datasets import given_tables
+from kerntest.study.papers.benchmarks.problems import confounded
+
+read_tables = cache(lambda: given_tables.read([]))
+
+
+def draw_confounded(rng, rows, given):
+    dataset = read_tables() if isinstance(given, str) else None
+    return confounded.draw(rng, n=rows, given=given, hypothesis="null", dataset=dataset)
+
+
+def two_samples(rng, rows):
+    """The samples differ in three given columns, and through them in two tested ones."""
+    draw = draw_confounded(rng, rows, 3)
+    z, tested = draw["given"], np.hstack([draw["x"], draw["y"]])
+    in_y = rng.random(rows) < expit(z.sum(axis=1) / np.sqrt(3))
+    return {"x": tested[~in_y], "y": tested[in_y], "given": (z[~in_y], z[in_y])}
+
+
+def shared_effect(rng, rows, effect):
+    """x and y have the same `effect` of three uniform columns, so their errors of fit coincide."""
+    z = rng.uniform(-1, 1, size=(rows, 3))
+    x, y = effect(*z.T) + 0.5 * rng.normal(size=(2, rows))
+    return {"x": x, "y": y, "given": z}
+
+
+#: Each case's function, and its draw.
+CASES = {
+    **{
+        name: (kerntest.independence, partial(draw_confounded, given=given))
+        for name, given in [
+            ("1 normal column", 1),
+            ("5 normal columns", 5),
+            ("4 columns of `weather`", "weather"),
+            ("4 columns of `diamonds`", "diamonds"),
+            ("10 normal columns", 10),
+        ]
+    },
+    "two samples, 3 normal columns": (kerntest.two_sample, two_samples),
+}
+#: Effects that are hard to learn.
+LIMITS = {
+    name: (kerntest.independence, partial(shared_effect, effect=effect))
+    for name, effect in {
+        "a jump along z₁ + z₂ + z₃ = 0": lambda a, b, c: np.sign(a + b + c),
+        "the sign of z₁·z₂·z₃": lambda a, b, c: np.sign(a * b * c),
+        "sin(12·z₁)": lambda a, b, c: np.sin(12 * a),
+        "sin(60·z₁)": lambda a, b, c: np.sin(60 * a),
+    }.items()
+}
+
+
+def rejection_rate(case, rows, trials):
+    warnings.simplefilter("ignore", UserWarning)
+    use_one_thread()
+    rng, (test, draw) = np.random.default_rng(0), (CASES | LIMITS)[case]
+    return np.mean([test(**draw(rng, rows), resamples=199, rng=rng).reject for _ in range(trials)])
+
+
+def print_levels(cases, sizes, trials):
+    print("| Given | Rows | Rejects |\n|---|---|---|")
+    with ProcessPoolExecutor() as pool:
+        cells = [(case, rows) for rows in sizes for case in cases]
+        running = {cell: pool.submit(rejection_rate, *cell, trials) for cell in cells}
+        for (case, rows), rate in running.items():
+            print(f"| {case} | {rows} | {rate.result():.3f} |", flush=True)
+
+
+def print_speed():
+    from causallearn.utils.cit import CIT
+
+    rng, before = np.random.default_rng(0), peak_megabytes()
+    print("| Rows | Time | Memory |\n|---|---|---|")
+    for rows, repeats in [(2000, 5), (100_000, 2), (1_000_000, 1)]:
+        draw = draw_confounded(rng, rows, 5)
+        seconds = best_time(partial(kerntest.independence, **draw, rng=0), repeats)
+        print(f"| {rows:,} | {seconds:.3g} s | {peak_megabytes() - before:.0f} MB |", flush=True)
+    table = np.hstack(list(draw_confounded(rng, 2000, 5).values()))
+    seconds = best_time(lambda: CIT(table, "kci")(0, 1, range(2, 7)), 1)
+    print(f"\nKCI takes {seconds:.3g} s on 2000 rows.")
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000  # kB on Linux
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["speed", "level", "limits"])
+    parser.add_argument("--trials", type=int, default=1000)
+    parser.add_argument("--rows", type=int, nargs="+", default=[500, 5000])
+    arguments = parser.parse_args()
+    if arguments.what == "speed":
+        print_speed()
+    else:
+        cases = CASES if arguments.what == "level" else LIMITS
+        print_levels(cases, arguments.rows, arguments.trials)
