@@ -340,8 +340,8 @@ def test_a_hopeless_call_says_what_it_would_need(call, message):
 
 def test_goodness_of_fit_uses_all_pairs_of_a_small_sample(rng):
     x = rng.normal(size=(600, 2))
-    complete = goodness_of_fit(x, -x, method="agginc", superdiagonals=599, rng=0)
-    np.testing.assert_array_equal(goodness_of_fit(x, -x, rng=0).statistics, complete.statistics)
+    complete = goodness_of_fit(x, -x, method="agginc", superdiagonals=599, bandwidths=1, rng=0)
+    assert goodness_of_fit(x, -x, bandwidths=1, rng=0).statistics == complete.statistics
 
 
 def test_plots(rng):

@@ -42,9 +42,9 @@ def test_the_smoother_is_a_plain_ridge_regression(stored, rng, monkeypatch):
     left = 0.2 * np.linalg.inv(basis @ basis.T + 0.2 * np.eye(150))
     np.testing.assert_allclose(fitted.residuals(x[:, None])[:, 0], left @ x, atol=1e-4)
     assert fitted.free_share(2) == pytest.approx(np.trace(left @ left) / 150, rel=1e-4)
-    if stored:
-        spread = np.linalg.norm(left, axis=1).clip(0.1)
-        np.testing.assert_allclose(fitted.residual_spread()[:, 0], spread, atol=5e-3)
+    left = 0.8 * np.linalg.inv(basis @ basis.T + 0.8 * np.eye(150))
+    spread = np.linalg.norm(left, axis=1) if stored else 1
+    np.testing.assert_allclose(fitted.noise(x[:, None])[:, 0], left @ x / spread, rtol=0.02, atol=1e-4)
 
 
 def test_the_metric_finds_the_direction_that_matters(rng):

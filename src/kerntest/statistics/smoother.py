@@ -106,30 +106,41 @@ class Smoother:
         errors = _validation_errors(variances, self._axes.T @ products, squares, count)
         ends = np.cumsum([each.shape[1] for each in sides])[:-1]
         best = min(own.sum(axis=1).argmin() for own in np.split(errors, ends, axis=1))
-        self._shrinkage = variances / (variances + UNDERSMOOTHING * PENALTIES[best])
+        self._variances, self._penalty = variances, UNDERSMOOTHING * PENALTIES[best]
+        self._shrinkage = variances / (variances + self._penalty)
 
     def residuals(self, values: Array) -> Array:
         """Return what the fit leaves of (n, k) `values`, as float32."""
-        products = sum(basis.T @ values[span] for span, basis in self._chunks())
-        coefficients = self._axes @ (self._shrinkage[:, None] * (self._axes.T @ products))
-        residuals = np.empty(values.shape, np.float32)
-        for span, basis in self._chunks():
-            residuals[span] = values[span] - basis @ coefficients
-        return residuals
+        return self._less_fit(values, self._shrinkage[:, None] * self._projections(values))
 
-    def residual_spread(self) -> Array | float:
-        """Return each row's residual's standard deviation, (n, 1), for noise of variance 1."""
-        if not self._stored:  # so many rows leave none with much leverage
-            return 1.0
-        lost = 1 - (1 - self._shrinkage) ** 2
-        axes = self._axes[:, lost > 0.01] * np.sqrt(lost[lost > 0.01])
-        taken = np.concatenate([np.square(each @ axes).sum(axis=1) for each in self._stored])
-        spread: Array = np.sqrt((1 - taken).clip(0.01))[:, None]
-        return spread
+    def noise(self, values: Array) -> Array:
+        """Return studentised residuals, each under the penalty that predicts its column best."""
+        projections, variances = self._projections(values), self._variances[:, None]
+        squares = np.square(values, dtype=float).sum(axis=0)
+        errors = _validation_errors(self._variances, projections, squares, len(values))
+        shrinkage = variances / (variances + PENALTIES[errors.argmin(axis=0)].clip(self._penalty))
+        residuals = self._less_fit(values, shrinkage * projections)
+        if self._stored:  # more rows leave none with much leverage
+            lost = 1 - (1 - shrinkage) ** 2
+            used = lost.max(axis=1) > 0.01
+            for span, basis in self._chunks():
+                taken = np.square(basis @ self._axes[:, used]) @ lost[used]
+                residuals[span] /= np.sqrt((1 - taken).clip(0.01))
+        return residuals
 
     def free_share(self, power: int) -> float:
         """Return the trace of (I − H) to a `power`, over n, for the hat matrix H."""
         return 1 - float(np.sum(1 - (1 - self._shrinkage) ** power)) / len(self._given)
+
+    def _projections(self, values: Array) -> Array:
+        projections: Array = self._axes.T @ sum(basis.T @ values[at] for at, basis in self._chunks())
+        return projections
+
+    def _less_fit(self, values: Array, projections: Array) -> Array:
+        coefficients, residuals = self._axes @ projections, np.empty(values.shape, np.float32)
+        for span, basis in self._chunks():
+            residuals[span] = values[span] - basis @ coefficients
+        return residuals
 
     def _basis(self, span: slice) -> Array:
         points = self._given.points(span)

@@ -67,14 +67,12 @@ class ByRegression:
         self.smoother, self._rows = Smoother(given, sides, rng), len(given)
 
     def noise(self, values: Array) -> Array:
-        residuals = self.smoother.residuals(values)
-        residuals /= self.smoother.residual_spread()
-        return residuals
+        return self.smoother.noise(values)
 
     def centred(self, features: Array) -> Array:
         return self.smoother.residuals(features)
 
     def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings:
-        # Features pass through the smoother twice, so the residuals' covariance is (I − H)⁴.
+        # Features are smoothed twice at most, which makes their covariance (I − H)⁴.
         inflation = self.smoother.free_share(8) / max(self.smoother.free_share(4) ** 2, 1e-9)
         return RandomSigns.of(self._rows, resamples, max(inflation, 1.0), rng)
