@@ -21,8 +21,8 @@ HYPPO_PERMUTATIONS = 20
 #: For each function, its shapes with how often to time them, and its second argument.
 CASES = {
     "two_sample": ({(500, 10): 5, (10_000, 10): 3, (1_000_000, 10): 1, (1000, 5000): 1}, "y"),
-    "independence": ({(500, 1): 7, (500, 10): 7, (100_000, 10): 2}, "y"),
-    "goodness_of_fit": ({(500, 10): 7, (500, 50): 7, (100_000, 10): 2}, "-x"),
+    "independence": ({(500, 3): 7, (500, 10): 7, (100_000, 10): 2}, "y"),
+    "goodness_of_fit": ({(500, 10): 15, (500, 50): 15, (100_000, 10): 2}, "-x"),
 }
 TIMING = """
 import numpy as np, kerntest, resource
@@ -83,7 +83,10 @@ def against_checkout(other, function):
         for shift in (0, 0.3) if function == "two_sample" else (0,):
             settings = {"shift": shift, "repeats": repeats, "function": function, "second": second}
             code = TIMING.format(rows=rows, columns=columns, **settings)
-            (ours, memory), (theirs, _) = measure(here.parent, code), measure(other, code)
+            # Taking turns evens out changes in the machine's load, which short runs feel most.
+            rounds = range(4 if rows <= 500 else 1)
+            runs = [[measure(root, code) for root in (here.parent, other)] for _ in rounds]
+            (ours, memory), (theirs, _) = np.min(runs, axis=0)
             cells = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2f} | {memory:.0f} MB"
             print(f"| {rows:,} × {columns} | {shift} | {cells} |", flush=True)
 

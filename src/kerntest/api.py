@@ -53,8 +53,8 @@ from kerntest.tables.pairing import (
     aligned_groups,
     given_rows,
     points_of_a_density,
+    read_with_given,
     scores_at,
-    split_off_given,
 )
 
 Seed = np.random.Generator | int | None
@@ -189,16 +189,11 @@ def two_sample(
     notices, tested = Notices(), [Given.of("x", x), Given.of("y", y)]
     if given is not None:
         conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
-        tested, held = split_off_given(given, tested, notices)
-        sides = [next((each for each in own if each.labels), own[0]) for own in (tested, held)]
-        in_tested, in_given = positions_of(categorical, sides)
-        samples = Reader(notices, finds_codes=True).read_columns(tested, in_tested)
-        z = Reader(notices, finds_codes=True, forced=True).read_columns(held, in_given)
-        if varied := varying(z, notices):
+        samples, held = read_with_given(tested, given, categorical, notices)
+        if varied := varying(held, notices):
             _check_neighbours(samples, THINNING, notices)
-            return _with_notices(
-                run_two_sample_given(conditional, samples, varied, notices), notices
-            )
+            result = run_two_sample_given(conditional, samples, varied, notices)
+            return _with_notices(result, notices)
     elif options.get("groups") is not None:
         options["groups"] = aligned_groups(options["groups"], tested[0], tested[1], notices)
     call = Call.of(TwoSampleMethod.create, method, options, alpha, rng, shuffle)

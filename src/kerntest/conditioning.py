@@ -3,9 +3,8 @@
 Two samples differ given some columns just if, given those, a row depends on which sample it is in.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -73,17 +72,12 @@ def run_independence_given(
             "`x`, `y` and `given` have unequal row counts: {}, {} and {}. Row i of each must "
             "belong to the same observation.".format(*counts)
         )
-    result, (left, right) = _run(call, {"x": x, "y": y}, given, notices)
+    result, (left, right) = _run(call, [x, y], given, notices, names="xy")
     pvalues = right.smallest_by_column(left.smallest_by_column(result.column_pvalues), axis=1)
-    first, second = list(_labels(left)), list(_labels(right, start=len(left.variables)))
+    first, second = _labels(left), _labels(right, start=len(left.variables))
     columns = (*(left.columns or ()), *(right.columns or ())) or None
-    findings = [
-        _finding(result, pvalue, (a, b), f"{_quoted(a)} and {_quoted(b)} are still dependent")
-        for (a, b), pvalue in zip(product(first, second), pvalues.ravel().tolist(), strict=True)
-        if result.reject and pvalue <= result.alpha
-    ]
-    findings.sort(key=lambda each: each.pvalue)
-    return replace(result, columns=columns, column_pvalues=pvalues, findings=tuple(findings))
+    result = replace(result, columns=columns, column_pvalues=pvalues)
+    return _with_findings(result, [first, second], "{} and {} are still dependent".format)
 
 
 def run_two_sample_given(
@@ -97,7 +91,7 @@ def run_two_sample_given(
         )
     pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
     in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
-    result, (schema, _) = _run(call, {"x": pooled, "": in_y}, given, notices)
+    result, (schema, _) = _run(call, [pooled, in_y], given, notices, names="x")
     x, y = schema.samples
     if (overlap := result._unexplained[-1]) < LEAST_OVERLAP:
         sentence = (
@@ -109,35 +103,34 @@ def run_two_sample_given(
         risk = "little power" if result.exact else "little power, and its p-value may be too small"
         notices.add(f"Warning: {sentence}, so the test has {risk}.", doubt=True)
     pvalues = schema.smallest_by_column(result.column_pvalues[:, 0])
-    findings = [
-        _finding(result, pvalue, (label,), f"{_quoted(label)} still differs between {x} and {y}")
-        for label, pvalue in zip(_labels(schema), pvalues.tolist(), strict=True)
-        if result.reject and pvalue <= result.alpha
-    ]
-    findings.sort(key=lambda each: each.pvalue)
-    return replace(result, columns=schema.columns, column_pvalues=pvalues, findings=tuple(findings))
+    result = replace(result, columns=schema.columns, column_pvalues=pvalues)
+    return _with_findings(
+        result, [_labels(schema)], lambda name: f"{name} still differs between {x} and {y}"
+    )
 
 
 def _run(
-    call: Call[ConditionalMethod], sides: dict[str, Samples], given: Samples, notices: Notices
+    call: Call[ConditionalMethod],
+    sides: list[Samples],
+    given: Samples,
+    notices: Notices,
+    names: str,
 ) -> tuple[ConditionalResult, list[Schema]]:
-    """`sides` holds two samples by their arguments' names. One without a name is not the user's."""
+    """Test the two `sides`. The first are the user's own arguments, called `names`."""
     [z] = given.values
     call.method.check_sizes(x=len(z))
-    for name in filter(None, sides):
-        _check_not_given(name, sides[name], given)
-    order, schemas = call.order(z), [call.schema(each) for each in sides.values()]
-    pairs = zip(schemas, sides.values(), strict=True)
-    x, y = (schema.rows(side.values[0], order) for schema, side in pairs)
+    for name, side in zip(names, sides, strict=False):
+        _check_not_given(name, side, given)
+    order, schemas = call.order(z), [call.schema(each) for each in sides]
+    x, y = (schema.rows(side.values[0], order) for schema, side in zip(schemas, sides, strict=True))
     rows = given.schema.fitted(given.values, codes=True).rows(z, order)
     result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
     assert isinstance(result, ConditionalResult)
 
     _tell_of_level(result, given.schema, rows, notices)
     shares = np.split(result._unexplained, [x.width])
-    for name, schema, own in zip(sides, schemas, shares, strict=True):
-        if name:
-            _warn_of_functions(result, name, schema, own, notices)
+    for name, schema, own in zip(names, schemas, shares, strict=False):
+        _warn_of_functions(result, name, schema, own, notices)
     return replace(result, given=given.schema.columns), schemas
 
 
@@ -200,15 +193,23 @@ def _warn_of_functions(
         )
 
 
-def _labels(schema: Schema, start: int = 0) -> Iterator[str | int]:
-    """Yield the columns' names, or else their numbers from `start`."""
-    yield from schema.columns or range(start, start + len(schema.variables))
+def _labels(schema: Schema, start: int = 0) -> Sequence[Any]:
+    """Return the columns' names, or else their numbers from `start`."""
+    return schema.columns or range(start, start + len(schema.variables))
 
 
 def _quoted(label: str | int) -> str:
     return f"`{label}`" if isinstance(label, str) else f"column {label}"
 
 
-def _finding(result: ConditionalResult, pvalue: float, columns: Any, claim: str) -> Finding:
+def _with_findings(
+    result: ConditionalResult, labels: list[Sequence[Any]], claim: Callable[..., str]
+) -> ConditionalResult:
+    """Word each significant entry of `column_pvalues`, whose axes have these `labels`."""
     given = ", ".join(map(_quoted, result.given)) if result.given else "the other columns"
-    return Finding(columns, max(pvalue, result.pvalue), f"{claim}, given {given}")
+    pvalues, findings = np.maximum(result.column_pvalues, result.pvalue), []
+    for place in np.argwhere(pvalues <= result.alpha):
+        columns = tuple(own[at] for own, at in zip(labels, place, strict=True))
+        text = f"{claim(*map(_quoted, columns))}, given {given}."
+        findings.append(Finding(columns, float(pvalues[tuple(place)]), text))
+    return replace(result, findings=tuple(sorted(findings, key=lambda each: each.pvalue)))

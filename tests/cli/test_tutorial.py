@@ -1,6 +1,6 @@
 """Run the docs' worked examples, and compare what they quote with what their code prints.
 
-To renew the tutorial's pictures, run this file with `-n0 --basetemp=FOLDER`, and copy the PNGs from there.
+To renew the tutorial's pictures, run this file with `-n0 --basetemp=FOLDER`, and copy the PNGs.
 """
 
 import re

@@ -44,7 +44,9 @@ def test_the_smoother_is_a_plain_ridge_regression(stored, rng, monkeypatch):
     assert fitted.free_share(2) == pytest.approx(np.trace(left @ left) / 150, rel=1e-4)
     left = 0.8 * np.linalg.inv(basis @ basis.T + 0.8 * np.eye(150))
     spread = np.linalg.norm(left, axis=1) if stored else 1
-    np.testing.assert_allclose(fitted.noise(x[:, None])[:, 0], left @ x / spread, rtol=0.02, atol=1e-4)
+    np.testing.assert_allclose(
+        fitted.noise(x[:, None])[:, 0], left @ x / spread, rtol=0.02, atol=1e-4
+    )
 
 
 def test_the_metric_finds_the_direction_that_matters(rng):
@@ -108,7 +110,7 @@ def test_a_difference_that_vanishes_and_one_that_stays(rng):
     assert isinstance(result, ConditionalResult)
     assert (result.columns, result.given) == (("pressure", "pulse"), ("age", "site"))
     assert list(map(str, result.findings)) == [
-        "`pulse` still differs between x and y, given `age`, `site`"
+        "`pulse` still differs between x and y, given `age`, `site`."
     ]
 
 

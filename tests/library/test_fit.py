@@ -105,7 +105,7 @@ def test_it_takes_the_options_of_agginc(rng):
         assert isinstance(result, AggregatedResult)
         assert result.reject
         assert result.weights.shape == result.pvalues.shape == (len(result.kernels),)
-    options = {"bandwidths": [0.5, 2], "superdiagonals": 99, "rng": 0}
+    options = {"bandwidths": [0.5, 2], "superdiagonals": 99, "resamples": 499, "rng": 0}
     x -= 0.4
     ours, named = (goodness_of_fit(x, -x, method=m, **options) for m in ("auto", "agginc"))
     assert (ours.pvalue, ours.bandwidths) == (named.pvalue, named.bandwidths)

@@ -133,7 +133,9 @@ class Smoother:
         return 1 - float(np.sum(1 - (1 - self._shrinkage) ** power)) / len(self._given)
 
     def _projections(self, values: Array) -> Array:
-        projections: Array = self._axes.T @ sum(basis.T @ values[at] for at, basis in self._chunks())
+        projections: Array = self._axes.T @ sum(
+            basis.T @ values[at] for at, basis in self._chunks()
+        )
         return projections
 
     def _less_fit(self, values: Array, projections: Array) -> Array:

@@ -59,19 +59,20 @@ class CovariancePairs(PairFunction):
         (x, score, own), (x_other, score_other, own_other) = map(
             self._rows, (tile.firsts, tile.seconds)
         )
-        share = 1 / (self.items - 2)
-        own, own_other = own[:, None], tile.partners(own_other)
-        forward = tile.products(score, x_other).reshape(own_other.shape)
-        backward = tile.products(x, score_other).reshape(own_other.shape)
-        # The other rows' mean is −(xᵢ + xⱼ)/(n − 2).
-        first, second = (forward + own) * share, (backward + own_other) * share
-        value = (forward + first) * (backward + second)
-        value += first + second + own_other + (own + self._x.width)
+        # The other rows' mean is −(xᵢ + xⱼ)/(n − 2). Centred on it, the trace factorises.
+        others = self.items - 2
+        growth, offset = 1 + 1 / others, 1 / (others + 1)
+        left = np.column_stack([score * growth, own / others + offset])
+        right = np.column_stack([score_other * growth, own_other / others + offset])
+        value = np.multiply(tile.products(left, x_other), tile.products(x, right))
+        value = value.reshape(len(x), -1)
+        value += tile.partners(own_other * (1 + offset))
+        value += (own * (1 + offset) + self._x.width - offset**2)[:, None]
         yield value.ravel()
 
     def _rows(self, span: slice) -> tuple[Array, Array, Array]:
-        """Return the points and scores, padded to the whole span, and their inner products."""
-        x, scores = np.zeros((2, span.stop - span.start, self._x.width))
-        present = self._x[span]
-        x[: len(present)], scores[: len(present)] = present, self._scores[span]
-        return x, scores, np.vecdot(x, scores)
+        """Return the points with a column of ones, their scores, and the two's inner products."""
+        x = np.ones((span.stop - span.start, self._x.width + 1))
+        scores, present = np.zeros((len(x), self._x.width)), self._x[span]
+        x[: len(present), :-1], scores[: len(present)] = present, self._scores[span]
+        return x, scores, np.vecdot(x[:, :-1], scores)

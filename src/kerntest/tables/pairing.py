@@ -6,9 +6,13 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.inputs import Sample, as_sample, as_scores, check_widths
-from kerntest.labels import column_order, row_order
+from kerntest.labels import Labels, column_order, row_order
 from kerntest.notices import Notices
+from kerntest.schema import Samples
 from kerntest.tables.given import Given, Reader, positions_of
+
+#: So few strings are too few to be a column, and must be names.
+MOST_NAMES = 10
 
 
 def aligned(model: Given, given: Given, notices: Notices) -> Given:
@@ -39,7 +43,7 @@ def aligned_groups(groups: Any, x: Given, y: Given, notices: Notices) -> Any:
 def given_rows(given: Any, x: Given, notices: Notices) -> Given:
     """Return the argument `given` of `independence`, with its rows in the order of `x`'s."""
     names = given if isinstance(given, list | tuple) else [given]
-    if len(names) < min(len(x.data), 20) and all(isinstance(each, str) for each in names):
+    if len(names) < MOST_NAMES and all(isinstance(each, str) for each in names):
         raise ValueError(
             "`given` must hold the columns themselves, with a row per observation, and not their "
             f"names. Give `table[{list(names)!r}]`."
@@ -47,26 +51,28 @@ def given_rows(given: Any, x: Given, notices: Notices) -> Given:
     return aligned(x, Given.of("given", given), notices)
 
 
-def split_off_given(
+def read_with_given(
+    samples: list[Given], given: Any, categorical: Any, notices: Notices
+) -> tuple[Samples, Samples]:
+    """Read the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
+    tested, held = _split_off_given(given, samples, notices)
+    labelled = [next((each for each in own if each.labels), own[0]) for own in (tested, held)]
+    in_tested, in_given = positions_of(categorical, labelled)
+    return (
+        Reader(notices, finds_codes=True).read_columns(tested, in_tested),
+        Reader(notices, finds_codes=True, forced=True).read_columns(held, in_given),
+    )
+
+
+def _split_off_given(
     given: Any, samples: list[Given], notices: Notices
 ) -> tuple[list[Given], list[Given]]:
-    """Return the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
-    labelled = next((each for each in samples if each.labels is not None), None)
-    known = labelled.labels or () if labelled else ()
-    is_pair = isinstance(given, list | tuple) and len(given) == 2
-    if is_pair and all(
-        np.ndim(each) and not (isinstance(each, tuple) and each in known) for each in given
-    ):
-        pairs = enumerate(zip(samples, given, strict=True))
-        return samples, [
-            aligned(s, Given.of(f"given[{at}]", own), notices) for at, (s, own) in pairs
-        ]
-    if (
-        labelled is None
-        or not all(each.is_frame for each in samples)
-        or Given("", given).is_frame
-        or np.ndim(given) > 1
-    ):
+    labelled = next((each for each in samples if each.labels is not None), samples[0])
+    if _is_pair_of_samples(given, labelled.labels or ()):
+        held = [Given.of(f"given[{at}]", each) for at, each in enumerate(given)]
+        return samples, [aligned(*each, notices) for each in zip(samples, held, strict=True)]
+    is_data = Given("given", given).is_frame or getattr(given, "ndim", 1) > 1
+    if is_data or labelled.labels is None or not all(each.is_frame for each in samples):
         raise ValueError(
             "`given` must be names of columns that the frames `x` and `y` have, or a pair of "
             "arrays or frames: one with a row for each of `x`, and one for `y`."
@@ -86,6 +92,14 @@ def split_off_given(
         for own in (others, sorted(set(chosen)))
     )
     return tested, held
+
+
+def _is_pair_of_samples(given: Any, labels: Labels) -> bool:
+    def is_sample(each: Any) -> bool:
+        is_label = isinstance(each, str | bytes) or (isinstance(each, tuple) and each in labels)
+        return not is_label and (hasattr(each, "__len__") or hasattr(each, "collect"))
+
+    return isinstance(given, list | tuple) and len(given) == 2 and all(map(is_sample, given))
 
 
 def points_of_a_density(given: Given) -> Sample:

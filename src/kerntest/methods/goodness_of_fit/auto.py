@@ -42,6 +42,8 @@ class Auto(KsdAggInc):
     minimum: it is raised until the design has about `PAIRS` pairs, or all. The level is asymptotic.
     """
 
+    default_resamples = 999
+
     def choose(self, x: Rows, scores: Rows, rng: np.random.Generator) -> Collection:
         collection = super().choose(x, scores, rng)
         if self.collection != "spread" or self.weights is not None:
@@ -92,10 +94,10 @@ def _without_units(x: Rows, scores: Rows) -> tuple[Rows, Rows]:
     if not factors.all():  # where the model is flat, only the data have a scale
         spread = _typical_size(x[head] - centre)
         factors = np.where(factors > 0, factors, 1 / np.where(spread > 0, spread, 1))
-    return (
-        ScaledRows(x.values, x.order, centre=centre, factors=factors),
-        ScaledRows(scores.values, scores.order, centre=np.zeros(x.width), factors=1 / factors),
-    )
+    points = ScaledRows(x.values, x.order, centre=centre, factors=factors)
+    scores = ScaledRows(scores.values, scores.order, centre=np.zeros(x.width), factors=1 / factors)
+    # Every statistic reads the rows again, so a small sample is scaled once.
+    return (Rows(points[:]), Rows(scores[:])) if len(x) <= step else (points, scores)
 
 
 def _typical_size(values: Array) -> Array:
