@@ -15,7 +15,7 @@ from kerntest.families._wording import Wording
 from kerntest.findings import View
 from kerntest.parallel import in_order
 from kerntest.statistics.ranks import MixturePrior
-from kerntest.statistics.row_summaries import GROUPS, LARGEST_EIGENPROBLEM, RowSummaries
+from kerntest.statistics.row_summaries import GROUPS, RowSummaries, fitted_rows
 
 #: For each summary: its prior weight, its name, and what a higher and a lower one mean.
 SUMMARIES = (
@@ -51,9 +51,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     if len(features) < 2 or len(subsample.values) < 2 * GROUPS:
         return
     scores = subsample.scores
-    fitted = subsample.shuffled[
-        : LARGEST_EIGENPROBLEM if scores.shape[1] > LARGEST_EIGENPROBLEM else None
-    ]
+    fitted = subsample.shuffled[fitted_rows(scores.shape[1])]
     references = min(max(PAIRS // len(scores), FEWEST_REFERENCES), MOST_REFERENCES)
     summaries = RowSummaries.of(scores[fitted], references)
     chunks = [scores[start : start + CHUNK_ROWS] for start in range(0, len(scores), CHUNK_ROWS)]

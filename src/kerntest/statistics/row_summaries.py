@@ -16,6 +16,11 @@ LARGEST_EIGENPROBLEM = 400
 SUMMARIES = ("norm", "mahalanobis", "alignment", "nearest", "neighbours")
 
 
+def fitted_rows(width: int) -> slice:
+    """Return which rows to fit the summaries of `width` columns to."""
+    return slice(LARGEST_EIGENPROBLEM if width > LARGEST_EIGENPROBLEM else None)
+
+
 @dataclass(frozen=True, eq=False)
 class RowSummaries:
     """Maps (n, d) standardised rows to their (n, 5) `SUMMARIES`.

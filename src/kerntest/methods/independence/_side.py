@@ -9,7 +9,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.statistics.column_pairs import ColumnFeatures
 from kerntest.statistics.landmarks import PCA_ROWS
 from kerntest.statistics.ranks import RankFeatures
-from kerntest.statistics.row_summaries import LARGEST_EIGENPROBLEM, RowSummaries
+from kerntest.statistics.row_summaries import RowSummaries, fitted_rows
 from kerntest.statistics.shifts import feature_values
 
 #: Numbers may be class labels if they have at most this many values, in so few columns.
@@ -32,7 +32,7 @@ class Side:
     @cached_property
     def labelled(self) -> Integers:
         """The columns of categories, and those of numbers that may be class labels."""
-        values = distinct_counts(self.reference)
+        values = 1 + np.count_nonzero(np.diff(np.sort(self.reference.T)), axis=1)
         few = (values > 2) & (values <= min(MOST_CLASSES, len(self.reference) // 4))
         few &= self.rows.levels == 0
         return np.flatnonzero((self.rows.levels > 0) | (few & (few.sum() <= MOST_CLASS_COLUMNS)))
@@ -69,25 +69,13 @@ class Side:
             return None
         ranks = self.smooth(1).features
         reference = ranks.values(self.reference[:PCA_ROWS, self.numeric])[0]
-        fitted = RowSummaries.of(
-            reference[
-                : LARGEST_EIGENPROBLEM if reference.shape[1] > LARGEST_EIGENPROBLEM else None
-            ],
-            0,
-        )
+        fitted = RowSummaries.of(reference[fitted_rows(len(self.numeric))], references=0)
 
-        def summed_up(scores: Array) -> Array:
+        def summed_up(rows: Array) -> Array:
+            scores = ranks.values(rows[:, self.numeric])[0]
             linear = scores.sum(axis=1), scores @ fitted.shrinking[:, -1]
             return np.column_stack([*fitted.norms(scores), *linear])
 
-        values = feature_values(
-            self.rows, lambda rows: summed_up(ranks.values(rows[:, self.numeric])[0])
-        )
-        features = RankFeatures.of(summed_up(reference).astype(float), 2, TAIL)
+        values = feature_values(self.rows, summed_up)
+        features = RankFeatures.of(summed_up(self.reference[:PCA_ROWS]).astype(float), 2, TAIL)
         return ColumnFeatures(Rows(values), np.arange(values.shape[1]), features)
-
-
-def distinct_counts(rows: Array) -> Integers:
-    """Return how many values each column has."""
-    counts: Integers = 1 + np.count_nonzero(np.diff(np.sort(rows.T, axis=1)), axis=1)
-    return counts

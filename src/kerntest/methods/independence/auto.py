@@ -19,7 +19,6 @@ from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import ColumnResult
 from kerntest.statistics.column_pairs import (
-    ColumnFeatures,
     PairTests,
     dependence_in_many,
     smooth_dependence,
@@ -181,16 +180,13 @@ def _class_counts(pairs: int, most: int) -> tuple[int, int]:
 def _whole_rows(x: Side, y: Side, pairings: Pairings) -> Iterator[tuple[str, Array]]:
     """As `_single_columns`, for summaries of rows."""
     left, right = x.summaries(), y.summaries()
-    x_columns, y_columns = (each.smooth(2) if len(each.numeric) else None for each in (x, y))
-    tests: list[tuple[str, ColumnFeatures | None, ColumnFeatures | None]]
+    tests, mixed = [], "summaries and columns" if left and right else "summaries"
     if left and right:
-        tests = [("norms", left.part(slice(1)), right.part(slice(1))), ("summaries", left, right)]
-        tests += [
-            ("summaries and columns", *each) for each in [(left, y_columns), (x_columns, right)]
-        ]
-    else:
-        tests = [("summaries", left, y_columns), ("summaries", x_columns, right)]
+        tests += [("norms", left.part(slice(1)), right.part(slice(1))), ("summaries", left, right)]
+    if left and len(y.numeric):
+        tests.append((mixed, left, y.smooth(2)))
+    if right and len(x.numeric):
+        tests.append((mixed, x.smooth(2), right))
     for name, first, second in tests:
-        if first and second:
-            pairs = PairTests(first.rows.width, second.rows.width, pairings)
-            yield name, pairs.add(first, second, smooth_dependence, most_rows=SEARCHED_ROWS)
+        pairs = PairTests(first.rows.width, second.rows.width, pairings)
+        yield name, pairs.add(first, second, smooth_dependence, most_rows=SEARCHED_ROWS)
