@@ -16,6 +16,8 @@ from kerntest.study.runtime.table import Table
 from kerntest.study.stages import data, statistics, tests
 
 RECORDED = sorted((Path(__file__).parents[2] / "data" / "recorded").glob("*.json.xz"))
+#: Their optimisers amplify rounding errors, so their trials repeat only on the recorded processor.
+CHAOTIC = {"schrab2022": {"scf", "fsic"}}
 every_record = pytest.mark.parametrize("path", RECORDED, ids=lambda path: path.name.split(".")[0])
 
 
@@ -147,11 +149,13 @@ def test_todays_code_gives_the_recorded_trials(plan_with, path, tmp_path):
         if all(Dataset.find(name).SHIPPED for name in experiment.datasets) and not experiment.timed:
             problems.setdefault(experiment.problem.name, jobs)
     assert problems
+    elsewhere = store._processor() not in record.provenance["processors"]
+    unrepeatable = CHAOTIC.get(record.paper, set()) if elsewhere else set()
     for jobs in problems.values():
         cells = list(first_trials(jobs, record, tmp_path))
         without_extras = {label for label, each in jobs.methods.items() if not each.method.extra}
         assert {point["method"] for point, _ in cells} == without_extras
-        for point, arrays in cells:
+        for point, arrays in (each for each in cells if each[0]["method"] not in unrepeatable):
             for name, values in arrays.items():
                 then = recorded[jobs.experiment.name, json.dumps(point)][name][:2]
                 np.testing.assert_allclose(values, then, rtol=1e-2, atol=1e-6, err_msg=str(point))
