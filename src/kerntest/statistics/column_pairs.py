@@ -25,6 +25,10 @@ from kerntest.statistics.shifts import FeatureMap, Pairings, unchanged
 MOST_SUMS = 4_100_000
 #: A product of indicators is given at least the variance of a count of this mean.
 LEAST_COUNT = 1.5
+#: How many products of rank features all pairs of columns may have, which bounds the time.
+MOST_PRODUCTS = 16_384
+#: Ranks are clipped to this from each end: in small samples, heavy-tailed products would dominate.
+TAIL = 0.02
 
 #: Maps (pairings, pairs, x's features, y's features) sums to (pairings, pairs) log Bayes factors.
 Alternative = Callable[[Array], Array]
@@ -131,6 +135,11 @@ class PairTests:
     def pvalues(self) -> Array:
         """Return each pair's p-value, adjusted by each pairing's largest Bayes factor (max-T)."""
         return max_t_pvalues(self._observed, self._largest)
+
+
+def affordable_count(pairs: int) -> int:
+    """Return how many rank features to take of each column, for so many `pairs` of columns."""
+    return next((k for k in (4, 2) if pairs * k**2 <= MOST_PRODUCTS), 1)
 
 
 def smooth_dependence(sums: Array) -> Array:

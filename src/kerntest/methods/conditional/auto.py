@@ -15,8 +15,11 @@ from kerntest.options import check_count
 from kerntest.parallel import own_threads
 from kerntest.results import ConditionalResult
 from kerntest.statistics.column_pairs import (
+    MOST_PRODUCTS,
+    TAIL,
     PairTests,
     StoredFeatures,
+    affordable_count,
     dependence_in_many,
     smooth_dependence,
 )
@@ -28,8 +31,6 @@ from kerntest.statistics.shifts import Pairings, feature_values
 #: For each kind of features, the weights of the statistics that one pair of columns is dependent,
 #: and that all pairs are.
 WEIGHTS = {"smooth": (3.0, 1.0), "varying": (0.5, 0.0), "joint": (0.5, 0.1)}
-#: How many products of features all pairs of columns may have, which bounds the time.
-MOST_PRODUCTS = 16_384
 #: A column is discrete if one value has this share of its rows. Its residuals would say more about
 #: the fitted mean than about the column, so its own ranks are tested.
 DISCRETE_SHARE = 0.15
@@ -37,7 +38,6 @@ DISCRETE_SHARE = 0.15
 MOST_MODIFIERS = 12
 #: Among this many columns of one side, each pair's product is tested too.
 PAIRED_COLUMNS = 10
-TAIL = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +73,7 @@ class Auto(ConditionalMethod):
 
         drawn = rng.choice(len(x), reference_count(len(x), values.shape[1]), replace=False)
         tested = np.where(_is_discrete(values[drawn]), values, noise)
-        count = next((k for k in (4, 2) if x.width * y.width * k**2 <= MOST_PRODUCTS), 1)
+        count = affordable_count(x.width * y.width)
         features = _rank_features(tested, tested[drawn], count)
         columns = PairTests(x.width, y.width, pairings)
         found = list(_evidence(features, x.width, covariates, adjustment, pairings, columns))

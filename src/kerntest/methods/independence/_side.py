@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.statistics.column_pairs import ColumnFeatures
+from kerntest.statistics.column_pairs import TAIL, ColumnFeatures
 from kerntest.statistics.landmarks import PCA_ROWS
 from kerntest.statistics.ranks import RankFeatures
 from kerntest.statistics.row_summaries import RowSummaries, fitted_rows
@@ -14,8 +14,6 @@ from kerntest.statistics.shifts import feature_values
 
 #: Numbers may be class labels if they have at most this many values, in so few columns.
 MOST_CLASSES, MOST_CLASS_COLUMNS = 32, 4
-#: Ranks are clipped to this from each end: in small samples, heavy-tailed products would dominate.
-TAIL = 0.02
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from kerntest.parallel import own_threads
 from kerntest.results import ColumnResult
 from kerntest.statistics.column_pairs import (
     PairTests,
+    affordable_count,
     dependence_in_many,
     smooth_dependence,
 )
@@ -46,8 +47,8 @@ WEIGHTS = {
     "summaries": (1.5, 0.0),
     "summaries and columns": (0.4, 0.0),
 }
-#: How many products of features all pairs of columns may have, which bounds the time.
-SMOOTH_PRODUCTS, FINE_PRODUCTS, CLASS_PRODUCTS = 16_384, 1600, 16_384
+#: How many products with cosines, and with indicators, all pairs of columns may have.
+FINE_PRODUCTS, CLASS_PRODUCTS = 1600, 16_384
 #: The numbers of cosines of one column and of smooth features of the other, best first.
 FINE_COUNTS = ((32, 2), (16, 2), (16, 1), (8, 1))
 #: Fewer rows than this cannot show fine structure.
@@ -152,7 +153,7 @@ def _single_columns(x: Side, y: Side, tests: PairTests) -> Iterator[tuple[str, A
     """Yield the kind of features and the statistics of each test of pairs of columns."""
     pairs = len(x.numeric) * len(y.numeric)
     if pairs:
-        count = next((k for k in (4, 2) if pairs * k**2 <= SMOOTH_PRODUCTS), 1)
+        count = affordable_count(pairs)
         yield "smooth", tests.add(x.smooth(count), y.smooth(count), smooth_dependence)
     affordable = [(k, c) for k, c in FINE_COUNTS if 0 < pairs * k * c <= FINE_PRODUCTS]
     for cosines, count in affordable[: len(x.rows) >= FINE_ROWS]:
