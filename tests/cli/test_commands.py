@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from kerntest import compare_models
 from kerntest.cli import report, terminal
 
 HOSTILE = ["<script>document.title='owned'</script>", "$x^$", "=cmd()", "\x1b[2J{{7*7}}", "^.*$"]
@@ -199,6 +200,15 @@ def test_models_are_not_judged_by_the_column_of_largest_units(kerntest, people, 
     assert (found["best"], found["worse"]) == ("near.csv", ["far.csv"])
     assert "still differs" in kerntest.text("models", "data.csv", "far.csv", "--method", "closest")
     assert "needs at least 2" in kerntest.error("models", "data.csv", "far.csv")
+
+
+def test_models_scales_heavy_tails_as_the_library_does(kerntest, rng):
+    samples = {name: rng.standard_cauchy((150, 2)) for name in ("data.csv", "a.csv", "b.csv")}
+    for name, rows in samples.items():
+        pd.DataFrame(rows, columns=["u", "v"]).to_csv(name, index=False)
+    found = kerntest.json("models", *samples)
+    expected = compare_models(samples.pop("data.csv"), samples, standardise=True, rng=0)
+    assert found["statistics"] == pytest.approx(expected.statistics, rel=1e-3)
 
 
 def test_methods(kerntest):

@@ -2,8 +2,6 @@
 
 from argparse import Namespace
 
-import numpy as np
-
 from kerntest.arrays import Array
 from kerntest.cli.answer import Answer, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
@@ -13,7 +11,6 @@ from kerntest.dispatch import run_on_models_samples
 from kerntest.methods import ModelMethod
 from kerntest.notices import counted, listed
 from kerntest.schema import Samples
-from kerntest.statistics.standardising import ColumnScaler
 
 #: The time grows as the square of the rows.
 DEFAULT_ROWS = 20_000
@@ -34,19 +31,18 @@ def main(arguments: Namespace) -> int:
 
 def rank_tables(job: TableJob) -> Answer:
     samples, _ = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS).as_features()
-    # One kernel measures all columns, so none may outweigh the others by its units.
-    scaler = ColumnScaler.of(np.vstack([each[:: 1 + len(each) // 2000] for each in samples]))
     used = f"rows of each file and {counted(len(job.columns), 'column')}"
-    return _rank(job, [scaler.transform(each) for each in samples], used)
+    return _rank(job, list(samples), used, standardise=True)
 
 
 def rank_images(job: ImageJob) -> Answer:
     samples = job.read(job.arguments.max_rows or DEFAULT_ROWS)
-    return _rank(job, [each.values for each in samples], f"images of each and {job.features_used}")
+    used = f"images of each and {job.features_used}"
+    return _rank(job, [each.values for each in samples], used, standardise=False)
 
 
-def _rank(job: TableJob | ImageJob, samples: list[Array], used: str) -> Answer:
-    call = call_of(ModelMethod.create, job.arguments)
+def _rank(job: TableJob | ImageJob, samples: list[Array], used: str, standardise: bool) -> Answer:
+    call = call_of(ModelMethod.create, job.arguments, standardise=standardise)
     result = run_on_models_samples(call, Samples.of_arrays(*samples), job.arguments.files)
     if result.method == "closest":
         rejects = result.pvalues[result.best] <= result.alpha
