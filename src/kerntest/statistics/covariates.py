@@ -1,6 +1,7 @@
 """The given columns of a conditional test: their strata, and their terms in a regression."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -20,27 +21,25 @@ LINEAR_RANGE = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Covariates:
-    """Standardised `numbers` and their `ranks`, both (n, d), and (n, c) `codes` of categories.
+    """Standardised (n, d) `numbers`, and (n, c) `codes` of categories.
 
     Each column of codes counts its `levels` from the most common one.
     """
 
     numbers: Array
-    ranks: Array
     codes: Integers
     levels: Integers
 
     @classmethod
     def of(cls, given: Rows) -> Self:
         coded = given.levels > 0
-        numbers, ranks = np.empty((2, len(given), int(np.sum(~coded))), np.float32)
+        numbers = np.empty((len(given), int(np.sum(~coded))), np.float32)
         for at, column in enumerate(np.flatnonzero(~coded)):
-            values = given.columns(slice(column, column + 1))[:]
-            numbers[:, at], ranks[:, at] = _standardised(values[:, 0]), midranks(values)[:, 0]
+            numbers[:, at] = _standardised(given.columns(slice(column, column + 1))[:][:, 0])
         codes = np.empty((len(given), int(np.sum(coded))), np.int32)
         for at, column in enumerate(np.flatnonzero(coded)):
             codes[:, at] = _by_frequency(given.columns(slice(column, column + 1))[:][:, 0])
-        return cls(numbers, ranks, codes, codes.max(axis=0, initial=0) + 1)
+        return cls(numbers, codes, codes.max(axis=0, initial=0) + 1)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -48,21 +47,29 @@ class Covariates:
     def points(self, rows: slice | Integers) -> Array:
         """Return coordinates of mean 0, in which to measure distances."""
         placed = self._indicators(rows, PLACED_CATEGORIES)
-        shares = self._indicators(slice(1000), PLACED_CATEGORIES).mean(axis=0)
-        return np.hstack([self.numbers[rows], 2 * (placed - shares)], dtype=float)
+        return np.hstack([self.numbers[rows], 2 * (placed - self._shares)], dtype=float)
 
     def linear(self, rows: slice) -> Array:
         return np.hstack([self.numbers[rows], self._indicators(rows, MOST_CATEGORIES)], dtype=float)
 
     def curves(self, rows: slice) -> Array:
         """Return the numbers' products, and cosines of each rank that shrink as they get finer."""
-        ranks, numbers = self.ranks[rows], self.numbers[rows]
+        ranks, numbers = self._ranks[rows], self.numbers[rows]
         count = min(round(2 * len(self) ** (1 / 3)), 32, MOST_COSINES // max(ranks.shape[1], 1))
         orders = np.arange(1, count + 1, dtype=np.float32)
         cosines = np.cos(ranks[..., None] * (np.pi * orders)) / (10 * orders**1.25)
         first, second = np.triu_indices(min(numbers.shape[1], MULTIPLIED_COLUMNS))
         products = numbers[:, first] * numbers[:, second] / 10
         return np.hstack([cosines.reshape(len(ranks), -1), products])
+
+    @cached_property
+    def _ranks(self) -> Array:
+        return midranks(self.numbers)
+
+    @cached_property
+    def _shares(self) -> Array:
+        shares: Array = self._indicators(slice(1000), PLACED_CATEGORIES).mean(axis=0)
+        return shares
 
     def _indicators(self, rows: slice | Integers, most: int) -> Array:
         codes = self.codes[rows]

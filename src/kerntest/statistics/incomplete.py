@@ -38,7 +38,7 @@ class Signs:
     def sums(self, binned: Array) -> Array:
         """Turn (size, k) sums by code into the resamples' (1 + resamples, k) signed sums."""
         done = 1
-        while done < self.size:  # four bits of the code at a time
+        while done < self.size:  # the Walsh–Hadamard transform, four bits of the code at a time
             order = min(16, self.size // done)
             binned = _hadamard(order).astype(binned.dtype) @ binned.reshape(done, order, -1)
             done *= order
@@ -62,8 +62,8 @@ class Signs:
                 "The statistic overflows: the data, `score` or `bandwidths` span too many orders "
                 "of magnitude. Remove extreme outliers, or transform the data."
             )
-        means = pairs.factor / design_size(pairs.items, superdiagonals) * _walsh_hadamard(totals)
-        return means[:, self.chosen]
+        sums = np.ascontiguousarray(self.sums(totals.T).T)
+        return pairs.factor / design_size(pairs.items, superdiagonals) * sums
 
 
 def wild_bootstrap(
@@ -82,14 +82,6 @@ def _bins(tile: Tile, codes: Integers, padding: int) -> Integers:
     firsts = padded(tile.firsts) & (padding - 1)
     bins: Integers = (firsts[:, None] ^ tile.partners(padded(tile.seconds))).ravel()
     return bins.clip(0, padding) if tile.seconds.stop > len(codes) else bins
-
-
-def _walsh_hadamard(values: Array) -> Array:
-    """Transform the last axis, as a Kronecker product of two small Hadamard matrices."""
-    size = values.shape[-1]
-    rows = 1 << (size.bit_length() // 2)
-    left, right = (_hadamard(order) for order in (rows, size // rows))
-    return (left @ values.reshape(-1, rows, size // rows) @ right).reshape(values.shape)
 
 
 @cache
