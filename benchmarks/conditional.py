@@ -2,6 +2,7 @@
 
 ./run python benchmarks/conditional.py speed
 ./run python benchmarks/conditional.py level [--trials 1000] [--rows 500 5000]
+./run python benchmarks/conditional.py held-out [--trials 1000] [--rows 500 5000]
 ./run python benchmarks/conditional.py limits [--trials 1000] [--rows 500 5000]
 """
 
@@ -18,7 +19,7 @@ from speed import best_time
 
 import kerntest
 from kerntest.study.papers.benchmarks.datasets import given_tables
-from kerntest.study.papers.benchmarks.problems import confounded
+from kerntest.study.papers.benchmarks.problems import conditional_held_out, confounded
 
 read_tables = cache(lambda: given_tables.read([]))
 
@@ -26,6 +27,10 @@ read_tables = cache(lambda: given_tables.read([]))
 def draw_confounded(rng, rows, given):
     dataset = read_tables() if isinstance(given, str) else None
     return confounded.draw(rng, n=rows, given=given, hypothesis="null", dataset=dataset)
+
+
+def draw_held_out(rng, rows, number):
+    return conditional_held_out.draw(rng, n=rows, number=number, hypothesis="null")
 
 
 def two_samples(rng, rows):
@@ -57,6 +62,10 @@ CASES = {
     },
     "two samples, 3 normal columns": (kerntest.two_sample, two_samples),
 }
+HELD_OUT = {
+    f"held-out problem {number}": (kerntest.independence, partial(draw_held_out, number=number))
+    for number in range(1, 1 + len(conditional_held_out.PROBLEMS))
+}
 #: Effects that are hard to learn.
 LIMITS = {
     name: (kerntest.independence, partial(shared_effect, effect=effect))
@@ -67,12 +76,13 @@ LIMITS = {
         "sin(60·z₁)": lambda a, b, c: np.sin(60 * a),
     }.items()
 }
+TABLES = {"level": CASES, "held-out": HELD_OUT, "limits": LIMITS}
 
 
 def rejection_rate(case, rows, trials):
     warnings.simplefilter("ignore", UserWarning)
     use_one_thread()
-    rng, (test, draw) = np.random.default_rng(0), (CASES | LIMITS)[case]
+    rng, (test, draw) = np.random.default_rng(0), (CASES | HELD_OUT | LIMITS)[case]
     return np.mean([test(**draw(rng, rows), resamples=199, rng=rng).reject for _ in range(trials)])
 
 
@@ -105,12 +115,11 @@ def peak_megabytes():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["speed", "level", "limits"])
+    parser.add_argument("what", choices=["speed", *TABLES])
     parser.add_argument("--trials", type=int, default=1000)
     parser.add_argument("--rows", type=int, nargs="+", default=[500, 5000])
     arguments = parser.parse_args()
     if arguments.what == "speed":
         print_speed()
     else:
-        cases = CASES if arguments.what == "level" else LIMITS
-        print_levels(cases, arguments.rows, arguments.trials)
+        print_levels(TABLES[arguments.what], arguments.rows, arguments.trials)

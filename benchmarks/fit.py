@@ -1,12 +1,14 @@
 """Measure what `auto` gains and loses against `agginc` on all pairs of rows, on the same draws.
 
-./run python benchmarks/fit.py [--trials 300]
+./run python benchmarks/fit.py [--trials 300] [tuning | published]
 """
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
+from levels import use_one_thread
 
 import kerntest
 from kerntest.study.papers.benchmarks.problems import normal_misfit
@@ -20,7 +22,7 @@ def machine(rng, **point):
 
 
 #: The tuning problems of figures/benchmarks/fit.pdf.
-PROBLEMS = [
+TUNING = [
     partial(normal_misfit.draw, n=300, d=5, shift=0.3),
     partial(normal_misfit.draw, n=300, d=5, shift=0.3, unit=100),
     partial(normal_misfit.draw, n=300, d=50, shift=0.3),
@@ -29,22 +31,41 @@ PROBLEMS = [
     partial(machine, n=400, d=50, hidden=40, noise=0.02),
     partial(machine, n=300, d=20, hidden=10, noise=0.03),
 ]
+#: The distinct Boltzmann machines of figures/schrab2022/fig1.pdf.
+PUBLISHED = [
+    *(partial(machine, n=n, d=50, hidden=40, noise=0.02) for n in range(200, 1001, 200)),
+    *(partial(machine, n=1000, d=100, hidden=hidden, noise=0.03) for hidden in (20, 40, 60, 80)),
+    *(partial(machine, n=1000, d=50, hidden=40, noise=noise) for noise in (0.01, 0.03, 0.04)),
+]
+PROBLEMS = {"tuning": TUNING, "published": PUBLISHED}
 METHODS = [{}, {"method": "agginc", "superdiagonals": 1000}]
+
+
+def rejections(problem, seed, trials):
+    """Return a (trials, methods) array."""
+    use_one_thread()
+    rng = np.random.default_rng(seed)
+    draws = (problem(rng) for _ in range(trials))
+    test = partial(kerntest.goodness_of_fit, rng=rng)
+    return np.array([[test(d["x"], d["score"], **m).reject for m in METHODS] for d in draws], float)
+
+
+def print_row(name, rejected):
+    """The (problems, trials, methods) array `rejected` is averaged over its problems."""
+    gaps = rejected[..., 0] - rejected[..., 1]
+    error = np.sqrt(gaps.var(axis=1).mean() / gaps.size)
+    print("| {} | {:.3f} | {:.3f} | {:.3f} |".format(name, *rejected.mean(axis=(0, 1)), error))
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problems", nargs="?", default="tuning", choices=PROBLEMS)
     parser.add_argument("--trials", type=int, default=300)
-    trials, rng = parser.parse_args().trials, np.random.default_rng(0)
+    arguments = parser.parse_args()
+    problems, run = PROBLEMS[arguments.problems], partial(rejections, trials=arguments.trials)
+    with ProcessPoolExecutor() as pool:
+        found = np.array(list(pool.map(run, problems, range(len(problems)))))
     print("| Problem | `auto` | `agginc` | Standard error of the gap |\n|---|---|---|---|")
-    for problem in PROBLEMS:
-        draws = (problem(rng) for _ in range(trials))
-        ours, theirs = np.array(
-            [
-                [kerntest.goodness_of_fit(d["x"], d["score"], rng=rng, **m).reject for m in METHODS]
-                for d in draws
-            ],
-            float,
-        ).T
-        error = np.std(ours - theirs) / np.sqrt(trials)
-        cells = f"{ours.mean():.3f} | {theirs.mean():.3f} | {error:.3f}"
-        print(f"| {problem.keywords} | {cells} |", flush=True)
+    for problem, rejected in zip(problems, found, strict=True):
+        print_row(problem.keywords, rejected[None])
+    print_row("The Boltzmann machines' mean", found[[each.func is machine for each in problems]])
