@@ -76,6 +76,20 @@ def test_a_run_is_compared_with_the_recorded_one(changes, word, said):
     assert (found["word"], said in found["sentence"]) == (word, True)
 
 
+def test_few_trials_of_a_skewed_statistic_differ_only_if_they_are_shifted(rng):
+    def skewed(seed, trials, shift=0):
+        record = run(seed=seed)
+        drawn = shift + rng.chisquare(1, (len(record.cells), trials))
+        pairs = zip(record.cells, drawn, strict=True)
+        return replace(record, cells=[replace(c, outcomes={"statistic": v}) for c, v in pairs])
+
+    def word(shift):
+        return agreement.with_recorded("f", skewed(1, 20, shift), skewed(0, 500))["word"]
+
+    assert sum(word(0) == "differs" for _ in range(60)) <= 8
+    assert word(0.5) == "differs"
+
+
 def test_a_figure_without_trials_is_compared_by_its_table():
     one, other = (replace(run(table=[{"x": x}]), cells=[]) for x in (1.0, 1.1))
     assert agreement.with_recorded("f", one, one)["word"] == "identical"

@@ -36,11 +36,9 @@ def with_recorded(figure: str, ours: Record, recorded: Record) -> Agreement:
     if all(_same_trials(*pair) for pair in pairs):
         return {"word": "identical", "sentence": "Every trial has the recorded outcome."}
 
-    differences = [gap for pair in pairs for gap in _differences(*pair)]
-    differing = sum(
-        significant([2 * min(d.pvalue_above(0), d.pvalue_below(0)) for d in differences])
-    )
-    sentence = _counted(differing, len(differences), "the recorded one")
+    pvalues = [pvalue for pair in pairs for pvalue in _pvalues(*pair)]
+    differing = sum(significant(pvalues))
+    sentence = _counted(differing, len(pvalues), "the recorded one")
     same_run = all(ours.provenance[key] == recorded.provenance[key] for key in ("scale", "seed"))
     same_trials = all(_trials(cell) == _trials(other) for cell, other in pairs)
     if mine["checksums"] != theirs["checksums"]:
@@ -115,15 +113,18 @@ def _same_tables(ours: list[Row], recorded: list[Row]) -> bool:
     )
 
 
-def _differences(ours: Cell, recorded: Cell) -> Iterator[Estimate]:
+def _pvalues(ours: Cell, recorded: Cell) -> Iterator[float]:
+    """Test that each outcome has the same distribution in both runs."""
+    from scipy.stats import mannwhitneyu  # slow to load
+
     for name in recorded.outcomes.keys() & {*RATES, "statistic"}:
-        limits = (0, 1) if name in RATES else (-math.inf, math.inf)
         mine, theirs = (c.outcomes[name].reshape(_trials(c), -1).T for c in (ours, recorded))
         for first, second in zip(mine, theirs, strict=True):
-            yield (
-                Estimate.mean(ours.draws, first, *limits)
-                - Estimate.mean(recorded.draws, second, *limits)
-            )
+            if name in RATES:
+                gap = Estimate.mean(ours.draws, first) - Estimate.mean(recorded.draws, second)
+                yield 2 * min(gap.pvalue_above(0), gap.pvalue_below(0))
+            else:  # an MMD is too skewed for the far tail of a t-test
+                yield float(mannwhitneyu(first, second, method="asymptotic").pvalue)
 
 
 def _matched(rows: list[Row], reference: Table) -> Iterator[tuple[Row, Row]]:
