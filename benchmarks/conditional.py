@@ -80,19 +80,23 @@ TABLES = {"level": CASES, "held-out": HELD_OUT, "limits": LIMITS}
 
 
 def rejection_rate(case, rows, trials):
+    """Return the shares of trials that reject, and that do so without a warning."""
     warnings.simplefilter("ignore", UserWarning)
     use_one_thread()
     rng, (test, draw) = np.random.default_rng(0), (CASES | HELD_OUT | LIMITS)[case]
-    return np.mean([test(**draw(rng, rows), resamples=199, rng=rng).reject for _ in range(trials)])
+    results = [test(**draw(rng, rows), resamples=199, rng=rng) for _ in range(trials)]
+    rejects = np.array([each.reject for each in results])
+    warns = np.array([any(n.startswith("Warning") for n in each.notices) for each in results])
+    return rejects.mean(), np.mean(rejects & ~warns)
 
 
 def print_levels(cases, sizes, trials):
-    print("| Given | Rows | Rejects |\n|---|---|---|")
+    print("| Given | Rows | Rejects | Rejects, and does not warn |\n|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
         cells = [(case, rows) for rows in sizes for case in cases]
         running = {cell: pool.submit(rejection_rate, *cell, trials) for cell in cells}
-        for (case, rows), rate in running.items():
-            print(f"| {case} | {rows} | {rate.result():.3f} |", flush=True)
+        for cell, rates in running.items():
+            print("| {} | {} | {:.3f} | {:.3f} |".format(*cell, *rates.result()), flush=True)
 
 
 def print_speed():

@@ -161,6 +161,13 @@ def _tell_of_level(
         "The given columns were allowed for by regression, so the level is asymptotic. It assumes "
         "that their effects are smooth enough to learn from these rows."
     )
+    if result._missed_effect:
+        notices.add(
+            "Warning: the regression missed an effect of the given columns, as rows that are near "
+            "in them have related residuals. That alone can make the test reject. If you know of "
+            "a jump or a cycle in them, give it as a column of its own.",
+            doubt=True,
+        )
     # A category costs far less than a number, whose curve has to be learned.
     needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.levels.sum())
     if len(given) < needed:

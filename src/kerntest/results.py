@@ -202,6 +202,8 @@ class ConditionalResult(SampleResult):
     findings: tuple[Finding, ...] = ()
     #: The share of each feature's variance that the given columns leave, x's first.
     _unexplained: Array = field(compare=False, repr=False)
+    #: Whether a rejection may be due to an effect of the given columns that the regression missed.
+    _missed_effect: bool = field(default=False, compare=False, repr=False)
 
     def _lines(self) -> list[str]:
         given = f"given {', '.join(self.given)}" if self.given else "given other columns"

@@ -12,6 +12,7 @@ from kerntest import ConditionalResult, independence, two_sample
 from kerntest.arrays import Rows
 from kerntest.statistics import smoother
 from kerntest.statistics.covariates import Covariates
+from kerntest.statistics.missed_effect import share_a_missed_effect
 from kerntest.statistics.random_signs import RandomSigns
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -168,6 +169,24 @@ def test_doubts(rng):
         independence(x, 2 * z[:, 0] + 0.01 * y, given=z[:, 0], rng=0)
     with pytest.warns(UserWarning, match="hardly overlap"):
         two_sample(x, y, given=(z[:, 0], z[:, 1] + 6), rng=0)
+
+
+@pytest.mark.parametrize(
+    "effect", [lambda z: np.sin(60 * z[:, 0]), lambda z: np.sin(12 * z[:, 0] * z[:, 1]) * z[:, 0]]
+)
+def test_a_rejection_that_a_missed_effect_causes_is_doubted(effect, rng):
+    z = rng.uniform(-2, 2, size=(1000, 2))
+    x, y = effect(z) + 0.5 * rng.normal(size=(2, 1000))
+    with pytest.warns(UserWarning, match="the regression missed an effect"):
+        independence(np.column_stack([rng.normal(size=1000), x]), -y, given=z, rng=0)
+
+
+def test_true_dependence_is_seldom_taken_for_a_missed_effect(rng):
+    def is_doubted():
+        z, (x, own) = rng.normal(size=(300, 3)), rng.normal(size=(2, 300))
+        return share_a_missed_effect(x, own + 0.3 * x, z)
+
+    assert sum(is_doubted() for _ in range(200)) <= 3
 
 
 def test_bad_input(rng):

@@ -25,6 +25,7 @@ from kerntest.statistics.column_pairs import (
 )
 from kerntest.statistics.covariates import Covariates
 from kerntest.statistics.landmarks import reference_count
+from kerntest.statistics.missed_effect import share_a_missed_effect
 from kerntest.statistics.ranks import RankFeatures, midranks
 from kerntest.statistics.shifts import Pairings, feature_values
 
@@ -80,6 +81,11 @@ class Auto(ConditionalMethod):
         statistic, pvalue = harmonic_mean(
             np.vstack([each for _, each in found]), np.ravel([WEIGHTS[name] for name, _ in found])
         )
+        pvalues, missed_effect = columns.pvalues(), False
+        if pvalue <= alpha and not strata:
+            left, right = np.unravel_index(pvalues.argmin(), pvalues.shape)
+            strongest = noise[drawn, left], noise[drawn, x.width + right]
+            missed_effect = share_a_missed_effect(*strongest, covariates.points(drawn))
         return ConditionalResult.from_pvalue(
             statistic,
             pvalue,
@@ -87,9 +93,10 @@ class Auto(ConditionalMethod):
             method=self.name,
             resamples=int(self.resamples),
             n_used=len(x) - (int(np.sum(strata.sizes == 1)) if strata else 0),
-            column_pvalues=columns.pvalues(),
+            column_pvalues=pvalues,
             exact=strata is not None,
             _unexplained=unexplained,
+            _missed_effect=missed_effect,
         )
 
 

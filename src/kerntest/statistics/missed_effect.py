@@ -1,0 +1,42 @@
+"""A check of fit for the conditional test: did the regression miss an effect on both x and y?
+
+If x and y depend on each other, a row's x goes with its own y alone. If they share an effect of the
+given columns, it also goes with the y of the row's neighbours in those columns.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers
+
+NEIGHBOURS, MOST_COORDINATES = 3, 12
+#: Neighbours' residuals must covary by this many standard errors, and by this share of the
+#: covariance within rows. A smaller share could not account for a rejection.
+LEAST_Z, LEAST_SHARE = 3.2, 0.1
+
+
+def share_a_missed_effect(x: Array, y: Array, points: Array) -> bool:
+    """`x` and `y` are the (n,) residuals at (n, d) `points`, in random order."""
+    x, y = ((each - each.mean(dtype=float)).clip(-3, 3) for each in (x, y))
+    within = np.mean(x * y)
+    for first, second in _neighbour_pairs(points[:, :MOST_COORDINATES]):
+        products = np.sign(within) * (x[first] * y[second] + x[second] * y[first]) / 2
+        error = np.linalg.norm(products) / len(products)
+        if products.mean() > max(LEAST_Z * error, LEAST_SHARE * abs(within)):
+            return True
+    return False
+
+
+def _neighbour_pairs(points: Array) -> Iterator[tuple[Integers, Integers]]:
+    """Yield distinct pairs of rows that are near in each coordinate, and then in all of them."""
+    from scipy.spatial import KDTree
+
+    for order in np.argsort(points.T, kind="stable"):
+        gaps = range(1, NEIGHBOURS + 1)
+        yield np.hstack([order[:-gap] for gap in gaps]), np.hstack([order[gap:] for gap in gaps])
+    if points.shape[1] > 1:
+        nearest = KDTree(points).query(points, 1 + NEIGHBOURS, eps=0.5)[1]
+        own = np.arange(len(points))[:, None]
+        codes = np.minimum(own, nearest) * len(points) + np.maximum(own, nearest)
+        yield np.divmod(np.unique(codes[nearest != own]), len(points))
