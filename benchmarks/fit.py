@@ -4,6 +4,7 @@
 """
 
 import argparse
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
@@ -43,6 +44,7 @@ METHODS = [{}, {"method": "agginc", "superdiagonals": 1000}]
 
 def rejections(problem, seed, trials):
     """Return a (trials, methods) array."""
+    warnings.simplefilter("ignore", UserWarning)  # `agginc` warns of the unequal units
     use_one_thread()
     rng = np.random.default_rng(seed)
     draws = (problem(rng) for _ in range(trials))
