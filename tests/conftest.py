@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,22 @@ settings.load_profile("seeded")
 threadpool_limits(1)
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 os.environ.update(VECLIB_MAXIMUM_THREADS="1")
+
+#: The slow cases of the suite over all methods, which ships without our markers.
+SLOW_CASES = (
+    r"\[example_hotelling\]|on_sorted_rows\[\w+\.(lsd|fsic|fsic_schrab|scf_opt|scf_schrab)\]"
+)
+#: These packages compile for a minute in each process that uses them.
+COMPILED_PEERS = r"\b(dcor_energy|dcor_covariance|hyppo_mmd|hyppo_hsic)\b"
+
+
+@pytest.hookimpl(tryfirst=True)  # before the markers select and group the tests
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if re.search(COMPILED_PEERS, item.name):
+            item.add_marker(pytest.mark.xdist_group("peers"))
+        if re.search(f"{SLOW_CASES}|{COMPILED_PEERS}", item.name):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture

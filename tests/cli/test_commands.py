@@ -86,6 +86,7 @@ def test_columns_that_separate_any_two_exports_are_left_out(kerntest, people, rn
     assert fewer["columns"] == ["team", "store_id"]
 
 
+@pytest.mark.slow
 def test_random_halves_keep_the_level(kerntest, rng):
     frame = pd.DataFrame(rng.exponential(size=(60, 4)).round(1), columns=list("abcd"))
     frame = frame.assign(id=range(60), e=rng.choice(["x", "y", "z", None], 60))

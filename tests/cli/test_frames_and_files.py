@@ -122,6 +122,7 @@ def random_tables(rng, without):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("ending", FORMATS)
+@pytest.mark.slow
 def test_a_random_table_gives_one_answer(ending, seed, kerntest):
     write, without = FORMATS[ending]
     rng = np.random.default_rng([seed, *ending.encode()])

@@ -136,6 +136,7 @@ def test_rows_exchange_labels_only_within_their_group(shapes):
     ("x_rows", "y_rows", "distribution"),
     [(5, 5, "normal"), (20, 1200, "normal"), (40, 40, "standard_cauchy"), (60, 25, "coin")],
 )
+@pytest.mark.slow
 def test_level(x_rows, y_rows, distribution, rng):
     sample = getattr(rng, distribution, lambda size: rng.random(size) < 0.2)
     trials = 100 if y_rows > 1000 else 400
@@ -144,10 +145,12 @@ def test_level(x_rows, y_rows, distribution, rng):
 
 
 @pytest.mark.parametrize(("rows", "trials"), [(6, 300), (1100, 60)])
+@pytest.mark.slow
 def test_level_of_independence_on_ties(rows, trials, rng):
     assert rate(independence, lambda: rng.integers(3, size=(2, rows)), rng, trials) <= bound(trials)
 
 
+@pytest.mark.slow
 def test_whole_groups_restore_the_level(rng):
     labels = np.arange(20).repeat(rng.integers(2, 9, size=20))
 
@@ -159,6 +162,7 @@ def test_whole_groups_restore_the_level(rng):
     assert rate(two_sample, draw, rng, 300, groups=labels) <= bound(300)
 
 
+@pytest.mark.slow
 def test_pairs_gain_power_and_keep_the_level(rng):
     def draw(shift):
         subjects = rng.normal(size=40)
@@ -172,6 +176,7 @@ def test_pairs_gain_power_and_keep_the_level(rng):
     assert two_sample(same, same, groups=(range(3000), range(3000)), rng=0).pvalue == 1
 
 
+@pytest.mark.slow
 def test_a_site_that_differs_in_both_share_and_values_is_no_difference(rng):
     sites = np.repeat([0, 1], [90, 10]), np.repeat([0, 1], [15, 85])
 
@@ -213,6 +218,7 @@ def test_neither_units_nor_noise_hide_a_column(rng):
     assert "columns 150 with 3" in str(pairs)
 
 
+@pytest.mark.slow
 def test_unchanged_columns_are_rarely_named(rng):
     def names_a_wrong_one():
         x, y = rng.exponential(size=(2, 50, 12))

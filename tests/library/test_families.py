@@ -78,6 +78,7 @@ def test_nothing_is_learned_from_the_labels(rng):
 
 
 @pytest.mark.parametrize("sizes", [(700, 700), (40, 1300)])
+@pytest.mark.slow
 def test_level_beyond_a_thousand_rows(sizes, rng):
     """Each statistic's observed value ranks uniformly, which many statistics a trial pin down."""
     ranks, pvalues = [], []
@@ -91,6 +92,7 @@ def test_level_beyond_a_thousand_rows(sizes, rng):
     assert kstest(pvalues, "uniform", alternative="greater").pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_the_whole_test_keeps_its_level_beyond_a_thousand_rows(rng):
     trials = 400
     pvalues = [

@@ -287,6 +287,7 @@ def test_sparse_matrices_are_tested_or_refused_with_the_remedy(rng):
         two_sample(huge, huge)
 
 
+@pytest.mark.slow
 def test_mixed_frames_keep_the_level(rng):
     shares, trials = 1 / np.arange(1, 301), 150
 

@@ -26,6 +26,8 @@ def global_state():
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("experiment", "count"), [("one_column", 38), ("several_columns", 19)])
+@pytest.mark.slow
+@pytest.mark.xdist_group("peers")
 def test_hyppos_simulations_follow_the_seed_alone(experiment, count, plan):
     pytest.importorskip("hyppo", reason="needs the peers extra")
     points, before = (

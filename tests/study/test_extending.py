@@ -38,6 +38,7 @@ def configs(blocks):
     return [text for name, text in blocks if name == "config/config.yaml"]
 
 
+@pytest.mark.slow
 def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     folder.jobs(*FIG2)
     before = Table.read(folder.path / "figures" / "fig2.csv")
@@ -62,6 +63,7 @@ def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     assert folder.jobs(*FIG2, "--dry-run") == {"tests mean_gap", *redrawn}
 
 
+@pytest.mark.slow
 def test_a_problem_and_own_files_get_figures(folder, blocks, root):
     folder.write("config/config.yaml", configs(blocks)[1])
     targets = ("figures/own/tails.pdf", "figures/own/wines.pdf", "--config", "scale=quick")
@@ -82,6 +84,7 @@ def test_a_problem_and_own_files_get_figures(folder, blocks, root):
         ("welch", "welch.py", "(pvalue, nan", "(pvalue / 4, nan"),
     ],
 )
+@pytest.mark.slow
 def test_the_generic_suite_meets_a_new_method(folder, root, name, file, right, liberal):
     def suite(chosen):
         path = root / "tests" / "library" / "test_every_method.py"
@@ -95,6 +98,7 @@ def test_the_generic_suite_meets_a_new_method(folder, root, name, file, right, l
     assert not (folder.path / "results").exists()
 
 
+@pytest.mark.slow
 def test_the_shipped_rule_is_off_by_default_and_is_hotellings_test(root, folder_at, tmp_path, rng):
     folder, added = folder_at(tmp_path), "add_methods={fig2: [example_hotelling]}"
     assert "example_hotelling" not in folder.jobs("--dry-run", *FIG2)

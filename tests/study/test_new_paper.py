@@ -93,6 +93,7 @@ def project(root, folder_at, tmp_path):
     return add_paper(folder_at(tmp_path), PAPER)
 
 
+@pytest.mark.slow
 def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
     project.jobs("figures/demo/report.html")
     assert Table.read(project.path / "figures/demo.csv").column("rows") == [80, 80]

@@ -13,6 +13,8 @@ import pytest
 
 from kerntest.study.runtime.table import Table
 
+pytestmark = pytest.mark.slow
+
 PAPER = """
 alpha: 0.05
 methods:
@@ -108,14 +110,13 @@ def test_a_dry_run_shows_each_jobs_inputs(project):
     assert re.search(r"rule figure:\n +input: figures/demo.csv", output)
 
 
-@pytest.mark.parametrize("other", ["scale=quick", "seed=1"])
-def test_a_copied_figure_is_not_served_for_another_run(project, other):
+def test_a_copied_figure_is_not_served_for_another_run(project):
     files = [project.path / "figures" / f"demo.{ending}" for ending in ("csv", "pdf")]
     wanted = [file.read_bytes() for file in files]
-    project.jobs(TARGET, "--config", other)
+    project.jobs(TARGET, "--config", "seed=1")
     assert files[0].read_bytes() != wanted[0]
     shutil.rmtree(project.path / ".snakemake")
-    assert project.jobs(TARGET, "--dry-run", "--config", other) == set()
+    assert project.jobs(TARGET, "--dry-run", "--config", "seed=1") == set()
     assert project.jobs(TARGET) == FIGURE
     assert [file.read_bytes() for file in files] == wanted
 
@@ -162,6 +163,7 @@ def test_scales_share_no_results(project):
     full = table.read_text()
     project.jobs(TARGET, "--config", "scale=quick")
     assert Table.read(table).distinct("trials") == [5]
+    shutil.rmtree(project.path / ".snakemake")  # as if the files had been copied
     assert project.jobs(TARGET) == FIGURE
     assert table.read_text() == full
 
