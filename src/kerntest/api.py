@@ -52,7 +52,9 @@ from kerntest.tables.pairing import (
     aligned,
     aligned_groups,
     given_rows,
+    is_nothing,
     points_of_a_density,
+    read_given,
     read_with_given,
     scores_at,
 )
@@ -187,6 +189,7 @@ def two_sample(
     True
     """
     notices, tested = Notices(), [Given.of("x", x), Given.of("y", y)]
+    given = None if is_nothing(given) else given
     if given is not None:
         conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
         samples, held = read_with_given(tested, given, categorical, notices)
@@ -272,7 +275,8 @@ def independence(
     ----------
     x, y : table or array-like, of shapes (n, p) and (n, q), or (n,)
         Row i of both is one observation; pandas pairs them by its index. Tables are read as in
-        `two_sample`, but their dates and identifiers are tested too.
+        `two_sample`, but their dates and identifiers are tested too. Class labels may also be a
+        list or an array of strings.
     method : str
         With its options. ``docs/choosing.md`` compares them.
 
@@ -307,7 +311,8 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    notices, sides = Notices(), [Given.of("x", x), Given.of("y", y)]
+    notices, sides = Notices(), [Given.of_labels("x", x), Given.of_labels("y", y)]
+    given = None if is_nothing(given) else given
     if given is not None:
         conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
         sides.append(given_rows(given, sides[0], notices))
@@ -316,15 +321,14 @@ def independence(
     call = Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle)
     sides[1] = aligned(sides[0], sides[1], notices)
     reader = Reader(notices, finds_codes=method == "auto", forced=True)
-    first, second, *held = (
-        reader.read_columns([each], positions)
-        for each, positions in zip(sides, positions_of(categorical, sides), strict=True)
-    )
+    positions = positions_of(categorical, sides)
+    first, second = (reader.read_columns([sides[at]], positions[at]) for at in (0, 1))
+    held = None if given is None else read_given(sides[2:], positions[2], notices)
     if options.get("groups") is None:
         grouping = "mark related rows with `groups`, or " * (method == "auto" and given is None)
         for side in (first, second):
             _check_neighbours(side, grouping + THINNING, notices)
-    if held and (varied := varying(held[0], notices)):
+    if held and (varied := varying(held, notices)):
         result = run_independence_given(conditional, first, second, varied, notices)
         return _with_notices(result, notices)
     check_spreads(call.method, notices, first, second)

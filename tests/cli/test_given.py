@@ -53,6 +53,17 @@ def test_independence_given_a_number_or_a_category(kerntest):
     )
 
 
+def test_categories_of_one_row_are_not_one_category(kerntest, rng):
+    site = np.append(np.arange(100).repeat(2), 100 + np.arange(150))
+    x, y = rng.normal(size=250)[site] + 0.3 * rng.normal(size=(2, 350))
+    arm = np.append(np.tile(["a", "b"], 100), np.where(x[200:] > 0, "a", "b"))
+    columns = {"x": x, "y": y, "arm": arm, "site": [f"s{each}" for each in site]}
+    pl.DataFrame(columns).sample(350, shuffle=True, seed=0).write_csv("sites.csv")
+    for call in ("independence sites.csv --x x --y y", "compare sites.csv --by arm"):
+        found = kerntest.json(*call.split(), "--given", "site", "--alpha", 0.01)
+        assert (found["reject"], found["exact"], found["n_used"]) == (False, True, 200)
+
+
 def test_a_constant_changes_nothing(kerntest):
     call = ("compare", "a.csv", "b.csv", "--columns", "pulse,site")
     plain, found = (

@@ -1,5 +1,7 @@
 """Tests given other columns."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -161,6 +163,35 @@ def test_a_category_of_one_row_is_left_out(rng):
     assert "leaves out 1 row" in result.notices[-1]
 
 
+@pytest.mark.parametrize(("lone", "pairs"), [(300, 60), (0, 6000)])
+def test_rare_categories_are_kept_apart(lone, pairs, rng):
+    site = rng.permutation(np.append(np.arange(pairs).repeat(2), pairs + np.arange(lone)))
+    x, y = 3 * rng.normal(size=pairs + lone)[site] + rng.normal(size=(2, len(site)))
+    labels = np.char.add("site ", site.astype(str))
+    with pytest.warns(UserWarning, match="leaves out 300 rows") if lone else nullcontext():
+        result = independence(x, y, given=labels, alpha=0.01, resamples=199, rng=0)
+    assert (result.exact, result.n_used, result.reject) == (True, 2 * pairs, False)
+
+
+def test_text_needs_no_frame(rng):
+    x, y = rng.normal(size=(2, 60))
+    labels = [*"abc" * 20]
+    series = pd.Series(labels)
+    for form in (list, np.array, pd.Categorical):
+        own, halves = form(labels), (form(labels[:30]), form(labels[30:]))
+        assert independence(x, y, given=own, rng=0) == independence(x, y, given=series, rng=0)
+        assert independence(x, own, rng=0) == independence(x, series, rng=0)
+        assert two_sample(x[:30], x[30:], given=halves, rng=0).exact
+
+
+def test_given_no_column_it_is_the_plain_test(rng):
+    x, y = rng.normal(size=(2, 60))
+    for nothing in ([], np.empty((60, 0)), pd.DataFrame(index=range(60))):
+        assert independence(x, y, given=nothing, rng=0) == independence(x, y, rng=0)
+    for nothing in ([], np.empty((60, 0)), (np.empty((60, 0)),) * 2):
+        assert two_sample(x, y, given=nothing, rng=0) == two_sample(x, y, rng=0)
+
+
 def test_doubts(rng):
     x, y, z, _ = confounded(rng, 150, columns=8)
     with pytest.warns(UserWarning, match="150 rows are too few for 8 given columns"):
@@ -192,6 +223,7 @@ def test_true_dependence_is_seldom_taken_for_a_missed_effect(rng):
 def test_bad_input(rng):
     x, y, z, _ = confounded(rng, 40)
     frame, pair = pd.DataFrame({"a": x, "b": y}), (z[:, 0], z[:, 1])
+    ids = [f"customer {number}" for number in range(99)]
     for call, message in [
         (lambda: independence(frame, z, given=frame["b"]), "'b' of `x` is both tested and given"),
         (lambda: two_sample(x, y, given=(x, y)), "both tested and given"),
@@ -206,6 +238,7 @@ def test_bad_input(rng):
         (lambda: two_sample(frame, frame, given="c"), "`given` names 'c', which is not a column"),
         (lambda: two_sample(x, y, given=z), "or a pair of arrays"),
         (lambda: independence(x, y, given=range(40), categorical=2), "as an identifier would"),
+        (lambda: independence(*rng.random((2, 99)), given=ids), "as an identifier would"),
         (lambda: two_sample(x, y, given=(np.zeros(40), np.ones(40))), "there are none"),
     ]:
         with pytest.raises(ValueError, match=message):

@@ -30,7 +30,7 @@ def relate(job: TableJob) -> Answer:
         for flag in ("x", "y", "given")
     }
     job.check_apart(keys)
-    x, y, given = map(job.choose, keys.values())
+    x, y, given = job.choose(keys["--x"]), job.choose(keys["--y"]), job.choose_given()
     sides, [sample] = job.read([*x, *y, *given], **job.labels), job.samples
     if not sample.groups:
         remedy = "name the column that marks related rows with --group, or " * (not given)

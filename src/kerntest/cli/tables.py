@@ -14,7 +14,7 @@ from kerntest.notices import listed
 from kerntest.schema import Samples
 from kerntest.spreads import check_spreads
 from kerntest.tables.choosing import SharedColumns
-from kerntest.tables.columns import Column
+from kerntest.tables.columns import Column, with_every_category
 from kerntest.tables.reading import Reading
 from kerntest.tables.samples import Request, Sample, read_samples
 
@@ -74,7 +74,7 @@ class TableJob:
         self.check_apart({"--by": list(keys.values()), "--given": given})
         excluded = shared.find_all("--exclude", arguments.exclude, anywhere=True)
         chosen = shared.choose(forced, [*keys.values(), *excluded, *given], self.categorical)
-        return self.read([*chosen, *self.choose(given)], **keys, **special)
+        return self.read([*chosen, *self.choose_given()], **keys, **special)
 
     @property
     def labels(self) -> dict[str, str]:
@@ -91,6 +91,9 @@ class TableJob:
 
     def choose(self, keys: Sequence[str]) -> list[Column]:
         return self.shared.choose(keys, categorical=self.categorical) if keys else []
+
+    def choose_given(self) -> list[Column]:
+        return with_every_category(self.choose(self.given))
 
     def check_apart(self, keys: dict[str, list[str]]) -> None:
         """Refuse a column that two flags name, given the `keys` of each flag."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -80,6 +80,8 @@ class Categorical(Column):
     is_boolean: bool = False
     #: Whether "00123" is "123", since some table has lost its leading zeros.
     ignores_zeros: bool = False
+    #: Whether rare categories count as one. Rows that merely share that one are not alike.
+    merges_rare: bool = True
     _codes: dict[str, int] = field(default_factory=dict)
     _spelt: list[str] = field(default_factory=list)
     #: Once finished, the code of any further category.
@@ -104,7 +106,8 @@ class Categorical(Column):
         order = np.lexsort((pl.Series(names, dtype=pl.String).rank().to_numpy(), -counts))
         # A category that occurs once tells nothing on its own.
         known, repeated = np.count_nonzero(counts), np.count_nonzero(counts > 1)
-        kept = order[: min(known, max(MOST_INDICATORS, min(repeated, MOST_LEVELS)))]
+        most = max(MOST_INDICATORS, min(repeated, MOST_LEVELS)) if self.merges_rare else known
+        kept = order[: min(known, most)]
         self._unknown = len(kept) if len(kept) < known else np.nan
         renumbered = np.append(np.full(met, self._unknown, float), np.nan)
         renumbered[kept] = np.arange(len(kept))
@@ -123,6 +126,11 @@ class Categorical(Column):
             self._codes[name] = len(self._codes)
             self._spelt.append(spelt)
         return self._codes[name]
+
+
+def with_every_category(columns: Sequence[Column]) -> list[Column]:
+    """Return unread `columns` that keep all categories apart, as given columns must."""
+    return [replace(c, merges_rare=False) if isinstance(c, Categorical) else c for c in columns]
 
 
 def _at_precision(values: Array, precision: np.dtype[Any] | None) -> Array:

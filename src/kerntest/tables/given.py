@@ -44,6 +44,19 @@ class Given:
             data = pl.DataFrame(data)
         return cls(name, data)
 
+    @classmethod
+    def of_labels(cls, name: str, data: Any) -> Self:
+        """As `of`, but a list or a flat array of nothing but text is read as a frame's column."""
+        given = cls.of(name, data)
+        is_flat = isinstance(data, list | tuple) or getattr(data, "ndim", 0) == 1
+        if given.is_frame or not is_flat or np.ma.is_masked(data) or not len(data):
+            return given
+        if not all(isinstance(cell, str) for cell in data):
+            return given
+        import polars as pl
+
+        return cls(name, pl.Series(list(map(str, data))))
+
     @property
     def is_frame(self) -> bool:
         marks = ("iloc", "__arrow_c_stream__", "__arrow_c_array__")
@@ -108,6 +121,8 @@ class Reader:
     movable: bool = True
     #: Whether the user picked each column, so that dates and identifiers are meant to be tested.
     forced: bool = False
+    #: Whether rare categories may count as one.
+    merges_rare: bool = True
 
     def read(self, given: Sequence[Given], categorical: Any) -> Samples:
         """Return samples of the first one's columns. `categorical` is as the user gave it."""
@@ -172,6 +187,7 @@ class Reader:
         categorical: Collection[int],
     ) -> Samples:
         from kerntest.tables.choosing import SharedColumns
+        from kerntest.tables.columns import with_every_category
         from kerntest.tables.frames import to_polars
         from kerntest.tables.reading import Reading
         from kerntest.tables.samples import Request, read_samples
@@ -193,6 +209,7 @@ class Reader:
         columns = shared.choose(
             forced=names if forced else (), categorical=[names[at] for at in categorical]
         )
+        columns = columns if self.merges_rare else with_every_category(columns)
         _, samples = read_samples(shared, columns, Request())
         # Once a column is left out, even numbers are needed as names.
         named = column_names(labels) is not None or len(columns) < len(names)

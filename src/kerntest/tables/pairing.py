@@ -40,6 +40,17 @@ def aligned_groups(groups: Any, x: Given, y: Given, notices: Notices) -> Any:
     return groups
 
 
+def is_nothing(given: Any) -> bool:
+    """Tell whether `given` holds no column, as at the start of a search over sets of columns."""
+    if isinstance(given, list | tuple):
+        return len(given) in (0, 2) and all(map(_has_no_column, given))
+    return given is None or _has_no_column(given)
+
+
+def _has_no_column(data: Any) -> bool:
+    return tuple(getattr(data, "shape", ())[1:]) == (0,)
+
+
 def given_rows(given: Any, x: Given, notices: Notices) -> Given:
     """Return the argument `given` of `independence`, with its rows in the order of `x`'s."""
     names = given if isinstance(given, list | tuple) else [given]
@@ -48,7 +59,7 @@ def given_rows(given: Any, x: Given, notices: Notices) -> Given:
             "`given` must hold the columns themselves, with a row per observation, and not their "
             f"names. Give `table[{list(names)!r}]`."
         )
-    return aligned(x, Given.of("given", given), notices)
+    return aligned(x, Given.of_labels("given", given), notices)
 
 
 def read_with_given(
@@ -60,8 +71,13 @@ def read_with_given(
     in_tested, in_given = positions_of(categorical, labelled)
     return (
         Reader(notices, finds_codes=True).read_columns(tested, in_tested),
-        Reader(notices, finds_codes=True, forced=True).read_columns(held, in_given),
+        read_given(held, in_given, notices),
     )
+
+
+def read_given(held: list[Given], categorical: list[int], notices: Notices) -> Samples:
+    reader = Reader(notices, finds_codes=True, forced=True, merges_rare=False)
+    return reader.read_columns(held, categorical)
 
 
 def _split_off_given(
@@ -69,7 +85,7 @@ def _split_off_given(
 ) -> tuple[list[Given], list[Given]]:
     labelled = next((each for each in samples if each.labels is not None), samples[0])
     if _is_pair_of_samples(given, labelled.labels or ()):
-        held = [Given.of(f"given[{at}]", each) for at, each in enumerate(given)]
+        held = [Given.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
         return samples, [aligned(*each, notices) for each in zip(samples, held, strict=True)]
     is_data = Given("given", given).is_frame or getattr(given, "ndim", 1) > 1
     if is_data or labelled.labels is None or not all(each.is_frame for each in samples):

@@ -70,7 +70,8 @@ class Auto(ConditionalMethod):
         values = np.hstack(scores)
         noise = adjustment.noise(values)
         variances = values.var(axis=0, dtype=float)
-        unexplained = noise.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan)
+        used = noise[strata.sizes[strata.strata] > 1] if strata else noise
+        unexplained = used.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan)
 
         drawn = rng.choice(len(x), reference_count(len(x), values.shape[1]), replace=False)
         tested = np.where(_is_discrete(values[drawn]), values, noise)
@@ -92,7 +93,7 @@ class Auto(ConditionalMethod):
             alpha=alpha,
             method=self.name,
             resamples=int(self.resamples),
-            n_used=len(x) - (int(np.sum(strata.sizes == 1)) if strata else 0),
+            n_used=len(used),
             column_pvalues=pvalues,
             exact=strata is not None,
             _unexplained=unexplained,
