@@ -1,9 +1,7 @@
 """Measure the level and the speed of the tests given other columns. It needs the extra `peers`.
 
 ./run python benchmarks/conditional.py speed
-./run python benchmarks/conditional.py level [--trials 1000] [--rows 500 5000]
-./run python benchmarks/conditional.py held-out [--trials 1000] [--rows 500 5000]
-./run python benchmarks/conditional.py limits [--trials 1000] [--rows 500 5000]
+./run python benchmarks/conditional.py {level,held-out,tables,limits} [--trials 1000] [--rows 500]
 """
 
 import argparse
@@ -13,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 
 import numpy as np
+import polars as pl
 from levels import use_one_thread
 from scipy.special import expit
 from speed import best_time
@@ -48,6 +47,35 @@ def shared_effect(rng, rows, effect):
     return {"x": x, "y": y, "given": z}
 
 
+def table_effect(rng, rows, draw):
+    """As `shared_effect`, for given columns and their effect that `draw` returns."""
+    given, effect = draw(rng, rows)
+    x, y = effect + 0.5 * rng.normal(size=(2, rows))
+    return {"x": x, "y": y, "given": given}
+
+
+def curve_by_site(rng, rows, sites):
+    age, site = rng.normal(size=rows), rng.integers(sites, size=rows)
+    level, slope, phase = rng.normal(size=(3, sites))[:, site]
+    given = pl.DataFrame({"age": age, "site": np.char.add("site ", site.astype(str))})
+    return given, level + np.sin(slope * age + phase)
+
+
+def logarithms(rng, rows):
+    logs = 1.5 * rng.normal(size=(rows, 2))
+    return np.exp(logs), logs.sum(axis=1)
+
+
+def time_between(rng, rows):
+    start, days = rng.uniform(0, 1000, rows), rng.uniform(0, 10, rows)
+    return np.column_stack([start, start + days]), np.abs(days - 5) / 2
+
+
+def weekends(rng, rows):
+    days = rng.integers(1500, size=rows)
+    return pl.Series(days).cast(pl.Date), np.sin(2 * np.pi * days / 365) + (days % 7 > 4)
+
+
 #: Each case's function, and its draw.
 CASES = {
     **{
@@ -66,6 +94,17 @@ HELD_OUT = {
     f"held-out problem {number}": (kerntest.independence, partial(draw_held_out, number=number))
     for number in range(1, 1 + len(conditional_held_out.PROBLEMS))
 }
+#: Effects that real tables often have.
+IN_TABLES = {
+    name: (kerntest.independence, partial(table_effect, draw=draw))
+    for name, draw in {
+        "a curve for each of 12 categories": partial(curve_by_site, sites=12),
+        "a curve for each of 40 categories": partial(curve_by_site, sites=40),
+        "the logarithms of two skewed columns": logarithms,
+        "the gap between two collinear columns": time_between,
+        "seasons and weekends": weekends,
+    }.items()
+}
 #: Effects that are hard to learn.
 LIMITS = {
     name: (kerntest.independence, partial(shared_effect, effect=effect))
@@ -76,14 +115,14 @@ LIMITS = {
         "sin(60·z₁)": lambda a, b, c: np.sin(60 * a),
     }.items()
 }
-TABLES = {"level": CASES, "held-out": HELD_OUT, "limits": LIMITS}
+TABLES = {"level": CASES, "held-out": HELD_OUT, "tables": IN_TABLES, "limits": LIMITS}
 
 
 def rejection_rate(case, rows, trials):
     """Return the shares of trials that reject, and that do so without a warning."""
     warnings.simplefilter("ignore", UserWarning)
     use_one_thread()
-    rng, (test, draw) = np.random.default_rng(0), (CASES | HELD_OUT | LIMITS)[case]
+    rng, (test, draw) = np.random.default_rng(0), (CASES | HELD_OUT | IN_TABLES | LIMITS)[case]
     results = [test(**draw(rng, rows), resamples=199, rng=rng) for _ in range(trials)]
     rejects = np.array([each.reject for each in results])
     warns = np.array([any(n.startswith("Warning") for n in each.notices) for each in results])

@@ -18,6 +18,7 @@ from kerntest.notices import Notices, counted, listed
 from kerntest.results import ConditionalResult
 from kerntest.schema import Samples, Schema
 from kerntest.statistics.covariates import MOST_CATEGORIES
+from kerntest.tables.cycles import with_cycles
 
 #: A regression needs this many rows, and this many more for each given column.
 FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20
@@ -123,11 +124,14 @@ def _run(
         _check_not_given(name, side, given)
     order, schemas = call.order(z), [call.schema(each) for each in sides]
     x, y = (schema.rows(side.values[0], order) for schema, side in zip(schemas, sides, strict=True))
-    rows = given.schema.fitted(given.values, codes=True).rows(z, order)
+    extended = with_cycles(given)
+    rows = extended.schema.fitted(extended.values, codes=True).rows(extended.values[0], order)
     result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
     assert isinstance(result, ConditionalResult)
 
     _tell_of_level(result, given.schema, rows, notices)
+    if not result.exact and (cycles := extended.schema.variables[len(given.schema.variables) :]):
+        notices.add(f"The test also allows for {' and '.join(each.name for each in cycles)}.")
     shares = np.split(result._unexplained, [x.width])
     for name, schema, own in zip(names, schemas, shares, strict=False):
         _warn_of_functions(result, name, schema, own, notices)
@@ -165,7 +169,8 @@ def _tell_of_level(
         notices.add(
             "Warning: the regression missed an effect of the given columns, as rows that are near "
             "in them have related residuals. That alone can make the test reject. If you know of "
-            "a jump or a cycle in them, give it as a column of its own.",
+            "a jump or a cycle in them, give it as a column of its own. If some numbers are codes, "
+            "make them categories.",
             doubt=True,
         )
     # A category costs far less than a number, whose curve has to be learned.

@@ -1,6 +1,7 @@
 """Tests given other columns."""
 
 from contextlib import nullcontext
+from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,14 @@ from hypothesis import strategies as st
 
 from kerntest import ConditionalResult, independence, two_sample
 from kerntest.arrays import Rows
+from kerntest.notices import Notices
 from kerntest.statistics import smoother
 from kerntest.statistics.covariates import Covariates
 from kerntest.statistics.missed_effect import share_a_missed_effect
 from kerntest.statistics.random_signs import RandomSigns
+from kerntest.tables.cycles import with_cycles
+from kerntest.tables.given import Given
+from kerntest.tables.pairing import read_given
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -77,6 +82,57 @@ def test_level_under_regression(rng):
     assert independence(*draws[0][:2], rng=0).reject
     assert not results[0].exact
     assert "asymptotic" in str(results[0])
+
+
+def slope_by_site(rng, n):
+    age, site = rng.normal(size=n), rng.integers(20, size=n)
+    given = pd.DataFrame({"age": age, "site": np.char.add("s", site.astype(str))})
+    return given, rng.normal(size=20)[site] * age
+
+
+def weekends_and_nights(rng, n):
+    times = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.uniform(0, 700, n), "D")
+    return pd.Series(times), 1.0 * (times.day_of_week > 4) + (times.hour < 6)
+
+
+def time_between(rng, n):
+    start, days = rng.uniform(0, 1000, n), rng.uniform(0, 10, n)
+    return np.column_stack([start, start + days]), np.abs(days - 5) / 2
+
+
+@pytest.mark.parametrize("draw", [slope_by_site, weekends_and_nights, time_between])
+def test_effects_that_tables_often_have_are_allowed_for(draw, rng):
+    def pvalue(dependence):
+        given, effect = draw(rng, 600)
+        e, own = rng.normal(size=(2, 600)) / 2
+        x, y = effect + e, effect + own + dependence * e
+        with catch_warnings(action="ignore"):
+            return independence(x, y, given=given, resamples=99, rng=rng).pvalue
+
+    assert sum(pvalue(0) <= 0.05 for _ in range(10)) <= 3  # fails once in 1000
+    assert pvalue(0.4) == 0.01
+
+
+def test_cycles_are_the_calendars(rng):
+    times = weekends_and_nights(rng, 200)[0].dt.round("30min")
+    frame = pd.DataFrame({"at": times.mask(times.index == 0), "day": times.dt.normalize()})
+    found = with_cycles(read_given([Given("given", frame)], [], Notices()))
+    at, day = frame["at"].dt, frame["day"].dt
+    expected = [at.day_of_week, at.hour, day.day_of_week]
+    # Days count from a Thursday.
+    np.testing.assert_array_equal(
+        (found.values[0][:, 2:] + [3, 0, 3]) % [7, 24, 7], np.transpose(expected)
+    )
+    notices = independence(*rng.normal(size=(2, 200)), given=frame[["day"]], rng=0).notices
+    assert "The test also allows for the weekday of 'day'." in notices
+
+
+def test_only_skewed_and_collinear_columns_add_others(rng):
+    a, b, c = rng.normal(size=(3, 500))
+    for columns, added in [([a, b, 2 * a], []), ([a, np.exp(2 * b)], [b]), ([a, a + c / 99], [c])]:
+        numbers = Covariates.of(Rows(np.transpose(columns))).numbers[:, len(columns) :]
+        for found, expected in zip(numbers.T, added, strict=True):
+            assert abs(np.corrcoef(found, expected)[0, 1]) > 0.99
 
 
 def test_level_within_categories(rng):
@@ -212,10 +268,17 @@ def test_a_rejection_that_a_missed_effect_causes_is_doubted(effect, rng):
         independence(np.column_stack([rng.normal(size=1000), x]), -y, given=z, rng=0)
 
 
+def test_a_missed_effect_within_categories_is_seen(rng):
+    age, site = rng.normal(size=(1000, 1)), rng.integers(40, size=(1000, 1))
+    x, y = (rng.choice([-1, 1], 40)[site] * age).T + rng.normal(size=(2, 1000))
+    assert share_a_missed_effect(x, y, age, site)
+    assert not share_a_missed_effect(x, y, age, site[:, :0])
+
+
 def test_true_dependence_is_seldom_taken_for_a_missed_effect(rng):
     def is_doubted():
         z, (x, own) = rng.normal(size=(300, 3)), rng.normal(size=(2, 300))
-        return share_a_missed_effect(x, own + 0.3 * x, z)
+        return share_a_missed_effect(x, own + 0.3 * x, z, rng.integers(20, size=(300, 1)))
 
     assert sum(is_doubted() for _ in range(200)) <= 3
 

@@ -7,39 +7,42 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
+from kerntest.statistics.given_numbers import given_numbers
 from kerntest.statistics.ranks import midranks
 
 #: In the kernel, this many categories of a column get a coordinate; in the regression, this many.
 PLACED_CATEGORIES, MOST_CATEGORIES = 8, 400
+#: The curves of single categories have at most this many terms, in all.
+MOST_OWN_TERMS = 400
 #: All columns together have at most this many cosines.
 MOST_COSINES = 160
 #: The products of this many columns of numbers are terms.
 MULTIPLIED_COLUMNS = 12
-#: Standardised numbers beyond this grow as their logarithm.
-LINEAR_RANGE = 3.0
+#: A column of numbers may hold codes if each value has this many rows on average.
+ROWS_PER_CODE = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Covariates:
     """Standardised (n, d) `numbers`, and (n, c) `codes` of categories.
 
+    The first `measured` numbers are the given ones, and the others are derived from them.
     Each column of codes counts its `levels` from the most common one.
     """
 
     numbers: Array
+    measured: int
     codes: Integers
     levels: Integers
 
     @classmethod
     def of(cls, given: Rows) -> Self:
         coded = given.levels > 0
-        numbers = np.empty((len(given), int(np.sum(~coded))), np.float32)
-        for at, column in enumerate(np.flatnonzero(~coded)):
-            numbers[:, at] = _standardised(given.columns(slice(column, column + 1))[:][:, 0])
         codes = np.empty((len(given), int(np.sum(coded))), np.int32)
         for at, column in enumerate(np.flatnonzero(coded)):
             codes[:, at] = _by_frequency(given.columns(slice(column, column + 1))[:][:, 0])
-        return cls(numbers, codes, codes.max(axis=0, initial=0) + 1)
+        numbers, measured = given_numbers(given, np.flatnonzero(~coded)), int(np.sum(~coded))
+        return cls(numbers, measured, codes, codes.max(axis=0, initial=0) + 1)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -48,6 +51,13 @@ class Covariates:
         """Return coordinates of mean 0, in which to measure distances."""
         placed = self._indicators(rows, PLACED_CATEGORIES)
         return np.hstack([self.numbers[rows], 2 * (placed - self._shares)], dtype=float)
+
+    def labels(self, rows: Integers) -> Array:
+        """Return the codes of categories, and the columns of numbers that may be codes too."""
+        numbers = self.numbers[rows, : self.measured]
+        values = 1 + np.count_nonzero(np.diff(np.sort(numbers.T)), axis=1)
+        few = (values > PLACED_CATEGORIES) & (values * ROWS_PER_CODE <= len(numbers))
+        return np.hstack([self.codes[rows], numbers[:, few]])
 
     def linear(self, rows: slice) -> Array:
         return np.hstack([self.numbers[rows], self._indicators(rows, MOST_CATEGORIES)], dtype=float)
@@ -60,11 +70,26 @@ class Covariates:
         cosines = np.cos(ranks[..., None] * (np.pi * orders)) / (10 * orders**1.25)
         first, second = np.triu_indices(min(numbers.shape[1], MULTIPLIED_COLUMNS))
         products = numbers[:, first] * numbers[:, second] / 10
-        return np.hstack([cosines.reshape(len(ranks), -1), products])
+        return np.hstack([cosines.reshape(len(ranks), -1), products, self._own_curves(rows)])
+
+    def _own_curves(self, rows: slice) -> Array:
+        """Return a curve for each category of the columns that have too many for the kernel.
+
+        Its terms are the other columns, and then ever finer cosines, as far as they are affordable.
+        """
+        codes, crowded = self.codes[rows], self.levels > PLACED_CATEGORIES
+        if not crowded.any():
+            return np.empty((len(codes), 0))
+        linear = [self.numbers[rows], _indicators(codes[:, ~crowded], self.levels[~crowded])]
+        cosines = [np.cos(np.pi * order * self._ranks[rows]) / order for order in range(1, 9)]
+        levels = self.levels[crowded].clip(None, MOST_OWN_TERMS // crowded.sum())
+        terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // levels.sum()]
+        own = _indicators(codes[:, crowded], levels)
+        return (own[..., None] * terms[:, None]).reshape(len(codes), -1)
 
     @cached_property
     def _ranks(self) -> Array:
-        return midranks(self.numbers)
+        return midranks(self.numbers[:, : self.measured])
 
     @cached_property
     def _shares(self) -> Array:
@@ -72,10 +97,7 @@ class Covariates:
         return shares
 
     def _indicators(self, rows: slice | Integers, most: int) -> Array:
-        codes = self.codes[rows]
-        pairs = zip(codes.T, self.levels, strict=True)
-        found = [own[:, None] == np.arange(min(count, most)) for own, count in pairs]
-        return np.hstack([np.empty((len(codes), 0)), *found])
+        return _indicators(self.codes[rows], self.levels.clip(None, most))
 
 
 def strata_of(given: Rows, most: int) -> Integers | None:
@@ -89,15 +111,10 @@ def strata_of(given: Rows, most: int) -> Integers | None:
     return strata
 
 
-def _standardised(values: Array) -> Array:
-    low, centre, high = np.quantile(values, [0.05, 0.5, 0.95])
-    scaled = (values - centre) / ((high - low) / 3.3 or np.ptp(values) / 2 or 1.0)
-    excess = (np.abs(scaled) - LINEAR_RANGE).clip(0)
-    compressed: Array = scaled.clip(-LINEAR_RANGE, LINEAR_RANGE) + np.sign(scaled) * np.log1p(
-        excess
-    )
-    compressed -= compressed.mean()
-    return compressed
+def _indicators(codes: Integers, counts: Integers) -> Array:
+    """Indicate the first `counts` categories of each column of (n, c) `codes`."""
+    found = [own[:, None] == np.arange(count) for own, count in zip(codes.T, counts, strict=True)]
+    return np.hstack([np.empty((len(codes), 0)), *found])
 
 
 def _by_frequency(codes: Array) -> Integers:

@@ -11,16 +11,18 @@ import numpy as np
 from kerntest.arrays import Array, Integers
 
 NEIGHBOURS, MOST_COORDINATES = 3, 12
+#: So many coordinates are also followed within the categories of so many columns.
+WITHIN_CATEGORIES = 3
 #: Neighbours' residuals must covary by this many standard errors, and by this share of the
 #: covariance within rows. A smaller share could not account for a rejection.
 LEAST_Z, LEAST_SHARE = 3.2, 0.1
 
 
-def share_a_missed_effect(x: Array, y: Array, points: Array) -> bool:
-    """`x` and `y` are the (n,) residuals at (n, d) `points`, in random order."""
+def share_a_missed_effect(x: Array, y: Array, points: Array, labels: Array) -> bool:
+    """`x` and `y` are (n,) residuals in random order, at (n, d) `points` and (n, c) `labels`."""
     x, y = ((each - each.mean(dtype=float)).clip(-3, 3) for each in (x, y))
     within = np.mean(x * y)
-    for first, second in _neighbour_pairs(points[:, :MOST_COORDINATES]):
+    for first, second in _neighbour_pairs(points[:, :MOST_COORDINATES], labels):
         products = np.sign(within) * (x[first] * y[second] + x[second] * y[first]) / 2
         error = np.linalg.norm(products) / len(products)
         if products.mean() > max(LEAST_Z * error, LEAST_SHARE * abs(within)):
@@ -28,11 +30,17 @@ def share_a_missed_effect(x: Array, y: Array, points: Array) -> bool:
     return False
 
 
-def _neighbour_pairs(points: Array) -> Iterator[tuple[Integers, Integers]]:
-    """Yield distinct pairs of rows that are near in each coordinate, and then in all of them."""
+def _neighbour_pairs(points: Array, labels: Array) -> Iterator[tuple[Integers, Integers]]:
+    """Yield distinct pairs of rows that are near: in each coordinate, in all, or in a category."""
     from scipy.spatial import KDTree
 
-    for order in np.argsort(points.T, kind="stable"):
+    orders = np.argsort(points.T, kind="stable")
+    within = [
+        order[own[order].argsort(kind="stable")]
+        for own in labels.T[:WITHIN_CATEGORIES]
+        for order in orders[:WITHIN_CATEGORIES]
+    ]
+    for order in [*orders, *within]:
         gaps = range(1, NEIGHBOURS + 1)
         yield np.hstack([order[:-gap] for gap in gaps]), np.hstack([order[gap:] for gap in gaps])
     if points.shape[1] > 1:

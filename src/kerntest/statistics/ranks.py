@@ -146,6 +146,15 @@ def midranks(columns: Array) -> Array:
     return ranks
 
 
+def normal_scores(columns: Array) -> Array:
+    """Return the normal quantiles of the `midranks` of (n, d) `columns`, less their mean."""
+    from scipy.special import ndtri
+
+    scores: Array = ndtri(midranks(columns).clip(1e-7, 1 - 1e-7))
+    scores -= scores.mean(axis=0, dtype=float).astype(np.float32)
+    return scores
+
+
 def null_std(sums: Array, noise: float = ROUNDING) -> Array:
     """Return each feature's standard deviation over the resamples on axis 0, about a mean of 0.
 

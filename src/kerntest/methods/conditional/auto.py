@@ -26,7 +26,7 @@ from kerntest.statistics.column_pairs import (
 from kerntest.statistics.covariates import Covariates
 from kerntest.statistics.landmarks import reference_count
 from kerntest.statistics.missed_effect import share_a_missed_effect
-from kerntest.statistics.ranks import RankFeatures, midranks
+from kerntest.statistics.ranks import RankFeatures, normal_scores
 from kerntest.statistics.shifts import Pairings, feature_values
 
 #: For each kind of features, the weights of the statistics that one pair of columns is dependent,
@@ -86,7 +86,8 @@ class Auto(ConditionalMethod):
         if pvalue <= alpha and not strata:
             left, right = np.unravel_index(pvalues.argmin(), pvalues.shape)
             strongest = noise[drawn, left], noise[drawn, x.width + right]
-            missed_effect = share_a_missed_effect(*strongest, covariates.points(drawn))
+            place = covariates.points(drawn), covariates.labels(drawn)
+            missed_effect = share_a_missed_effect(*strongest, *place)
         return ConditionalResult.from_pvalue(
             statistic,
             pvalue,
@@ -111,14 +112,11 @@ def _check_strata(strata: WithinStrata, alpha: float) -> None:
 
 
 def _normal_scores(rows: Rows) -> Array:
-    from scipy.special import ndtri
-
     scores = np.empty((len(rows), rows.width), np.float32)
     step = max(1, 2_000_000 // len(rows))
     for start in range(0, rows.width, step):
         own = slice(start, start + step)
-        scores[:, own] = ndtri(midranks(rows.columns(own)[:]).clip(1e-7, 1 - 1e-7))
-    scores -= scores.mean(axis=0, dtype=float).astype(np.float32)
+        scores[:, own] = normal_scores(rows.columns(own)[:])
     return scores
 
 
