@@ -100,7 +100,20 @@ def time_between(rng, n):
     return np.column_stack([start, start + days]), np.abs(days - 5) / 2
 
 
-@pytest.mark.parametrize("draw", [slope_by_site, weekends_and_nights, time_between])
+def crossed(rng, n, count=12):
+    codes = rng.integers(count, size=(n, 2))
+    given = pd.DataFrame(np.char.add("c", codes.astype(str)), columns=["shop", "product"])
+    return given, rng.normal(size=(count, count))[*codes.T]
+
+
+def crossed_and_age(rng, n):
+    (given, effect), age = crossed(rng, n, count=10), rng.normal(size=n)
+    return given.assign(age=age), effect + age
+
+
+@pytest.mark.parametrize(
+    "draw", [slope_by_site, weekends_and_nights, time_between, crossed, crossed_and_age]
+)
 def test_effects_that_tables_often_have_are_allowed_for(draw, rng):
     def pvalue(dependence):
         given, effect = draw(rng, 600)
@@ -273,6 +286,13 @@ def test_a_missed_effect_within_categories_is_seen(rng):
     x, y = (rng.choice([-1, 1], 40)[site] * age).T + rng.normal(size=(2, 1000))
     assert share_a_missed_effect(x, y, age, site)
     assert not share_a_missed_effect(x, y, age, site[:, :0])
+
+
+def test_an_effect_of_sparse_combinations_is_doubted(rng):
+    given, effect = crossed(rng, 800, count=30)
+    x, y = effect + rng.normal(size=(2, 800)) / 2
+    with pytest.warns(UserWarning, match="the regression missed an effect"):
+        assert not independence(x, y, given=given, rng=0).exact
 
 
 def test_true_dependence_is_seldom_taken_for_a_missed_effect(rng):

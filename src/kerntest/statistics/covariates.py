@@ -53,11 +53,11 @@ class Covariates:
         return np.hstack([self.numbers[rows], 2 * (placed - self._shares)], dtype=float)
 
     def labels(self, rows: Integers) -> Array:
-        """Return the codes of categories, and the columns of numbers that may be codes too."""
+        """Return the codes of cells and of categories, and the numbers that may be codes too."""
         numbers = self.numbers[rows, : self.measured]
         values = 1 + np.count_nonzero(np.diff(np.sort(numbers.T)), axis=1)
         few = (values > PLACED_CATEGORIES) & (values * ROWS_PER_CODE <= len(numbers))
-        return np.hstack([self.codes[rows], numbers[:, few]])
+        return np.hstack([self._cells[rows], self.codes[rows], numbers[:, few]])
 
     def linear(self, rows: slice) -> Array:
         return np.hstack([self.numbers[rows], self._indicators(rows, MOST_CATEGORIES)], dtype=float)
@@ -76,16 +76,31 @@ class Covariates:
         """Return a curve for each category of the columns that have too many for the kernel.
 
         Its terms are the other columns, and then ever finer cosines, as far as they are affordable.
+        Where several such columns cross in few enough cells, each cell gets an indicator too.
         """
         codes, crowded = self.codes[rows], self.levels > PLACED_CATEGORIES
         if not crowded.any():
             return np.empty((len(codes), 0))
         linear = [self.numbers[rows], _indicators(codes[:, ~crowded], self.levels[~crowded])]
         cosines = [np.cos(np.pi * order * self._ranks[rows]) / order for order in range(1, 9)]
-        levels = self.levels[crowded].clip(None, MOST_OWN_TERMS // crowded.sum())
+        levels = self.levels[crowded].clip(None, max(MOST_OWN_TERMS // crowded.sum(), 1))
         terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // levels.sum()]
         own = _indicators(codes[:, crowded], levels)
-        return (own[..., None] * terms[:, None]).reshape(len(codes), -1)
+        curves = (own[..., None] * terms[:, None]).reshape(len(codes), -1)
+        return np.hstack([curves, _indicators(self._cells[rows], self._fitted_cells)])
+
+    @cached_property
+    def _cells(self) -> Integers:
+        """Number each row's combination of categories, as (n, 1); or (n, 0) if none cross."""
+        crossed = self.codes.shape[1] > 1
+        cells = strata_of(Rows(self.codes.astype(np.float32)), len(self)) if crossed else None
+        return self.codes[:, :0] if cells is None else cells[:, None]
+
+    @cached_property
+    def _fitted_cells(self) -> Integers:
+        count = self._cells.max(axis=0) + 1
+        affordable = count <= min(MOST_CATEGORIES, len(self) // 2)
+        return np.where(affordable & (np.sum(self.levels > PLACED_CATEGORIES) > 1), count, 0)
 
     @cached_property
     def _ranks(self) -> Array:

@@ -5,6 +5,7 @@ given columns, it also goes with the y of the row's neighbours in those columns.
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -35,16 +36,19 @@ def _neighbour_pairs(points: Array, labels: Array) -> Iterator[tuple[Integers, I
     from scipy.spatial import KDTree
 
     orders = np.argsort(points.T, kind="stable")
-    within = [
-        order[own[order].argsort(kind="stable")]
-        for own in labels.T[:WITHIN_CATEGORIES]
-        for order in orders[:WITHIN_CATEGORIES]
-    ]
-    for order in [*orders, *within]:
-        gaps = range(1, NEIGHBOURS + 1)
-        yield np.hstack([order[:-gap] for gap in gaps]), np.hstack([order[gap:] for gap in gaps])
+    yield from map(_following, orders)
+    for own, order in product(labels.T[:WITHIN_CATEGORIES], orders[:WITHIN_CATEGORIES]):
+        first, second = _following(order[own[order].argsort(kind="stable")])
+        if (alike := own[first] == own[second]).any():
+            yield first[alike], second[alike]
     if points.shape[1] > 1:
         nearest = KDTree(points).query(points, 1 + NEIGHBOURS, eps=0.5)[1]
         own = np.arange(len(points))[:, None]
         codes = np.minimum(own, nearest) * len(points) + np.maximum(own, nearest)
         yield np.divmod(np.unique(codes[nearest != own]), len(points))
+
+
+def _following(order: Integers) -> tuple[Integers, Integers]:
+    """Pair each row with the next `NEIGHBOURS` in `order`."""
+    gaps = range(1, NEIGHBOURS + 1)
+    return np.hstack([order[:-gap] for gap in gaps]), np.hstack([order[gap:] for gap in gaps])

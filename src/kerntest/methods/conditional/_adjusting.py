@@ -14,6 +14,8 @@ from kerntest.statistics.stratified import StratifiedPairings
 
 #: Strata are used if they have so many rows on average, and at most this share of rows is alone.
 ROWS_PER_STRATUM, MOST_ALONE = 5, 0.05
+#: Nothing is smooth across categories, so their strata need only this many rows on average.
+ROWS_PER_CELL = 2
 
 
 class Adjustment(Protocol):
@@ -35,13 +37,16 @@ class WithinStrata:
 
     @classmethod
     def if_possible(cls, given: Rows) -> Self | None:
+        categories = given.encoder is not None and given.encoder.is_discrete.all()
+        fewest = ROWS_PER_CELL if categories else ROWS_PER_STRATUM
         # A regression on one column of categories could do no better, however small they are.
-        lone = given.width == 1 and given.levels[0] > 0
-        strata = strata_of(given, len(given) if lone else len(given) // ROWS_PER_STRATUM)
+        lone = categories and given.width == 1
+        strata = strata_of(given, len(given) if lone else len(given) // fewest)
         if strata is None:
             return None
         sizes = np.bincount(strata)
-        return cls(strata, sizes) if lone or np.sum(sizes == 1) <= MOST_ALONE * len(given) else None
+        suitable = categories or np.sum(sizes == 1) <= MOST_ALONE * len(given)
+        return cls(strata, sizes) if suitable else None
 
     def noise(self, values: Array) -> Array:
         means = np.array([np.bincount(self.strata, each) / self.sizes for each in values.T]).T
