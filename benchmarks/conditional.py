@@ -40,18 +40,16 @@ def two_samples(rng, rows):
     return {"x": tested[~in_y], "y": tested[in_y], "given": (z[~in_y], z[in_y])}
 
 
-def shared_effect(rng, rows, effect):
-    """x and y have the same `effect` of three uniform columns, so their errors of fit coincide."""
-    z = rng.uniform(-1, 1, size=(rows, 3))
-    x, y = effect(*z.T) + 0.5 * rng.normal(size=(2, rows))
-    return {"x": x, "y": y, "given": z}
-
-
-def table_effect(rng, rows, draw):
-    """As `shared_effect`, for given columns and their effect that `draw` returns."""
+def shared_effect(rng, rows, draw):
+    """x and y share the effect that `draw` returns with its columns, so their misfits coincide."""
     given, effect = draw(rng, rows)
     x, y = effect + 0.5 * rng.normal(size=(2, rows))
     return {"x": x, "y": y, "given": given}
+
+
+def of_three_uniform(rng, rows, effect):
+    z = rng.uniform(-1, 1, size=(rows, 3))
+    return z, effect(*z.T)
 
 
 def curve_by_site(rng, rows, sites):
@@ -96,7 +94,7 @@ HELD_OUT = {
 }
 #: Effects that real tables often have.
 IN_TABLES = {
-    name: (kerntest.independence, partial(table_effect, draw=draw))
+    name: (kerntest.independence, partial(shared_effect, draw=draw))
     for name, draw in {
         "a curve for each of 12 categories": partial(curve_by_site, sites=12),
         "a curve for each of 40 categories": partial(curve_by_site, sites=40),
@@ -107,7 +105,10 @@ IN_TABLES = {
 }
 #: Effects that are hard to learn.
 LIMITS = {
-    name: (kerntest.independence, partial(shared_effect, effect=effect))
+    name: (
+        kerntest.independence,
+        partial(shared_effect, draw=partial(of_three_uniform, effect=effect)),
+    )
     for name, effect in {
         "a jump along z₁ + z₂ + z₃ = 0": lambda a, b, c: np.sign(a + b + c),
         "the sign of z₁·z₂·z₃": lambda a, b, c: np.sign(a * b * c),

@@ -19,6 +19,7 @@ from kerntest.families._wording import Wording
 from kerntest.findings import Cell, Interval, View
 from kerntest.parallel import in_order
 from kerntest.statistics import cells
+from kerntest.statistics.ranks import distinct_counts
 from kerntest.statistics.sorted_column import SLACK, SortedColumn
 
 WEIGHT = 1.0
@@ -74,7 +75,7 @@ class OnGrid:
 def evidence(permutations: Permutations) -> Iterator[Evidence]:
     subsample = permutations.subsample
     fewest = cells.fewest_rows(subsample.share)
-    distinct = np.count_nonzero(np.diff(np.sort(subsample.values.T), axis=1), axis=1) + 1
+    distinct = distinct_counts(subsample.values)
     tied = (distinct >= FEWEST_VALUES) & (distinct <= len(subsample.values) - fewest)
     features = np.flatnonzero(tied & (permutations.rows.x.levels == 0))[:MOST_COLUMNS].tolist()
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.statistics.given_numbers import given_numbers
-from kerntest.statistics.ranks import midranks
+from kerntest.statistics.ranks import distinct_counts, midranks
 
 #: In the kernel, this many categories of a column get a coordinate; in the regression, this many.
 PLACED_CATEGORIES, MOST_CATEGORIES = 8, 400
@@ -20,6 +20,8 @@ MOST_COSINES = 160
 MULTIPLIED_COLUMNS = 12
 #: A column of numbers may hold codes if each value has this many rows on average.
 ROWS_PER_CODE = 10
+#: Combinations of categories are allowed for one by one, if they have so many rows on average.
+ROWS_PER_CELL = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Covariates:
     def labels(self, rows: Integers) -> Array:
         """Return the codes of cells and of categories, and the numbers that may be codes too."""
         numbers = self.numbers[rows, : self.measured]
-        values = 1 + np.count_nonzero(np.diff(np.sort(numbers.T)), axis=1)
+        values = distinct_counts(numbers)
         few = (values > PLACED_CATEGORIES) & (values * ROWS_PER_CODE <= len(numbers))
         return np.hstack([self._cells[rows], self.codes[rows], numbers[:, few]])
 
@@ -99,7 +101,7 @@ class Covariates:
     @cached_property
     def _fitted_cells(self) -> Integers:
         count = self._cells.max(axis=0) + 1
-        affordable = count <= min(MOST_CATEGORIES, len(self) // 2)
+        affordable = count <= min(MOST_CATEGORIES, len(self) // ROWS_PER_CELL)
         return np.where(affordable & (np.sum(self.levels > PLACED_CATEGORIES) > 1), count, 0)
 
     @cached_property

@@ -146,6 +146,12 @@ def midranks(columns: Array) -> Array:
     return ranks
 
 
+def distinct_counts(columns: Array) -> Integers:
+    """Return the number of distinct values in each of (n, d) `columns`."""
+    counts: Integers = 1 + np.count_nonzero(np.diff(np.sort(columns.T)), axis=1)
+    return counts
+
+
 def normal_scores(columns: Array) -> Array:
     """Return the normal quantiles of the `midranks` of (n, d) `columns`, less their mean."""
     from scipy.special import ndtri

@@ -6,7 +6,7 @@ from typing import Protocol, Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.statistics.covariates import Covariates, strata_of
+from kerntest.statistics.covariates import ROWS_PER_CELL, Covariates, strata_of
 from kerntest.statistics.random_signs import RandomSigns
 from kerntest.statistics.shifts import Pairings
 from kerntest.statistics.smoother import Smoother
@@ -14,8 +14,6 @@ from kerntest.statistics.stratified import StratifiedPairings
 
 #: Strata are used if they have so many rows on average, and at most this share of rows is alone.
 ROWS_PER_STRATUM, MOST_ALONE = 5, 0.05
-#: Nothing is smooth across categories, so their strata need only this many rows on average.
-ROWS_PER_CELL = 2
 
 
 class Adjustment(Protocol):
@@ -38,6 +36,7 @@ class WithinStrata:
     @classmethod
     def if_possible(cls, given: Rows) -> Self | None:
         categories = given.encoder is not None and given.encoder.is_discrete.all()
+        # Nothing is smooth across categories, so smaller strata are worth having.
         fewest = ROWS_PER_CELL if categories else ROWS_PER_STRATUM
         # A regression on one column of categories could do no better, however small they are.
         lone = categories and given.width == 1

@@ -8,7 +8,7 @@ import numpy as np
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.statistics.column_pairs import TAIL, ColumnFeatures
 from kerntest.statistics.landmarks import PCA_ROWS
-from kerntest.statistics.ranks import RankFeatures
+from kerntest.statistics.ranks import RankFeatures, distinct_counts
 from kerntest.statistics.row_summaries import RowSummaries, fitted_rows
 from kerntest.statistics.shifts import feature_values
 
@@ -30,7 +30,7 @@ class Side:
     @cached_property
     def labelled(self) -> Integers:
         """The columns of categories, and those of numbers that may be class labels."""
-        values = 1 + np.count_nonzero(np.diff(np.sort(self.reference.T)), axis=1)
+        values = distinct_counts(self.reference)
         few = (values > 2) & (values <= min(MOST_CLASSES, len(self.reference) // 4))
         few &= self.rows.levels == 0
         return np.flatnonzero((self.rows.levels > 0) | (few & (few.sum() <= MOST_CLASS_COLUMNS)))
