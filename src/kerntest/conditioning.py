@@ -11,7 +11,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.dispatch import Call
-from kerntest.encoding import Variable
+from kerntest.encoding import MOST_INDICATORS, Variable
 from kerntest.findings import Finding
 from kerntest.methods import ConditionalMethod
 from kerntest.notices import Notices, counted, listed
@@ -139,11 +139,15 @@ def _run(
 
 
 def _check_not_given(name: str, tested: Samples, given: Samples) -> None:
-    [values], [z] = tested.values, given.values
-    heads = {z[:20, each.span].astype(float).tobytes(): each for each in given.schema.variables}
+    def cells(samples: Samples, variable: Variable, rows: int | None = None) -> Array:
+        values = samples.values[0][:rows, variable.span].astype(float)
+        # Only a given column keeps its rare categories apart.
+        return values.clip(None, MOST_INDICATORS) if variable.kind == "category" else values
+
+    heads = {cells(given, each, 20).tobytes(): each for each in given.schema.variables}
     for variable in tested.schema.variables:
-        twin = heads.get(values[:20, variable.span].astype(float).tobytes())
-        if twin and np.array_equal(values[:, variable.span], z[:, twin.span], equal_nan=True):
+        twin = heads.get(cells(tested, variable, 20).tobytes())
+        if twin and np.array_equal(cells(tested, variable), cells(given, twin), equal_nan=True):
             raise ValueError(
                 f"'{variable.name}' of `{name}` is both tested and given: it equals '{twin.name}' "
                 "of `given`. Given itself, a column has nothing left to test. Drop one of the two."

@@ -307,8 +307,10 @@ def test_bad_input(rng):
     x, y, z, _ = confounded(rng, 40)
     frame, pair = pd.DataFrame({"a": x, "b": y}), (z[:, 0], z[:, 1])
     ids = [f"customer {number}" for number in range(99)]
+    rare = [*ids, *ids, "once", "once more"]
     for call, message in [
         (lambda: independence(frame, z, given=frame["b"]), "'b' of `x` is both tested and given"),
+        (lambda: independence(rare, rng.random(200), given=rare), "both tested and given"),
         (lambda: two_sample(x, y, given=(x, y)), "both tested and given"),
         (lambda: two_sample(frame, frame, given=["a", "b"]), "every column"),
         (lambda: independence(x, y, given=z[1:]), "unequal row counts: 40, 40 and 39"),
