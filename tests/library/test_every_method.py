@@ -116,8 +116,7 @@ def level_limit(trials):
 
 def test_holds_its_level_on_sorted_rows(any_case, rng):
     trials, count = (100, 64) if any_case.method in PEERS else (300, 400)
-    is_default = any_case.method == "auto" and any_case.question != "goodness_of_fit"
-    if is_default or any_case.method in ("fuse", "permutation"):  # costly, and exact at any size
+    if any_case.method in ("fuse", "permutation"):  # quadratic in time, and exact at any size
         count = 100
     assert (any_case.rejection_rate(rng, trials, count) <= level_limit(trials)) == any_case.valid
 
@@ -131,8 +130,8 @@ def test_a_bad_value_is_named(any_case, fault, message, rng):
 
 
 def test_has_power(case, rng):
-    trials, options = (3, {"steps": 101}) if case.method == "lsd" else (10, {})
-    assert case.rejection_rate(rng, trials, 600, effect=1.0, **options) >= 0.8
+    options = {"steps": 101} if case.method == "lsd" else {}
+    assert case.rejection_rate(rng, 10, 600, effect=1.0, **options) >= 0.8
 
 
 @pytest.mark.parametrize(("factor", "shift"), [(1e-6, 0), (1e6, 0), (1, 1e6)])
