@@ -11,7 +11,9 @@ from kerntest.api import (
     selective_test,
     two_sample,
 )
+from kerntest.errors import InputError, KerntestWarning
 from kerntest.findings import Finding
+from kerntest.installation import VERSION as __version__
 from kerntest.kernels.families import Gaussian, Laplace, Linear, Polynomial
 from kerntest.plotting import plot_columns, plot_findings, plot_witness
 from kerntest.results import (
@@ -37,7 +39,9 @@ __all__ = [
     "Finding",
     "FitResult",
     "Gaussian",
+    "InputError",
     "KernelResult",
+    "KerntestWarning",
     "Laplace",
     "Linear",
     "LocatedResult",
@@ -48,6 +52,7 @@ __all__ = [
     "TunedResult",
     "TwoSampleStream",
     "WitnessResult",
+    "__version__",
     "compare_models",
     "goodness_of_fit",
     "independence",

@@ -25,6 +25,7 @@ from kerntest.dispatch import (
     run_selection,
     run_two_sample,
 )
+from kerntest.errors import InputError
 from kerntest.inputs import Data, Score, as_normal_statistics
 from kerntest.methods import (
     FeatureSelectionMethod,
@@ -47,7 +48,7 @@ from kerntest.results import (
 from kerntest.schema import Samples
 from kerntest.selections import FeatureSelection, ModelComparison
 from kerntest.spreads import check_spreads
-from kerntest.tables.given import Given, Reader, positions_of
+from kerntest.tables.given import Argument, Reader, positions_of
 from kerntest.tables.pairing import (
     aligned,
     aligned_groups,
@@ -188,7 +189,7 @@ def two_sample(
     >>> two_sample(x, y, rng=0).reject
     True
     """
-    notices, tested = Notices(), [Given.of("x", x), Given.of("y", y)]
+    notices, tested = Notices(), [Argument.of("x", x), Argument.of("y", y)]
     given = None if is_nothing(given) else given
     if given is not None:
         conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
@@ -201,7 +202,7 @@ def two_sample(
         options["groups"] = aligned_groups(options["groups"], tested[0], tested[1], notices)
     call = Call.of(TwoSampleMethod.create, method, options, alpha, rng, shuffle)
     if given is None:
-        reader = Reader(notices, finds_codes=method == "auto", movable=call.method.ignores_origin)
+        reader = Reader(notices, movable=call.method.ignores_origin)
         samples = reader.read(tested, categorical)
     if options.get("groups") is None:
         grouping = "mark related rows with `groups`, or " * (method == "auto")
@@ -311,16 +312,16 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    notices, sides = Notices(), [Given.of_labels("x", x), Given.of_labels("y", y)]
+    notices, sides = Notices(), [Argument.of_labels("x", x), Argument.of_labels("y", y)]
     given = None if is_nothing(given) else given
     if given is not None:
         conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
         sides.append(given_rows(given, sides[0], notices))
     elif (groups := options.get("groups")) is not None:
-        options["groups"] = aligned(sides[0], Given("groups", groups), notices).data
+        options["groups"] = aligned(sides[0], Argument("groups", groups), notices).data
     call = Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle)
     sides[1] = aligned(sides[0], sides[1], notices)
-    reader = Reader(notices, finds_codes=method == "auto", forced=True)
+    reader = Reader(notices, forced=True)
     positions = positions_of(categorical, sides)
     first, second = (reader.read_columns([sides[at]], positions[at]) for at in (0, 1))
     held = None if given is None else read_given(sides[2:], positions[2], notices)
@@ -420,10 +421,10 @@ def goodness_of_fit(
         Call.of(GoodnessOfFitMethod.create, method, options, alpha, rng, shuffle),
         Notices(),
     )
-    given = Given.of("x", x)
+    given = Argument.of("x", x)
     sample = points_of_a_density(given)
     call.method.check_sizes(x=len(sample.values))
-    scores = scores_at(given, sample, Given.of("score", score), notices)
+    scores = scores_at(given, sample, Argument.of("score", score), notices)
     samples = Samples.of_numbers(sample)
     _check_neighbours(samples, THINNING, notices)
     check_spreads(call.method, notices, samples, scores=[scores])
@@ -483,7 +484,7 @@ def selective_test(
         notices.add(
             f"`tau` is not 0 at entries {impossible.tolist()}, whose variance is 0. "
             "The test leaves them out.",
-            doubt=True,
+            warning=True,
         )
     outcome = test.evaluate(vector[None], matrix[None])
     result = Result.from_outcome(outcome, alpha=float(alpha), method=test.name)
@@ -540,7 +541,7 @@ def select_features(
     """
     call = Call.of(FeatureSelectionMethod.create, "auto", {"k": k, **options}, alpha, rng, shuffle)
     notices = Notices()
-    samples = Reader(notices).read([Given.of("x", x), Given.of("y", y)], categorical)
+    samples = Reader(notices).read([Argument.of("x", x), Argument.of("y", y)], categorical)
     _check_neighbours(samples, THINNING, notices)
     return _with_notices(run_selection(call, samples), notices)
 
@@ -600,10 +601,10 @@ def compare_models(
     options["standardise"] = standardise
     call, notices = Call.of(ModelMethod.create, method, options, alpha, rng, shuffle), Notices()
     if not isinstance(models, Mapping):
-        raise ValueError("`models` must map each name to a sample or to a score function.")
+        raise InputError("`models` must map each name to a sample or to a score function.")
     call.method.check_models(len(models))
-    first = Given.of("data", data)
-    given = {name: Given.of(model_argument(name), model) for name, model in models.items()}
+    first = Argument.of("data", data)
+    given = {name: Argument.of(model_argument(name), model) for name, model in models.items()}
     functions = [name for name, model in models.items() if callable(model)]
     if not functions:
         samples = Reader(notices).read([first, *given.values()], categorical)
@@ -611,12 +612,12 @@ def compare_models(
         check_spreads(call.method, notices, samples)
         return _with_notices(run_on_models_samples(call, samples, list(models)), notices)
     if len(functions) < len(models):
-        raise ValueError(
+        raise InputError(
             f"`models` mixes score functions, {functions}, with samples. Their discrepancies are "
             "not comparable: give every model in the same form."
         )
     if categorical is not None:
-        raise ValueError("`categorical` needs the models' samples: categories have no score.")
+        raise InputError("`categorical` needs the models' samples: categories have no score.")
     sample = points_of_a_density(first)
     scores = {name: scores_at(first, sample, each, notices) for name, each in given.items()}
     samples = Samples.of_numbers(sample)
@@ -627,10 +628,10 @@ def compare_models(
 
 def _check_neighbours(samples: Samples, remedy: str, notices: Notices) -> None:
     if warning := autocorrelation_warning(samples, remedy):
-        notices.add(warning, doubt=True)
+        notices.add(warning, warning=True)
 
 
 def _with_notices(result: R, notices: Notices) -> R:
-    for doubt in notices.doubts:
+    for doubt in notices.warnings:
         warnings.warn(doubt.removeprefix("Warning: "), stacklevel=3)
     return replace(result, notices=(*notices.texts, *result.notices))

@@ -18,7 +18,7 @@ class Encoder(Protocol):
     def owners(self) -> Integers: ...
 
     @property
-    def levels(self) -> Integers: ...
+    def categories(self) -> Integers: ...
 
     @property
     def is_discrete(self) -> Mask: ...
@@ -55,9 +55,9 @@ class Rows:
         return int(self.values.shape[1]) if self.encoder is None else len(self.encoder.owners)
 
     @property
-    def levels(self) -> Integers:
+    def categories(self) -> Integers:
         """For each column of category codes 0, 1, …, how many there are; and 0 for the others."""
-        return np.zeros(self.width, np.intp) if self.encoder is None else self.encoder.levels
+        return np.zeros(self.width, np.intp) if self.encoder is None else self.encoder.categories
 
     def part(self, start: int, stop: int) -> Self:
         """Return a view of rows `start` to `stop`."""

@@ -12,6 +12,7 @@ import numpy as np
 from kerntest.arrays import Array, Rows
 from kerntest.dispatch import Call
 from kerntest.encoding import MOST_INDICATORS, Variable
+from kerntest.errors import InputError
 from kerntest.findings import Finding
 from kerntest.methods import ConditionalMethod
 from kerntest.notices import Notices, counted, listed
@@ -36,13 +37,13 @@ UNSUPPORTED = {
 
 def conditional_method(name: str, options: Mapping[str, Any]) -> ConditionalMethod:
     if not (isinstance(name, str) and name == "auto"):
-        raise ValueError(
+        raise InputError(
             f"`given` works only with the method 'auto', not {name!r}: a named method is its "
             "paper's test, which allows for no other columns."
         )
     for option, reason in UNSUPPORTED.items():
         if options.get(option) is not None:
-            raise ValueError(f"`given` does not work with `{option}`: {reason}.")
+            raise InputError(f"`given` does not work with `{option}`: {reason}.")
     return ConditionalMethod.create(
         name, {k: v for k, v in options.items() if k not in UNSUPPORTED}
     )
@@ -69,7 +70,7 @@ def run_independence_given(
 ) -> ConditionalResult:
     counts = [len(each.values[0]) for each in (x, y, given)]
     if len(set(counts)) > 1:
-        raise ValueError(
+        raise InputError(
             "`x`, `y` and `given` have unequal row counts: {}, {} and {}. Row i of each must "
             "belong to the same observation.".format(*counts)
         )
@@ -86,7 +87,7 @@ def run_two_sample_given(
 ) -> ConditionalResult:
     counts, found = ([len(each) for each in own.values] for own in (samples, given))
     if counts != found:
-        raise ValueError(
+        raise InputError(
             "`given` has unequal row counts to `x` and `y`: {} and {}, against {} and {}. It needs "
             "a row for each of theirs.".format(*found, *counts)
         )
@@ -100,9 +101,9 @@ def run_two_sample_given(
             "the variance of a row's sample. Only rows where they overlap can be compared"
         )
         if result.exact and overlap < 1e-9:
-            raise ValueError(f"{sentence}, and there are none. Give coarser columns, or fewer.")
+            raise InputError(f"{sentence}, and there are none. Give coarser columns, or fewer.")
         risk = "little power" if result.exact else "little power, and its p-value may be too small"
-        notices.add(f"Warning: {sentence}, so the test has {risk}.", doubt=True)
+        notices.add(f"Warning: {sentence}, so the test has {risk}.", warning=True)
     pvalues = schema.smallest_by_column(result.column_pvalues[:, 0])
     result = replace(result, columns=schema.columns, column_pvalues=pvalues)
     return _with_findings(
@@ -148,7 +149,7 @@ def _check_not_given(name: str, tested: Samples, given: Samples) -> None:
     for variable in tested.schema.variables:
         twin = heads.get(cells(tested, variable, 20).tobytes())
         if twin and np.array_equal(cells(tested, variable), cells(given, twin), equal_nan=True):
-            raise ValueError(
+            raise InputError(
                 f"'{variable.name}' of `{name}` is both tested and given: it equals '{twin.name}' "
                 "of `given`. Given itself, a column has nothing left to test. Drop one of the two."
             )
@@ -162,7 +163,7 @@ def _tell_of_level(
         if alone := len(given) - result.n_used:
             notices.add(
                 f"The test leaves out {counted(alone, 'row')} whose given values no other row has.",
-                doubt=alone > len(given) / 2,
+                warning=alone > len(given) / 2,
             )
         return
     notices.add(
@@ -175,22 +176,24 @@ def _tell_of_level(
             "in them have related residuals. That alone can make the test reject. If you know of "
             "a jump or a cycle in them, give it as a column of its own. If some numbers are codes, "
             "make them categories.",
-            doubt=True,
+            warning=True,
         )
     # A category costs far less than a number, whose curve has to be learned.
-    needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.levels.sum())
+    needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.categories.sum())
     if len(given) < needed:
         notices.add(
             f"Warning: {len(given):,} rows are too few for "
             f"{counted(len(schema.variables), 'given column')}, so the p-value may be wrong. Give "
             f"at least {needed:,} rows, or fewer columns or categories.",
-            doubt=True,
+            warning=True,
         )
-    if crowded := [each.name for each in schema.variables if len(each.levels) > MOST_CATEGORIES]:
+    if crowded := [
+        each.name for each in schema.variables if len(each.categories) > MOST_CATEGORIES
+    ]:
         notices.add(
             f"Warning: only the {MOST_CATEGORIES} most common categories of {listed(crowded)} were "
             "allowed for, so the p-value may be too small. Merge some, or give that column alone.",
-            doubt=True,
+            warning=True,
         )
 
 
@@ -205,7 +208,7 @@ def _warn_of_functions(
         notices.add(
             f"Warning: {listed(fixed)} of `{name}` {'is' if len(fixed) == 1 else 'are each'} "
             f"nearly a function of the given columns. Little is left to test{risk}.",
-            doubt=True,
+            warning=True,
         )
 
 

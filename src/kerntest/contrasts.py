@@ -74,11 +74,13 @@ class Contrast:
     def shares(self) -> list[Share]:
         """Of each category, and of missing and infinite cells: the clearest difference first."""
         cells: list[tuple[str, float, Sequence[int]]] = []
-        if levels := self.variable.levels:
+        if categories := self.variable.categories:
             codes = (each[~np.isnan(each)].astype(np.intp) for each in self.parts)
-            counts = np.array([np.bincount(each, minlength=len(levels)) for each in codes]).T
+            counts = np.array([np.bincount(each, minlength=len(categories)) for each in codes]).T
             # Of two values, whose shares tell the same, "yes" comes before "no".
-            cells += sorted(zip(levels, range(len(levels)), counts.tolist(), strict=True))[::-1]
+            cells += sorted(zip(categories, range(len(categories)), counts.tolist(), strict=True))[
+                ::-1
+            ]
         elif not self.is_continuous:
             for value in np.unique(np.concatenate(self.numbers))[::-1][:2]:
                 stored = value - self.variable.offset

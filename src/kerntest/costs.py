@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from kerntest.errors import InputError
+
 MOST_SECONDS, MOST_BYTES = 900, 2e9
 
 
@@ -19,7 +21,7 @@ class Cost:
             return
         name = max(counts, key=counts.__getitem__)
         memory = f" and {self.memory / 1e9:,.1f} GB of memory" if self.memory > MOST_BYTES else ""
-        raise ValueError(
+        raise InputError(
             f"`{name}` has {counts[name]:,} rows, and the cost of the method {method!r} grows as "
             f"their square: it would need about {_duration(self.seconds)}{memory}. {self.remedy}"
         )

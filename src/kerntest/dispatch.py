@@ -10,6 +10,7 @@ from typing import Any, Generic, Self, TypeVar
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
+from kerntest.errors import InputError
 from kerntest.methods import (
     Candidates,
     FeatureSelectionMethod,
@@ -60,7 +61,7 @@ class Call(Generic[M]):
         schema = samples.schema.fitted(samples.values, codes=self.method.takes_codes)
         encoded = schema.encoding is not None and schema.encoding.is_discrete.any()
         if getattr(self.method, "locations", None) is not None and encoded:
-            raise ValueError(
+            raise InputError(
                 "`locations` needs columns of finite numbers, with no categories or missing cells."
             )
         return schema
@@ -79,7 +80,7 @@ def run_two_sample(call: Call[TwoSampleMethod], samples: Samples) -> SampleResul
 def run_independence(call: Call[IndependenceMethod], x: Samples, y: Samples) -> SampleResult:
     [x_values], [y_values] = x.values, y.values
     if len(x_values) != len(y_values):
-        raise ValueError(
+        raise InputError(
             f"`x` and `y` have unequal row counts: {len(x_values)} and {len(y_values)}. "
             "Row i of each must belong to the same observation."
         )

@@ -34,7 +34,7 @@ class Variable:
     width: int = 1
     kind: Kind = "number"
     #: The categories by their codes, most common first.
-    levels: tuple[str, ...] = ()
+    categories: tuple[str, ...] = ()
     #: What to add to the stored numbers to get the user's. Dates are in days, durations in seconds.
     offset: float = 0.0
 
@@ -117,7 +117,7 @@ class Encoding:
         return np.array([each.owner for each in self.features])
 
     @cached_property
-    def levels(self) -> Integers:
+    def categories(self) -> Integers:
         return np.array([int(e.fill) + 1 if e.form == "code" else 0 for e in self.features])
 
     @cached_property
@@ -154,14 +154,16 @@ class Encoding:
 
 
 def _of_category(variable: Variable, owner: int, missing: bool, codes: bool) -> Iterator[Feature]:
-    name, source, levels = variable.name, variable.start, variable.levels
-    if codes and len(levels) + missing > 2:
-        yield Feature(name, owner, source, "code", fill=len(levels))
+    name, source, categories = variable.name, variable.start, variable.categories
+    if codes and len(categories) + missing > 2:
+        yield Feature(name, owner, source, "code", fill=len(categories))
         return
-    common = sorted(range(len(levels))[:MOST_INDICATORS], key=lambda code: levels[code].casefold())
+    common = sorted(
+        range(len(categories))[:MOST_INDICATORS], key=lambda code: categories[code].casefold()
+    )
     for code in common[1:] if len(common) == 2 else common:
-        yield Feature(f"{name} = {levels[code]}", owner, source, "level", code, code)
-    if len(levels) > MOST_INDICATORS:
+        yield Feature(f"{name} = {categories[code]}", owner, source, "level", code, code)
+    if len(categories) > MOST_INDICATORS:
         yield Feature(f"{name} = {OTHER}", owner, source, "level", MOST_INDICATORS)
     if missing:
         yield Feature(f"{name} is missing", owner, source, "missing")

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.labels import Labels, column_labels, column_names, column_order
 
 # The variance of a product of two values is a fourth power, which must fit in float64.
@@ -33,7 +34,7 @@ Data = ArrayLike | Shaped
 Score = Data | Callable[[Array], ArrayLike]
 
 
-class NotFiniteError(ValueError):
+class NotFiniteError(InputError):
     """A missing or an infinite number, which a frame may hold and a bare array may not."""
 
 
@@ -73,7 +74,7 @@ def as_numbers(
 ) -> Array:
     """Return `data` as a finite float array, without a copy where it already is one."""
     if np.ma.is_masked(data):
-        raise ValueError(f"`{name}` has masked entries. Drop or fill them first.")
+        raise InputError(f"`{name}` has masked entries. Drop or fill them first.")
     if hasattr(data, "toarray"):
         data = _dense(name, data)
     elif hasattr(data, "iloc") and data.ndim == 2 and all(map(is_number_type, data.dtypes)):
@@ -81,7 +82,7 @@ def as_numbers(
     try:
         raw = np.asarray(data)
     except ValueError as error:
-        raise ValueError(f"`{name}` has rows of unequal length. Give a rectangle.") from error
+        raise InputError(f"`{name}` has rows of unequal length. Give a rectangle.") from error
     if raw.dtype.kind not in "biuf":
         # Read as objects, a list's numbers stay numbers, so the first stray word can be found.
         entries = np.asarray(data, dtype=object) if raw.dtype.kind in "US" else raw
@@ -108,7 +109,7 @@ def _pandas_numbers(frame: Any) -> NDArray[Any]:
 
 def _dense(name: str, matrix: Any) -> NDArray[Any]:
     if np.prod(matrix.shape, dtype=float) > DENSE_VALUES:
-        raise ValueError(
+        raise InputError(
             f"`{name}` is a sparse matrix of shape {matrix.shape}, too large to make dense. Keep "
             "fewer rows, or reduce the columns of all samples together, as by scikit-learn's "
             f"TruncatedSVD. If memory allows, pass `{name}.toarray()`."
@@ -121,16 +122,16 @@ def as_sample(name: str, data: Data, *, chunk: bool = False) -> Sample:
     labels = column_labels(data)
     values = as_numbers(name, data, column_names(labels))
     if values.ndim not in (1, 2):
-        raise ValueError(
+        raise InputError(
             f"`{name}` has shape {values.shape}, but a sample has shape (n, d) or (n,). "
             "Reshape it to one row per observation."
         )
     if len(values) < 2 and not chunk:
         found = "a single row" if len(values) else "no rows"
-        raise ValueError(f"`{name}` has {found}. A test needs several observations, one per row.")
+        raise InputError(f"`{name}` has {found}. A test needs several observations, one per row.")
     values = values[:, None] if values.ndim == 1 else values
     if values.shape[1] == 0:
-        raise ValueError(f"`{name}` has no columns. Give at least one.")
+        raise InputError(f"`{name}` has no columns. Give at least one.")
     magnitude = max(float(values.max(initial=0)), -float(values.min(initial=0)))
     if magnitude > 1 or not chunk:
         check_magnitude(f"`{name}`", magnitude)
@@ -139,7 +140,7 @@ def as_sample(name: str, data: Data, *, chunk: bool = False) -> Sample:
 
 def check_magnitude(place: str, magnitude: float) -> None:
     if magnitude > LARGEST_MAGNITUDE or 0 < magnitude < 1 / LARGEST_MAGNITUDE:
-        raise ValueError(
+        raise InputError(
             f"The largest magnitude in {place} is {magnitude:g}, too extreme to compute with. "
             f"Rescale the data to between {1 / LARGEST_MAGNITUDE:g} and {LARGEST_MAGNITUDE:g}."
         )
@@ -168,7 +169,7 @@ def as_groups(groups: Any, x_rows: int, y_rows: int) -> tuple[Integers, Integers
     arrays = [np.asarray(part) for part in parts]
     shapes = [array.shape for array in arrays]
     if shapes not in ([(x_rows,), (y_rows,)], [(x_rows + y_rows,)]):
-        raise ValueError(
+        raise InputError(
             f"`groups` must hold one label per row: a pair of lists, of {x_rows} labels for `x` "
             f"and {y_rows} for `y`. Found the shapes {shapes}."
         )
@@ -183,7 +184,7 @@ def as_group_labels(groups: Any, rows: int) -> Integers:
     except ValueError:
         labels = np.asarray(groups, object)
     if labels.shape not in ((rows,), (rows, 1)):
-        raise ValueError(
+        raise InputError(
             f"`groups` must be one list with a label for each of the {rows} rows. Found the shape "
             f"{labels.shape}."
         )
@@ -197,7 +198,7 @@ def _numbered(arrays: list[NDArray[Any]]) -> Integers:
     seen = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     for label in seen:
         if label is None or type(label).__name__ == "NAType" or label != label:
-            raise ValueError("`groups` holds a missing label. Give every row its group.")
+            raise InputError("`groups` holds a missing label. Give every row its group.")
     return np.array([seen[label] for label in labels])
 
 
@@ -215,7 +216,7 @@ def match_columns(model: Sample, sample: Sample, called: tuple[str, str]) -> Sam
 
 def check_widths(first: int, second: int, called: tuple[str, str]) -> None:
     if first != second:
-        raise ValueError(
+        raise InputError(
             f"There are unequal column counts: {first} and {second}, in {called[0]} and in "
             f"{called[1]}. Give both the same columns."
         )
@@ -236,7 +237,7 @@ def as_scores(score: Score, points: Array, *, flat: bool = False, name: str = "s
 
 def _with_shape(name: str, scores: Array, shape: tuple[int, ...]) -> Array:
     if scores.shape != shape and (*scores.shape, 1) != shape:
-        raise ValueError(
+        raise InputError(
             f"`{name}` has shape {scores.shape} for points of shape {shape}. It must hold the "
             "gradient of the log density: a value per row and column."
         )
@@ -248,9 +249,9 @@ def as_normal_statistics(tau: ArrayLike, covariance: ArrayLike) -> tuple[Array, 
     vector = np.atleast_1d(as_numbers("tau", tau)).astype(np.float64)
     matrix = np.atleast_2d(as_numbers("covariance", covariance)).astype(np.float64)
     if vector.ndim != 1 or vector.size == 0:
-        raise ValueError(f"`tau` has shape {vector.shape}. Give a vector of one or more values.")
+        raise InputError(f"`tau` has shape {vector.shape}. Give a vector of one or more values.")
     if matrix.shape != (len(vector), len(vector)):
-        raise ValueError(
+        raise InputError(
             f"`covariance` has shape {matrix.shape}, but `tau` has {len(vector)} entries. "
             f"Give a {len(vector)} × {len(vector)} matrix."
         )
@@ -266,13 +267,13 @@ def _require_covariance(matrix: Array) -> None:
     asymmetry = np.abs(correlation - correlation.T)
     if asymmetry.max() > COVARIANCE_TOLERANCE:
         row, column = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
-        raise ValueError(
+        raise InputError(
             f"`covariance` is not symmetric: entries [{row}, {column}] and [{column}, {row}] "
             "differ. Check how it was computed."
         )
     smallest = np.linalg.eigvalsh(correlation)[0]
     if smallest < -COVARIANCE_TOLERANCE * len(matrix):
-        raise ValueError(
+        raise InputError(
             "`covariance` is not positive semidefinite: scaled to unit variances, it has the "
             f"eigenvalue {smallest:.3g}. Check how it was computed."
         )
@@ -288,7 +289,7 @@ def _require_real_entries(name: str, raw: NDArray[Any], columns: Sequence[str] |
             found, remedy = "a missing value", "Drop or replace it."
         else:
             found, remedy = f"a value of type {type(entry).__name__}", "Give real numbers."
-        raise ValueError(f"`{name}` holds {found}{_place(index, columns)}. {remedy}")
+        raise InputError(f"`{name}` holds {found}{_place(index, columns)}. {remedy}")
 
 
 def _place(index: tuple[int, ...], columns: Sequence[str] | None) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Integers
+from kerntest.errors import InputError
 
 Labels = tuple[Hashable, ...]
 
@@ -57,7 +58,7 @@ def column_order(model: Labels, labels: Labels, called: tuple[str, str]) -> list
             return [positions[label] for label in wanted]
     if set(wanted).isdisjoint(found):
         return None
-    raise ValueError(
+    raise InputError(
         f"The columns of {called[0]}, {_some(model, found)}, do not match those of {called[1]}, "
         f"{_some(labels, wanted)}. Give both the same columns, each under one name, or pass arrays "
         "to compare by position."
@@ -75,7 +76,7 @@ def row_order(model: object, data: object, called: tuple[str, str]) -> Integers 
         order = np.asarray(found.get_indexer(wanted))
         if (order >= 0).all():
             return order
-    raise ValueError(
+    raise InputError(
         f"{called[0]} and {called[1]} have different indexes, so it is unclear which rows belong "
         "together. Give both the same index, or call `reset_index(drop=True)` on both to pair "
         "them by position."

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Notices:
-    """Sentences, each once. A doubt is one that the library also raises as a warning."""
+    """Sentences, each once. The library also raises some as `warnings`."""
 
     texts: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    def add(self, text: str, *, doubt: bool = False) -> None:
+    def add(self, text: str, *, warning: bool = False) -> None:
         if text not in self.texts:
             self.texts.append(text)
-            if doubt:
-                self.doubts.append(text)
+            if warning:
+                self.warnings.append(text)
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:

@@ -7,6 +7,11 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from kerntest.errors import InputError
+
+#: The most that `resamples` may be. Time and memory grow with it.
+RESAMPLES_LIMIT = 1_000_000
+
 
 def suggestion(given: object, valid: Iterable[str]) -> str:
     """Return a sentence that lists the `valid` names, and the closest to `given` if one is."""
@@ -19,46 +24,52 @@ def suggestion(given: object, valid: Iterable[str]) -> str:
 def check_choice(name: str, value: object, valid: Iterable[str]) -> None:
     names = list(valid)
     if not isinstance(value, str) or value not in names:
-        raise ValueError(f"Unknown `{name}` {value!r}. {suggestion(value, names)}")
+        raise InputError(f"Unknown `{name}` {value!r}. {suggestion(value, names)}")
 
 
 def check_flag(name: str, value: object) -> None:
     if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"`{name}` must be True or False, not {value!r}.")
+        raise InputError(f"`{name}` must be True or False, not {value!r}.")
 
 
-def check_count(name: str, value: object, *, least: int = 1) -> None:
+def check_count(name: str, value: object, *, least: int = 1, most: float = math.inf) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
+        raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
+    if int(value) > most:
+        raise InputError(f"`{name}` is {int(value):,}, and the limit is {most:,}. Lower it.")
+
+
+def check_resamples(value: object) -> None:
+    check_count("resamples", value, most=RESAMPLES_LIMIT)
 
 
 def check_fraction(name: str, value: object) -> None:
     if not 0 < _as_number(value) < 1:
-        raise ValueError(f"`{name}` must be a number strictly between 0 and 1, not {value!r}.")
+        raise InputError(f"`{name}` must be a number strictly between 0 and 1, not {value!r}.")
 
 
 def check_tolerance(name: str, value: object) -> None:
     if not 0 <= _as_number(value) < 1:
-        raise ValueError(
+        raise InputError(
             f"`{name}` is an effect size, and must be a number from 0 to below 1, not {value!r}."
         )
 
 
 def check_positive(name: str, value: object) -> None:
     if not 0 < _as_number(value) < math.inf:
-        raise ValueError(f"`{name}` must be a positive, finite number, not {value!r}.")
+        raise InputError(f"`{name}` must be a positive, finite number, not {value!r}.")
 
 
 def check_non_negative(name: str, value: object) -> None:
     if not 0 <= _as_number(value) < math.inf:
-        raise ValueError(f"`{name}` must be a finite number of at least 0, not {value!r}.")
+        raise InputError(f"`{name}` must be a finite number of at least 0, not {value!r}.")
 
 
 def as_generator(rng: np.random.Generator | int | None) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"`rng` must be None, a non-negative integer or a NumPy Generator, not {rng!r}."
         ) from error
 

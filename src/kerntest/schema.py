@@ -133,10 +133,10 @@ def _nearest_cell(variable: Variable, features: Sequence[Feature], values: Array
     if variable.kind != "category":
         numbers = values[: variable.width] + variable.offset
         return numbers if variable.kind == "vector" else float(numbers[0])
-    levels = [(value, int(each.low)) for value, each in indicated if each.form == "level"]
-    if not levels:
+    categories = [(value, int(each.low)) for value, each in indicated if each.form == "level"]
+    if not categories:
         return None
-    value, code = max(levels)
-    if len(variable.levels) == 2 and value < 0.5:
-        return variable.levels[1 - code]
-    return variable.levels[code] if code < MOST_INDICATORS else OTHER
+    value, code = max(categories)
+    if len(variable.categories) == 2 and value < 0.5:
+        return variable.categories[1 - code]
+    return variable.categories[code] if code < MOST_INDICATORS else OTHER

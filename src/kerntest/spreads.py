@@ -42,7 +42,7 @@ def check_spreads(
             if found := _drowning(*_spreads(arrays, is_category)):
                 names = [name for each in variables for name in each.element_names]
                 wide, ratio = found
-                notices.add(_warning(method, what, [names[at] for at in wide], ratio), doubt=True)
+                notices.add(_warning(method, what, [names[at] for at in wide], ratio), warning=True)
                 break
 
 

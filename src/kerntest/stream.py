@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
+from kerntest.errors import InputError
 from kerntest.inputs import Sample, as_sample, common_origin, match_columns
 from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
 from kerntest.options import as_generator, check_fraction
@@ -51,7 +52,7 @@ class TwoSampleStream:
     ) -> None:
         test = TwoSampleMethod.create(method, options)
         if not isinstance(test, StreamingMethod):
-            raise ValueError(
+            raise InputError(
                 f"The `method` {method!r} needs all rows at once. Stream with 'me', 'scf' or 'ost'."
             )
         check_fraction("alpha", alpha)
@@ -78,7 +79,7 @@ class TwoSampleStream:
         counts = [count + len(chunk) for count, chunk in zip(self._counts, chunks, strict=True)]
         width = layout.values.shape[1]
         if abs(counts[0] - counts[1]) * width > LONGEST_WAIT:
-            raise ValueError(
+            raise InputError(
                 f"One sample would be {abs(counts[0] - counts[1]):,} rows ahead of the other. Rows "
                 "are tested in pairs, so give `x` and `y` about equally many."
             )

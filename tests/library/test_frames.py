@@ -190,15 +190,12 @@ def test_a_numeric_identifier_is_kept_with_a_warning(mixed, rng):
     assert result.notices == (str(caught[0].message),)
 
 
-def test_codes_are_categories_but_a_named_method_keeps_its_numbers(rng):
+def test_codes_are_categories(rng):
     codes = np.sort(rng.choice(np.arange(10_000, 99_999), 60, replace=False))
     x, y = (rng.choice(own, (300, 1)) for own in (codes[::2], codes[1::2]))
     frames = [pd.DataFrame(each, columns=["zip"]) for each in (x, y)]
     by_name, by_number = two_sample(*frames, rng=0), two_sample(x, y, categorical=0, rng=0)
     assert by_name.effect_size == by_number.effect_size > 0.9
-    with pytest.warns(UserWarning, match="may be codes: 'zip'.*`categorical`"):
-        named = two_sample(*frames, method="ks")
-    assert named.pvalue == two_sample(x, y, method="ks").pvalue
 
 
 def test_categorical_names_columns_of_either_side(rng):

@@ -15,7 +15,7 @@ from kerntest.plotting.findings import draw_finding
 from kerntest.schema import Schema
 
 NUMBERS = Variable("a", 0), Variable("b", 1)
-PLAN = Variable("plan", 1, kind="category", levels=tuple("abcdefghijkl"))
+PLAN = Variable("plan", 1, kind="category", categories=tuple("abcdefghijkl"))
 
 
 @pytest.fixture(autouse=True)

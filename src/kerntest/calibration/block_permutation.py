@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
+from kerntest.errors import InputError
 
 #: Rows are cut into at least this many blocks, an eighth of them in the smaller sample.
 TARGET_BLOCKS = 256
@@ -63,14 +64,14 @@ class Blocks:
         elif not in_both.any():
             items = np.count_nonzero(rows, axis=1)[:, None]
             if items.min() < 2:
-                raise ValueError(
+                raise InputError(
                     "`groups` puts a whole sample in one group, which is one observation. A test "
                     "needs several groups in each sample."
                 )
             strata = [np.zeros_like(each) for each in groups]
             indices = [np.unique(each, return_inverse=True)[1] for each in groups]
         else:
-            raise ValueError(
+            raise InputError(
                 f"`groups` has {in_both.sum()} groups with rows in both samples, and "
                 f"{(~in_both).sum()} with rows in only one. Labels are permuted within groups "
                 "of the first kind, and between whole groups of the second, and no test is exact "

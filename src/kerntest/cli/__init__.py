@@ -1,6 +1,5 @@
 """The command line. Tables and plots are imported only once the arguments are known."""
 
-import dis
 import importlib
 import os
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Sequence
 
 from kerntest.cli.arguments import parse
 from kerntest.cli.terminal import printable
+from kerntest.errors import InputError
 
 BAD_INPUT, OWN_FAULT, INTERRUPTED = 2, 3, 130
 
@@ -28,9 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return INTERRUPTED
     except MemoryError:
         message = "Memory ran out. Test fewer rows with --max-rows, or fewer --columns."
-    except (ValueError, OSError) as error:
-        if _is_unforeseen(error):
-            return _own_fault()
+    except (InputError, OSError) as error:
         message = str(error)
     except SystemExit:
         raise
@@ -38,19 +36,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _own_fault()
     print(f"kerntest: {printable(message)}", file=sys.stderr)
     return BAD_INPUT
-
-
-def _is_unforeseen(error: Exception) -> bool:
-    """Tell a ValueError of NumPy or Python, which is a bug, from a message that we wrote."""
-    if isinstance(error, OSError) or error.__traceback__ is None:
-        return False
-    last = error.__traceback__
-    while last.tb_next is not None:
-        last = last.tb_next
-    ours = last.tb_frame.f_globals.get("__name__", "").partition(".")[0] == "kerntest"
-    return not (
-        ours and dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]].startswith("RAISE")
-    )
 
 
 def _own_fault() -> int:

@@ -17,6 +17,7 @@ from kerntest.cli.verdicts import verdict_on
 from kerntest.conditioning import conditional_method, run_two_sample_given, varying
 from kerntest.contrasts import Contrast
 from kerntest.dispatch import run_two_sample
+from kerntest.errors import InputError
 from kerntest.findings import Finding
 from kerntest.inputs import as_sample
 from kerntest.methods import TwoSampleMethod
@@ -33,7 +34,7 @@ def main(arguments: Namespace) -> int:
     check_flags_of_auto(arguments)
     if are_images(arguments, arguments.files):
         if arguments.given:
-            raise ValueError("--given needs tables: images have no columns to allow for.")
+            raise InputError("--given needs tables: images have no columns to allow for.")
         return run(arguments, arguments.files, ImageJob, compare_images)
     return run(arguments, arguments.files, TableJob, compare)
 

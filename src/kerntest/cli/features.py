@@ -9,6 +9,7 @@ from kerntest.cli.running import call_of, check_two_samples, run
 from kerntest.cli.tables import TableJob
 from kerntest.contrasts import Contrast
 from kerntest.dispatch import run_selection
+from kerntest.errors import InputError
 from kerntest.methods import FeatureSelectionMethod
 from kerntest.notices import counted
 from kerntest.schema import Samples
@@ -26,7 +27,7 @@ def select(job: TableJob) -> Answer:
     values, encoding = samples.as_features()
     names = [feature.name for feature in encoding.features]
     if k > len(names):
-        raise ValueError(f"-k is {k}, and there are only {len(names)} columns to select from.")
+        raise InputError(f"-k is {k}, and there are only {len(names)} columns to select from.")
     result = run_selection(
         call_of(FeatureSelectionMethod.create, job.arguments, k=k), Samples.of_arrays(*values)
     )

@@ -15,6 +15,7 @@ from kerntest.arrays import Array
 from kerntest.cli.arguments import DEFAULT_NETWORK
 from kerntest.cli.tables import READING_FLAGS
 from kerntest.cli.terminal import show_rows
+from kerntest.errors import InputError
 from kerntest.images.sets import ImageSet, holds_images, open_images
 from kerntest.notices import counted, listed
 
@@ -60,7 +61,7 @@ class ImageJob:
         sets = [cleanup.enter_context(open_images(Path(file), file)) for file in files]
         for images in sets:
             if len(images.members) < 2:
-                raise ValueError(f"{images.name} has a single image. A test needs several.")
+                raise InputError(f"{images.name} has a single image. A test needs several.")
         return cls(arguments, sets, arguments.network or DEFAULT_NETWORK)
 
     def read(self, most: int | None) -> list[ImageSample]:
@@ -140,17 +141,17 @@ def are_images(arguments: Namespace, files: Sequence[str]) -> bool:
     sets = [file for file in files if file not in ("", "-") and holds_images(Path(file))]
     if not sets:
         if arguments.network is not None:
-            raise ValueError("--network applies only to folders and zip files of images.")
+            raise InputError("--network applies only to folders and zip files of images.")
         return False
     for file in (file for file in files if file not in sets):
         if file != "-" and not Path(file).exists():
-            raise ValueError(f"{file} does not exist.")
+            raise InputError(f"{file} does not exist.")
         kind = "a folder" if Path(sets[0]).is_dir() else "a zip file of images"
-        raise ValueError(
+        raise InputError(
             f"{sets[0]} is {kind}, and {file} is neither a folder nor a whole zip file of images. "
             "Give only tables, or only sets of images."
         )
     for flag in TABLE_FLAGS:
         if getattr(arguments, flag, None) not in (None, []):
-            raise ValueError(f"--{flag.replace('_', '-')} applies to tables, and not to images.")
+            raise InputError(f"--{flag.replace('_', '-')} applies to tables, and not to images.")
     return True

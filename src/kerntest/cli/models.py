@@ -8,6 +8,7 @@ from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import call_of, run
 from kerntest.cli.tables import TableJob
 from kerntest.dispatch import run_on_models_samples
+from kerntest.errors import InputError
 from kerntest.methods import ModelMethod
 from kerntest.notices import counted, listed
 from kerntest.schema import Samples
@@ -18,11 +19,11 @@ DEFAULT_ROWS = 20_000
 
 def main(arguments: Namespace) -> int:
     if len(set(arguments.files)) < len(arguments.files):
-        raise ValueError("A candidate is named twice.")
+        raise InputError("A candidate is named twice.")
     try:
         ModelMethod.create(arguments.method, {}).check_models(len(arguments.files))
     except ValueError as error:
-        raise ValueError(str(error).replace("`models`", "The list of candidates")) from error
+        raise InputError(str(error).replace("`models`", "The list of candidates")) from error
     files = [arguments.data, *arguments.files]
     if are_images(arguments, files):
         return run(arguments, files, ImageJob, rank_images)

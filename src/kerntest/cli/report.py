@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from kerntest.cli.answer import Answer
+from kerntest.errors import InputError
 
 Writer = Callable[[Answer, Sequence[str], Namespace], None]
 
@@ -26,7 +27,7 @@ def reserve(given: str, inputs: Sequence[str]) -> Iterator[Writer]:
         try:
             yield
         except OSError as error:
-            raise ValueError(f"The report {given} cannot be written: {error.strerror}.") from error
+            raise InputError(f"The report {given} cannot be written: {error.strerror}.") from error
 
     def write(answer: Answer, notices: Sequence[str], arguments: Namespace) -> None:
         page = render(answer, notices, arguments)
@@ -36,10 +37,10 @@ def reserve(given: str, inputs: Sequence[str]) -> Iterator[Writer]:
 
     with writing():
         if path.exists() and not path.is_file():
-            raise ValueError(f"The report {given} cannot be written: it is a folder or a device.")
+            raise InputError(f"The report {given} cannot be written: it is a folder or a device.")
         files = [Path(name) for each in inputs for name in (each, each.rpartition(":")[0])]
         if path.exists() and any(file.exists() and file.samefile(path) for file in files):
-            raise ValueError(f"The report {given} would overwrite an input. Give another path.")
+            raise InputError(f"The report {given} would overwrite an input. Give another path.")
         if path.exists():
             path.open("a").close()
         partial.touch()

@@ -13,6 +13,7 @@ from kerntest.cli.tables import TableJob
 from kerntest.cli.terminal import printable, show_steps
 from kerntest.conditioning import conditional_method
 from kerntest.dispatch import Call
+from kerntest.errors import InputError
 from kerntest.methods import MOST_RESAMPLES, Method
 from kerntest.parallel import watching
 from kerntest.results import Result
@@ -53,7 +54,7 @@ def call_of(
 ) -> Call[M]:
     name, least = getattr(arguments, "method", "auto"), 1 / (MOST_RESAMPLES + 1)
     if arguments.alpha < least and create(name, options).resample_count is not None:
-        raise ValueError(f"--alpha must be at least {least:.5f}: the p-value comes from resamples.")
+        raise InputError(f"--alpha must be at least {least:.5f}: the p-value comes from resamples.")
     return Call.of(create, name, options, arguments.alpha, arguments.seed)
 
 
@@ -62,7 +63,7 @@ def check_flags_of_auto(arguments: Namespace) -> None:
     flags = {flag: getattr(arguments, flag, None) for flag in ("group", "tolerance")}
     for flag, value in (flags | {"given": arguments.given or None}).items():
         if value is not None and arguments.method != "auto":
-            raise ValueError(f"--{flag} works only with --method auto.")
+            raise InputError(f"--{flag} works only with --method auto.")
     if arguments.given:
         with as_flags():
             conditional_method("auto", {"groups": flags["group"], "tolerance": flags["tolerance"]})
@@ -79,9 +80,9 @@ def as_flags() -> Iterator[None]:
             text = text.replace(f"`{argument}`", flag)
         if text == str(error):
             raise
-        raise ValueError(text) from error
+        raise InputError(text) from error
 
 
 def check_two_samples(arguments: Namespace) -> None:
     if len(arguments.files) != (2 if arguments.by is None else 1):
-        raise ValueError("Give two files, or one file and --by COLUMN.")
+        raise InputError("Give two files, or one file and --by COLUMN.")

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from kerntest.autocorrelation import autocorrelation_warning
 from kerntest.cli.terminal import show_rows
+from kerntest.errors import InputError
 from kerntest.methods import Method
 from kerntest.notices import listed
 from kerntest.schema import Samples
@@ -100,7 +101,7 @@ class TableJob:
         for first, second in combinations(keys, 2):
             if both := [self.shared.names[key][0] for key in keys[first] if key in keys[second]]:
                 why = "both tested and given" if second == "--given" else "tested against itself"
-                raise ValueError(
+                raise InputError(
                     f"{first} and {second} both name {listed(both)}, which cannot be {why}."
                 )
 

@@ -31,7 +31,7 @@ def kernel_evidence(permutations: Permutations, bandwidths: Array | None) -> lis
     """Return the evidence of each of `KERNELS`, or of Gaussian kernels of `bandwidths`."""
     rows, sizes = permutations.rows, permutations.blocks.sizes
     bank = KernelBank.of(
-        permutations.reference, KERNELS, _landmarks(rows), bandwidths, rows.x.levels
+        permutations.reference, KERNELS, _landmarks(rows), bandwidths, rows.x.categories
     )
     [sums] = block_sums(rows, sizes, [bank.landmarks], precise=permutations.grouped)
     statistics = mmd_statistics(bank.kernels, sums, sizes, permutations.fast_contrasts)

@@ -24,25 +24,25 @@ NUMBER = -1
 
 @dataclass(frozen=True, eq=False)
 class Axes:
-    """Numbers from rows: each is one of `features`, or the indicator of one of its `levels`."""
+    """Numbers from rows: each is one of `features`, or the indicator of one of its `categories`."""
 
     features: Integers
-    levels: Integers
+    categories: Integers
 
     def __len__(self) -> int:
         return len(self.features)
 
     def __getitem__(self, chosen: Integers) -> Self:
-        return type(self)(self.features[chosen], self.levels[chosen])
+        return type(self)(self.features[chosen], self.categories[chosen])
 
     def __call__(self, rows: Array) -> Array:
-        values, coded = rows.take(self.features, axis=1), np.flatnonzero(self.levels != NUMBER)
-        values[:, coded] = values[:, coded] == self.levels[coded]
+        values, coded = rows.take(self.features, axis=1), np.flatnonzero(self.categories != NUMBER)
+        values[:, coded] = values[:, coded] == self.categories[coded]
         return values
 
     def beyond(self, axis: int, value: float, *, above: bool) -> Interval:
         """Return the interval in which an axis is at least, or at most, `value`."""
-        feature, level = int(self.features[axis]), int(self.levels[axis])
+        feature, level = int(self.features[axis]), int(self.categories[axis])
         if level != NUMBER:
             return Interval(feature, level, level, outside=not above)
         return Interval(feature, low=value) if above else Interval(feature, high=value)
@@ -100,7 +100,7 @@ class Subsample:
         """Those of every axis that varies."""
         reference, pairs = self.values[self.shuffled], []
         for feature in self.features.tolist():
-            if self.rows.x.levels[feature]:
+            if self.rows.x.categories[feature]:
                 counts = np.bincount(reference[:, feature].astype(np.intp))
                 common = np.argsort(-counts, kind="stable")[: min(INDICATORS, np.sum(counts > 0))]
                 pairs += [(feature, level) for level in common.tolist()]

@@ -82,8 +82,8 @@ class Wording:
     def _predicate(self, interval: Interval) -> str:
         own, variable = self.feature(interval.feature), self.variable(interval.feature)
         if own.form == "code":
-            levels = [*(f"'{level}'" for level in variable.levels), "missing"]
-            return f"is {'not ' * interval.outside}{levels[int(interval.low)]}"
+            categories = [*(f"'{level}'" for level in variable.categories), "missing"]
+            return f"is {'not ' * interval.outside}{categories[int(interval.low)]}"
         if own.form != "value":
             return _indicated(own, variable, holds=bool(interval.holds(np.ones(1))[0]))
         values = np.concatenate(self.columns(interval.feature))
@@ -138,7 +138,7 @@ def _indicated(feature: Feature, variable: Variable, *, holds: bool) -> str:
     """Say that the indicator `feature` is 1 if it `holds`, and otherwise that it is 0."""
     if feature.form != "level":
         return f"is {'not ' * (not holds)}{feature.form}"
-    level = variable.levels[int(feature.low)] if feature.low == feature.high else OTHER
+    level = variable.categories[int(feature.low)] if feature.low == feature.high else OTHER
     return f"is {'not ' * (not holds)}'{level}'"
 
 

@@ -58,8 +58,8 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     if len(subsample.features) < 2 or count < FEWEST_BINS:
         return
     features = np.unique(subsample.normal_scores.axes.features[subsample.related[0]])
-    reference, levels = subsample.values[subsample.shuffled], permutations.rows.x.levels
-    edges = {at: _edges(reference[:, at], count, coded=levels[at]) for at in features.tolist()}
+    reference, categories = subsample.values[subsample.shuffled], permutations.rows.x.categories
+    edges = {at: _edges(reference[:, at], count, coded=categories[at]) for at in features.tolist()}
     bins = {at: _bins(own, subsample.values[:, at]) for at, own in edges.items()}
     width = 1 + max(map(len, edges.values()))
 

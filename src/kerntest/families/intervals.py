@@ -120,7 +120,7 @@ def _test_column(
     column, fewest = SortedColumn.of(values), cells.fewest_rows(share)
     if len(column.values) < 2:
         return None
-    if x.levels[feature]:
+    if x.categories[feature]:
         proposed = [_categories(column, fewest)]
     else:
         proposed = [_repeated_values(column, fewest), _tails(column), _isolated(column, fewest)]
@@ -136,7 +136,7 @@ def _test_column(
     merit = priors[useful] + oddness[useful] * cells.need_of_prior(sizes[useful], share)
     if not len(kept := useful[np.argsort(-merit.round(9), kind="stable")[:quota]]):
         return None
-    lows, highs = _bounds(column, first[kept], last[kept], open_ended=not x.levels[feature])
+    lows, highs = _bounds(column, first[kept], last[kept], open_ended=not x.categories[feature])
     counts = _count(values, blocks, len(permutations.blocks.sizes), lows, highs)
     return Tested(feature, lows, highs, counts, priors[kept] + 1e-9, oddness[kept])
 

@@ -73,13 +73,13 @@ def _fit(
     sizes: Integers,
     weights: Array,
 ) -> RowFunction:
-    """Return the witness of single columns: shrunken mean differences of features and levels."""
+    """Return single columns' witness: shrunken mean differences of features and categories."""
     norm = math.sqrt(weights**2 @ sizes)
     z = (weights @ sums).reshape(std.shape) / (norm * std)
     varies = np.isfinite(std)
     shrunk = prior.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
-    levels = LevelScores.fit(counts, sizes, weights, len(std)) if counts else None
-    return LinearFunction(ranks, shrunk.ravel(), levels)
+    categories = LevelScores.fit(counts, sizes, weights, len(std)) if counts else None
+    return LinearFunction(ranks, shrunk.ravel(), categories)
 
 
 def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:

@@ -77,7 +77,7 @@ def evidence(permutations: Permutations) -> Iterator[Evidence]:
     fewest = cells.fewest_rows(subsample.share)
     distinct = distinct_counts(subsample.values)
     tied = (distinct >= FEWEST_VALUES) & (distinct <= len(subsample.values) - fewest)
-    features = np.flatnonzero(tied & (permutations.rows.x.levels == 0))[:MOST_COLUMNS].tolist()
+    features = np.flatnonzero(tied & (permutations.rows.x.categories == 0))[:MOST_COLUMNS].tolist()
 
     def of_column(feature: int) -> list[tuple[Among | OnGrid, Array]]:
         values = subsample.rows.column(feature)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from kerntest.errors import InputError
 from kerntest.extras import remedy_if_missing
 from kerntest.images.cache import Embedded, FeatureCache
 from kerntest.images.pixels import decode
@@ -22,7 +23,7 @@ class Embedder:
 
     def __init__(self, network: str) -> None:
         if remedy := remedy_if_missing("Reading images", ["torch", "transformers"], "torch"):
-            raise ValueError(remedy)
+            raise InputError(remedy)
         self._weights = Weights.find(network)
         self.cache = FeatureCache(self._weights.fingerprint)
 

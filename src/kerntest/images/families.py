@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kerntest.errors import InputError
+
 #: The most pixels a side for a network that takes images of any size.
 SIDE = 224
 
@@ -29,7 +31,7 @@ def _mean_of_map(output: Any) -> Any:
 
 def _own_pooler(output: Any) -> Any:
     if output.pooler_output is None:
-        raise ValueError("it has no pooling head")
+        raise InputError("it has no pooling head")
     return output.pooler_output
 
 
@@ -179,11 +181,11 @@ def family_of(config: Mapping[str, Any]) -> Family:
     """Return the family that a config.json names, or raise a ValueError with the cause."""
     name = config.get("model_type")
     if not isinstance(name, str):
-        raise ValueError("its config.json names no model_type")
+        raise InputError("its config.json names no model_type")
     if name not in FAMILIES:
-        raise ValueError(f"its family, {name!r}, is not supported")
+        raise InputError(f"its family, {name!r}, is not supported")
     if config.get("auto_map"):  # its weights may fit the standard class, which computes otherwise
-        raise ValueError(f"it is a variant of {name!r} with code of its own")
+        raise InputError(f"it is a variant of {name!r} with code of its own")
     match config.get("architectures"):
         case [str(saved_by), *_] if saved_by in VARIANTS:
             return VARIANTS[saved_by]

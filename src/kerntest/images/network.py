@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from safetensors.torch import load_file
 
+from kerntest.errors import InputError
 from kerntest.images import timm
 from kerntest.images.families import Family
 from kerntest.images.normalisation import Normalisation
@@ -53,7 +54,7 @@ class Network:
             inputs = self._family.inputs(self._model, self._normalised(pixels))
             pooled = self._family.pooling(self._model(**inputs))
         if not pooled.isfinite().all():
-            raise ValueError("The network's features are not all finite.")
+            raise InputError("The network's features are not all finite.")
         return np.array(pooled.numpy(), np.float32)
 
     def _normalised(self, pixels: NDArray[np.uint8]) -> torch.Tensor:
@@ -77,7 +78,7 @@ def _from_transformers(weights: Weights, family: Family) -> Any:
         **family.arguments,
     )
     if lacking := report["missing_keys"]:
-        raise ValueError(f"its weights lack {min(lacking)}, which {whole.model_type!r} needs")
+        raise InputError(f"its weights lack {min(lacking)}, which {whole.model_type!r} needs")
     return model
 
 

@@ -6,6 +6,8 @@ import warnings
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from kerntest.errors import InputError
+
 #: Pillow has further formats, some of which start other programs.
 FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "AVIF")
 
@@ -19,12 +21,12 @@ def decode(place: str, content: bytes) -> tuple[Image.Image, str]:
             return upright, f"{image.format}, {upright.width} × {upright.height}"
     except UnidentifiedImageError as error:
         cause = "it is not an image of a known format" if content else "it is empty"
-        raise ValueError(f"{place} could not be read: {cause}. Remove or replace it.") from error
+        raise InputError(f"{place} could not be read: {cause}. Remove or replace it.") from error
     except MemoryError:
         raise
     except Exception as error:  # each of Pillow's decoders has errors of its own
         cause = str(error).rstrip(".")
-        raise ValueError(f"{place} could not be read: {cause}. Remove or replace it.") from error
+        raise InputError(f"{place} could not be read: {cause}. Remove or replace it.") from error
 
 
 def _in_colour(image: Image.Image) -> Image.Image:
@@ -32,7 +34,7 @@ def _in_colour(image: Image.Image) -> Image.Image:
         # Pillow would clip these at 255.
         white, values = 1 if image.mode == "F" else 65_535, np.asarray(image)
         if not ((values >= 0) & (values <= white)).all():
-            raise ValueError(f"its values do not all lie between 0 and {white}")
+            raise InputError(f"its values do not all lie between 0 and {white}")
         image = Image.fromarray(np.rint(values * (255 / white)).astype(np.uint8))
     if image.has_transparency_data:
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from kerntest.errors import InputError
+
 SUFFIXES = (
     ".avif",
     ".bmp",
@@ -43,11 +45,11 @@ class ImageSet:
         place = self.place(member)
         try:
             if self._size(member) > LARGEST_BYTES:
-                raise ValueError(f"{place} is over {LARGEST_BYTES // 10**6} MB, the limit.")
+                raise InputError(f"{place} is over {LARGEST_BYTES // 10**6} MB, the limit.")
             return self._content(member)
         except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
             cause = getattr(error, "strerror", None) or error
-            raise ValueError(f"{place} could not be read: {cause}.") from error
+            raise InputError(f"{place} could not be read: {cause}.") from error
 
 
 def holds_images(path: Path) -> bool:
@@ -76,7 +78,7 @@ def open_images(path: Path, name: str | None = None) -> Iterator[ImageSet]:
     try:
         archive = zipfile.ZipFile(path)
     except zipfile.BadZipFile as error:
-        raise ValueError(f"{name} is not a whole zip file. Get it again.") from error
+        raise InputError(f"{name} is not a whole zip file. Get it again.") from error
     with archive:
         files = {each.filename for each in archive.infolist() if not each.is_dir()}
         yield _checked(name, files, lambda member: archive.getinfo(member).file_size, archive.read)
@@ -84,7 +86,7 @@ def open_images(path: Path, name: str | None = None) -> Iterator[ImageSet]:
 
 def _files_under(folder: Path) -> Iterator[str]:
     def refuse(error: OSError) -> None:
-        raise ValueError(f"{error.filename} could not be read: {error.strerror}.")
+        raise InputError(f"{error.filename} could not be read: {error.strerror}.")
 
     seen = set()
     for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
@@ -105,7 +107,7 @@ def _checked(
     members = [file for file in visible if _is_image(file)]
     if not members:
         found = "has no images" if visible else "is empty"
-        raise ValueError(
+        raise InputError(
             f"{name} {found}. A folder or zip file must hold images ({', '.join(SUFFIXES)}); give "
             "a table as a file."
         )

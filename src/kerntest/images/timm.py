@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from kerntest.errors import InputError
+
 PLAIN = (
     *(f"resnet{depth}" for depth in (18, 26, 34, 50, 101, 152, 200)),
     # Older names of the same networks.
@@ -46,15 +48,15 @@ def check_plain(config: Mapping[str, Any]) -> None:
     """Refuse variants by their names: blurring, strides and activations leave no weights."""
     name = config.get("architecture")
     if not isinstance(name, str):
-        raise ValueError("its config.json names no architecture")
+        raise InputError("its config.json names no architecture")
     if name.partition(".")[0] not in PLAIN:
-        raise ValueError(f"timm's {name!r} is not a plain ResNet")
+        raise InputError(f"timm's {name!r} is not a plain ResNet")
     arguments = config.get("model_args") or {}
     if not isinstance(arguments, dict):
-        raise ValueError("its model_args are not a JSON object")
+        raise InputError("its model_args are not a JSON object")
     for key, value in ({"global_pool": config.get("global_pool") or "avg"} | arguments).items():
         if key not in FREE_ARGUMENTS and (key, value) not in PLAIN_ARGUMENTS.items():
-            raise ValueError(f"timm's {name!r} with {key}={value!r} is not a plain ResNet")
+            raise InputError(f"timm's {name!r} with {key}={value!r} is not a plain ResNet")
 
 
 def preprocessing(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from kerntest.errors import InputError
 from kerntest.images import timm
 from kerntest.images.families import FAMILIES, Family, family_of
 
@@ -33,7 +34,7 @@ class Weights:
             _download(name, [TENSORS], weights.folder.name)
             return weights
         if not all(os.path.isfile(Path(name, file)) for file in (CONFIG, TENSORS)):  # noqa: PTH113
-            raise ValueError(f"The network's folder {name} must hold {CONFIG} and {TENSORS}.")
+            raise InputError(f"The network's folder {name} must hold {CONFIG} and {TENSORS}.")
         weights = cls(name, Path(name))
         weights.family()
         return weights
@@ -49,7 +50,7 @@ class Weights:
             except FileNotFoundError:
                 continue
             except OSError as error:
-                raise ValueError(f"{path} could not be read: {error.strerror}.") from error
+                raise InputError(f"{path} could not be read: {error.strerror}.") from error
         return digest.hexdigest()[:16]
 
     def family(self) -> Family:
@@ -70,14 +71,14 @@ class Weights:
         except FileNotFoundError:
             return {}
         except (OSError, ValueError, RecursionError) as error:
-            raise ValueError(f"its {file} could not be read: {error}") from error
+            raise InputError(f"its {file} could not be read: {error}") from error
         if not isinstance(settings, dict):
-            raise ValueError(f"its {file} is not a JSON object")
+            raise InputError(f"its {file} is not a JSON object")
         return settings
 
 
-def refusal(name: str, error: Exception) -> ValueError:
-    return ValueError(
+def refusal(name: str, error: Exception) -> InputError:
+    return InputError(
         f"The network {name!r} cannot embed images ({_in_brief(error)}). Name another, such as "
         "facebook/dinov2-small or timm/resnet18.a1_in1k (docs/images.md lists the families), or "
         "compute the features yourself and give them as .npy files."
@@ -98,7 +99,7 @@ def _download(name: str, alternatives: list[str], revision: str | None = None) -
             failures.append(error)
             if not isinstance(error, EntryNotFoundError):
                 break
-    raise ValueError(
+    raise InputError(
         f"The image network {name!r} could not be fetched from Hugging Face "
         f"({_in_brief(failures[0])}). Check its name and the connection, or name a folder with "
         f"its {CONFIG} and {TENSORS}."

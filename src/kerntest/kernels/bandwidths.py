@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from kerntest.arrays import Array, Pooled, Rows
+from kerntest.errors import InputError
 from kerntest.inputs import as_numbers
 from kerntest.kernels.jit import has_numba
 from kerntest.kernels.order_statistics import sorted_pair, sorted_pair_of_differences
@@ -151,7 +152,7 @@ def as_bandwidths(bandwidths: ArrayLike, name: str = "bandwidths") -> Array:
     """Check one bandwidth or a list of them."""
     values = np.atleast_1d(as_numbers(name, bandwidths)).astype(np.float64)
     if values.ndim != 1 or values.size == 0 or values.min() <= 0:
-        raise ValueError(f"`{name}` must be one or more positive numbers, not {bandwidths!r}.")
+        raise InputError(f"`{name}` must be one or more positive numbers, not {bandwidths!r}.")
     return values
 
 
@@ -159,12 +160,12 @@ def as_bandwidth(bandwidths: ArrayLike) -> float:
     """Check the option `bandwidths` of a method that has one kernel."""
     values = as_bandwidths(bandwidths)
     if len(values) > 1:
-        raise ValueError(f"This method has one kernel, and `bandwidths` has {len(values)} values.")
+        raise InputError(f"This method has one kernel, and `bandwidths` has {len(values)} values.")
     return float(values[0])
 
 
 def as_bandwidth_pair(bandwidths: Any) -> tuple[Array, Array]:
     """Check the option `bandwidths` of a test of independence."""
     if not isinstance(bandwidths, Sequence | np.ndarray) or len(bandwidths) != 2:
-        raise ValueError("`bandwidths` must be a pair of lists: one for `x`, one for `y`.")
+        raise InputError("`bandwidths` must be a pair of lists: one for `x`, one for `y`.")
     return as_bandwidths(bandwidths[0]), as_bandwidths(bandwidths[1])

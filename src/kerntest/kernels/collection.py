@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
+from kerntest.errors import InputError
 from kerntest.kernels.bandwidths import (
     as_bandwidths,
     difference_quantiles,
@@ -37,9 +38,9 @@ class KernelCollection:
         self._bandwidths = None if bandwidths is None else as_bandwidths(bandwidths)
         self._needs_scale = any(isinstance(entry, str) for entry in self._entries)
         if not self._entries:
-            raise ValueError("`kernels` is empty. Give at least one.")
+            raise InputError("`kernels` is empty. Give at least one.")
         if bandwidths is not None and not self._needs_scale:
-            raise ValueError(
+            raise InputError(
                 "`bandwidths` applies to the names 'gaussian' and 'laplace', and `kernels` has "
                 "neither. Add one, or leave `bandwidths` out."
             )
@@ -72,7 +73,7 @@ def _checked(entry: KernelLike) -> str | Kernel:
         return Linear()
     if callable(entry) and not isinstance(entry, type):
         return UserKernel(entry)
-    raise ValueError(
+    raise InputError(
         f"Unknown kernel {entry!r} in `kernels`. {suggestion(entry, [*RADIAL, 'linear'])} "
         "Or give an object such as kerntest.Polynomial(3), or a function k(a, b)."
     )

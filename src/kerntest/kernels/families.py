@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array
+from kerntest.errors import InputError
 from kerntest.kernels.exponential import decay
 from kerntest.kernels.quadruples import Quadruples
 from kerntest.options import check_count, check_non_negative, check_positive
@@ -99,7 +100,7 @@ class UserKernel(Kernel):
     def _evaluate(self, a: Array, b: Array) -> Array:
         values = np.asarray(self.function(a, b), dtype=np.float64)
         if values.shape != (len(a),):
-            raise ValueError(
+            raise InputError(
                 f"The kernel {self} in `kernels` returned shape {values.shape} for two arrays of "
                 f"shape {a.shape}. It must return k(a[i], b[i]) for each row i: shape ({len(a)},)."
             )

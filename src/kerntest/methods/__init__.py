@@ -17,6 +17,7 @@ import numpy as np
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.resampling import resampling_pvalues
 from kerntest.costs import Cost
+from kerntest.errors import InputError
 from kerntest.extras import remedy_if_missing
 from kerntest.options import suggestion
 from kerntest.results import Outcome, SampleResult
@@ -52,7 +53,7 @@ class Method:
     def check_sizes(self, /, **counts: int) -> None:
         for name, count in counts.items():
             if count < self.fewest_rows:
-                raise ValueError(
+                raise InputError(
                     f"`{name}` has {count} rows, and the method {self.name!r} needs at least "
                     f"{self.fewest_rows}."
                 )
@@ -75,7 +76,7 @@ class Method:
 
     @property
     def takes_codes(self) -> bool:
-        """Whether it takes a column of categories as its codes (see `Rows.levels`)."""
+        """Whether it takes a column of categories as its codes (see `Rows.categories`)."""
         return False
 
     @property
@@ -94,7 +95,7 @@ class Method:
         reaches, needed = 1 / (count + 1) <= alpha, math.ceil(1 / alpha) - 1
         if given := [name for name in ("resamples", "two_pool") if options.get(name) is not None]:
             if not reaches:
-                raise ValueError(
+                raise InputError(
                     f"With `{given[0]}` {options[given[0]]!r}, the p-value is at least "
                     f"{1 / (count + 1):.3g}, so the test could never reject at `alpha` {alpha:g}. "
                     f"Give at least {needed:,} resamples, or leave `{given[0]}` out."
@@ -103,7 +104,7 @@ class Method:
         if reaches and self.name != "auto":
             return self
         if alpha < 1 / (MOST_RESAMPLES + 1):
-            raise ValueError(
+            raise InputError(
                 f"`alpha` {alpha:g} needs at least {needed:,} resamples, which may take much time "
                 "and memory. Set `resamples` to that many, or raise `alpha`."
             )
@@ -132,13 +133,13 @@ class Method:
             if issubclass(member, cls) and member.__module__ == module.__name__
         ]
         if len(defined) != 1:
-            raise ValueError(f"{module.__file__} must define one subclass of {cls.__name__}.")
+            raise InputError(f"{module.__file__} must define one subclass of {cls.__name__}.")
         if missing := sorted(getattr(defined[0], "__abstractmethods__", ())):
-            raise ValueError(f"The class in {module.__file__} does not define `{missing[0]}`.")
+            raise InputError(f"The class in {module.__file__} does not define `{missing[0]}`.")
         known = sorted(field.name for field in fields(defined[0]))
         for option in options:
             if option not in known:
-                raise ValueError(
+                raise InputError(
                     f"The method {name!r} has no option `{option}`. {suggestion(option, known)}"
                 )
         return defined[0](**options)
@@ -258,7 +259,7 @@ class ModelMethod(Method, ABC):
     def check_models(self, count: int) -> None:
         if not self.fewest_models <= count <= self.most_models:
             need = "exactly" if self.fewest_models == self.most_models else "at least"
-            raise ValueError(
+            raise InputError(
                 f"`models` has {count}, and the method {self.name!r} needs {need} "
                 f"{self.fewest_models}. 'rel_psi' compares several; 'closest' can test one."
             )

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.costs import Cost
+from kerntest.errors import InputError
 from kerntest.inputs import as_numbers
 from kerntest.kernels.bandwidths import (
     as_bandwidth_pair,
@@ -21,7 +22,7 @@ from kerntest.kernels.bandwidths import (
     spread_bandwidths,
 )
 from kerntest.methods import SampleMethod
-from kerntest.options import check_choice, check_count
+from kerntest.options import check_choice, check_count, check_resamples
 from kerntest.parallel import own_threads
 from kerntest.results import AggregatedResult
 from kerntest.statistics.incomplete import wild_bootstrap
@@ -63,14 +64,14 @@ class AggregatedMethod(SampleMethod):
         super().__post_init__()
         check_choice("collection", self.collection, self.collections)
         if self.collection == "minimax" and not (self.bandwidths is None and self.weights is None):
-            raise ValueError("`collection` 'minimax' sets `bandwidths` and `weights`. Drop them.")
+            raise InputError("`collection` 'minimax' sets `bandwidths` and `weights`. Drop them.")
         if self.bandwidths is not None:
             self.weights_of(self._given())
         if self.resamples is not None:
-            check_count("resamples", self.resamples)
+            check_resamples(self.resamples)
         if self.two_pool is not None:
             if np.shape(self.two_pool) != (3,) or self.resamples is not None:
-                raise ValueError(
+                raise InputError(
                     "`two_pool` must be (B1, B2, B3), such as (500, 500, 50), and it takes the "
                     "place of `resamples`."
                 )
@@ -162,7 +163,7 @@ class AggregatedMethod(SampleMethod):
             return np.full(collection.shape, 1 / math.prod(collection.shape))
         weights = np.atleast_1d(as_numbers("weights", self.weights)).astype(np.float64)
         if weights.shape != collection.shape or weights.min() < 0 or weights.max() == 0:
-            raise ValueError(
+            raise InputError(
                 f"`weights` must have shape {collection.shape}, one per kernel, with none "
                 "negative and at least one positive."
             )
@@ -220,7 +221,7 @@ class SingleBandwidth(AggregatedMethod):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.bandwidths is not None and math.prod(self._given().shape) > 1:
-            raise ValueError(
+            raise InputError(
                 f"The method {self.name!r} takes one kernel in `bandwidths`. For several, use "
                 "'agginc'."
             )
@@ -233,7 +234,7 @@ def minimax_collection(samples: Sequence[Array], effective_rows: float) -> Colle
     on the paper's unit cube. `effective_rows` is L/N for a design of L pairs, or N for all pairs.
     """
     if effective_rows <= math.e:
-        raise ValueError(
+        raise InputError(
             f"`collection` 'minimax' needs more than e pairs per row, and there are "
             f"{effective_rows:.3g}. Raise `superdiagonals`, or give more rows."
         )

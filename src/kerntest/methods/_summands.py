@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.methods import Method
 from kerntest.options import check_choice, check_count, check_positive
 from kerntest.statistics.designs import (
@@ -38,7 +39,7 @@ class SummandOptions(Method):
             return random_design(count, max(2, int(self.ratio * count)), rng)
         size = 2 if self.estimator == "linear" else int(self.block_size or math.isqrt(count))
         if size > count:
-            raise ValueError(
+            raise InputError(
                 f"`block_size` {size} is more than the {count} rows to test. Lower it."
             )
         return block_design(count, size)
@@ -57,7 +58,7 @@ class SummandOptions(Method):
             return design.variance_factor * pairs.covariance(held_out, columns)
         size = design.groups.shape[1]
         if size >= held_out.count:
-            raise ValueError(
+            raise InputError(
                 f"Blocks of {size} do not fit in the {held_out.count} rows that estimate the "
                 "covariance. Lower `block_size`, or use covariance='pair'."
             )

@@ -7,6 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.contrasts import Contrast
+from kerntest.errors import InputError
 from kerntest.inputs import Data
 from kerntest.options import check_count
 from kerntest.plotting.columns import draw_contrast
@@ -14,7 +15,7 @@ from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import Result, WitnessResult, is_at_floor
-from kerntest.tables.given import Given
+from kerntest.tables.given import Argument
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -119,14 +120,14 @@ def plot_columns(
 
 def _checked(result: Result, x: Data, y: Data) -> tuple[WitnessResult, list[Array]]:
     if not isinstance(result, WitnessResult):
-        raise ValueError(
+        raise InputError(
             "`result` has no witness. Give the result of `two_sample`'s method 'auto'."
         )
     read = result.witness._schema.read
-    samples = [read(name, Given.of(name, each).data) for name, each in (("x", x), ("y", y))]
+    samples = [read(name, Argument.of(name, each).data) for name, each in (("x", x), ("y", y))]
     if sum(map(len, samples)) < result.n_used or any(
         rows.max() >= len(own)
         for rows, own in zip((result.x_rows, result.y_rows), samples, strict=True)
     ):
-        raise ValueError("`x` and `y` must be the samples that `result` is of.")
+        raise InputError("`x` and `y` must be the samples that `result` is of.")
     return result, samples

@@ -49,12 +49,12 @@ class PlottedFeature:
     @property
     def categories(self) -> list[str]:
         """What the values 0, 1, … stand for, if it is not a number."""
-        feature, levels = self.feature, self.variable.levels
+        feature, categories = self.feature, self.variable.categories
         if feature.form == "code":
-            return [*levels, "missing"]
+            return [*categories, "missing"]
         if feature.form != "level":
             return [f"not {feature.form}", feature.form]
-        level = levels[int(feature.low)] if feature.low == feature.high else OTHER
+        level = categories[int(feature.low)] if feature.low == feature.high else OTHER
         return [f"not {level}", level]
 
     def marked(self) -> list[Mask]:

@@ -75,13 +75,13 @@ def _place(axis: "Axis", variable: Variable, at: int, stored: Array, values: Arr
     """Label an axis, and return where `stored` lies on it. Its first rows have witness `values`."""
     name = as_label(variable.element_names[at - variable.start])
     if variable.kind == "category":
-        codes = np.nan_to_num(stored, nan=len(variable.levels)).astype(np.intp)
-        sums = np.bincount(codes[: len(values)], values, len(variable.levels) + 1)
+        codes = np.nan_to_num(stored, nan=len(variable.categories)).astype(np.intp)
+        sums = np.bincount(codes[: len(values)], values, len(variable.categories) + 1)
         shown = [code for code in np.argsort(-np.abs(sums))[:MOST_CATEGORIES] if code in codes]
         shown.sort(key=sums.__getitem__)
         places = np.full(len(sums), float(len(shown)))
         places[shown] = range(len(shown))
-        names = [as_label([*variable.levels, MISSING][code], 12) for code in shown]
+        names = [as_label([*variable.categories, MISSING][code], 12) for code in shown]
         names += ["(others)"] * bool((places[codes] == len(shown)).any())
         axis.set_ticks(range(len(names)), names)
         axis.set_label_text(name)

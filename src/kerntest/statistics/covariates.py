@@ -29,17 +29,17 @@ class Covariates:
     """Standardised (n, d) `numbers`, and (n, c) `codes` of categories.
 
     The first `measured` numbers are the given ones, and the others are derived from them.
-    Each column of codes counts its `levels` from the most common one.
+    Each column of codes counts its `categories` from the most common one.
     """
 
     numbers: Array
     measured: int
     codes: Integers
-    levels: Integers
+    categories: Integers
 
     @classmethod
     def of(cls, given: Rows) -> Self:
-        coded = given.levels > 0
+        coded = given.categories > 0
         codes = np.empty((len(given), int(np.sum(coded))), np.int32)
         for at, column in enumerate(np.flatnonzero(coded)):
             codes[:, at] = _by_frequency(given.columns(slice(column, column + 1))[:][:, 0])
@@ -80,14 +80,14 @@ class Covariates:
         Its terms are the other columns, and then ever finer cosines, as far as they are affordable.
         Where several such columns cross in few enough cells, each cell gets an indicator too.
         """
-        codes, crowded = self.codes[rows], self.levels > PLACED_CATEGORIES
+        codes, crowded = self.codes[rows], self.categories > PLACED_CATEGORIES
         if not crowded.any():
             return np.empty((len(codes), 0))
-        linear = [self.numbers[rows], _indicators(codes[:, ~crowded], self.levels[~crowded])]
+        linear = [self.numbers[rows], _indicators(codes[:, ~crowded], self.categories[~crowded])]
         cosines = [np.cos(np.pi * order * self._ranks[rows]) / order for order in range(1, 9)]
-        levels = self.levels[crowded].clip(None, max(MOST_OWN_TERMS // crowded.sum(), 1))
-        terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // levels.sum()]
-        own = _indicators(codes[:, crowded], levels)
+        categories = self.categories[crowded].clip(None, max(MOST_OWN_TERMS // crowded.sum(), 1))
+        terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // categories.sum()]
+        own = _indicators(codes[:, crowded], categories)
         curves = (own[..., None] * terms[:, None]).reshape(len(codes), -1)
         return np.hstack([curves, _indicators(self._cells[rows], self._fitted_cells)])
 
@@ -102,7 +102,7 @@ class Covariates:
     def _fitted_cells(self) -> Integers:
         count = self._cells.max(axis=0) + 1
         affordable = count <= min(MOST_CATEGORIES, len(self) // ROWS_PER_CELL)
-        return np.where(affordable & (np.sum(self.levels > PLACED_CATEGORIES) > 1), count, 0)
+        return np.where(affordable & (np.sum(self.categories > PLACED_CATEGORIES) > 1), count, 0)
 
     @cached_property
     def _ranks(self) -> Array:
@@ -114,7 +114,7 @@ class Covariates:
         return shares
 
     def _indicators(self, rows: slice | Integers, most: int) -> Array:
-        return _indicators(self.codes[rows], self.levels.clip(None, most))
+        return _indicators(self.codes[rows], self.categories.clip(None, most))
 
 
 def strata_of(given: Rows, most: int) -> Integers | None:

@@ -16,6 +16,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.parallel import in_order
 from kerntest.statistics.pairs import PairFunction
 from kerntest.statistics.tiles import Tile, design_size, tiles
@@ -58,7 +59,7 @@ class Signs:
         for sums in in_order(binned, list(tiles(pairs.items, superdiagonals))):
             totals += sums
         if not np.isfinite(totals).all():
-            raise ValueError(
+            raise InputError(
                 "The statistic overflows: the data, `score` or `bandwidths` span too many orders "
                 "of magnitude. Remove extreme outliers, or transform the data."
             )

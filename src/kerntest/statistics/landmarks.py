@@ -109,20 +109,20 @@ class KernelBank:
         specs: Sequence[KernelSpec],
         landmarks: Array | int,
         bandwidths: Array | None,
-        levels: Integers | None = None,
+        categories: Integers | None = None,
     ) -> Self:
         """Build the kernels of `specs`, or Gaussian kernels of `bandwidths` if those are given.
 
         `reference` (n, d) holds rows in random order. `landmarks` is an array of all rows, for
         exact kernel matrices, or else how many distinct reference rows to use. `bandwidths`
-        (kernels,) are in the data's units, so the columns then share one scale. `levels` (d,)
+        (kernels,) are in the data's units, so the columns then share one scale. `categories` (d,)
         marks columns of categories, as in `Rows`.
         """
         reference = reference[:PCA_ROWS]
         scaler: ColumnScaler | MixedScaler
         if bandwidths is None:
-            if levels is not None and levels.any():
-                scaler = MixedScaler.of(reference, levels)
+            if categories is not None and categories.any():
+                scaler = MixedScaler.of(reference, categories)
             else:
                 scaler = ColumnScaler.of(reference)
             low_quantile, median = distance_quantiles(

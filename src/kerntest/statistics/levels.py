@@ -1,7 +1,7 @@
 """Bayes factors for a change in the shares of a column's categories, however many it has.
 
 Each level's count in x is compared with its mean over the resamples by the binomial deviance, which
-stays near χ²₁ for rare levels and unequal samples. It is divided by the count's dispersion over the
+stays near χ²₁ for rare categories and unequal samples. It is divided by its dispersion over the
 resamples, which groups raise or lower. All resamples are treated alike, so the test stays exact.
 """
 
@@ -17,13 +17,15 @@ CHUNK_VALUES = 2_000_000
 
 
 def level_counts(rows: Pooled, sizes: Integers) -> dict[int, Array]:
-    """Return, for each column of codes, the (blocks, levels) counts in blocks of `sizes` rows."""
+    """Return each coded column's (blocks, categories) counts in blocks of `sizes` rows."""
     counts = {}
-    for column in np.flatnonzero(rows.x.levels).tolist():
-        levels, own = int(rows.x.levels[column]), slice(column, column + 1)
+    for column in np.flatnonzero(rows.x.categories).tolist():
+        categories, own = int(rows.x.categories[column]), slice(column, column + 1)
         cells = Pooled(rows.x.columns(own), rows.y.columns(own))[:][:, 0].astype(np.intp)
-        cells += np.repeat(levels * np.arange(len(sizes)), sizes)
-        counts[column] = np.bincount(cells, minlength=levels * len(sizes)).reshape(-1, levels) * 1.0
+        cells += np.repeat(categories * np.arange(len(sizes)), sizes)
+        counts[column] = (
+            np.bincount(cells, minlength=categories * len(sizes)).reshape(-1, categories) * 1.0
+        )
     return counts
 
 
@@ -79,7 +81,7 @@ class LevelScores:
 
 
 def _scaled_deviances(in_x: Array, totals: Array) -> Array:
-    """Return the squared z-scores of (resamples, levels) counts, out of (levels,) `totals`."""
+    """Return the squared z-scores of (resamples, categories) counts, out of their `totals`."""
     from scipy.special import rel_entr
 
     mean, variance = in_x.mean(axis=0), in_x.var(axis=0)

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.errors import InputError
 from kerntest.kernels.families import Gaussian, Kernel, Linear, widest_first
 from kerntest.kernels.jit import has_numba
 from kerntest.kernels.quadruples import Quadruples, Segment
@@ -76,7 +77,7 @@ class PairSums:
         """Return these sums, unless one of their `kernels` made them infinite or NaN."""
         for kernel, scatter in zip(kernels, np.diag(self.scatter), strict=True):
             if not np.isfinite(scatter):
-                raise ValueError(
+                raise InputError(
                     f"The kernel {kernel} in `kernels` gives NaN or overflows on these samples. "
                     "Rescale them, or choose another kernel."
                 )
@@ -194,7 +195,7 @@ def training_rows(count: int, share: float) -> int:
     """Return the size of a split's training part: `share` of `count`, down to a multiple of 4."""
     cut = math.floor(round(share * count, 6)) // 4 * 4  # 0.58 * 200 falls just short of 116
     if min(cut, count - cut) < FEWEST_ROWS:
-        raise ValueError(
+        raise InputError(
             f"`share` {share:g} of {count} rows leaves {cut} to train on and {count - cut} to "
             "test on. Give more rows, or a share nearer 0.5."
         )

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.kernels.distances import squared_distances
 from kerntest.kernels.radial import Radial
 from kerntest.parallel import in_order
@@ -58,7 +59,7 @@ class Discrepancies(ABC):
             scale = 4 * (count - 2) / (count**2 * (count - 1))
         means = terms.mean(axis=0)
         if not np.isfinite(terms).all():
-            raise ValueError("The discrepancies overflow. Remove extreme outliers or scores.")
+            raise InputError("The discrepancies overflow. Remove extreme outliers or scores.")
         return means, scale * (terms - means).T @ (terms - means)
 
 

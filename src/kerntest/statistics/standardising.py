@@ -70,10 +70,13 @@ class MixedScaler:
     points: dict[int, Array]
 
     @classmethod
-    def of(cls, reference: Array, levels: Integers) -> Self:
-        numeric, points = np.flatnonzero(levels == 0), {}
-        for column in np.flatnonzero(levels).tolist():
-            count, width = int(levels[column]), min(int(levels[column]), CATEGORY_COORDINATES)
+    def of(cls, reference: Array, categories: Integers) -> Self:
+        numeric, points = np.flatnonzero(categories == 0), {}
+        for column in np.flatnonzero(categories).tolist():
+            count, width = (
+                int(categories[column]),
+                min(int(categories[column]), CATEGORY_COORDINATES),
+            )
             rarer = np.random.default_rng(0).normal(size=(count - width, width))
             directions = np.vstack([np.eye(width), rarer / np.linalg.norm(rarer, axis=1)[:, None]])
             points[column] = directions / np.sqrt(2)

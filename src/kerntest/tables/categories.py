@@ -22,11 +22,11 @@ def why_not_categories(name: str, cells: Sequence[pl.Series]) -> str | None:
     own = [each.filter(~each.is_in(MISSING)) for each in (folded(c).drop_nulls() for c in cells)]
     found = pl.concat(own)
     # Counted by table, since both may list the same identifiers.
-    distinct, levels = sum(each.n_unique() for each in own), found.n_unique()
-    varied = levels > 10 and distinct > 0.6 * len(found)
-    wordy = levels > 4 and (found.str.count_matches(" ") >= 3).sum() > len(found) / 2
+    distinct, categories = sum(each.n_unique() for each in own), found.n_unique()
+    varied = categories > 10 and distinct > 0.6 * len(found)
+    wordy = categories > 4 and (found.str.count_matches(" ") >= 3).sum() > len(found) / 2
     unique = distinct == len(found) > 4 * len(own)
-    if varied or unique or (levels > MOST_INDICATORS and (wordy or names_an_identifier(name))):
+    if varied or unique or (categories > MOST_INDICATORS and (wordy or names_an_identifier(name))):
         return "free text" if wordy else IDENTIFIERS
     return None
 
@@ -45,12 +45,12 @@ def as_categories(
             f"In the column '{name}', {listed(spelt[word] for word in sorted(words))} repeats, and "
             "is a category apart from the empty cells. If it means the same, leave it empty too."
         )
-    levels = {level: text for level, text in spelt.items() if level not in MISSING}
-    if len(levels) <= 4 * MOST_INDICATORS and (alike := _lookalikes(levels)):
+    categories = {level: text for level, text in spelt.items() if level not in MISSING}
+    if len(categories) <= 4 * MOST_INDICATORS and (alike := _lookalikes(categories)):
         notices.add(
             f"In the column '{name}', {listed(alike)} count as separate categories, though some "
             "differ only in punctuation. If they mean the same, spell them alike.",
-            doubt=True,
+            warning=True,
         )
     padded = {each.str.contains(LEADING_ZERO).any() for each in own}
     return Categorical(
@@ -58,7 +58,7 @@ def as_categories(
         sources=names,
         indicators=min(len(spelt), MOST_INDICATORS + 1),
         missing=frozenset(MISSING) - words,
-        is_boolean=levels.keys() <= TRUTHS.keys(),
+        is_boolean=categories.keys() <= TRUTHS.keys(),
         ignores_zeros=len(padded) > 1,
     )
 

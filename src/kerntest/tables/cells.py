@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from kerntest.errors import InputError
+
 MISSING = ["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "none"]
 MISSING += ["\\n", "missing", "-", "--", "–", "—", "?", "."]
 #: Of those, the ones that only programs write. The others may also be a category's name.
@@ -80,7 +82,7 @@ def folded(cells: pl.Series) -> pl.Series:
 def labels(cells: pl.Series, place: str) -> pl.Series:
     """Return the folded names of the rows' groups or samples, and null where there is none."""
     if not has_text_form(cells):
-        raise ValueError(f"{place} holds binary or nested values. Name one of text or numbers.")
+        raise InputError(f"{place} holds binary or nested values. Name one of text or numbers.")
     names = folded(cells)
     return names.set(names.is_in(NEVER_WORDS).fill_null(False), None)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
+from kerntest.errors import InputError
 from kerntest.labels import name_key
 from kerntest.notices import listed
 from kerntest.tables.columns import Column
@@ -38,7 +39,7 @@ class SharedColumns:
         shared = [key for key in model.keys if all(key in own for own in keys)]
         if not shared:
             held = "; ".join(f"{t.name} has {listed(t.sample.columns, 6)}" for t in tables)
-            raise ValueError(f"The files share no columns: {held}. Rename them alike.")
+            raise InputError(f"The files share no columns: {held}. Rename them alike.")
         found = cls(tables, {key: [own[key] for own in keys] for key in shared})
         for table, own in zip(tables, keys, strict=True):
             if alone := [name for key, name in own.items() if key not in found.names]:
@@ -56,7 +57,7 @@ class SharedColumns:
         known = [names[0] for names in self.names.values()]
         close = difflib.get_close_matches(wanted, known, n=1)
         where = self.tables[0].name if len(self.tables) == 1 else "every file"
-        raise ValueError(
+        raise InputError(
             f"{flag} names '{wanted}', which is not a column of {where}. "
             + (f"Did you mean '{close[0]}'?" if close else f"The columns are {listed(known)}.")
         )
@@ -94,12 +95,12 @@ class SharedColumns:
         told = _why_left_out(reasons, reading.in_library)
         if not chosen or (forced and told and not reading.in_library):
             problem = "A column cannot be tested" if chosen else "No column is left to test"
-            raise ValueError(f"{problem}. {told or 'All were excluded.'}")
+            raise InputError(f"{problem}. {told or 'All were excluded.'}")
         if told:
             reading.notices.add(told)
         count = sum(column.width for column in chosen)
         if count > 2 * MOST_COLUMNS and not reading.in_library:
-            raise ValueError(
+            raise InputError(
                 f"With their vectors, the columns make {count:,} numbers a row, and the limit is "
                 f"{2 * MOST_COLUMNS:,}. Choose some with --columns."
             )
@@ -123,7 +124,7 @@ def _keys_like(model: Table, table: Table) -> dict[str, str]:
     if table.source.named or table is model:
         return table.keys
     if table.sample.width != model.sample.width:
-        raise ValueError(
+        raise InputError(
             f"{table.name} has {table.sample.width} columns without names, and {model.name} has "
             f"{model.sample.width}. Give both a header, or the same columns."
         )

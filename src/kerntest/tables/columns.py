@@ -15,7 +15,7 @@ from kerntest.tables.cells import TRUTHS, as_text, folded, trimmed
 from kerntest.tables.vectors import as_lists
 
 #: Beyond this many categories, the rarest count as one.
-MOST_LEVELS = 5000
+MOST_CATEGORIES = 5000
 
 
 @dataclass(kw_only=True, eq=False)
@@ -99,23 +99,23 @@ class Categorical(Column):
         return text.replace_strict(distinct, codes, default=None).to_numpy()[:, None]
 
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
-        """Renumber `stored`. Counts are of all tested rows, so no sample's levels are favoured."""
+        """Renumber `stored`. Counts are of all tested rows, so no sample is favoured."""
         names, met = list(self._codes), len(self._codes)
         codes = [np.nan_to_num(each[:, 0], nan=met).astype(np.intp) for each in stored]
         counts = sum(np.bincount(each, minlength=met + 1) for each in codes)[:met]  # type: ignore[index]
         order = np.lexsort((pl.Series(names, dtype=pl.String).rank().to_numpy(), -counts))
         # A category that occurs once tells nothing on its own.
         known, repeated = np.count_nonzero(counts), np.count_nonzero(counts > 1)
-        most = max(MOST_INDICATORS, min(repeated, MOST_LEVELS)) if self.merges_rare else known
+        most = max(MOST_INDICATORS, min(repeated, MOST_CATEGORIES)) if self.merges_rare else known
         kept = order[: min(known, most)]
         self._unknown = len(kept) if len(kept) < known else np.nan
         renumbered = np.append(np.full(met, self._unknown, float), np.nan)
         renumbered[kept] = np.arange(len(kept))
         for values, own in zip(stored, codes, strict=True):
             values[:, 0] = renumbered[own]
-        levels = [self._spelt[code] for code in kept] + [OTHER] * bool(len(kept) < known)
+        categories = [self._spelt[code] for code in kept] + [OTHER] * bool(len(kept) < known)
         self._codes, self._spelt = {names[old]: new for new, old in enumerate(kept)}, []
-        return Variable(self.name, start, kind="category", levels=tuple(levels))
+        return Variable(self.name, start, kind="category", categories=tuple(categories))
 
     def _code(self, name: str, spelt: str) -> float:
         if name in self.missing:

@@ -23,9 +23,9 @@ def with_cycles(given: Samples) -> Samples:
             parts = np.floor((days + ROUNDING) * per_day)
             known = parts[np.isfinite(parts)]
             if len(known) and np.ptp(known) >= 2 * length and np.ptp(known % length):
-                start, levels = values.shape[1] + len(columns), tuple(map(str, range(length)))
+                start, categories = values.shape[1] + len(columns), tuple(map(str, range(length)))
                 label = f"the {name} of '{dates.name}'"
-                variables.append(Variable(label, start, kind="category", levels=levels))
+                variables.append(Variable(label, start, kind="category", categories=categories))
                 columns.append((parts % length).astype(values.dtype))
     if not columns:
         return given

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.tables.cells import texts
 from kerntest.tables.reading import Reading
 
@@ -50,7 +51,7 @@ class DateSpelling:
         unclear = text.filter((first != second) & (mark != "."))
         if order is None and len(unclear):
             remedy = "Say which with --dates dmy or --dates mdy."
-            raise ValueError(
+            raise InputError(
                 f"In {place}, '{unclear[0]}' may start with the day or with the month. "
                 f"{'Convert the column to dates.' if reading.in_library else remedy}"
             )

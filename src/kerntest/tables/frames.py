@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.inputs import is_number_type
 
 
@@ -55,7 +56,7 @@ def _from_pandas(name: str, column: Any) -> pl.Series:
 
 def _from_numpy(name: str, values: Any) -> pl.Series:
     if values.dtype.kind == "c":
-        raise ValueError(f"`{name}` holds complex numbers. Give their parts as two real columns.")
+        raise InputError(f"`{name}` holds complex numbers. Give their parts as two real columns.")
     if values.dtype.kind == "O":
         return _from_objects([None if _is_missing(cell) else cell for cell in values])
     if values.dtype.kind in "mM" and np.datetime_data(values.dtype)[0] not in ("ms", "us", "ns"):

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from kerntest.errors import InputError
 from kerntest.inputs import (
     NotFiniteError,
     Sample,
@@ -28,7 +29,7 @@ from kerntest.tables.doubts import doubts_about_numbers
 
 
 @dataclass(frozen=True)
-class Given:
+class Argument:
     """One argument that holds a sample."""
 
     name: str
@@ -115,8 +116,6 @@ _NUMBER_TYPES: dict[str, Any] = {
 @dataclass(frozen=True)
 class Reader:
     notices: Notices
-    #: Whether a numeric column may become categories by its name. A named method keeps its numbers.
-    finds_codes: bool = False
     #: Whether huge integers may be measured from another origin.
     movable: bool = True
     #: Whether the user picked each column, so that dates and identifiers are meant to be tested.
@@ -124,20 +123,20 @@ class Reader:
     #: Whether rare categories may count as one.
     merges_rare: bool = True
 
-    def read(self, given: Sequence[Given], categorical: Any) -> Samples:
+    def read(self, given: Sequence[Argument], categorical: Any) -> Samples:
         """Return samples of the first one's columns. `categorical` is as the user gave it."""
         return self.read_columns(given, *positions_of(categorical, [given[_labelled(given)]]))
 
-    def read_columns(self, given: Sequence[Given], categorical: Collection[int]) -> Samples:
+    def read_columns(self, given: Sequence[Argument], categorical: Collection[int]) -> Samples:
         orders = self.orders(given)
         if not categorical and (samples := self._numbers(given, orders)):
             if not self.forced and any(each.is_frame for each in given):
                 for doubt in doubts_about_numbers(samples):
-                    self.notices.add(doubt, doubt=True)
+                    self.notices.add(doubt, warning=True)
             return samples
         return self._tables(given, orders, categorical)
 
-    def orders(self, given: Sequence[Given]) -> list[list[int] | None]:
+    def orders(self, given: Sequence[Argument]) -> list[list[int] | None]:
         """Return where each sample has the first labelled one's columns, or None if by position."""
         first, orders = given[_labelled(given)], list[list[int] | None]()
         for other in given:
@@ -148,20 +147,18 @@ class Reader:
                     self.notices.add(
                         f"{called[0]} and {called[1]} have no column label in common, so their "
                         "columns were matched by position.",
-                        doubt=True,
+                        warning=True,
                     )
             orders.append(order)
         return orders
 
     def _numbers(
-        self, given: Sequence[Given], orders: Sequence[list[int] | None]
+        self, given: Sequence[Argument], orders: Sequence[list[int] | None]
     ) -> Samples | None:
         """Return the samples if they are finite numbers and no more."""
         types = [each.number_types for each in given]
         names = [str(label) for each in given for label in each.labels or ()]
-        if None in types or (
-            self.finds_codes and any(names_a_code(n) or names_an_identifier(n) for n in names)
-        ):
+        if None in types or (any(names_a_code(n) or names_an_identifier(n) for n in names)):
             return None
         samples = []
         for each in given:
@@ -182,7 +179,7 @@ class Reader:
 
     def _tables(
         self,
-        given: Sequence[Given],
+        given: Sequence[Argument],
         orders: Sequence[list[int] | None],
         categorical: Collection[int],
     ) -> Samples:
@@ -217,7 +214,7 @@ class Reader:
 
 
 def positions_of(
-    categorical: Any, sides: Sequence[Given], argument: str = "categorical"
+    categorical: Any, sides: Sequence[Argument], argument: str = "categorical"
 ) -> list[list[int]]:
     """Return the positions, in each of `sides`, of the columns that `categorical` names.
 
@@ -237,7 +234,7 @@ def positions_of(
         with suppress(TypeError):
             places = None if isinstance(wanted, bool | np.bool_) else known.get(wanted)
         if places is None:
-            raise ValueError(
+            raise InputError(
                 f"`{argument}` names {wanted!r}, which is not a column. Choose from: "
                 f"{', '.join(map(repr, list(known)[:12]))}{' and more' * (len(known) > 12)}."
             )
@@ -246,7 +243,7 @@ def positions_of(
     return found
 
 
-def _labelled(given: Sequence[Given]) -> int:
+def _labelled(given: Sequence[Argument]) -> int:
     """Return the number of the first sample whose columns have labels, or else 0."""
     return next((at for at, each in enumerate(given) if each.labels is not None), 0)
 
@@ -256,7 +253,7 @@ def _several(wanted: Any, known: Mapping[Any, Any]) -> list[Any]:
     return [wanted] if single or not hasattr(wanted, "__iter__") else list(wanted)
 
 
-def _checked_array(given: Given, categorical: Collection[int]) -> Any:
+def _checked_array(given: Argument, categorical: Collection[int]) -> Any:
     """Return an (n, d) array, whose other columns than the `categorical` are finite numbers."""
     if np.ma.is_masked(given.data) or hasattr(given.data, "toarray") or not categorical:
         return as_sample(given.name, given.data).values

@@ -143,11 +143,11 @@ def _numbers(cells: Cells, spellings: Sequence[Spelling], forced: bool) -> Colum
         reading.notices.add(f"The column '{name}' holds codes, which were read as categories.")
         return cells.categories()
     if role == DOUBTFUL:
-        reading.notices.add(read_as_magnitudes([name], reading.in_library), doubt=True)
+        reading.notices.add(read_as_magnitudes([name], reading.in_library), warning=True)
     elif role and not forced:
         if not (reading.in_library and all(each.dtype.is_numeric() for each in cells.parts)):
             return LeftOut(role)
-        reading.notices.add(kept_as_numbers([name], role), doubt=True)
+        reading.notices.add(kept_as_numbers([name], role), warning=True)
     return cells.numeric(spellings, origin=spellings[0].origin, precision=cells.precision)
 
 

@@ -37,7 +37,7 @@ class UnreadCells:
             notices.add(
                 f"{table}: {counted(words.total(), 'cell')} of the column '{column}' could not be "
                 f"read, such as {listed(common[:3])}. Such cells count as missing.",
-                doubt=True,
+                warning=True,
             )
 
 

@@ -5,17 +5,18 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.errors import InputError
 from kerntest.inputs import Sample, as_sample, as_scores, check_widths
 from kerntest.labels import Labels, column_order, row_order
 from kerntest.notices import Notices
 from kerntest.schema import Samples
-from kerntest.tables.given import Given, Reader, positions_of
+from kerntest.tables.given import Argument, Reader, positions_of
 
 #: So few strings are too few to be a column, and must be names.
 MOST_NAMES = 10
 
 
-def aligned(model: Given, given: Given, notices: Notices) -> Given:
+def aligned(model: Argument, given: Argument, notices: Notices) -> Argument:
     """Return `given` with its rows in the order of `model`'s, where both have a pandas index."""
     order = row_order(model.data, given.data, (f"`{model.name}`", f"`{given.name}`"))
     if order is None:
@@ -23,20 +24,20 @@ def aligned(model: Given, given: Given, notices: Notices) -> Given:
     notices.add(
         f"The rows of `{given.name}` were paired with those of `{model.name}` by their index, "
         "which is in another order.",
-        doubt=True,
+        warning=True,
     )
-    return Given(given.name, given.data.iloc[order])
+    return Argument(given.name, given.data.iloc[order])
 
 
-def aligned_groups(groups: Any, x: Given, y: Given, notices: Notices) -> Any:
+def aligned_groups(groups: Any, x: Argument, y: Argument, notices: Notices) -> Any:
     if isinstance(groups, list | tuple) and len(groups) == 2:
         pairs = zip((x, y), groups, strict=True)
-        return [aligned(model, Given("groups", own), notices).data for model, own in pairs]
+        return [aligned(model, Argument("groups", own), notices).data for model, own in pairs]
     if all(hasattr(each, "iloc") for each in (groups, x.data, y.data)):
         index = x.data.index.append(y.data.index)
         if not np.array_equal(groups.index, np.arange(len(groups))):
-            both = Given("x` and `y", index.to_series())
-            return aligned(both, Given("groups", groups), notices).data
+            both = Argument("x` and `y", index.to_series())
+            return aligned(both, Argument("groups", groups), notices).data
     return groups
 
 
@@ -51,45 +52,45 @@ def _has_no_column(data: Any) -> bool:
     return tuple(getattr(data, "shape", ())[1:]) == (0,)
 
 
-def given_rows(given: Any, x: Given, notices: Notices) -> Given:
+def given_rows(given: Any, x: Argument, notices: Notices) -> Argument:
     """Return the argument `given` of `independence`, with its rows in the order of `x`'s."""
     names = given if isinstance(given, list | tuple) else [given]
     if len(names) < MOST_NAMES and all(isinstance(each, str) for each in names):
-        raise ValueError(
+        raise InputError(
             "`given` must hold the columns themselves, with a row per observation, and not their "
             f"names. Give `table[{list(names)!r}]`."
         )
-    return aligned(x, Given.of_labels("given", given), notices)
+    return aligned(x, Argument.of_labels("given", given), notices)
 
 
 def read_with_given(
-    samples: list[Given], given: Any, categorical: Any, notices: Notices
+    samples: list[Argument], given: Any, categorical: Any, notices: Notices
 ) -> tuple[Samples, Samples]:
     """Read the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
     tested, held = _split_off_given(given, samples, notices)
     labelled = [next((each for each in own if each.labels), own[0]) for own in (tested, held)]
     in_tested, in_given = positions_of(categorical, labelled)
     return (
-        Reader(notices, finds_codes=True).read_columns(tested, in_tested),
+        Reader(notices).read_columns(tested, in_tested),
         read_given(held, in_given, notices),
     )
 
 
-def read_given(held: list[Given], categorical: list[int], notices: Notices) -> Samples:
-    reader = Reader(notices, finds_codes=True, forced=True, merges_rare=False)
+def read_given(held: list[Argument], categorical: list[int], notices: Notices) -> Samples:
+    reader = Reader(notices, forced=True, merges_rare=False)
     return reader.read_columns(held, categorical)
 
 
 def _split_off_given(
-    given: Any, samples: list[Given], notices: Notices
-) -> tuple[list[Given], list[Given]]:
+    given: Any, samples: list[Argument], notices: Notices
+) -> tuple[list[Argument], list[Argument]]:
     labelled = next((each for each in samples if each.labels is not None), samples[0])
     if _is_pair_of_samples(given, labelled.labels or ()):
-        held = [Given.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
+        held = [Argument.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
         return samples, [aligned(*each, notices) for each in zip(samples, held, strict=True)]
-    is_data = Given("given", given).is_frame or getattr(given, "ndim", 1) > 1
+    is_data = Argument("given", given).is_frame or getattr(given, "ndim", 1) > 1
     if is_data or labelled.labels is None or not all(each.is_frame for each in samples):
-        raise ValueError(
+        raise InputError(
             "`given` must be names of columns that the frames `x` and `y` have, or a pair of "
             "arrays or frames: one with a row for each of `x`, and one for `y`."
         )
@@ -98,7 +99,7 @@ def _split_off_given(
     others = [at for at in range(labelled.width) if at not in chosen]
     if not chosen or not others:
         left = "every column, so each is both tested and given" if chosen else "no column"
-        raise ValueError(f"`given` names {left}. Name some of the columns, and not all.")
+        raise InputError(f"`given` names {left}. Name some of the columns, and not all.")
     orders = [order or range(labelled.width) for order in Reader(notices).orders(samples)]
     tested, held = (
         [
@@ -118,7 +119,7 @@ def _is_pair_of_samples(given: Any, labels: Labels) -> bool:
     return isinstance(given, list | tuple) and len(given) == 2 and all(map(is_sample, given))
 
 
-def points_of_a_density(given: Given) -> Sample:
+def points_of_a_density(given: Argument) -> Sample:
     """Check a sample at which a score is taken."""
     try:
         return as_sample(given.name, given.data)
@@ -126,10 +127,10 @@ def points_of_a_density(given: Given) -> Sample:
         if not given.is_frame or " holds " not in str(error):
             raise
         why = "A score is a density's gradient, which needs a finite number in every cell."
-        raise ValueError(f"{error} {why}") from None
+        raise InputError(f"{error} {why}") from None
 
 
-def scores_at(x: Given, sample: Sample, score: Given, notices: Notices) -> Array:
+def scores_at(x: Argument, sample: Sample, score: Argument, notices: Notices) -> Array:
     """Return the checked scores. A frame of them is matched with `x` by its labels."""
     flat = sample.values.shape[1] == 1 and np.ndim(x.data) == 1
     scores = as_scores(aligned(x, score, notices).data, sample.values, flat=flat, name=score.name)

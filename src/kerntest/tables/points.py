@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.errors import InputError
 from kerntest.labels import column_labels, name_key, unique_texts
 from kerntest.notices import listed
 from kerntest.tables.columns import Column
@@ -29,10 +30,10 @@ def read_points(
     found = [each if each in names else by_key.get(name_key(each)) for each in wanted]
     if labels is None or not any(found):
         if len(names) not in (len(every), len(wanted)):
-            raise ValueError(f"`{name}` must have the columns {listed(wanted)}.")
+            raise InputError(f"`{name}` must have the columns {listed(wanted)}.")
         names, found = list(every if len(names) == len(every) else wanted), list(wanted)
     if lacking := [each for each, own in zip(wanted, found, strict=True) if own is None]:
-        raise ValueError(f"`{name}` lacks the columns {listed(lacking)}.")
+        raise InputError(f"`{name}` lacks the columns {listed(lacking)}.")
     frame = to_polars(name, data, names)
     parts = zip(columns, map(str, found), centres, strict=True)
     return np.hstack([c.read(cells_of(frame, own), 0) - centre for c, own, centre in parts])

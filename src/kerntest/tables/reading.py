@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import Notices
 
 MOST_COLUMNS = 20_000
@@ -48,14 +49,14 @@ class Source:
 
 def check_width(name: str, count: int) -> None:
     if count > MOST_COLUMNS:
-        raise ValueError(
+        raise InputError(
             f"{name} has {count:,} columns, and the limit is {MOST_COLUMNS:,}. Each row must be "
             "one observation."
         )
 
 
-def too_long(name: str) -> ValueError:
-    return ValueError(
+def too_long(name: str) -> InputError:
+    return InputError(
         f"{name} has a cell of over {LONGEST_CELL:,} characters, or a line of over "
         f"{LONGEST_LINE:,}, which is the limit. Look for a quote that is never closed."
     )

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.inputs import check_magnitude
 from kerntest.schema import Samples, Schema
 from kerntest.tables.cells import labels
@@ -73,7 +74,7 @@ def read_samples(
     samples = [s for at in range(len(shared.tables)) for s in _read(shared, at, plan, request)]
     for sample in samples:
         if len(sample.values) < 2:
-            raise ValueError(
+            raise InputError(
                 f"{sample.name} has under two rows. A test needs several observations."
             )
         if len(sample.values) < sample.rows:
@@ -145,7 +146,7 @@ def _check_magnitude(values: Array, place: str, dtype: type[np.floating[Any]]) -
     if largest > 1:
         check_magnitude(place, largest)
     if largest > float(np.finfo(dtype).max):
-        raise ValueError(f"So many rows of {largest:g} do not fit, in {place}. Rescale it.")
+        raise InputError(f"So many rows of {largest:g} do not fit, in {place}. Rescale it.")
 
 
 def _affordable_rows(counts: list[int], width: int) -> int:
@@ -161,5 +162,5 @@ def _affordable_rows(counts: list[int], width: int) -> int:
 def _groups(table: Table, batch: pl.DataFrame, column: str) -> Integers:
     names = labels(cells_of(batch, column), f"--group: the column '{column}'")
     if names.has_nulls():
-        raise ValueError(f"--group: the column '{column}' of {table.name} has missing cells.")
+        raise InputError(f"--group: the column '{column}' of {table.name} has missing cells.")
     return names.hash().to_numpy()

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Mask
+from kerntest.errors import InputError
 from kerntest.notices import counted, listed
 from kerntest.tables.cells import MISSING, labels, trimmed
 from kerntest.tables.table import Table, cells_of
@@ -53,8 +54,8 @@ class Split:
             raise self._refusal()
         return names
 
-    def _refusal(self) -> ValueError:
+    def _refusal(self) -> InputError:
         found = f"has {listed(self._shown.values(), 5)}" if self._shown else "is empty"
-        return ValueError(
+        return InputError(
             f"--by needs a column with exactly two values, and '{self._column}' {found}."
         )

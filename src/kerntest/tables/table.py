@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
 from kerntest.labels import name_key
 from kerntest.tables.cells import MISSING, Marks, folded, has_text_form, texts
 from kerntest.tables.reading import BATCH_CELLS, Reading, Source
@@ -43,7 +44,7 @@ class Table:
             rows += len(batch)
         if rows < 2:
             found = "a single row of data" if rows else "no rows of data, at most a header"
-            raise ValueError(f"{name} has {found}. A test needs several observations.")
+            raise InputError(f"{name} has {found}. A test needs several observations.")
         # A delimiter that ends every line makes a column without a name or a value.
         stray = [] if reading.in_library else [n for n in sample.columns if _is_stray(sample, n)]
         if stray:
@@ -54,7 +55,7 @@ class Table:
     def of_frame(cls, name: str, frame: pl.DataFrame, reading: Reading) -> Self:
         if not frame.width or len(frame) < 2:
             found = "no columns" if not frame.width else "a single row" if len(frame) else "no rows"
-            raise ValueError(f"{name} has {found}. A test needs several observations, one per row.")
+            raise InputError(f"{name} has {found}. A test needs several observations, one per row.")
         step = max(1000, BATCH_CELLS // frame.width)
         return cls.survey(name, Source(lambda: frame.iter_slices(step)), reading)
 
@@ -102,7 +103,7 @@ class Table:
         if own.whole and len(own.unclear) >= 5:  # decimals would not have three digits or none
             return "," if mark == "." else "."
         remedy = "Say which with --decimal . or --decimal ,"
-        raise ValueError(
+        raise InputError(
             f"In the column '{column}' of {self.name}, '{own.unclear[0]}' may have a decimal mark "
             "or a mark for thousands. "
             f"{'Convert the column to numbers.' if self.reading.in_library else remedy}"

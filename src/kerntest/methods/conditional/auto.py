@@ -8,10 +8,11 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.resampling import harmonic_mean
+from kerntest.errors import InputError
 from kerntest.methods import ConditionalMethod
 from kerntest.methods.conditional._adjusting import Adjustment, ByRegression, WithinStrata
 from kerntest.notices import counted
-from kerntest.options import check_count
+from kerntest.options import check_resamples
 from kerntest.parallel import own_threads
 from kerntest.results import ConditionalResult
 from kerntest.statistics.column_pairs import (
@@ -55,7 +56,7 @@ class Auto(ConditionalMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
 
     @own_threads()
     def run(
@@ -104,7 +105,7 @@ class Auto(ConditionalMethod):
 
 def _check_strata(strata: WithinStrata, alpha: float) -> None:
     if sum(math.lgamma(1 + size) for size in strata.sizes[strata.sizes > 1]) < -math.log(alpha):
-        raise ValueError(
+        raise InputError(
             f"`given` has {counted(len(strata.sizes), 'value')} in {len(strata.strata):,} rows, as "
             "an identifier would. Too few rows share a value to be compared: give coarser "
             "categories, or none."

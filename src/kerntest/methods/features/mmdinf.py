@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.calibration.polyhedral import selective_log_pvalue
+from kerntest.errors import InputError
 from kerntest.kernels.bandwidths import as_bandwidths, pooled_head
 from kerntest.methods import FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
@@ -39,7 +40,7 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
         self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> FeatureSelection:
         if self.k > (columns := owners(x)[-1] + 1):
-            raise ValueError(f"`k` is {self.k}, and there are only {columns} columns. Lower it.")
+            raise InputError(f"`k` is {self.k}, and there are only {columns} columns. Lower it.")
         count = min(len(x), len(y))
         third = count // 3
         pairs = ColumnPairs.of(x, y, self._bandwidths(x.part(0, third), y.part(0, third), rng))
@@ -88,6 +89,6 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
         else:
             given, columns = as_bandwidths(self.bandwidths), owner[-1] + 1
             if len(given) not in (1, columns):
-                raise ValueError(f"`bandwidths` must be one value, or one per column: {columns}.")
+                raise InputError(f"`bandwidths` must be one value, or one per column: {columns}.")
             bandwidths = np.broadcast_to(given, columns)[owner]
         return np.where(discrete, DISCRETE_BANDWIDTH, bandwidths)

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
+from kerntest.errors import InputError
 from kerntest.inputs import as_sample, as_scores
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
-from kerntest.options import check_count
+from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.standardising import Frame
 
@@ -37,10 +38,10 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_count("features", self.features)
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
         check_count("model_draws", self.model_draws, least=2)
         if self.sampler is not None and not callable(self.sampler):
-            raise ValueError("`sampler` must be a function (count, rng) -> (points, scores).")
+            raise InputError("`sampler` must be a function (count, rng) -> (points, scores).")
 
     @abstractmethod
     def draw_features(self, x: Array, frame: Frame, rng: np.random.Generator) -> SteinFeatures:
@@ -61,7 +62,7 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
             drawn, their_scores = self.sampler(self.model_draws, rng)
             model = as_sample("sampler", drawn).values
             if model.shape[1] != x.width:
-                raise ValueError(f"`sampler` gave {model.shape[1]} columns, and `x` has {x.width}.")
+                raise InputError(f"`sampler` gave {model.shape[1]} columns, and `x` has {x.width}.")
             reference = features(frame.enter(model), as_scores(their_scores, model) * frame.unit)
         null = _normal_draws(reference.reshape(len(reference), -1), self.resamples, rng)
         statistics = np.append(

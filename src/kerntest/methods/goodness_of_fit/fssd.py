@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth
 from kerntest.methods import GoodnessOfFitMethod
-from kerntest.options import check_count
+from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.fssd import signal_to_noise, stein_features, u_statistic
 from kerntest.statistics.standardising import Frame
@@ -35,7 +35,7 @@ class Fssd(GoodnessOfFitMethod):
             as_bandwidth(self.bandwidths)
         check_count("features", self.features)
         check_count("steps", self.steps)
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
 
     def run(
         self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator

@@ -25,15 +25,17 @@ class Side:
 
     @cached_property
     def numeric(self) -> Integers:
-        return np.flatnonzero(self.rows.levels == 0)
+        return np.flatnonzero(self.rows.categories == 0)
 
     @cached_property
     def labelled(self) -> Integers:
         """The columns of categories, and those of numbers that may be class labels."""
         values = distinct_counts(self.reference)
         few = (values > 2) & (values <= min(MOST_CLASSES, len(self.reference) // 4))
-        few &= self.rows.levels == 0
-        return np.flatnonzero((self.rows.levels > 0) | (few & (few.sum() <= MOST_CLASS_COLUMNS)))
+        few &= self.rows.categories == 0
+        return np.flatnonzero(
+            (self.rows.categories > 0) | (few & (few.sum() <= MOST_CLASS_COLUMNS))
+        )
 
     def smooth(self, count: int) -> ColumnFeatures:
         """Return the first `count` of four rank features of each column of numbers."""
@@ -51,9 +53,9 @@ class Side:
 
     def indicators(self, most: int) -> ColumnFeatures:
         """Beyond the `most` first, several classes share each indicator."""
-        levels = self.rows.levels
+        categories = self.rows.categories
         classes = [
-            np.arange(levels[at]) if levels[at] else np.unique(self.reference[:, at])
+            np.arange(categories[at]) if categories[at] else np.unique(self.reference[:, at])
             for at in self.labelled
         ]
         return ColumnFeatures(self.rows, self.labelled, RankFeatures.indicators(classes, most))

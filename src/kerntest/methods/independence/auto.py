@@ -10,12 +10,13 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.resampling import aggregate, harmonic_mean, resampling_pvalues
+from kerntest.errors import InputError
 from kerntest.inputs import as_group_labels
 from kerntest.kernels.bandwidths import as_bandwidth_pair
 from kerntest.methods import IndependenceMethod
 from kerntest.methods.independence._side import Side
 from kerntest.notices import counted
-from kerntest.options import check_count
+from kerntest.options import check_resamples
 from kerntest.parallel import own_threads
 from kerntest.results import ColumnResult
 from kerntest.statistics.column_pairs import (
@@ -73,7 +74,7 @@ class Auto(IndependenceMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
         if self.bandwidths is not None:
             as_bandwidth_pair(self.bandwidths)
 
@@ -129,7 +130,7 @@ class Auto(IndependenceMethod):
         orders = math.prod(math.factorial(min(len(each), 20)) for each in strata)
         if orders < 1 / alpha:
             sizes = "" if len(by_size) == 1 else f" of {len(by_size)} sizes"
-            raise ValueError(
+            raise InputError(
                 f"`groups` has {counted(int(groups.max()) + 1, 'group')}{sizes}. An exact test "
                 f"permutes whole groups of equal size, which gives {counted(orders, 'order')}: too "
                 f"few to reject at `alpha` {alpha:g}. Give more groups, cut them to a common size, "
@@ -146,7 +147,7 @@ def _side(
     reference, landmarks = rows.reordered(drawn)[:], rows[:] if exact else PCA_LANDMARKS
     side = Side(rows, reference)
     specs = (CLASS_KERNEL, *KERNELS[1:]) if len(side.labelled) == rows.width else KERNELS
-    return side, KernelBank.of(reference, specs, landmarks, bandwidths, rows.levels)
+    return side, KernelBank.of(reference, specs, landmarks, bandwidths, rows.categories)
 
 
 def _single_columns(x: Side, y: Side, tests: PairTests) -> Iterator[tuple[str, Array]]:

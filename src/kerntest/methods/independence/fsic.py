@@ -11,7 +11,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.calibration.hotelling import Moments, hotelling
 from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
 from kerntest.methods import IndependenceMethod
-from kerntest.options import check_count
+from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.features import Features, MeanEmbedding, Projection
 from kerntest.statistics.standardising import Frame
@@ -41,7 +41,7 @@ class Fsic(IndependenceMethod):
         super().__post_init__()
         check_count("features", self.features)
         check_count("steps", self.steps, least=0)
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
 
     def frame(self, train: Rows) -> Frame:
         return Frame.of(train[: 2 * SCALE_ROWS])

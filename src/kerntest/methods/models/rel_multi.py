@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.calibration.multiplicity import benjamini_yekutieli
+from kerntest.errors import InputError
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
 from kerntest.options import check_fraction
 from kerntest.statistics.models import Discrepancies
@@ -26,7 +27,7 @@ class RelMulti(RelativeMethod):
         count = discrepancies.count
         cut = int(round((1 - self.test_share) * count, 6))
         if min(cut, count - cut) < FEWEST_PART_ROWS:
-            raise ValueError(
+            raise InputError(
                 f"`test_share` leaves {cut} rows to choose on and {count - cut} to test on. Give "
                 "more rows, or a share nearer 0.5."
             )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.hotelling import Moments, hotelling
+from kerntest.errors import InputError
 from kerntest.inputs import as_numbers
 from kerntest.kernels.bandwidths import central_row, pooled_head
 from kerntest.methods import Accumulator, StreamingMethod
@@ -50,7 +51,7 @@ class FeatureMethod(TunedMethod, StreamingMethod):
         points = as_numbers("locations", self.locations).astype(np.float64)
         points = points[:, None] if points.ndim == 1 and width == 1 else points
         if points.ndim != 2 or len(points) == 0 or points.shape[1] != width:
-            raise ValueError(
+            raise InputError(
                 f"`locations` has shape {points.shape}. Give one or more rows of {width} columns."
             )
         return points

@@ -21,7 +21,7 @@ from kerntest.inputs import Sample, as_groups
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import TwoSampleMethod
 from kerntest.notices import counted
-from kerntest.options import check_count, check_tolerance
+from kerntest.options import check_resamples, check_tolerance
 from kerntest.parallel import own_threads
 from kerntest.results import Explanation, WitnessResult
 from kerntest.schema import Schema
@@ -48,7 +48,7 @@ class Auto(TwoSampleMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
         if self.bandwidths is not None:
             as_bandwidths(self.bandwidths)
         if self.tolerance is not None:

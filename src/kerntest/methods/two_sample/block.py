@@ -8,6 +8,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.tails import normal_outcome
+from kerntest.errors import InputError
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.options import check_count
 from kerntest.results import Outcome, TunedResult
@@ -38,7 +39,7 @@ class Block(TunedMethod):
         bandwidth, x, y = self.tune(x, y, rng)
         size = self._size(len(x))
         if len(x) < 2 * size:
-            raise ValueError(
+            raise InputError(
                 f"`block_size` {size} leaves fewer than two blocks in the {len(x)} rows to test. "
                 "Make it smaller."
             )

@@ -11,7 +11,7 @@ from kerntest.kernels.bandwidths import central_row
 from kerntest.kernels.distance_strips import DistanceStrips
 from kerntest.kernels.exponential import decay
 from kerntest.methods import TwoSampleMethod
-from kerntest.options import check_count
+from kerntest.options import check_resamples
 from kerntest.parallel import in_order, own_threads
 from kerntest.results import SampleResult
 
@@ -29,7 +29,7 @@ class Fuse(TwoSampleMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("resamples", self.resamples)
+        check_resamples(self.resamples)
 
     def cost(self, *counts: int) -> Cost:
         rows = sum(counts)

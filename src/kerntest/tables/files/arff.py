@@ -10,6 +10,7 @@ from typing import IO
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import counted
 from kerntest.tables.files.formats import as_frame, batch_rows
 from kerntest.tables.files.text import open_text
@@ -103,13 +104,13 @@ def _header(name: str, lines: Lines) -> tuple[list[Attribute], int]:
             if not depth:
                 attributes.append(attribute)
             depth += attribute.kind == "relational"
-    raise ValueError(f"{name} starts as ARFF, but lacks @attribute lines that @data follows.")
+    raise InputError(f"{name} starts as ARFF, but lacks @attribute lines that @data follows.")
 
 
 def _attribute(name: str, number: int, line: str) -> Attribute:
     found = ATTRIBUTE.match(line)
     if not found or not (kind := KINDS.get(found[2].lower())):
-        raise ValueError(
+        raise InputError(
             f"Line {number:,} of {name} is not an ARFF attribute. It needs a name, in quotes if it "
             "has spaces, and then numeric, string, date or {a list of values}."
         )
@@ -138,7 +139,7 @@ def _row(name: str, number: int, line: str, attributes: list[Attribute], reading
     cells = BETWEEN_COMMAS.findall(line) if special else line.split(",")
     if len(cells) != len(attributes):  # Weka also takes tabs and spaces for commas
         if len(spaced := BETWEEN_SPACES.findall(line)) != len(attributes):
-            raise ValueError(
+            raise InputError(
                 f"Line {number:,} of {name} has {counted(len(cells), 'value')}, and its ARFF "
                 f"header has {counted(len(attributes), 'attribute')}. Write ? for a missing value, "
                 "and put quotes around one that holds a comma."
@@ -152,7 +153,7 @@ def _sparse_row(name: str, number: int, line: str, attributes: list[Attribute]) 
     for entry in filter(str.strip, BETWEEN_COMMAS.findall(line[1:].removesuffix("}"))):
         index, *value = entry.split(maxsplit=1)
         if not (line.endswith("}") and value and index.isdecimal() and int(index) < len(cells)):
-            raise ValueError(
+            raise InputError(
                 f"Line {number:,} of {name} is not a sparse ARFF row, such as {{0 1.5, 2 yes}}, "
                 f"with attributes numbered from 0 to {len(cells) - 1:,}."
             )

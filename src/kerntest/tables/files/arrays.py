@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from kerntest.errors import InputError
 from kerntest.tables.files.formats import as_frame, batch_rows, choose_part
 from kerntest.tables.files.layout import numbered
 from kerntest.tables.reading import Reading, Source, check_width
@@ -41,7 +42,7 @@ def read_npz(
 ) -> Source:
     archive = cleanup.enter_context(np.load(path, allow_pickle=False))
     if {"format", "shape", "data"} <= set(archive) and {"indptr", "row", "coords"} & set(archive):
-        raise ValueError(f"{name} holds a sparse matrix. Save its toarray() with numpy.save.")
+        raise InputError(f"{name} holds a sparse matrix. Save its toarray() with numpy.save.")
     keys = [part] if part and part in archive.files else archive.files
     arrays = {key: _stored(name, partial(archive.__getitem__, key)) for key in keys}
     return read_arrays(name, arrays, part, reading)
@@ -52,7 +53,7 @@ def read_arrays(
 ) -> Source:
     """Read one array, or several vectors of one length as named columns."""
     if arrays and not any(array.shape for array in arrays.values()):
-        raise ValueError(f"{name} holds single values only. A test needs several observations.")
+        raise InputError(f"{name} holds single values only. A test needs several observations.")
     arrays = {key: array for key, array in arrays.items() if array.shape}
     if part is None and are_columns(arrays):
         chosen, fields = list(arrays.values()), list(arrays)
@@ -61,7 +62,7 @@ def read_arrays(
         fields = list(chosen[0].dtype.names or [])
     width = len(fields) or math.prod(chosen[0].shape[1:])
     if not width:
-        raise ValueError(f"{name} is empty: it has no columns.")
+        raise InputError(f"{name} is empty: it has no columns.")
     check_width(name, width)
     step = batch_rows(max(width, math.prod(chosen[0].shape[1:]) * chosen[0].dtype.itemsize // 8))
 
@@ -101,7 +102,7 @@ def _stored(name: str, load: Callable[[], Any]) -> StoredArray:
         array = load()
     except ValueError as error:
         if "object" in str(error).lower():
-            raise ValueError(f"{name} could not be read: {PICKLED}.") from error
+            raise InputError(f"{name} could not be read: {PICKLED}.") from error
         raise
     return StoredArray(array.shape, array.dtype, load)
 
@@ -132,7 +133,7 @@ def _series(name: str, values: NDArray[Any], binary: bool, reading: Reading) -> 
     if dtype.names:
         return as_frame(name, dtype.names, (convert(values[f]) for f in dtype.names)).to_struct()
     if dtype.kind == "c":
-        raise ValueError(
+        raise InputError(
             f"{name} holds complex numbers. Save their real and imaginary parts as columns."
         )
     if dtype.kind in "SVO":
@@ -142,7 +143,7 @@ def _series(name: str, values: NDArray[Any], binary: bool, reading: Reading) -> 
             return raw if binary or dtype.kind == "V" else raw.cast(pl.String)
         if all(isinstance(cell, np.ndarray) for cell in cells):
             return pl.Series([convert(cell) for cell in cells])
-        raise ValueError(f"{name} holds references, not values. Save the values as one array.")
+        raise InputError(f"{name} holds references, not values. Save the values as one array.")
     if dtype.kind in "mM":
         return _times(name, values.astype(dtype.newbyteorder("=")), reading)
     if dtype.metadata and (labels := dtype.metadata.get("enum")):  # h5py's enumerations
@@ -167,7 +168,7 @@ def _times(name: str, values: NDArray[Any], reading: Reading) -> pl.Series:
     if not exact:
         remedy = 'Save them as numbers, with astype("int64").'
         if unit not in FINER_THAN_POLARS:
-            raise ValueError(f"{name} holds dates or durations that are out of range. {remedy}")
+            raise InputError(f"{name} holds dates or durations that are out of range. {remedy}")
         reading.notice(
             f"{name}: times were rounded down to nanoseconds. Is that too coarse? {remedy}"
         )

@@ -12,6 +12,7 @@ from typing import Any
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import listed
 from kerntest.tables.files.arrow_schema import Schema, file_schema, stream_schema
 from kerntest.tables.files.formats import as_categories, as_frame, batch_rows, notice_index
@@ -35,7 +36,7 @@ def read_parquet(name: str, path: Path, reading: Reading) -> Source:
     try:
         return _source(name, scan, schema, metadata.get("pandas"), reading)
     except pl.exceptions.DuplicateError as error:
-        raise ValueError(f"{name} has two columns of one name. Rename one of them.") from error
+        raise InputError(f"{name} has two columns of one name. Rename one of them.") from error
 
 
 def read_arrow_file(name: str, path: Path, reading: Reading) -> Source:
@@ -69,7 +70,7 @@ def _allow_any_time_zone() -> None:
 def _check_names(name: str, schema: Schema) -> None:
     counts = Counter(field.name for field in schema.fields)
     if repeated := [column for column, count in counts.items() if count > 1]:
-        raise ValueError(
+        raise InputError(
             f"{name} has several columns named {listed(repeated)}. Give each a name of its own."
         )
 
@@ -77,7 +78,7 @@ def _check_names(name: str, schema: Schema) -> None:
 def _check_types(name: str, schema: Schema) -> None:
     for field in schema.fields:
         if field.unreadable:
-            raise ValueError(
+            raise InputError(
                 f"The column '{field.name}' of {name} has Arrow's {field.unreadable} type, which "
                 "cannot be read. Save it as plain numbers, text or lists, or drop it."
             )
@@ -87,7 +88,7 @@ def _check_compression(name: str, path: Path) -> None:
     """Polars would take the compressed bytes for values. The mark is in each batch's header."""
     with path.open("rb") as file:
         if b"ARROW:experimental_compression" in file.read(HEAD_BYTES):
-            raise ValueError(
+            raise InputError(
                 f"{name} has the experimental compression of Arrow 0.17. Save it again with a "
                 "later version, as with pandas.read_feather(FILE).to_feather(NEW_FILE)"
             )
@@ -102,7 +103,7 @@ def _source(
     notice_index(name, index, reading)
     places = [place for place, column in enumerate(stored) if column not in index]
     if not places:
-        raise ValueError(f"{name} is empty: it has no columns.")
+        raise InputError(f"{name} is empty: it has no columns.")
     check_width(name, len(places))
     names = [stored[place] for place in places]
     dictionaries = {field.name for field in schema.fields if field.dictionary}

@@ -12,6 +12,7 @@ from typing import IO
 import numpy as np
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import counted
 from kerntest.tables.files.comments import REMOVED, Comments
 from kerntest.tables.files.filler import as_batch, by_position, without_filler
@@ -192,13 +193,13 @@ class _Parser:
         for number, cells in records(self.name, lines(), self.delimiter):
             line, previous = done + previous + 1, number
             if cells and cells[-1].endswith(END):
-                raise ValueError(
+                raise InputError(
                     f"Line {line:,} of {self.name} opens a quote that is never closed."
                 )
             if cells == [REMOVED] or (len(cells) != width and cells in self.comments):
                 continue
             if any(cell.strip() for cell in cells[width:]):
-                raise ValueError(
+                raise InputError(
                     f"Line {line:,} of {self.name} has {len(cells)} cells, and the table has "
                     f"{width} columns. Put quotes around cells that hold the delimiter, or set "
                     "--delimiter."

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import listed
 from kerntest.tables.files.layout import unique_names
 from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
@@ -44,7 +45,7 @@ def notice_index(name: str, labels: Iterable[str], reading: Reading) -> None:
 def choose_part(name: str, kind: str, parts: Mapping[str, Part], wanted: str | None) -> Part:
     """Return the only one of `parts`, or the `wanted` one, which `name` then ends with."""
     if not parts:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     if wanted is None and len(parts) == 1:
         return next(iter(parts.values()))
     if wanted is None or wanted not in parts:
@@ -53,7 +54,7 @@ def choose_part(name: str, kind: str, parts: Mapping[str, Part], wanted: str | N
         if file == STANDARD_INPUT:
             advice, file = "Save it as a file and name one", "FILE"
         example = _for_shell(f"{file}:{next(iter(parts))}")
-        raise ValueError(f"{name}: the {kind}s are {listed(parts)}. {advice}, as in {example}")
+        raise InputError(f"{name}: the {kind}s are {listed(parts)}. {advice}, as in {example}")
     return parts[wanted]
 
 

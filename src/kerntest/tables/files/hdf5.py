@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from kerntest.errors import InputError
 from kerntest.tables.files.arrays import StoredArray, are_columns, read_arrays
 from kerntest.tables.files.formats import choose_part
 from kerntest.tables.reading import Reading, Source
@@ -35,9 +36,9 @@ def read_hdf5(
         if not isinstance(top, h5py.Group) or top.get(step, getlink=True) is None:
             choose_part(name, "array", _contents(name, file, "").arrays, part)
         if (below := _follow(top, step)) is None:
-            raise ValueError(f"{name}: {_broken_link(top, step, step)}")
+            raise InputError(f"{name}: {_broken_link(top, step, step)}")
         if reason := _why_unreadable(top, key):
-            raise ValueError(f"{name}: {reason}")
+            raise InputError(f"{name}: {reason}")
         top = below
     found = _contents(name, top, key)
     for reason in found.unreadable[:5]:
@@ -82,7 +83,7 @@ def _contents(name: str, top: Any, key: str) -> Contents:
                     hard = isinstance(item.get(step, getlink=True), h5py.HardLink)
                     (direct if hard else linked).append((inner, below))
     if found.unreadable and not found.arrays:
-        raise ValueError(f"{name}: {found.unreadable[0]}")
+        raise InputError(f"{name}: {found.unreadable[0]}")
     # By name, as HDF5 lists them.
     found.arrays = dict(sorted(found.arrays.items(), key=lambda pair: pair[0].split("/")))
     return found

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from kerntest.errors import InputError
 from kerntest.notices import Notices
 from kerntest.tables.files.comments import PLAIN_COMMENT, Comments, unmarked
 from kerntest.tables.files.layout import Layout, find_layout
@@ -59,7 +60,7 @@ def _study(name: str, lines: list[str], reading: Reading) -> Start:
     head = grouped(lines)
     shown = _find_body(name, head, reading)
     if not shown:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     body = [head[at] for at in shown]
     # A commented header settles whether "3,5" is two cells.
     header = [line for line in head[: shown[0]][-1:] if re.fullmatch(r"# \w+(, ?\w+)+\s*", line)]
@@ -67,7 +68,7 @@ def _study(name: str, lines: list[str], reading: Reading) -> Start:
     rows = [split(name, record, delimiter) for record in head]
     shape = Shape.of([rows[at] for at in shown])
     if not shape.width:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     marks = tuple(mark for mark in COMMENTS if mark != delimiter)
     comments = Comments.of([row for row in rows if any(row)], shape, marks)
     layout = find_layout(name, rows, comments, reading, _find_prose(head, body, delimiter))

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import counted
 from kerntest.tables.files.formats import (
     as_categories,
@@ -98,7 +99,7 @@ def _rows(name: str, lines: list[str], done: int, kind: type) -> Iterator[Any]:
         if _has_content(line):
             if not isinstance(row := _row(line), kind):
                 wanted = "object" if kind is dict else "list"
-                raise ValueError(
+                raise InputError(
                     f"Line {number:,} of {name} is not a JSON {wanted}. "
                     "JSON Lines has one on each line."
                 )
@@ -122,7 +123,7 @@ def _of_one_shape(name: str, batches: Iterable[pl.DataFrame]) -> Iterator[pl.Dat
                 if _innermost(column.dtype) == pl.Null:
                     continue
                 if _innermost(first) != pl.Null or not column.dtype.is_nested():
-                    raise ValueError(
+                    raise InputError(
                         f"In {name}, '{column.name}' is nested in some rows and not in others. "
                         "Write it alike in all rows, or remove it."
                     )
@@ -150,7 +151,7 @@ def _document(name: str, file: IO[str]) -> Any:
         try:
             value, end = decoder.raw_decode(text, space.end())
         except json.JSONDecodeError as error:
-            raise ValueError(
+            raise InputError(
                 f"{name} is not valid JSON at line {error.lineno:,}, character {error.colno:,}: "
                 f"{error.msg.removesuffix(' at').lower()}."
             ) from error
@@ -161,11 +162,11 @@ def _document(name: str, file: IO[str]) -> Any:
 def _table(name: str, value: Any, part: str | None, reading: Reading) -> tuple[pl.DataFrame, bool]:
     """Return the table, and whether its columns have names."""
     if not value:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     if part is not None:
         pairs = value.items() if isinstance(value, dict) else ()
         if not (parts := {key: each for key, each in pairs if isinstance(each, list | dict)}):
-            raise ValueError(f"{name} does not exist: the file has no parts. Give its name alone.")
+            raise InputError(f"{name} does not exist: the file has no parts. Give its name alone.")
         return _table(name, choose_part(name, "part", parts, part), None, reading)
     if isinstance(value, list):
         return _from_list(name, value)
@@ -196,7 +197,7 @@ def _table(name: str, value: Any, part: str | None, reading: Reading) -> tuple[p
         return _from_list(name, value[key])
     if _are_row_labels(value):  # a Series
         return from_columns(name, numbered(1), [members]), False
-    raise ValueError(f"{name} holds one JSON object, which is not a table. Write {RECORDS}.")
+    raise InputError(f"{name} holds one JSON object, which is not a table. Write {RECORDS}.")
 
 
 def _all(kind: type, values: Iterable[Any]) -> bool:
@@ -230,7 +231,7 @@ def _from_rows(name: str, rows: list[Any], names: list[str] | None) -> pl.DataFr
     check_width(name, len(names))
     rows = [[None] * len(names) if row is None else row for row in rows]
     if (odd := next((row for row in rows if len(row) != len(names)), None)) is not None:
-        raise ValueError(
+        raise InputError(
             f"{name} has {counted(len(names), 'column')}, but a row of "
             f"{counted(len(odd), 'value')}. Write null for each missing value."
         )
@@ -266,7 +267,7 @@ def _from_nested_objects(name: str, outer: dict[str, Any], reading: Reading) -> 
     members = list(outer.values())
     inner = all_keys(members)
     if len(inner) * len(outer) > 20 * sum(map(len, members)):
-        raise ValueError(f"{name} holds JSON objects that share few keys. Write {RECORDS}.")
+        raise InputError(f"{name} holds JSON objects that share few keys. Write {RECORDS}.")
     by_outer = [[member.get(key) for key in inner] for member in members]
     by_inner = list(zip(*by_outer, strict=True))
     outer_are_rows = _rows_by_types(by_outer, by_inner)

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
+from kerntest.errors import InputError
 from kerntest.notices import counted, listed
 from kerntest.tables.cells import is_number
 from kerntest.tables.files.comments import Comments
@@ -52,7 +53,7 @@ def find_layout(
     kept = _without_comments(head, comments, reading)
     numbers, rows = list(kept), list(kept.values())
     if not rows:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     parted = {at for at, number in enumerate(numbers) if number and not any(head[number - 1])}
     first = 0
     if reading.skip_lines is None:
@@ -289,7 +290,7 @@ def _is_header(name: str, row: Row, body: Sequence[Row], shape: Shape) -> bool:
         if _counts_columns(row, body):
             return True
         if words:
-            raise ValueError(
+            raise InputError(
                 f"The first row of {name}, {listed(row, 5)}, may be names or data. Say which with "
                 "--header or --no-header."
             )

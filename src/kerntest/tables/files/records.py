@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
+from kerntest.errors import InputError
 from kerntest.tables.cells import is_number
 from kerntest.tables.files.comments import PLAIN_COMMENT
 from kerntest.tables.files.shape import COMPOUND, is_gap, is_value, trimmed, usual_width
@@ -83,7 +84,7 @@ def find_delimiter(name: str, body: Sequence[str], reading: Reading) -> str:
             return "," if "," in words[-1] else ABSENT
         if reading.decimal == "," or not all("," in line for line in later):
             return ABSENT
-        raise ValueError(
+        raise InputError(
             f"In {name}, '{later[0]}' may be two cells or one number. Say which with --delimiter , "
             "or --decimal ,"
         )

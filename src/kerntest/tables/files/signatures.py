@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from kerntest.errors import InputError
 from kerntest.tables.files.text import is_compressed, open_bytes
 
 HEAD_BYTES = 1 << 17
@@ -61,7 +62,7 @@ def binary_format(name: str, path: Path) -> str | None:
         return "por"
     for pattern, advice in REFUSED.items():
         if re.match(pattern, head, re.DOTALL):
-            raise ValueError(f"{name} is {advice}")
+            raise InputError(f"{name} is {advice}")
     return None
 
 

@@ -3,7 +3,6 @@
 import shutil
 import sys
 import tempfile
-import traceback
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -14,6 +13,7 @@ from typing import IO
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.images.sets import SPREADSHEET_PARTS
 from kerntest.tables.files.arff import is_arff, read_arff
 from kerntest.tables.files.arrays import read_npy, read_npz
@@ -54,7 +54,7 @@ class File:
 def open_sources(given: Sequence[str], reading: Reading, cleanup: ExitStack) -> list[Source]:
     """Open each of `given`. The sources can be read until `cleanup` closes."""
     if list(given).count("-") > 1:
-        raise ValueError("Only one file can come from standard input.")
+        raise InputError("Only one file can come from standard input.")
     files = [_locate(each, cleanup) for each in given]
     sources: dict[int, Source] = {}
     encodings: dict[int, str | None] = {}
@@ -96,7 +96,7 @@ def _locate(given: str, cleanup: ExitStack) -> File:
             return File(name, _copy(sys.stdin.buffer, cleanup), None)
         path, part = _split(given)
         if path.is_dir():
-            raise ValueError(f"{name} is a folder. Give a file.")
+            raise InputError(f"{name} is a folder. Give a file.")
         if not path.is_file():  # a pipe can be read only once
             with path.open("rb") as pipe:
                 path = _copy(pipe, cleanup)
@@ -110,7 +110,7 @@ def _split(given: str) -> tuple[Path, str | None]:
     for place in reversed(range(1, len(given))):
         if given[place] == ":" and _exists(path := Path(given[:place])) and not path.is_dir():
             return path, given[place + 1 :]
-    raise ValueError(f"{given} does not exist.")
+    raise InputError(f"{given} does not exist.")
 
 
 def _exists(path: Path) -> bool:
@@ -142,7 +142,7 @@ def _open_binary(
         if all(member.endswith(".npy") for member in members):
             return read_npz(name, path, file.part, reading, cleanup)
         if not any(member.startswith(SPREADSHEET_PARTS) for member in members):
-            raise ValueError(f"{name} is a zip archive. {UNPACK}")
+            raise InputError(f"{name} is a zip archive. {UNPACK}")
     if kind in ("zip", "xls"):
         return read_spreadsheet(name, path, file.part, reading)
     if kind == "hdf5":
@@ -164,7 +164,7 @@ def _open_text(file: File, encoding: str, reading: Reading) -> Source:
 def _refuse_part(file: File) -> None:
     if file.part is not None:
         whole = file.name.removesuffix(f":{file.part}")
-        raise ValueError(f"{file.name} does not exist, and {whole} has no sheets or arrays.")
+        raise InputError(f"{file.name} does not exist, and {whole} has no sheets or arrays.")
 
 
 def _first_texts(source: Source) -> str:
@@ -188,18 +188,11 @@ def _failing_clearly(name: str) -> Iterator[None]:
         # The flag does not overrule a file that is marked as Unicode.
         marked = getattr(error, "encoding", "utf").startswith("utf")
         advice = "Save it as UTF-8." if marked else "Set --encoding."
-        raise ValueError(f"{name} could not be decoded: {error}. {advice}") from error
+        raise InputError(f"{name} could not be decoded: {error}. {advice}") from error
     except MemoryError:
         raise
     except (Exception, pl.exceptions.PanicException) as error:
-        if type(error) is ValueError and _raised_here(error):
+        if isinstance(error, InputError):
             raise
         cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
-        raise ValueError(f"{name} could not be read: {cause.rstrip('.')}.") from error
-
-
-def _raised_here(error: BaseException) -> bool:
-    """Tell this package's messages, which name the file, from another library's."""
-    return (
-        Path(traceback.extract_tb(error.__traceback__)[-1].filename).parent == Path(__file__).parent
-    )
+        raise InputError(f"{name} could not be read: {cause.rstrip('.')}.") from error

@@ -4,6 +4,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from kerntest.errors import InputError
 from kerntest.tables.files.comments import Comments, unmarked
 from kerntest.tables.files.filler import as_batch, without_filler
 from kerntest.tables.files.formats import choose_part
@@ -22,7 +23,7 @@ def read_spreadsheet(name: str, path: Path, part: str | None, reading: Reading) 
     shown = [filled[at] for at in unmarked([rows[at][0] for at in filled], COMMENTS)]
     shown = shown[find_body([rows[at] for at in shown], lambda stretch: stretch)]
     if not shown:
-        raise ValueError(f"{name} is empty.")
+        raise InputError(f"{name} is empty.")
     head, shape = rows[:TITLE_ROWS], Shape.of([rows[at] for at in shown])
     comments = Comments.of([row for row in head if any(row)], shape)
     layout = find_layout(name, head, comments, reading)
@@ -44,7 +45,7 @@ def _choose_sheet(name: str, path: Path, part: str | None, reading: Reading) -> 
     offered = [part] if part in titles else [t for t in titles if part or t not in hidden]
     filled = {title: sheet for title in offered if (sheet := book.get_sheet_by_name(title)).height}
     if part is None and not filled and hidden:
-        raise ValueError(
+        raise InputError(
             f"{name} has no visible sheet with cells. Name a hidden one, as in {name}:{hidden[0]}"
         )
     tables = [title for title, each in filled.items() if each.height > 2 and each.width > 1]

@@ -13,6 +13,7 @@ from typing import Any
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.notices import listed
 from kerntest.tables.files.formats import as_frame, batch_rows
 from kerntest.tables.reading import Reading, Source, check_width
@@ -146,7 +147,7 @@ def _read(name: str, path: Path, kind: str, reading: Reading, **options: Any) ->
         else:
             return values, about
     advice = "Save it as .sav" if kind == "por" else "Name its encoding, as in --encoding cp1252"
-    raise ValueError(f"The text in {name} could not be decoded. {advice}")
+    raise InputError(f"The text in {name} could not be decoded. {advice}")
 
 
 def _check_transport(name: str, path: Path) -> None:
@@ -156,7 +157,7 @@ def _check_transport(name: str, path: Path) -> None:
     header = b"HEADER RECORD*******MEMB"
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         if data.find(header, data.find(header) + 1) > 0:
-            raise ValueError(f"{name} holds several SAS data sets. Export each to its own file.")
+            raise InputError(f"{name} holds several SAS data sets. Export each to its own file.")
 
 
 def _series(values: list[Any], stored: str) -> pl.Series:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from kerntest.errors import InputError
 from kerntest.notices import counted
 from kerntest.tables.reading import Reading
 
@@ -57,7 +58,7 @@ def find_encoding(name: str, path: Path, reading: Reading) -> str | None:
             return encoding
     controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26)])))
     if b"\0" in head or controls > len(head) / 100:
-        raise ValueError(
+        raise InputError(
             f"{name} holds binary data, of no known format. Give CSV, TSV, JSON, ARFF, Parquet, "
             "Arrow, Feather, xlsx, .npy, .npz, HDF5, or a file of Stata, SPSS or SAS."
         )
