@@ -12,20 +12,20 @@ from levels import use_one_thread
 
 import kerntest
 from kerntest.study.datasets import r_tables
-from kerntest.study.problems.table_fault import FAULTS, table_of
+from kerntest.study.problems.table_fault import FAULTS, population_of
 
 TRIALS, LARGE_TRIALS, LARGE, FAULTY = 80, 20, 100_000, 50
 
 
 @cache
 def real(name):
-    return table_of(r_tables.load_table(name))
+    return population_of(r_tables.load_table(name))
 
 
 def large(rng):
     """No real table has the rows. These are skewed, correlated, and rounded as amounts are."""
     normal = rng.normal(size=(2 * LARGE, 4)) + rng.normal(size=(2 * LARGE, 1))
-    return table_of(np.exp(normal * [0.1, 0.3, 0.5, 0.7] + [5, 4, 3, 6]).round(2))
+    return population_of(np.exp(normal * [0.1, 0.3, 0.5, 0.7] + [5, 4, 3, 6]).round(2))
 
 
 def rates(fault, rows):

@@ -22,6 +22,11 @@ def best_time(call, repeats=5):
     return min(times)
 
 
+def best_times(calls, rounds):
+    """Return each call's shortest run. They take turns, so that other load falls on all."""
+    return np.min([[best_time(call, 1) for call in calls] for _ in range(rounds)], axis=0)
+
+
 def peak_megabytes(call):
     """Return the most memory that `call` holds at once, beyond its inputs."""
     tracemalloc.start()

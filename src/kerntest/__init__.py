@@ -14,7 +14,7 @@ from kerntest.api import (
 from kerntest.errors import InputError, KerntestWarning
 from kerntest.findings import Finding
 from kerntest.installation import VERSION as __version__
-from kerntest.kernels.families import Gaussian, Laplace, Linear, Polynomial
+from kerntest.kernels.definitions import Gaussian, Laplace, Linear, Polynomial
 from kerntest.plotting import plot_columns, plot_findings, plot_witness
 from kerntest.results import (
     AggregatedResult,

@@ -1,4 +1,4 @@
-"""Each family's features against Transformers' own, through tiny networks with random weights."""
+"""Each architecture's features against Transformers' own, through tiny, random networks."""
 
 import hashlib
 import json
@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from kerntest.images.architectures import ARCHITECTURES, VARIANTS
 from kerntest.images.cache import Embedded, FeatureCache
-from kerntest.images.families import FAMILIES, VARIANTS
 from kerntest.images.weights import Weights
 
 torch = pytest.importorskip("torch", reason="needs the extra: requirements/torch.txt")
@@ -94,8 +94,8 @@ def on_patches(reference):
     return features
 
 
-def classifier(family, **settings):
-    return f"{family}ForImageClassification", settings, classifier_input
+def classifier(architecture, **settings):
+    return f"{architecture}ForImageClassification", settings, classifier_input
 
 
 CASES = {
@@ -228,13 +228,13 @@ def assert_same_features(found, expected):
     np.testing.assert_allclose(found, expected, rtol=0, atol=0.01 * spread)
 
 
-def test_every_family_has_a_case():
-    assert {case.partition(",")[0] for case in CASES} == set(FAMILIES)
+def test_every_architecture_has_a_case():
+    assert {case.partition(",")[0] for case in CASES} == set(ARCHITECTURES)
     assert {name for name, _, _ in CASES.values()} >= set(VARIANTS)
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_a_family_gives_its_own_representation(case, tmp_path, rng):
+def test_an_architecture_gives_its_own_representation(case, tmp_path, rng):
     name, settings, reference = CASES[case]
     model = saved(tmp_path, name, settings)
     assert model.config.model_type == case.partition(",")[0]
@@ -274,9 +274,9 @@ def test_colours_are_normalised_as_the_image_processor_does(processor, options, 
     assert_same_features(network_in(tmp_path).features(images), expected)
 
 
-@pytest.mark.parametrize(("family", "processor"), [("clip", "CLIP"), ("siglip", "Siglip")])
-def test_clip_and_siglip_have_their_own_default_colours(family, processor, tmp_path, rng):
-    model, images = saved(tmp_path, *CASES[family][:2], None), pictures(rng)
+@pytest.mark.parametrize(("architecture", "processor"), [("clip", "CLIP"), ("siglip", "Siglip")])
+def test_clip_and_siglip_have_their_own_default_colours(architecture, processor, tmp_path, rng):
+    model, images = saved(tmp_path, *CASES[architecture][:2], None), pictures(rng)
     processor = getattr(transformers, f"{processor}ImageProcessorPil")()
     inputs = processor(images, do_resize=False, do_center_crop=False, return_tensors="pt")
     expected = image_features(model, inputs.pixel_values)
@@ -376,7 +376,7 @@ NOT_PLAIN = ("resnetblur50", "resnetaa50", "resnet50d", "resnet50_gn", "seresnet
         (timm_config("resnet50") | {"global_pool": "max"}, "global_pool='max'"),
         (timm_config("resnet50") | {"model_args": [1]}, "model_args are not"),
         (timm_config(None), "names no architecture"),
-        ({"model_type": "detr"}, "its family, 'detr', is not supported"),
+        ({"model_type": "detr"}, "its architecture, 'detr', is not supported"),
         ({"model_type": "vit", "auto_map": {"AutoModel": "own.Model"}}, "code of its own"),
         ({"model_type": ["vit"]}, "names no model_type"),
         ([], "config.json is not a JSON object"),

@@ -10,7 +10,7 @@ from kerntest.study.papers.benchmarks.problems import hyppo_simulation, normal_m
 from kerntest.study.planning.figures import panels_of
 from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import Summary, TableInputs, rates
 
 
@@ -66,7 +66,7 @@ def summarised(figure, monkeypatch, published=()):
         measured = {"rejection_rate": rate, "trials": 25, "lower": 0, "upper": 1, "seconds": 2}
         return {"hypothesis": "alternative", "method": method, **labels, **point, **measured}
 
-    table = Table(
+    table = CsvTable(
         row(panel, point, method)
         for panel in panels_of(figure.spec)
         for point in figure.experiments[panel["experiment"]].experiment.points

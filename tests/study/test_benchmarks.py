@@ -13,7 +13,7 @@ from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
 from kerntest.study.problems import Problem
 from kerntest.study.problems.table_fault import draw_samples
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import rates
 
 
@@ -182,7 +182,7 @@ def made_up_rates(figure, monkeypatch):
         measured = {"rejection_rate": rate, "trials": 25, "lower": 0, "upper": 1}
         return {"hypothesis": "alternative", "method": method, **labels, **point, **measured}
 
-    table = Table(
+    table = CsvTable(
         row(panel, point, method)
         for panel in panels_of(figure.spec)
         for point in figure.experiments[panel["experiment"]].experiment.points

@@ -12,7 +12,7 @@ from scipy import stats
 
 from kerntest.study.runtime import store
 from kerntest.study.runtime.draws import replay
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.stages import checked_pvalues, data
 
 FIG2 = ("figures/fig2.pdf", "--config", "scale=quick")
@@ -41,14 +41,14 @@ def configs(blocks):
 @pytest.mark.slow
 def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     folder.jobs(*FIG2)
-    before = Table.read(folder.path / "figures" / "fig2.csv")
+    before = CsvTable.read(folder.path / "figures" / "fig2.csv")
     redrawn = {"table", "figure"}
     folder.write("config/config.yaml", configs(blocks)[0])
     assert folder.jobs(*FIG2) == {"tests mean_gap", *redrawn}
 
     folder.edit("config/config.yaml", "mean_gap", "mean_gap, welch")
     assert folder.jobs(*FIG2) == {"checked_pvalues welch", "arrays", "welch", *redrawn}
-    after = Table.read(folder.path / "figures" / "fig2.csv")
+    after = CsvTable.read(folder.path / "figures" / "fig2.csv")
     assert after.where(method=before.distinct("method")) == before
     assert len(after.where(method="mean_gap")) == len(after.where(method="welch")) == 15
 
@@ -72,7 +72,7 @@ def test_a_problem_and_own_files_get_figures(folder, blocks, root):
         shutil.copy(root / "data" / f"wine_{colour}.csv", folder.path / f"{colour}.csv")
     folder.jobs(*targets)
     for name, n in (("tails", 200), ("wines", 20)):
-        rows = Table.read(folder.path / f"figures/own/{name}.csv").where(method="auto", n=n)
+        rows = CsvTable.read(folder.path / f"figures/own/{name}.csv").where(method="auto", n=n)
         power, level = (rows.one(hypothesis=h)["rejection_rate"] for h in ("alternative", "null"))
         assert level <= 0.3 < power
 

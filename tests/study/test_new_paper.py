@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 CONFIG = """
 alpha: 0.05
@@ -96,7 +96,7 @@ def project(root, folder_at, tmp_path):
 @pytest.mark.slow
 def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
     project.jobs("figures/demo/report.html")
-    assert Table.read(project.path / "figures/demo.csv").column("rows") == [80, 80]
+    assert CsvTable.read(project.path / "figures/demo.csv").column("rows") == [80, 80]
     page = (project.path / "figures/demo/report.html").read_text()
     verdicts = re.findall(r'class="source">.*?"verdict [\w-]+">([^<]+)', page)
     assert verdicts == ["holds", "fails", "not tested"]

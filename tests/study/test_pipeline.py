@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 pytestmark = pytest.mark.slow
 
@@ -60,7 +60,7 @@ def test_the_figure_has_embedded_fonts_and_its_numbers(built):
     pdf = (built / "figures" / "demo.pdf").read_bytes()
     assert b"/FontFile2" in pdf
     assert b"/Type3" not in pdf
-    table = Table.read(built / "figures" / "demo.csv")
+    table = CsvTable.read(built / "figures" / "demo.csv")
     assert len(table) == 4
     assert all(row["lower"] <= row["rejection_rate"] <= row["upper"] for row in table)
     assert table.distinct("trials") == [20]
@@ -84,7 +84,7 @@ EVERY_TEST = {"tests ost", "tests half", *FIGURE}
         ("src/kerntest/methods/selective/ost.py", (), {"tests ost", *FIGURE}),
         ("src/kerntest/methods/two_sample/split.py", (), {"tests half", *FIGURE}),
         ("src/kerntest/methods/two_sample/wald.py", (), set()),
-        ("src/kerntest/kernels/families.py", (), {"statistics", *EVERY_TEST}),
+        ("src/kerntest/kernels/definitions.py", (), {"statistics", *EVERY_TEST}),
         ("config/papers/demo.yaml", ("0.5}", "0.4}"), {"statistics", *EVERY_TEST}),
         ("config/papers/demo.yaml", ("half]", "half, wald]"), {"tests wald", *FIGURE}),
     ],
@@ -162,7 +162,7 @@ def test_scales_share_no_results(project):
     table = project.path / "figures" / "demo.csv"
     full = table.read_text()
     project.jobs(TARGET, "--config", "scale=quick")
-    assert Table.read(table).distinct("trials") == [5]
+    assert CsvTable.read(table).distinct("trials") == [5]
     shutil.rmtree(project.path / ".snakemake")  # as if the files had been copied
     assert project.jobs(TARGET) == FIGURE
     assert table.read_text() == full
@@ -181,7 +181,7 @@ def test_more_trials_compute_only_the_new_ones(project):
     assert shards_run() == {"20-24"}
     project.edit("config/papers/demo.yaml", "trials: 24", "trials: 32")
     assert shards_run() == {"24-30", "30-32"}
-    assert Table.read(project.path / "figures/demo.csv").distinct("trials") == [32]
+    assert CsvTable.read(project.path / "figures/demo.csv").distinct("trials") == [32]
 
 
 def test_a_killed_run_resumes(project, built):

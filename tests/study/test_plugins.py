@@ -92,21 +92,15 @@ def test_a_rule_gets_the_arrays_of_its_question(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("question", "draw", "read"),
+    ("question", "draw", "message"),
     [
-        ("two_sample", {"a": 1, "b": 2}, {"x": 1, "y": 2}),
-        ("goodness_of_fit", {"scores": 1, "x": 2}, {"score": 1, "x": 2}),
-        ("goodness_of_fit", {"gradient": 1, "points": 2}, None),
-        ("two_sample", {"x": 1}, None),
-        ("two_sample", {"x": 1, "a": 2, "b": 3}, None),
-        ("two_sample", (1, 2), None),
+        ("two_sample", {"a": 1, "b": 2}, "['x', 'y'], and returned ['a', 'b']"),
+        ("goodness_of_fit", {"scores": 1, "x": 2}, "['x', 'score'], and returned ['scores', 'x']"),
+        ("two_sample", {"x": 1}, "['x', 'y'], and returned ['x']"),
+        ("two_sample", (1, 2), "['x', 'y'], not a tuple"),
     ],
 )
-def test_other_names_are_read_only_where_that_cannot_err(question, draw, read):
-    problem = Problem(module="mine", QUESTION=question, draw=print)
-    if read is None:
-        with pytest.raises(ValueError, match="'mine' must return a dict with the keys"):
-            problem.checked(draw)
-    else:
-        with pytest.warns(UserWarning, match="are read as"):
-            assert problem.checked(draw) == read
+def test_a_draw_with_other_keys_is_refused(question, draw, message):
+    with pytest.raises(ValueError, match="'mine' must return a dict with the keys") as refusal:
+        Problem(module="mine", QUESTION=question, draw=print).checked(draw)
+    assert message in str(refusal.value)

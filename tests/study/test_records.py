@@ -12,7 +12,7 @@ from kerntest.study.planning.figures import panels_of
 from kerntest.study.report import agreement
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.runtime import store
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.stages import data, statistics, tests
 
 RECORDED = sorted((Path(__file__).parents[2] / "data" / "recorded").glob("*.json.xz"))
@@ -98,7 +98,7 @@ def test_a_figure_without_trials_is_compared_by_its_table():
 
 
 def test_a_rate_of_0_in_few_trials_is_no_gap_from_the_authors():
-    theirs = Table({"n": n, "rejection_rate": 0.054, "trials": 5000} for n in (1, 2))
+    theirs = CsvTable({"n": n, "rejection_rate": 0.054, "trials": 5000} for n in (1, 2))
     ours = [
         {"n": 1, "rejection_rate": 0, "trials": 25},
         {"n": 2, "rejection_rate": 0.6, "trials": 25},

@@ -201,8 +201,7 @@ $defs:
             title: {type: string}
             half:
               description: >-
-                The leaderboard's first or second half, or a benchmark's tuning or held-out set. The
-                leaderboard reads the last two as the first two.
+                The leaderboard's first or second half, or a benchmark's tuning or held-out set.
               enum: [first, second, tuning, held out]
             kernels: {type: [integer, string], description: The kernel set to show.}
             times: {type: string, description: "With x seconds, the experiment that timed it."}

@@ -12,7 +12,7 @@ from safetensors.torch import load_file
 
 from kerntest.errors import InputError
 from kerntest.images import timm
-from kerntest.images.families import Family
+from kerntest.images.architectures import Architecture
 from kerntest.images.normalisation import Normalisation
 from kerntest.images.weights import CONFIG, TENSORS, Weights, refusal
 
@@ -20,16 +20,16 @@ from kerntest.images.weights import CONFIG, TENSORS, Weights, refusal
 class Network:
     """Each image is stretched to `height` × `width` pixels, so none of it is cropped away.
 
-    The family sets that size, unless `side` is given.
+    The architecture sets that size, unless `side` is given.
     """
 
     def __init__(self, weights: Weights, side: int | None = None) -> None:
         transformers.logging.set_verbosity_error()  # the unused classifier is no cause for alarm
         transformers.logging.disable_progress_bar()
-        self._family = weights.family()
+        self._architecture = weights.architecture()
         try:
             self._load(weights)
-            size = (side, side) if side else self._family.size(self._model.config)
+            size = (side, side) if side else self._architecture.size(self._model.config)
             self.height, self.width = size
             self.features([Image.new("RGB", (1, 1))])
         except Exception as error:  # whatever a foreign file makes its library raise
@@ -39,8 +39,8 @@ class Network:
         if timm.is_timm(config := weights.settings(CONFIG)):
             self._model, settings = _from_timm(weights), timm.preprocessing(config)
         else:
-            self._model = _from_transformers(weights, self._family)
-            settings = {**self._family.preprocessing, **weights.preprocessing()}
+            self._model = _from_transformers(weights, self._architecture)
+            settings = {**self._architecture.preprocessing, **weights.preprocessing()}
         self._model.eval()
         self._normalisation = Normalisation.of(settings)
 
@@ -48,11 +48,11 @@ class Network:
         return image.resize((self.width, self.height), Image.Resampling.BICUBIC)
 
     def features(self, images: Sequence[Image.Image]) -> NDArray[np.float32]:
-        """Return a row for each image: the representation that the network's family defines."""
+        """Return a row for each image: the representation that the architecture defines."""
         pixels = np.stack([np.asarray(self.resized(image).convert("RGB")) for image in images])
         with torch.inference_mode():
-            inputs = self._family.inputs(self._model, self._normalised(pixels))
-            pooled = self._family.pooling(self._model(**inputs))
+            inputs = self._architecture.inputs(self._model, self._normalised(pixels))
+            pooled = self._architecture.pooling(self._model(**inputs))
         if not pooled.isfinite().all():
             raise InputError("The network's features are not all finite.")
         return np.array(pooled.numpy(), np.float32)
@@ -64,18 +64,18 @@ class Network:
         return scaled.flip(1) if rule.bgr else scaled
 
 
-def _from_transformers(weights: Weights, family: Family) -> Any:
+def _from_transformers(weights: Weights, architecture: Architecture) -> Any:
     whole = transformers.AutoConfig.from_pretrained(weights.folder, trust_remote_code=False)
     config = getattr(whole, "vision_config", whole)  # a text encoder is never loaded
     if hasattr(whole, "projection_dim"):  # the copy in CLIP's vision_config may be a mere default
         config.projection_dim = whole.projection_dim
-    config.update({"return_dict": True, **family.overrides})
-    model, report = getattr(transformers, family.model).from_pretrained(
+    config.update({"return_dict": True, **architecture.overrides})
+    model, report = getattr(transformers, architecture.model).from_pretrained(
         weights.folder,
         config=config,
         dtype=torch.float32,
         output_loading_info=True,
-        **family.arguments,
+        **architecture.arguments,
     )
     if lacking := report["missing_keys"]:
         raise InputError(f"its weights lack {min(lacking)}, which {whole.model_type!r} needs")

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from kerntest.errors import InputError
 from kerntest.images import timm
-from kerntest.images.families import FAMILIES, Family, family_of
+from kerntest.images.architectures import ARCHITECTURES, Architecture, architecture_of
 
 #: Safetensors hold numbers alone, so a network can run no code of its own.
 CONFIG, TENSORS, PREPROCESSING = "config.json", "model.safetensors", "preprocessor_config.json"
@@ -28,7 +28,7 @@ class Weights:
         """Refuse an unsupported network here, before any cached features can stand in for it."""
         if not os.path.isdir(name):  # noqa: PTH112, as Path's own test raises on a name too long
             weights = cls(name, _download(name, [CONFIG]))
-            weights.family()  # before the long download
+            weights.architecture()  # before the long download
             if not timm.is_timm(weights.settings(CONFIG)):
                 _download(name, [PREPROCESSING, PROCESSOR], weights.folder.name)
             _download(name, [TENSORS], weights.folder.name)
@@ -36,7 +36,7 @@ class Weights:
         if not all(os.path.isfile(Path(name, file)) for file in (CONFIG, TENSORS)):  # noqa: PTH113
             raise InputError(f"The network's folder {name} must hold {CONFIG} and {TENSORS}.")
         weights = cls(name, Path(name))
-        weights.family()
+        weights.architecture()
         return weights
 
     @property
@@ -53,12 +53,12 @@ class Weights:
                 raise InputError(f"{path} could not be read: {error.strerror}.") from error
         return digest.hexdigest()[:16]
 
-    def family(self) -> Family:
+    def architecture(self) -> Architecture:
         try:
             if timm.is_timm(config := self.settings(CONFIG)):
                 timm.check_plain(config)
-                return FAMILIES["resnet"]
-            return family_of(config)
+                return ARCHITECTURES["resnet"]
+            return architecture_of(config)
         except ValueError as error:
             raise refusal(self.name, error) from error
 
@@ -80,8 +80,8 @@ class Weights:
 def refusal(name: str, error: Exception) -> InputError:
     return InputError(
         f"The network {name!r} cannot embed images ({_in_brief(error)}). Name another, such as "
-        "facebook/dinov2-small or timm/resnet18.a1_in1k (docs/images.md lists the families), or "
-        "compute the features yourself and give them as .npy files."
+        "facebook/dinov2-small or timm/resnet18.a1_in1k (docs/images.md lists the architectures), "
+        "or compute the features yourself and give them as .npy files."
     )
 
 

@@ -13,7 +13,7 @@ from kerntest.kernels.bandwidths import (
     median_distance,
     pooled_head,
 )
-from kerntest.kernels.families import Gaussian, Kernel, Laplace, Linear, UserKernel
+from kerntest.kernels.definitions import Gaussian, Kernel, Laplace, Linear, UserKernel
 from kerntest.options import suggestion
 
 KernelLike = str | Kernel | Callable[[Array, Array], ArrayLike]
@@ -51,7 +51,7 @@ class KernelCollection:
         return any(isinstance(entry, UserKernel) for entry in self._entries)
 
     def for_samples(self, x: Rows, y: Rows, *, jit: bool = False) -> list[Kernel]:
-        """Return the kernels, with each radial family once per bandwidth."""
+        """Return the kernels, with each radial kernel once per bandwidth."""
         bandwidths = self._bandwidths
         if bandwidths is None:
             scale = _median(pooled_head(x, y), jit) if self._needs_scale else 1.0
@@ -66,7 +66,7 @@ class KernelCollection:
 
 
 def _checked(entry: KernelLike) -> str | Kernel:
-    """Return a kernel, or the name of a family that still needs its bandwidths."""
+    """Return a kernel, or the name of one that still needs its bandwidths."""
     if isinstance(entry, Kernel) or (isinstance(entry, str) and entry in RADIAL):
         return entry
     if isinstance(entry, str) and entry == "linear":

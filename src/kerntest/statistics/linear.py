@@ -10,7 +10,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
-from kerntest.kernels.families import Gaussian, Kernel, Linear, widest_first
+from kerntest.kernels.definitions import Gaussian, Kernel, Linear, widest_first
 from kerntest.kernels.jit import has_numba
 from kerntest.kernels.quadruples import Quadruples, Segment
 

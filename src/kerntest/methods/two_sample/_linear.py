@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.kernels.collection import KernelCollection, KernelLike
-from kerntest.kernels.families import Kernel
+from kerntest.kernels.definitions import Kernel
 from kerntest.methods import (
     Accumulator,
     SelectiveMethod,

@@ -7,7 +7,7 @@ from kerntest.arrays import Array, Rows
 from kerntest.calibration.selection import Selection, select_one
 from kerntest.calibration.tails import normal_outcome
 from kerntest.calibration.whitening import Whitening
-from kerntest.kernels.families import Kernel
+from kerntest.kernels.definitions import Kernel
 from kerntest.methods._options import MixtureOptions
 from kerntest.methods.two_sample._linear import LinearTimeMethod
 from kerntest.options import check_flag, check_fraction

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 from kerntest.study.plugins import Plugin
 from kerntest.study.runtime.jobs import Job
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 if TYPE_CHECKING:  # Matplotlib is slow to load, and planning needs only the keys
     from matplotlib.figure import Figure
@@ -67,4 +67,4 @@ class Plot(Plugin):
     folder = "plots"
 
     #: Returns the figure's pages.
-    draw: Callable[[FigureJob, Table, "Style"], "list[Figure]"]
+    draw: Callable[[FigureJob, CsvTable, "Style"], "list[Figure]"]

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from kerntest.study.plots import FigureJob, Page, Panel
 from kerntest.study.plots._style import NOTE_CHARACTERS_PER_INCH, Style, scale_note
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 Y_LABELS = {
     "type1": "Type-I error",
@@ -35,12 +35,12 @@ PUBLISHED: dict[str, Any] = {
 }
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     return [draw_page(job, page, table, style)[0] for page in job["pages"]]
 
 
 def draw_page(
-    job: FigureJob, page: Page, table: Table, style: Style, spare: int = 0
+    job: FigureJob, page: Page, table: CsvTable, style: Style, spare: int = 0
 ) -> tuple[Figure, list[Axes]]:
     """Return the page, and `spare` empty axes that follow its panels."""
     panels, columns = page["panels"], job["columns"]
@@ -71,13 +71,13 @@ def draw_page(
     return figure, grid[len(panels) : len(panels) + spare]
 
 
-def _shown(panel: Panel, table: Table) -> Table:
+def _shown(panel: Panel, table: CsvTable) -> CsvTable:
     rows = table.where(experiment=panel["experiment"], method=panel["methods"])
     return rows.where(kernels=[panel["kernels"], None]) if "kernels" in panel else rows
 
 
 def _draw_panel(
-    axes: Axes, panel: Panel, shown: Table, style: Style, alpha: float
+    axes: Axes, panel: Panel, shown: CsvTable, style: Style, alpha: float
 ) -> dict[str, Line2D]:
     lines = {}
     for order, method in enumerate(panel["methods"]):
@@ -90,7 +90,7 @@ def _draw_panel(
         axes.fill_between(x, lower, upper, color=look["color"], alpha=opacity, linewidth=0)
         # The first method is the figure's subject, so it lies on top.
         lines[label] = axes.plot(x, value, zorder=3 - order / 100, clip_on=False, **look)[0]
-        if published := Table(row for row in curve if "published" in row):
+        if published := CsvTable(row for row in curve if "published" in row):
             points = published.column(panel["x"]), published.column("published")
             axes.plot(*points, clip_on=False, **(look | PUBLISHED))
     _scale_y(axes, panel["y"], shown, alpha)
@@ -99,7 +99,7 @@ def _draw_panel(
     return lines
 
 
-def _heights(curve: Table, y: str) -> tuple[Any, Any, Any]:
+def _heights(curve: CsvTable, y: str) -> tuple[Any, Any, Any]:
     """Return a curve with the lower and upper edge of its band."""
     if y == "time":
         seconds, error = (np.array(curve.column(name)) for name in ("seconds", "seconds_error"))
@@ -111,7 +111,7 @@ def _heights(curve: Table, y: str) -> tuple[Any, Any, Any]:
     return (1 - rate, 1 - upper, 1 - lower) if y == "type2" else (rate, lower, upper)
 
 
-def _scale_y(axes: Axes, y: str, shown: Table, alpha: float) -> None:
+def _scale_y(axes: Axes, y: str, shown: CsvTable, alpha: float) -> None:
     if y == "time":
         axes.set_yscale("log")
         return
@@ -140,9 +140,13 @@ def _scale_x(axes: Axes, panel: Panel, positions: list[Any]) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=4))
 
 
-def _notes(job: FigureJob, panels: list[Panel], table: Table, style: Style) -> str:
-    timed = Table(row for panel in panels if panel["y"] == "time" for row in _shown(panel, table))
-    rates = Table(row for panel in panels if panel["y"] != "time" for row in _shown(panel, table))
+def _notes(job: FigureJob, panels: list[Panel], table: CsvTable, style: Style) -> str:
+    timed = CsvTable(
+        row for panel in panels if panel["y"] == "time" for row in _shown(panel, table)
+    )
+    rates = CsvTable(
+        row for panel in panels if panel["y"] != "time" for row in _shown(panel, table)
+    )
     notes = [
         scale_note(job),
         f"Trials per point: {_trial_counts(rates, style)}." if rates else "",
@@ -155,7 +159,7 @@ def _notes(job: FigureJob, panels: list[Panel], table: Table, style: Style) -> s
     return " ".join(filter(None, notes))
 
 
-def _trial_counts(rows: Table, style: Style) -> str:
+def _trial_counts(rows: CsvTable, style: Style) -> str:
     """Return the usual number of trials, and the methods that have another."""
     by_count = defaultdict(list)
     for method in rows.distinct("method"):

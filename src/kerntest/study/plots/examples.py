@@ -8,13 +8,13 @@ from kerntest.arrays import Array
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
 from kerntest.study.plots.curves import draw_page
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 COLOURS = ("blue", "vermillion", "green")
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
-    observed = Table(row for row in table if "sample" in row)
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
+    observed = CsvTable(row for row in table if "sample" in row)
     if not observed:  # the recorded run holds none of real data
         return [draw_page({**job, "columns": 1}, job["pages"][0], table, style)[0]]
     figure, [axes] = draw_page(job, job["pages"][0], table, style, spare=1)

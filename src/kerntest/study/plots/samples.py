@@ -5,10 +5,10 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     sources = table.distinct("source")
     figure = Figure(figsize=(style.width, 0.75 * len(sources) + 0.9), layout="constrained")
     figure.suptitle(job["title"])

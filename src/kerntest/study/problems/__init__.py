@@ -1,11 +1,11 @@
 """Problems, one file each, named by an experiment's `problem`. A problem draws one trial's data."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from kerntest.errors import InputError
 from kerntest.options import check_choice
 from kerntest.study.plugins import Plugin
 from kerntest.study.runtime.seeds import derive_seed
@@ -73,23 +73,17 @@ class Problem(Plugin):
         try:
             inspect.signature(self.draw).bind(None, **supplied, **point)
         except TypeError as error:
-            raise ValueError(
+            raise InputError(
                 f"The parameters {dict(point)} do not fit the problem: {error}."
             ) from error
         check_choice("hypothesis", point.get("hypothesis", "alternative"), ["alternative", "null"])
 
     def checked(self, draw: Draw) -> Draw:
-        """Return a draw that has the question's keys. Others are renamed where that cannot err."""
+        """Return `draw`, if it has the question's keys."""
         keys = DRAW_KEYS[self.QUESTION]
         needs = f"The problem {self.name!r} must return a dict with the keys {list(keys)}"
         if not isinstance(draw, Mapping):
-            raise ValueError(f"{needs}, not a {type(draw).__name__}.")
-        missing = [key for key in keys if key not in draw]
-        if not missing:
-            return draw
-        interchangeable = keys == ("x", "y")
-        if not len(draw) == len(keys) == 2 or (len(missing) == 2 and not interchangeable):
-            raise ValueError(f"{needs}, and returned {list(draw)}.")
-        renamed = dict(zip((key for key in draw if key not in keys), missing, strict=True))
-        warnings.warn(f"{needs}. Its arrays are read as {renamed}.", stacklevel=1)
-        return {renamed.get(key, key): array for key, array in draw.items()}
+            raise InputError(f"{needs}, not a {type(draw).__name__}.")
+        if any(key not in draw for key in keys):
+            raise InputError(f"{needs}, and returned {list(draw)}.")
+        return draw

@@ -22,7 +22,7 @@ class Samples(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class Population:
     """Rows, and what faults need to know of their columns."""
 
     rows: Array
@@ -78,12 +78,12 @@ class Table:
 
 
 #: ``fault(table, n, rng)``
-Fault = Callable[[Table, int, np.random.Generator], Samples]
+Fault = Callable[[Population, int, np.random.Generator], Samples]
 
 
-def table_of(rows: Array) -> Table:
-    """Return the same `Table` for equal rows, as ranking them costs more than a trial."""
-    return _table_of(np.asarray(rows, np.float64).tobytes(), rows.shape[1])
+def population_of(rows: Array) -> Population:
+    """Return the same `Population` for equal rows, as ranking them costs more than a trial."""
+    return _population_of(np.asarray(rows, np.float64).tobytes(), rows.shape[1])
 
 
 def pick_rows(share: float, n: int, rng: np.random.Generator) -> NDArray[np.int64]:
@@ -91,5 +91,5 @@ def pick_rows(share: float, n: int, rng: np.random.Generator) -> NDArray[np.int6
 
 
 @lru_cache(maxsize=12)
-def _table_of(content: bytes, columns: int) -> Table:
-    return Table(np.frombuffer(content).reshape(-1, columns))
+def _population_of(content: bytes, columns: int) -> Population:
+    return Population(np.frombuffer(content).reshape(-1, columns))

@@ -4,7 +4,13 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.options import check_choice
-from kerntest.study.problems._table_sampling import Fault, Samples, Table, pick_rows, table_of
+from kerntest.study.problems._table_sampling import (
+    Fault,
+    Population,
+    Samples,
+    pick_rows,
+    population_of,
+)
 from kerntest.study.runtime.store import Arrays
 
 QUESTION = "two_sample"
@@ -30,25 +36,25 @@ def draw(
 def draw_samples(rows: Array, fault: str | None, n: int, rng: np.random.Generator) -> Samples:
     """Return disjoint samples of `n` rows each, and the columns of the `fault` in y, if any."""
     if fault is None:
-        return Samples(*table_of(rows).split(n, rng))
+        return Samples(*population_of(rows).split(n, rng))
     check_choice("fault", fault, FAULTS)
-    return FAULTS[fault](table_of(rows), n, rng)
+    return FAULTS[fault](population_of(rows), n, rng)
 
 
-def shift(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def shift(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """Rows with a high value in one column are more likely."""
     columns = table.pick_continuous(1, rng)
     return Samples(*table.split(n, rng, 0.35 * table.ranks[:, columns[0]]), columns)
 
 
-def interaction(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def interaction(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """Rows on the same side of two columns' medians are more likely."""
     columns = table.pick_continuous(2, rng)
     agreement = np.sign(table.ranks[:, columns] - 0.5).prod(axis=1)
     return Samples(*table.split(n, rng, 0.2 * agreement), columns)
 
 
-def lost_segment(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def lost_segment(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """Most of the 4% of rows that are highest in two columns, of any kind, are lost."""
     count, width = table.rows.shape
     columns = tuple(rng.choice(width, 2, replace=False).tolist())
@@ -59,7 +65,7 @@ def lost_segment(table: Table, n: int, rng: np.random.Generator) -> Samples:
     return Samples(*table.split(n, rng, log_weights), columns)
 
 
-def bad_join(table: Table, n: int, rng: np.random.Generator, share: float = 0.15) -> Samples:
+def bad_join(table: Population, n: int, rng: np.random.Generator, share: float = 0.15) -> Samples:
     """One column is shuffled among some rows."""
     (x, y), [column] = table.split(n, rng), table.pick_continuous(1, rng)
     rows = pick_rows(share, n, rng)
@@ -67,14 +73,14 @@ def bad_join(table: Table, n: int, rng: np.random.Generator, share: float = 0.15
     return Samples(x, y, (column,))
 
 
-def imputed(table: Table, n: int, rng: np.random.Generator, share: float = 0.02) -> Samples:
+def imputed(table: Population, n: int, rng: np.random.Generator, share: float = 0.02) -> Samples:
     """Some of one column is its mean."""
     (x, y), [column] = table.split(n, rng), table.pick_continuous(1, rng)
     y[pick_rows(share, n, rng), column] = table.rows[:, column].mean()
     return Samples(x, y, (column,))
 
 
-def rounded(table: Table, n: int, rng: np.random.Generator, share: float = 0.2) -> Samples:
+def rounded(table: Population, n: int, rng: np.random.Generator, share: float = 0.2) -> Samples:
     """Some of one column is rounded to the power of ten below its standard deviation."""
     (x, y), [column] = table.split(n, rng), table.pick_continuous(1, rng)
     rows = pick_rows(share, n, rng)
@@ -82,14 +88,14 @@ def rounded(table: Table, n: int, rng: np.random.Generator, share: float = 0.2) 
     return Samples(x, y, (column,))
 
 
-def wrong_unit(table: Table, n: int, rng: np.random.Generator, share: float = 0.01) -> Samples:
+def wrong_unit(table: Population, n: int, rng: np.random.Generator, share: float = 0.01) -> Samples:
     """Some of one column is multiplied by 100."""
     (x, y), [column] = table.split(n, rng), table.pick_continuous(1, rng)
     y[pick_rows(share, n, rng), column] *= 100
     return Samples(x, y, (column,))
 
 
-def jitter(table: Table, n: int, rng: np.random.Generator, share: float = 0.05) -> Samples:
+def jitter(table: Population, n: int, rng: np.random.Generator, share: float = 0.05) -> Samples:
     """Some rows get normal noise of 0.1 standard deviations, in every continuous column."""
     (x, y), rows, columns = table.split(n, rng), pick_rows(share, n, rng), table.continuous
     noise = rng.standard_normal((len(rows), len(columns)))
@@ -97,7 +103,9 @@ def jitter(table: Table, n: int, rng: np.random.Generator, share: float = 0.05) 
     return Samples(x, y, tuple(columns))
 
 
-def synthetic_rows(table: Table, n: int, rng: np.random.Generator, share: float = 0.1) -> Samples:
+def synthetic_rows(
+    table: Population, n: int, rng: np.random.Generator, share: float = 0.1
+) -> Samples:
     """Some rows come from a Gaussian copula with the table's own margins."""
     from scipy.special import ndtr
 

@@ -10,7 +10,13 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.options import check_choice
-from kerntest.study.problems._table_sampling import Fault, Samples, Table, pick_rows, table_of
+from kerntest.study.problems._table_sampling import (
+    Fault,
+    Population,
+    Samples,
+    pick_rows,
+    population_of,
+)
 from kerntest.study.runtime.store import Arrays
 
 QUESTION = "two_sample"
@@ -22,11 +28,11 @@ def draw(
 ) -> dict[str, Array]:
     check_choice("table", table, dataset)
     check_choice("fault", fault, FAULTS)
-    x, y, _ = FAULTS[fault](table_of(dataset[table]), n, rng)
+    x, y, _ = FAULTS[fault](population_of(dataset[table]), n, rng)
     return {"x": x, "y": y}
 
 
-def swapped_fields(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def swapped_fields(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """In 2% of the rows, two columns hold each other's values."""
     (x, y), columns = table.split(n, rng), table.pick_continuous(2, rng)
     rows = pick_rows(0.02, n, rng)
@@ -34,7 +40,7 @@ def swapped_fields(table: Table, n: int, rng: np.random.Generator) -> Samples:
     return Samples(x, y, columns)
 
 
-def capped(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def capped(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """One column saturates at its 98% quantile."""
     caps = np.quantile(table.sorted_columns, 0.98, axis=0, method="lower")
     columns = [each for each in table.continuous if caps[each] < table.sorted_columns[-1, each]]
@@ -43,7 +49,7 @@ def capped(table: Table, n: int, rng: np.random.Generator) -> Samples:
     return Samples(x, y, (column,))
 
 
-def lost_range(table: Table, n: int, rng: np.random.Generator) -> Samples:
+def lost_range(table: Population, n: int, rng: np.random.Generator) -> Samples:
     """A partition is not loaded: a range inside one column, with 2.5% to 3.5% of the rows."""
     count = len(table.rows)
     for column in rng.permutation(table.continuous).tolist():

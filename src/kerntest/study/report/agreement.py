@@ -9,7 +9,7 @@ import numpy as np
 from kerntest.study.report.estimates import Estimate
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import ERROR_RATE, significant
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 #: Outcomes between 0 and 1, whose means the figures show.
 RATES = ("reject", "tpr", "fpr", "fdr", "rejected")
@@ -55,7 +55,7 @@ def with_recorded(figure: str, ours: Record, recorded: Record) -> Agreement:
     return {"word": "differs" if differing else "agrees", "sentence": sentence}
 
 
-def with_authors(rows: Iterable[Row], references: dict[str, Table]) -> list[str]:
+def with_authors(rows: Iterable[Row], references: dict[str, CsvTable]) -> list[str]:
     """Return a sentence for each source of the authors' rates that has some of `rows`."""
     ours = [row for row in rows if "rejection_rate" in row and "seconds" not in row]
     unique = list({str(sorted(row.items(), key=str)): row for row in ours}.values())
@@ -127,7 +127,7 @@ def _pvalues(ours: Cell, recorded: Cell) -> Iterator[float]:
                 yield float(mannwhitneyu(first, second, method="asymptotic").pvalue)
 
 
-def _matched(rows: list[Row], reference: Table) -> Iterator[tuple[Row, Row]]:
+def _matched(rows: list[Row], reference: CsvTable) -> Iterator[tuple[Row, Row]]:
     keys = [name for name in reference.names if name not in ("rejection_rate", "trials")]
     ours = {tuple(row.get(key) for key in keys): row for row in rows}
     for theirs in reference:

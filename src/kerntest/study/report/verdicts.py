@@ -37,7 +37,7 @@ class EvidenceRow(TypedDict):
     interval: list[float]
 
 
-class Finding(TypedDict):
+class Judgement(TypedDict):
     statement: str
     section: str
     kind: Kind
@@ -54,8 +54,8 @@ def decide(condition: Condition, repeats: int = 1) -> Decision:
     return "fails" if condition.pvalue_against(repeats) <= ERROR_RATE else "inconclusive"
 
 
-def judge(claim: Claim, results: Results) -> Finding:
-    finding: Finding = {
+def judge(claim: Claim, results: Results) -> Judgement:
+    judgement: Judgement = {
         "statement": claim.statement,
         "section": claim.section,
         "kind": claim.kind,
@@ -64,12 +64,12 @@ def judge(claim: Claim, results: Results) -> Finding:
         "rows": [],
     }
     if claim.condition is None:
-        return finding
+        return judgement
     results.used_stand_in = claim.stand_in
     try:
         condition = claim.condition(results)
     except NotTested as reason:
-        return finding | {"verdict": "not tested", "sentence": str(reason)}
+        return judgement | {"verdict": "not tested", "sentence": str(reason)}
     decision, comparisons = decide(condition), _deciding(condition)
     if decision == "fails":
         comparisons.sort(key=lambda each: (each.pvalue_against(), _lead(each)))
@@ -81,7 +81,7 @@ def judge(claim: Claim, results: Results) -> Finding:
     if decision != "fails":
         sentences += [_gaps_inside_the_margin(comparisons), _liberal_points(comparisons)]
     shown = enumerate(comparisons[:ROWS_SHOWN])
-    return finding | {
+    return judgement | {
         "verdict": words.get(decision, decision),
         "sentence": " ".join(filter(None, sentences)),
         "rows": [_row(comparison, rank < len(wrong)) for rank, comparison in shown],

@@ -10,7 +10,7 @@ from kerntest.study.runtime.files import atomically
 Row = dict[str, Any]
 
 
-class Table(list[Row]):
+class CsvTable(list[Row]):
     """Rows of named values. An empty cell of the CSV is a missing key."""
 
     @classmethod

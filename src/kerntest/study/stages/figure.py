@@ -8,7 +8,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from kerntest.study.plots import FigureJob, Plot
 from kerntest.study.plots._style import Style
 from kerntest.study.runtime.files import atomically
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 
 def run(job: FigureJob, output: Path, *, table: Path, style: Path) -> None:
@@ -19,5 +19,5 @@ def run(job: FigureJob, output: Path, *, table: Path, style: Path) -> None:
         atomically(output) as partial,
         PdfPages(partial, metadata=metadata) as pdf,
     ):
-        for page in Plot.find(job["plot"]).draw(job, Table.read(table), look):
+        for page in Plot.find(job["plot"]).draw(job, CsvTable.read(table), look):
             pdf.savefig(page)

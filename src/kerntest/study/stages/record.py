@@ -14,7 +14,7 @@ from kerntest.study.report import agreement, provenance
 from kerntest.study.report.records import Cell, Record, RecordedFigure
 from kerntest.study.runtime import store
 from kerntest.study.runtime.jobs import Job
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 #: The p-values kept per cell, by which a later version can be checked. Rejections are all kept.
 FIRST_PVALUES = 3
@@ -52,7 +52,7 @@ def run(
     figures: dict[str, RecordedFigure] = {
         name: {
             "job": entry["job"],
-            "table": Table.read(table),
+            "table": CsvTable.read(table),
             "shows_data": entry["shows_data"],
             "fitted": entry["fitted"],
             "checksums": {p.name: provenance.sha256(p) for p in map(Path, entry["originals"])},
@@ -60,7 +60,7 @@ def run(
         for (name, entry), table in zip(job["figures"].items(), tables, strict=True)
     }
     rows = (row for figure in figures.values() for row in figure["table"])
-    authors = dict(zip(job["references"], map(Table.read, references), strict=True))
+    authors = dict(zip(job["references"], map(CsvTable.read, references), strict=True))
     Record(
         paper=job["paper"],
         provenance=provenance.gather(results, job["commit"], job["scale"], job["seed"]),

@@ -16,7 +16,7 @@ from kerntest.study.report import agreement
 from kerntest.study.report.records import Record, RecordedFigure
 from kerntest.study.report.sections import ClaimsJob, judged
 from kerntest.study.runtime.files import write_text
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 REPORT_DPI, PREVIEW_DPI = 130, 90
 
@@ -47,7 +47,7 @@ def run(
         {
             "name": name,
             **_pictures(figure, style, preview=record is None),
-            "numbers": _grid(Table(row for row in figure["table"] if "trials" in row)),
+            "numbers": _grid(CsvTable(row for row in figure["table"] if "trials" in row)),
             "agreement": agreement.with_recorded(name, shown, reference) if record else None,
         }
         for name, figure in shown.figures.items()
@@ -69,7 +69,7 @@ def _pictures(figure: RecordedFigure, style: Path, preview: bool) -> dict[str, A
     job = figure["job"]
     look = Style.read(style, job["styles"])
     with matplotlib.rc_context(look.settings):
-        pages = Plot.find(job["plot"]).draw(job, Table(figure["table"]), look)
+        pages = Plot.find(job["plot"]).draw(job, CsvTable(figure["table"]), look)
         return {
             "title": job["title"].replace("$", ""),
             "pages": [_png(page, REPORT_DPI, 256) for page in pages],
@@ -84,7 +84,7 @@ def _png(page: Figure, dpi: int, colours: int) -> str:
     return base64.b64encode(small.getvalue()).decode()
 
 
-def _grid(table: Table) -> list[list[str]]:
+def _grid(table: CsvTable) -> list[list[str]]:
     """Return a table's header and rows as text."""
 
     def text(value: object) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Rows
 from kerntest.kernels.collection import KernelCollection
-from kerntest.kernels.families import Polynomial
+from kerntest.kernels.definitions import Polynomial
 from kerntest.statistics.linear import LinearStatistics, linear_statistics
 from kerntest.study.runtime.store import Arrays
 

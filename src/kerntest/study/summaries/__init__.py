@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 
 from kerntest.study.plugins import Plugin
 from kerntest.study.runtime.jobs import Job
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 
 class Curves(TypedDict):
@@ -55,7 +55,7 @@ class Summary(Plugin):
     kind = "summary"
     folder = "summaries"
 
-    summarise: Callable[[TableJob, TableInputs], Table]
+    summarise: Callable[[TableJob, TableInputs], CsvTable]
     #: Published numbers to read: paths from data/, and names in `reference_dir`.
     SHIPPED_FILES: Sequence[str | Path] = ()
     REFERENCE_FILES: Sequence[str] = ()

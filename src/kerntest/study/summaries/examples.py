@@ -3,11 +3,11 @@
 import numpy as np
 
 from kerntest.study.runtime.draws import replay
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     """The observations are the first trial's, at the first grid point that has enough."""
     if inputs.data is None:
         raise ValueError("This summary shows observations. Set the figure's `examples`.")

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from kerntest.study.runtime import store
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import Curves, TableInputs, TableJob
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     rows: dict[str, Row] = {}
     shards: dict[str, list[store.Arrays]] = defaultdict(list)
     for path in inputs.tests:
@@ -23,7 +23,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
                 key = json.dumps([made_by["experiment"], point])
                 rows[key] = _describe(made_by, point)
                 shards[key].append(arrays)
-    table = Table(row | measure(shards[key]) for key, row in rows.items())
+    table = CsvTable(row | measure(shards[key]) for key, row in rows.items())
     for curves in job["curves"]:
         if curves["times"]:
             table = _with_times(table, curves["experiment"], curves["times"])
@@ -74,9 +74,9 @@ def measure(shards: list[store.Arrays]) -> Row:
     return {name: round(value, 7) for name, value in measured.items()}
 
 
-def _with_times(table: Table, experiment: str, timed: str) -> Table:
+def _with_times(table: CsvTable, experiment: str, timed: str) -> CsvTable:
     """Move the times of the experiment `timed` into the matching rows of `experiment`."""
     for row in table.where(experiment=experiment):
         twin = table.one(experiment=timed, method=row["method"], n=row["n"], kernels=row["kernels"])
         row.update(seconds=twin["seconds"], seconds_error=twin["seconds_error"])
-    return Table(row for row in table if row["experiment"] != timed)
+    return CsvTable(row for row in table if row["experiment"] != timed)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._models import training_data
 
 COUNT = 12
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     import torch
 
     from kerntest.study import models
@@ -20,7 +20,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
         model = models.load(path)
         torch.manual_seed(0)
         shown[path.stem] = model.images(COUNT)
-    return Table(
+    return CsvTable(
         {"source": source, "side": len(image), "pixels": " ".join(map(str, image.ravel()))}
         for source, images in shown.items()
         for image in images

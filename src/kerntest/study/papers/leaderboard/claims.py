@@ -1,6 +1,5 @@
 """What the default test claims against all other methods."""
 
-from kerntest.study.papers.leaderboard.halves import half_named
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
     Condition,
@@ -25,7 +24,7 @@ CONVENTIONS = (
 def strongest_on_the_second_half(results: Results) -> Condition:
     """On the second half, `auto` has a higher mean power than every valid method, each compared
     on the problems that it can run."""
-    panels = [p for p in results.panels("leaderboard") if half_named(p.panel["half"]) == "second"]
+    panels = [p for p in results.panels("leaderboard") if p.panel["half"] == "second"]
     ours = _mean(panels, "auto", "alternative", "Second half")
     rivals = (_mean(panels, m, "alternative", "Second half") for m in _valid_rivals(panels))
     return every(better(ours, rival) for rival in rivals)

@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 INCHES_PER_RATE = 0.1
 TRIALS = {"alternative": "Trials per problem", "null": "Under the null"}
 SETS = {"tuning": "Tuning set", "held out": "Held-out set"}
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     if not any("panel" in row for row in table):
         return [_page(job, table, style, job["title"], panels_by="set")]
     return [
@@ -28,8 +28,8 @@ def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     ]
 
 
-def _page(job: FigureJob, table: Table, style: Style, title: str, panels_by: str) -> Figure:
-    shown = Table(row for row in table if "case" in row)
+def _page(job: FigureJob, table: CsvTable, style: Style, title: str, panels_by: str) -> Figure:
+    shown = CsvTable(row for row in table if "case" in row)
     listed = (method for panel in job["pages"][0]["panels"] for method in panel["methods"])
     # Published rates are of methods that no panel lists.
     methods = [
@@ -73,14 +73,16 @@ def _page(job: FigureJob, table: Table, style: Style, title: str, panels_by: str
         f"{words}: {_trials(cells, methods, style)}."
         for hypothesis, words in TRIALS.items()
         if (
-            cells := Table(row for row in table.where(hypothesis=hypothesis) if "experiment" in row)
+            cells := CsvTable(
+                row for row in table.where(hypothesis=hypothesis) if "experiment" in row
+            )
         )
     )
     add_notes(figure, job, "Bars are 95% intervals.", *trials)
     return figure
 
 
-def _x_axis(axes: Axes, rows: Table) -> None:
+def _x_axis(axes: Axes, rows: CsvTable) -> None:
     if "rejection_rate" not in rows[0]:
         seconds = rows.column("seconds")
         axes.set(xscale="log", xlim=(min(seconds) / 3, 3 * max(seconds)), xlabel="Seconds per test")
@@ -108,7 +110,7 @@ def _point(axes: Axes, value: float, text: str, place: float, line: dict[str, An
     axes.text(1.01, place, text, va="center", size=6, color=line["color"], transform=beside)
 
 
-def _references(axes: Axes, rows: Table, band: int, alpha: float) -> None:
+def _references(axes: Axes, rows: CsvTable, band: int, alpha: float) -> None:
     ends = band - 0.5, band + 0.5
     if rows and "published" in rows[0]:
         best = rows[0]["published"]
@@ -118,7 +120,7 @@ def _references(axes: Axes, rows: Table, band: int, alpha: float) -> None:
         axes.vlines(alpha, *ends, "black", ":", linewidth=1, label=f"α = {alpha}", zorder=1)
 
 
-def _trials(cells: Table, methods: list[str], style: Style) -> str:
+def _trials(cells: CsvTable, methods: list[str], style: Style) -> str:
     """Say how many trials each method ran on a single problem."""
     by_count: dict[str, list[str]] = {}
     for method in (method for method in methods if cells.where(method=method)):

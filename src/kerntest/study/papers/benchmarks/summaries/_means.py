@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries.rates import wilson_interval
 
 
-def mean_by_method(rows: Table, **labels: object) -> Iterator[Row]:
+def mean_by_method(rows: CsvTable, **labels: object) -> Iterator[Row]:
     """Yield each method's unweighted mean over `rows`, with `labels`.
 
     The interval is Wilson's for the effective number of trials. It errs on the wide side where

@@ -6,17 +6,17 @@ from statistics import fmean
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.conditional_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
 
 PANELS = {"mean": "Power: y's mean", "spread": "Power: y's spread", None: "Power"}
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     """The figure's option `means` names the experiments whose cases are averaged."""
-    cells = Table(row | _place(row) for row in rates_by_set(job, inputs))
+    cells = CsvTable(row | _place(row) for row in rates_by_set(job, inputs))
     averaged = [f"benchmarks/{name}" for name in job["options"]["means"]]
-    table = Table()
+    table = CsvTable()
     for name in cells.distinct("set"):
         rows = cells.where(set=name)
         table += with_means(rows.where(experiment=averaged))
@@ -36,7 +36,7 @@ def _place(row: Row) -> Row:
     return {"case": f"{case}, n = {row['n']}", "panel": panel}
 
 
-def _times(rows: Table) -> Iterator[Row]:
+def _times(rows: CsvTable) -> Iterator[Row]:
     """Yield each method's mean time on each case, over the null and the alternatives."""
     for case in rows.distinct("case"):
         for method in rows.where(case=case).distinct("method"):

@@ -2,15 +2,15 @@
 
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set
 from kerntest.study.papers.benchmarks.summaries._means import mean_by_method
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
-    cells, means = rates_by_set(job, inputs), Table()
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
+    cells, means = rates_by_set(job, inputs), CsvTable()
     faulty, sound = cells.where(hypothesis="alternative"), cells.where(hypothesis="null")
     cases = {in_words(fault): faulty.where(fault=fault) for fault in faulty.distinct("fault")}
     for case, rows in (cases | {"Mean": faulty, "No fault": sound}).items():
         for name in rows.distinct("set"):
             means += mean_by_method(rows.where(set=name), set=name, case=case)
-    return Table(cells + means)
+    return CsvTable(cells + means)

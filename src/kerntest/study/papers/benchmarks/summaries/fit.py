@@ -3,7 +3,7 @@
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.fit_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
 
 MEANS = {
@@ -13,10 +13,12 @@ MEANS = {
 }
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
-    cells = Table(row | {"case": _case(row), "panel": "Power"} for row in rates_by_set(job, inputs))
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
+    cells = CsvTable(
+        row | {"case": _case(row), "panel": "Power"} for row in rates_by_set(job, inputs)
+    )
     groups = (with_means(cells.where(problem=problem), mean) for problem, mean in MEANS.items())
-    return Table(row for group in groups for row in group)
+    return CsvTable(row for group in groups for row in group)
 
 
 def _case(row: Row) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.independence_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries.rates import wilson_interval
 
@@ -13,28 +13,28 @@ REFERENCE_FILES = ["published_power.csv"]
 RIVALS = ["mgc", "hhg", "kmerf"]
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     measured = rates_by_set(job, inputs)
-    tuning = Table(
+    tuning = CsvTable(
         row | {"case": in_words(row["simulation"]), "panel": _setting(row)}
         for row in measured.where(set="tuning")
     )
     for path in inputs.published:
-        rivals = Table.read(path).where(method=RIVALS)
+        rivals = CsvTable.read(path).where(method=RIVALS)
         cells = {(row["case"], row["panel"]): row for row in tuning}
         tuning += [row for cell in cells.values() for row in _published(cell, rivals)]
-    held_out = Table(
+    held_out = CsvTable(
         row | {"case": in_words(numbered(PROBLEMS, row["number"]).name), "panel": "Power"}
         for row in measured.where(set="held out")
     )
-    return Table(with_means(tuning) + with_means(held_out))
+    return CsvTable(with_means(tuning) + with_means(held_out))
 
 
 def _setting(row: Row) -> str:
     return f"{'One column' if row['p'] == 1 else 'Several columns'}, n = {row['n']}"
 
 
-def _published(cell: Row, rivals: Table) -> Iterator[Row]:
+def _published(cell: Row, rivals: CsvTable) -> Iterator[Row]:
     """Yield the rivals' powers on the simulation and size of `cell`."""
     # hyppo's runs in several columns are all listed without noise, `square` and `diamond` too.
     parameters = f"p={cell['p']};n={cell['n']};noise={cell['p'] == 1}"

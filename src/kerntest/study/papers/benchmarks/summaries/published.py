@@ -7,16 +7,16 @@ the columns that pick its rows.
 from statistics import fmean
 
 from kerntest.study.papers.benchmarks.summaries._means import mean_by_method
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     measured = rates.summarise(job, inputs)
-    cells = Table(
+    cells = CsvTable(
         row | {"case": case["title"], "source": case["source"], "published": case["best"]}
         for case in job["options"]["cases"]
         for row in measured.where(**case["where"])
     )
     best = fmean({row["case"]: row["published"] for row in cells}.values())
-    return Table([*cells, *mean_by_method(cells, case="Mean", published=round(best, 7))])
+    return CsvTable([*cells, *mean_by_method(cells, case="Mean", published=round(best, 7))])

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Polygon
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 EDGE = 3.0
 #: Each region's corners in units of EDGE, colour, hatching and label.
@@ -21,7 +21,7 @@ REGIONS = [
 LABEL_BOX = {"facecolor": "white", "edgecolor": "none", "pad": 1.0, "alpha": 0.85}
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     figure = Figure(figsize=(style.width, style.width * 0.58), layout="constrained")
     figure.suptitle(job["title"])
     left, right = figure.subplots(1, 2)

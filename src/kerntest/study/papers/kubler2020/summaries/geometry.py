@@ -4,17 +4,17 @@ import numpy as np
 
 from kerntest.calibration.cone import solve_by_active_set
 from kerntest.calibration.selection import select_mixture
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     points = np.array(job["options"]["points"], dtype=np.float64)
     selection = select_mixture(np.tile(np.eye(2), (len(points), 1, 1)), points, solve_by_active_set)
     outcome = selection.adjusted(points)
     active = selection.active.sum(axis=-1)
     lower = outcome.statistic - selection.margin(points)
-    return Table(
+    return CsvTable(
         {
             "tau1": points[index, 0],
             "tau2": points[index, 1],

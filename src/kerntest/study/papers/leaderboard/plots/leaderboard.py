@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from kerntest.study.papers.leaderboard.halves import HEADINGS, half_named
 from kerntest.study.plots import FigureJob, Panel
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
+
+HEADINGS = {"first": "First half", "second": "Second half"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Measure:
     shade: Callable[[float, int], float]
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     def excess(rate: float, trials: int) -> float:
         return float(rate - job["alpha"]) / math.sqrt(job["alpha"] * (1 - job["alpha"]) / trials)
 
@@ -52,7 +53,7 @@ def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     return [_page(job, table, style, measure) for measure in measures]
 
 
-def _page(job: FigureJob, table: Table, style: Style, measure: Measure) -> Figure:
+def _page(job: FigureJob, table: CsvTable, style: Style, measure: Measure) -> Figure:
     panels = job["pages"][0]["panels"]
     asked = {row["experiment"]: row["question"] for row in table}
     questions = [
@@ -77,21 +78,21 @@ def _methods(panels: list[Panel]) -> list[str]:
     return list(dict.fromkeys(method for panel in panels for method in panel["methods"]))
 
 
-def _block(axes: Axes, panels: list[Panel], table: Table, measure: Measure) -> None:
+def _block(axes: Axes, panels: list[Panel], table: CsvTable, measure: Measure) -> None:
     """Draw one question's methods, in the order of their power on the second half."""
 
     def mean_power(method: str) -> float:
         rows = table.where(method=method, hypothesis="alternative", experiment=second)
         return sum(rows.column("rejection_rate")) / len(second)
 
-    second = [panel["experiment"] for panel in panels if half_named(panel["half"]) == "second"]
+    second = [panel["experiment"] for panel in panels if panel["half"] == "second"]
     methods = sorted(_methods(panels), key=mean_power, reverse=True)
     for line, method in enumerate(methods):
         weight = "bold" if method == "auto" else "normal"
         axes.text(-0.1, line + 0.5, method, ha="right", va="center", weight=weight)
     left, most = 0.0, max(table.column("trials"))
     for half, heading in HEADINGS.items():
-        own = [panel for panel in panels if half_named(panel["half"]) == half]
+        own = [panel for panel in panels if panel["half"] == half]
         axes.text(left + (len(own) + 1) / 2, -2.6, heading, ha="center", weight="bold")
         for column, title in enumerate([*(panel["title"] for panel in own), "Mean"]):
             axes.text(left + column + 0.5, -0.2, title, ha="center", va="bottom", size="small")

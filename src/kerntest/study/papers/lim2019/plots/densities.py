@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     labels, x, y = job["options"]["labels"], table.distinct("x"), table.distinct("y")
     figure = Figure(figsize=(style.width, 5.4), layout="constrained")
     figure.suptitle(job["title"])

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 HEADINGS = {"rejection_rate": "Rejected", "selection_rate": "Selected", "mean": "Mean"}
 # In inches
@@ -12,7 +12,7 @@ NAME_WIDTH = 1.6
 WIDTHS = {"rejection_rate": 0.75, "selection_rate": 0.9, "mean": 1.4}
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     """The methods of the option `untested` show their mean, as they reject nothing."""
     models, methods = job["options"]["rows"], job["methods"]
     untested = job["options"]["untested"]

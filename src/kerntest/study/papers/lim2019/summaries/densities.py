@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._models import training_data
 
 CELLS = 100
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     from kerntest.study import models
 
     points = training_data(inputs)["rows"]
@@ -23,4 +23,4 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
             raise ValueError(f"The model {path.stem} has no density to draw.")
         columns[path.stem] = np.exp(model.evaluate(grid)[0])
     rows = np.column_stack(list(columns.values())).round(6).tolist()
-    return Table(dict(zip(columns, row, strict=True)) for row in rows)
+    return CsvTable(dict(zip(columns, row, strict=True)) for row in rows)

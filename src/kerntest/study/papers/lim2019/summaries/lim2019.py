@@ -1,17 +1,17 @@
 """How often each model is rejected and selected, beside Tables 1 and 2 of Lim et al. (2019)."""
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._rankings import by_model, gather
 
 SHIPPED_FILES = ["lim2019_published.csv"]
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     """The options name the `published` table and its `rows`, and map our methods to its columns."""
     options = job["options"]
-    published = Table.read(*inputs.published).where(experiment=options["published"])
-    table = Table(
+    published = CsvTable.read(*inputs.published).where(experiment=options["published"])
+    table = CsvTable(
         {"experiment": experiment, "method": method, "n": n, **row}
         for (experiment, method, n), records in gather(inputs.tests).items()
         for row in by_model(records, list(options["rows"]))

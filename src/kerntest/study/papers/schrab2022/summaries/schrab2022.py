@@ -1,6 +1,6 @@
 """Rates and times, beside those that Schrab et al. (2022) published, where they are at hand."""
 
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob, rates
 
 REFERENCE_FILES = [
@@ -10,9 +10,9 @@ REFERENCE_FILES = [
 ]
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     table = rates.summarise(job, inputs)
-    files = [Table.read(path) for path in inputs.published]
+    files = [CsvTable.read(path) for path in inputs.published]
     if not files:
         return table
     axes = {curves["experiment"]: curves["x"] for curves in job["curves"]}
@@ -24,7 +24,9 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
     return table
 
 
-def _published(row: Row, axis: str, current: Table, replaced: Table, times: Table) -> Table:
+def _published(
+    row: Row, axis: str, current: CsvTable, replaced: CsvTable, times: CsvTable
+) -> CsvTable:
     experiment = row["experiment"].rpartition("/")[2]
     wanted = {
         "method": row["method"].removesuffix("_level"),
@@ -34,6 +36,8 @@ def _published(row: Row, axis: str, current: Table, replaced: Table, times: Tabl
     if "seconds" in row:
         # The ten-bandwidth tests were never timed.
         return (
-            Table() if edition == "10" else times.where(experiment=f"{experiment}_mean", **wanted)
+            CsvTable()
+            if edition == "10"
+            else times.where(experiment=f"{experiment}_mean", **wanted)
         )
     return (replaced if edition == "21" else current).where(experiment=experiment, **wanted)

@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     names, count = table.distinct("design"), job["options"]["n"]
     figure = Figure(figsize=(style.width, 2.3), layout="constrained")
     figure.suptitle(job["title"])

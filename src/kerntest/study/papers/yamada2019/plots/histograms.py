@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, scale_note
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 HYPOTHESES = {"null": ("$p = q$", "blue"), "alternative": (r"$p \neq q$", "vermillion")}
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     methods, columns = job["methods"], job["columns"]
     rows = math.ceil(len(methods) / columns)
     figure = Figure(figsize=(style.width * 1.25, 1.8 * rows + 0.7), layout="constrained")

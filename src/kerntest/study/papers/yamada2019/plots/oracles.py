@@ -5,10 +5,10 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     panels = job["pages"][0]["panels"]
     figure = Figure(figsize=(style.width * 1.25, 3.3), layout="constrained")
     figure.suptitle(job["title"])
@@ -30,7 +30,7 @@ def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
     return [figure]
 
 
-def _histograms(axes: Axes, rows: Table, style: Style) -> None:
+def _histograms(axes: Axes, rows: CsvTable, style: Style) -> None:
     for test in rows.where(part="test"):
         bars, look = rows.where(part="bar", method=test["method"]), style.line(test["method"])
         label = (
@@ -45,8 +45,8 @@ def _histograms(axes: Axes, rows: Table, style: Style) -> None:
     axes.legend(fontsize="x-small", loc="upper left")
 
 
-def _scores(axes: Axes, rows: Table, labels: dict[str, str], style: Style) -> None:
-    ranked = Table(sorted(rows, key=lambda row: -row["mean"]))
+def _scores(axes: Axes, rows: CsvTable, labels: dict[str, str], style: Style) -> None:
+    ranked = CsvTable(sorted(rows, key=lambda row: -row["mean"]))
     names = [labels[model] for model in ranked.column("model")]
     axes.barh(names, ranked.column("mean"), xerr=ranked.column("sd"), color=style.palette["sky"])
     axes.set_xlabel("Mean MMD² from the real images")

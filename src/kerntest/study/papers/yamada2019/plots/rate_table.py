@@ -4,12 +4,12 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import Row, Table
+from kerntest.study.runtime.table import CsvTable, Row
 
 METRICS = ("tpr", "fpr")
 
 
-def draw(job: FigureJob, table: Table, style: Style) -> list[Figure]:
+def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     panels = job["pages"][0]["panels"]
     methods = panels[0]["methods"]
     figure = Figure(figsize=(style.width * 1.35, 0.22 * len(methods) + 1.6), layout="constrained")

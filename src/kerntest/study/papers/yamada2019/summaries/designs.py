@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from kerntest.statistics.designs import block_design, random_design
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     n, size, ratio = (job["options"][name] for name in ("n", "block_size", "ratio"))
     designs = {
         "Complete": block_design(n, n),
@@ -18,7 +18,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
         f"Block, $B = {size}$": block_design(n, size),
         f"Incomplete, $r = {ratio}$": random_design(n, ratio * n, np.random.default_rng(0)),
     }
-    table = Table()
+    table = CsvTable()
     for name, design in designs.items():
         pairs = (
             pair for group in design.groups for pair in itertools.combinations(sorted(group), 2)

@@ -4,14 +4,14 @@ import numpy as np
 from scipy import stats
 
 from kerntest.study.papers.yamada2019.summaries._statistics import gather
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 
 BINS = 60
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
-    moments, bars = Table(), Table()
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
+    moments, bars = CsvTable(), CsvTable()
     for (_, method, n), samples in gather(inputs.tests).items():
         edges = np.histogram_bin_edges(np.concatenate(list(samples.values())), BINS)
         for hypothesis, values in samples.items():
@@ -27,4 +27,4 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
                 labels | {"left": left, "right": right, "density": density}
                 for left, right, density in zip(edges[:-1], edges[1:], densities, strict=True)
             ]
-    return Table(moments + bars)
+    return CsvTable(moments + bars)

@@ -3,16 +3,16 @@
 import numpy as np
 from scipy import stats
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._rankings import by_model, gather, rate_of
 
 BINS = 20
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     """The option `generators` names the models of the last panel's experiment."""
-    table = Table()
+    table = CsvTable()
     for (experiment, method, n), records in gather(inputs.tests).items():
         labels, pvalues = {"experiment": experiment, "method": method, "n": n}, records["pvalue"]
         distance = float(stats.kstest(pvalues, "uniform").statistic)

@@ -4,12 +4,12 @@ import numpy as np
 
 from kerntest.study.papers.yamada2019.summaries._statistics import gather
 from kerntest.study.runtime import store
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
-    table = Table()
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
+    table = CsvTable()
     for (experiment, method, n), samples in gather(inputs.tests).items():
         threshold = np.quantile(samples["null"], 1 - job["options"]["alpha"])
         labels = {
@@ -21,4 +21,4 @@ def summarise(job: TableJob, inputs: TableInputs) -> Table:
         }
         table.append(labels | rates.measure([{"reject": samples["alternative"] > threshold}]))
     timed = [path for path in inputs.tests if store.read_job(path)["timed"]]
-    return Table(table + rates.summarise(job, TableInputs(tests=timed)))
+    return CsvTable(table + rates.summarise(job, TableInputs(tests=timed)))

@@ -1,6 +1,6 @@
 """True and false positive rates, beside those in Table 1 of Yamada et al. (2019)."""
 
-from kerntest.study.runtime.table import Table
+from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
 
 SHIPPED_FILES = ["yamada2019_published.csv"]
@@ -8,8 +8,8 @@ SHIPPED_FILES = ["yamada2019_published.csv"]
 PUBLISHED_ROWS = {"pima": "diabetes", "wine_white": "wine_n4898", "wine_red": "wine_n1599"}
 
 
-def summarise(job: TableJob, inputs: TableInputs) -> Table:
-    table, published = rates.summarise(job, inputs), Table.read(*inputs.published)
+def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
+    table, published = rates.summarise(job, inputs), CsvTable.read(*inputs.published)
     for row in table:
         name = row["experiment"].rpartition("/")[2]
         for entry in published.where(row=PUBLISHED_ROWS.get(name, name), method=row["method"]):

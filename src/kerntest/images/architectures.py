@@ -1,4 +1,4 @@
-"""The families of Transformers whose image representation is known, and how each one gives it."""
+"""The architectures of Transformers whose image representation is known, and how to get it."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -81,7 +81,7 @@ def _rows_of_patches(model: Any, pixels: Any) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Family:
+class Architecture:
     #: The class of Transformers to load. The file must hold all of its weights.
     model: str
     pooling: Callable[[Any], Any]
@@ -95,13 +95,13 @@ class Family:
     preprocessing: Mapping[str, Any] = field(default_factory=dict)
 
 
-def _convolutional(model: str, **options: Any) -> Family:
-    return Family(model, _mean_of_map, _any_size, **options)
+def _convolutional(model: str, **options: Any) -> Architecture:
+    return Architecture(model, _mean_of_map, _any_size, **options)
 
 
-def _without_classifier(model: str) -> Family:
-    """For a family whose final norm belongs to the class with the classifier."""
-    return Family(model, _classifier_input, _any_size, overrides={"num_labels": 0})
+def _without_classifier(model: str) -> Architecture:
+    """For an architecture whose final norm belongs to the class with the classifier."""
+    return Architecture(model, _classifier_input, _any_size, overrides={"num_labels": 0})
 
 
 _NO_POOLER = {"add_pooling_layer": False}  # a dense layer that most checkpoints never trained
@@ -111,40 +111,40 @@ _OPENAI = {
     "image_mean": (0.48145466, 0.4578275, 0.40821073),
     "image_std": (0.26862954, 0.26130258, 0.27577711),
 }
-_CLIP = Family("CLIPVisionModelWithProjection", _projection, preprocessing=_OPENAI)
-_SIGLIP = Family("SiglipVisionModel", _own_pooler, preprocessing=_CENTRED)
+_CLIP = Architecture("CLIPVisionModelWithProjection", _projection, preprocessing=_OPENAI)
+_SIGLIP = Architecture("SiglipVisionModel", _own_pooler, preprocessing=_CENTRED)
 _SIGLIP2 = replace(
     _SIGLIP, model="Siglip2VisionModel", size=_square_of_patches, inputs=_rows_of_patches
 )
 
 #: By `model_type`. Changing the features of an entry calls for a new `cache.RECIPE`.
-FAMILIES = {
-    "beit": Family("BeitModel", _own_pooler),
+ARCHITECTURES = {
+    "beit": Architecture("BeitModel", _own_pooler),
     "bit": _convolutional("BitModel"),
     "clip": _CLIP,
     "clip_vision_model": _CLIP,
-    "convnext": Family("ConvNextModel", _own_pooler, _any_size),
-    "convnextv2": Family("ConvNextV2Model", _own_pooler, _any_size),
+    "convnext": Architecture("ConvNextModel", _own_pooler, _any_size),
+    "convnextv2": Architecture("ConvNextV2Model", _own_pooler, _any_size),
     "cvt": _without_classifier("CvtForImageClassification"),
-    "data2vec-vision": Family(
+    "data2vec-vision": Architecture(
         "Data2VecVisionModel", _own_pooler, arguments={"add_pooling_layer": True}
     ),
-    "deit": Family("DeiTModel", _class_token, arguments=_NO_POOLER),
-    "dinov2": Family("Dinov2Model", _class_token, _any_size),
-    "dinov2_with_registers": Family("Dinov2WithRegistersModel", _class_token, _any_size),
-    "dinov3_convnext": Family("DINOv3ConvNextModel", _own_pooler, _any_size),
-    "dinov3_vit": Family("DINOv3ViTModel", _class_token, _any_size),
-    "efficientnet": Family("EfficientNetModel", _own_pooler, _any_size),
-    "focalnet": Family("FocalNetModel", _mean_of_tokens),
-    "hiera": Family("HieraModel", _own_pooler),
-    "ijepa": Family("IJepaModel", _mean_of_tokens, arguments=_NO_POOLER),
-    "levit": Family("LevitModel", _mean_of_tokens),
+    "deit": Architecture("DeiTModel", _class_token, arguments=_NO_POOLER),
+    "dinov2": Architecture("Dinov2Model", _class_token, _any_size),
+    "dinov2_with_registers": Architecture("Dinov2WithRegistersModel", _class_token, _any_size),
+    "dinov3_convnext": Architecture("DINOv3ConvNextModel", _own_pooler, _any_size),
+    "dinov3_vit": Architecture("DINOv3ViTModel", _class_token, _any_size),
+    "efficientnet": Architecture("EfficientNetModel", _own_pooler, _any_size),
+    "focalnet": Architecture("FocalNetModel", _mean_of_tokens),
+    "hiera": Architecture("HieraModel", _own_pooler),
+    "ijepa": Architecture("IJepaModel", _mean_of_tokens, arguments=_NO_POOLER),
+    "levit": Architecture("LevitModel", _mean_of_tokens),
     "mobilenet_v1": _convolutional("MobileNetV1Model"),
     "mobilenet_v2": _convolutional("MobileNetV2Model"),
     "mobilevit": _convolutional("MobileViTModel", preprocessing=_BGR),
     "mobilevitv2": _convolutional("MobileViTV2Model", preprocessing=_BGR),
     "poolformer": _without_classifier("PoolFormerForImageClassification"),
-    "pvt": Family("PvtModel", _class_token),
+    "pvt": Architecture("PvtModel", _class_token),
     "pvt_v2": _convolutional("PvtV2Model"),
     "regnet": _convolutional("RegNetModel"),
     "resnet": _convolutional("ResNetModel"),
@@ -154,17 +154,17 @@ FAMILIES = {
     "siglip2": _SIGLIP2,
     "siglip2_vision_model": _SIGLIP2,
     "swiftformer": _without_classifier("SwiftFormerForImageClassification"),
-    "swin": Family("SwinModel", _mean_of_tokens),
-    "swinv2": Family("Swinv2Model", _mean_of_tokens),
+    "swin": Architecture("SwinModel", _mean_of_tokens),
+    "swinv2": Architecture("Swinv2Model", _mean_of_tokens),
     "textnet": _convolutional("TextNetModel"),
-    "vit": Family("ViTModel", _class_token, arguments=_NO_POOLER),
-    "vit_mae": Family(
+    "vit": Architecture("ViTModel", _class_token, arguments=_NO_POOLER),
+    "vit_mae": Architecture(
         "ViTMAEModel", _class_token, inputs=_unshuffled, overrides={"mask_ratio": 0.0}
     ),
-    "vit_msn": Family("ViTMSNModel", _class_token),
+    "vit_msn": Architecture("ViTMSNModel", _class_token),
 }
 
-#: By the class that saved a network, where that lacks its family's last layer or bypasses it.
+#: By the class that saved a network, where that lacks its architecture's last layer or bypasses it.
 VARIANTS = {
     "CLIPForImageClassification": replace(
         _CLIP, model="CLIPVisionModel", pooling=_mean_after_class_token
@@ -177,16 +177,16 @@ VARIANTS = {
 }
 
 
-def family_of(config: Mapping[str, Any]) -> Family:
-    """Return the family that a config.json names, or raise a ValueError with the cause."""
+def architecture_of(config: Mapping[str, Any]) -> Architecture:
+    """Return the architecture that a config.json names, or raise an InputError with the cause."""
     name = config.get("model_type")
     if not isinstance(name, str):
         raise InputError("its config.json names no model_type")
-    if name not in FAMILIES:
-        raise InputError(f"its family, {name!r}, is not supported")
+    if name not in ARCHITECTURES:
+        raise InputError(f"its architecture, {name!r}, is not supported")
     if config.get("auto_map"):  # its weights may fit the standard class, which computes otherwise
         raise InputError(f"it is a variant of {name!r} with code of its own")
     match config.get("architectures"):
         case [str(saved_by), *_] if saved_by in VARIANTS:
             return VARIANTS[saved_by]
-    return FAMILIES[name]
+    return ARCHITECTURES[name]
