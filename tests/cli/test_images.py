@@ -4,7 +4,9 @@ import importlib.util
 import io
 import re
 import shutil
+import struct
 import sys
+import tracemalloc
 import zipfile
 from pathlib import Path
 
@@ -12,8 +14,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from kerntest import InputError
 from kerntest.cli import terminal
 from kerntest.images.pixels import decode
+from kerntest.images.sets import open_images
 
 
 @pytest.fixture(scope="module")
@@ -209,3 +213,27 @@ def test_progress_shows_on_a_terminal(kerntest, images, network, monkeypatch):
     monkeypatch.setattr(terminal, "PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "Embedding a" in kerntest("compare", "a", "a", *network)[2]
+
+
+@pytest.mark.parametrize("side", [9000, 20_000], ids=["our limit", "Pillow's limit"])
+def test_too_many_pixels_are_refused_from_the_header(side):
+    with pytest.raises(InputError, match=r"big\.pgm has over 80,000,000 pixels"):
+        decode("big.pgm", f"P5 {side} {side} 255\n".encode())
+
+
+@pytest.mark.parametrize(
+    ("stated", "message"), [(500_000_001, "the limit is 500,000,000"), (100, "could not be read")]
+)
+def test_a_zipped_image_is_not_expanded_beyond_a_size_within_the_limit(stated, message, tmp_path):
+    path = tmp_path / "set.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("a.png", bytes(20_000_000))
+    true, false = (struct.pack("<I", size) for size in (20_000_000, stated))
+    path.write_bytes(path.read_bytes().replace(true, false))
+    tracemalloc.start()
+    try:
+        with open_images(path) as images, pytest.raises(InputError, match=message):
+            images.read("a.png")
+        assert tracemalloc.get_traced_memory()[1] < 2_000_000
+    finally:
+        tracemalloc.stop()

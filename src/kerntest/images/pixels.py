@@ -10,6 +10,8 @@ from kerntest.errors import InputError
 
 #: Pillow has further formats, some of which start other programs.
 FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "AVIF")
+#: A small file can state any size, and each pixel then takes about a dozen bytes.
+MOST_PIXELS = 80_000_000
 
 
 def decode(place: str, content: bytes) -> tuple[Image.Image, str]:
@@ -17,11 +19,17 @@ def decode(place: str, content: bytes) -> tuple[Image.Image, str]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about metadata, which nothing here uses
             image = Image.open(io.BytesIO(content), formats=FORMATS)
+            if image.width * image.height > MOST_PIXELS:  # nothing but its header has been read
+                raise Image.DecompressionBombError
             upright = _in_colour(ImageOps.exif_transpose(image))
             return upright, f"{image.format}, {upright.width} × {upright.height}"
     except UnidentifiedImageError as error:
         cause = "it is not an image of a known format" if content else "it is empty"
         raise InputError(f"{place} could not be read: {cause}. Remove or replace it.") from error
+    except Image.DecompressionBombError as error:
+        raise InputError(
+            f"{place} has over {MOST_PIXELS:,} pixels, the limit. Scale it down, or remove it."
+        ) from error
     except MemoryError:
         raise
     except Exception as error:  # each of Pillow's decoders has errors of its own

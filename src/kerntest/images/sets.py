@@ -1,5 +1,6 @@
 """The images in a folder or a zip file, at any depth."""
 
+import lzma
 import os
 import zipfile
 import zlib
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from kerntest.errors import InputError
 
@@ -23,9 +25,19 @@ SUFFIXES = (
     ".tiff",
     ".webp",
 )
+#: For one image's file, once it is unzipped.
 LARGEST_BYTES = 500_000_000
 #: Spreadsheets are zip files too, and may hold pictures.
 SPREADSHEET_PARTS = ("xl/", "content.xml")
+READING_ERRORS = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,7 @@ class ImageSet:
     members: list[str]
     others: list[str]
     _size: Callable[[str], int]
-    _content: Callable[[str], bytes]
+    _open: Callable[[str], IO[bytes]]
 
     def place(self, member: str) -> str:
         return f"{self.name.rstrip('/')}/{member}"
@@ -44,12 +56,16 @@ class ImageSet:
     def read(self, member: str) -> bytes:
         place = self.place(member)
         try:
-            if self._size(member) > LARGEST_BYTES:
-                raise InputError(f"{place} is over {LARGEST_BYTES // 10**6} MB, the limit.")
-            return self._content(member)
-        except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-            cause = getattr(error, "strerror", None) or error
-            raise InputError(f"{place} could not be read: {cause}.") from error
+            if (size := self._size(member)) <= LARGEST_BYTES:
+                with self._open(member) as file:
+                    # Unbounded, this would first expand all of a member that understates its size.
+                    return file.read(size + 1)
+        except READING_ERRORS as error:
+            raise _unreadable(place, error) from error
+        raise InputError(
+            f"{place} takes {size:,} bytes, and the limit is {LARGEST_BYTES:,}. Scale it down, or "
+            "remove it."
+        )
 
 
 def holds_images(path: Path) -> bool:
@@ -59,7 +75,7 @@ def holds_images(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+    except READING_ERRORS:
         return False
     return any(map(_is_image, names)) and not any(n.startswith(SPREADSHEET_PARTS) for n in names)
 
@@ -72,21 +88,23 @@ def open_images(path: Path, name: str | None = None) -> Iterator[ImageSet]:
             name,
             _files_under(path),
             lambda member: (path / member).stat().st_size,
-            lambda member: (path / member).read_bytes(),
+            lambda member: (path / member).open("rb"),
         )
         return
     try:
         archive = zipfile.ZipFile(path)
     except zipfile.BadZipFile as error:
         raise InputError(f"{name} is not a whole zip file. Get it again.") from error
+    except READING_ERRORS as error:
+        raise _unreadable(name, error) from error
     with archive:
         files = {each.filename for each in archive.infolist() if not each.is_dir()}
-        yield _checked(name, files, lambda member: archive.getinfo(member).file_size, archive.read)
+        yield _checked(name, files, lambda member: archive.getinfo(member).file_size, archive.open)
 
 
 def _files_under(folder: Path) -> Iterator[str]:
     def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename} could not be read: {error.strerror}.")
+        raise _unreadable(error.filename, error)
 
     seen = set()
     for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
@@ -101,7 +119,7 @@ def _files_under(folder: Path) -> Iterator[str]:
 
 
 def _checked(
-    name: str, files: Iterable[str], size: Callable[[str], int], content: Callable[[str], bytes]
+    name: str, files: Iterable[str], size: Callable[[str], int], opener: Callable[[str], IO[bytes]]
 ) -> ImageSet:
     visible = sorted(file for file in files if not _is_hidden(file))
     members = [file for file in visible if _is_image(file)]
@@ -111,7 +129,11 @@ def _checked(
             f"{name} {found}. A folder or zip file must hold images ({', '.join(SUFFIXES)}); give "
             "a table as a file."
         )
-    return ImageSet(name, members, [f for f in visible if not _is_image(f)], size, content)
+    return ImageSet(name, members, [f for f in visible if not _is_image(f)], size, opener)
+
+
+def _unreadable(place: str, error: Exception) -> InputError:
+    return InputError(f"{place} could not be read: {getattr(error, 'strerror', None) or error}.")
 
 
 def _is_image(member: str) -> bool:

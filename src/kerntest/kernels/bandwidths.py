@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ STRIP_ROWS = 48
 FLOAT32_REACH = 0.1
 # Up to this many columns, a compiled loop multiplies matrices faster than BLAS.
 FEW_COLUMNS = 6
+#: The most kernels in one test.
+MOST_KERNELS = 1000
 
 
 def pooled_head(x: Rows, y: Rows) -> Array:
@@ -148,11 +151,17 @@ def _interpolate(pair: Array, position: float) -> float:
     return float(high - (math.ceil(position) - position) * (high - low))
 
 
-def as_bandwidths(bandwidths: ArrayLike, name: str = "bandwidths") -> Array:
+def check_kernel_count(name: str, count: int, most: float = MOST_KERNELS) -> None:
+    if count > most:
+        raise InputError(f"`{name}` gives {count:,} kernels, and the limit is {most:,}. Drop some.")
+
+
+def as_bandwidths(bandwidths: ArrayLike, most: float = MOST_KERNELS) -> Array:
     """Check one bandwidth or a list of them."""
-    values = np.atleast_1d(as_numbers(name, bandwidths)).astype(np.float64)
+    values = np.atleast_1d(as_numbers("bandwidths", bandwidths)).astype(np.float64)
+    check_kernel_count("bandwidths", values.size, most)
     if values.ndim != 1 or values.size == 0 or values.min() <= 0:
-        raise InputError(f"`{name}` must be one or more positive numbers, not {bandwidths!r}.")
+        raise InputError(f"`bandwidths` must be one or more positive numbers, not {bandwidths!r}.")
     return values
 
 
@@ -166,6 +175,8 @@ def as_bandwidth(bandwidths: ArrayLike) -> float:
 
 def as_bandwidth_pair(bandwidths: Any) -> tuple[Array, Array]:
     """Check the option `bandwidths` of a test of independence."""
-    if not isinstance(bandwidths, Sequence | np.ndarray) or len(bandwidths) != 2:
+    if not isinstance(bandwidths, Sequence | np.ndarray) or length_hint(bandwidths) != 2:
         raise InputError("`bandwidths` must be a pair of lists: one for `x`, one for `y`.")
-    return as_bandwidths(bandwidths[0]), as_bandwidths(bandwidths[1])
+    of_x, of_y = as_bandwidths(bandwidths[0]), as_bandwidths(bandwidths[1])
+    check_kernel_count("bandwidths", len(of_x) * len(of_y))
+    return of_x, of_y

@@ -9,6 +9,7 @@ from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.kernels.bandwidths import (
     as_bandwidths,
+    check_kernel_count,
     difference_quantiles,
     median_distance,
     pooled_head,
@@ -36,7 +37,10 @@ class KernelCollection:
             kernels = [kernels]
         self._entries = [_checked(entry) for entry in kernels]
         self._bandwidths = None if bandwidths is None else as_bandwidths(bandwidths)
-        self._needs_scale = any(isinstance(entry, str) for entry in self._entries)
+        named = sum(isinstance(entry, str) for entry in self._entries)
+        self._needs_scale = named > 0
+        scales = len(MEDIAN_MULTIPLES if self._bandwidths is None else self._bandwidths)
+        check_kernel_count("kernels", named * scales + len(self._entries) - named)
         if not self._entries:
             raise InputError("`kernels` is empty. Give at least one.")
         if bandwidths is not None and not self._needs_scale:

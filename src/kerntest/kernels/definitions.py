@@ -14,6 +14,8 @@ from kerntest.kernels.exponential import decay
 from kerntest.kernels.quadruples import Quadruples
 from kerntest.options import check_count, check_non_negative, check_positive
 
+MOST_DEGREE = 100
+
 
 class Kernel(ABC):
     """A positive definite function of two rows."""
@@ -68,13 +70,16 @@ class Linear(Kernel):
 
 @dataclass(frozen=True)
 class Polynomial(Kernel):
-    """(x·y + offset)^degree. With no offset it sees the moments of that degree only."""
+    """(x·y + offset)^degree. With no offset it sees the moments of that degree only.
+
+    It depends on the data's origin. `degree` may be up to 100.
+    """
 
     degree: int
     offset: float = 0.0
 
     def __post_init__(self) -> None:
-        check_count("degree", self.degree)
+        check_count("degree", self.degree, most=MOST_DEGREE)
         check_non_negative("offset", self.offset)
 
     def pair_function(self, rows: Quadruples) -> Array:
@@ -98,7 +103,11 @@ class UserKernel(Kernel):
         return _contrast(np.stack([self._evaluate(a, b) for a, b in rows.pairs]))
 
     def _evaluate(self, a: Array, b: Array) -> Array:
-        values = np.asarray(self.function(a, b), dtype=np.float64)
+        returned = self.function(a, b)
+        try:
+            values = np.asarray(returned, dtype=np.float64)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"The kernel {self} in `kernels` must return numbers.") from error
         if values.shape != (len(a),):
             raise InputError(
                 f"The kernel {self} in `kernels` returned shape {values.shape} for two arrays of "

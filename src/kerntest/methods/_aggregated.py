@@ -22,12 +22,16 @@ from kerntest.kernels.bandwidths import (
     spread_bandwidths,
 )
 from kerntest.methods import SampleMethod
-from kerntest.options import check_choice, check_count, check_resamples
+from kerntest.options import RESAMPLES_LIMIT, check_choice, check_count, check_resamples
 from kerntest.parallel import own_threads
 from kerntest.results import AggregatedResult
 from kerntest.statistics.incomplete import wild_bootstrap
 from kerntest.statistics.pairs import PairFunction
 from kerntest.statistics.tiles import design_size
+
+MOST_BISECTIONS = 1000
+#: Every kernel's every resample is held in memory.
+MOST_STATISTICS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,29 @@ class Collection:
 
 @dataclass(frozen=True, kw_only=True)
 class AggregatedMethod(SampleMethod):
-    """Resample each bandwidth's statistic, and combine them in a weighted min-p test."""
+    """Resample each bandwidth's statistic, and combine them in a weighted min-p test.
+
+    Parameters
+    ----------
+    bandwidths : list of float
+        Up to 1,000, in place of `collection`. For independence, a pair of lists with up to 1,000
+        combinations.
+    collection : {"spread", "median", "minimax"}
+        "spread" is ten geometric steps, from a quarter of the distances' 5% quantile to twice their
+        95% quantile; for independence, 5 × 5 pairs of each median distance times 2^(−2.5) to 2^1.5.
+        "median" is the median distance. "minimax" is 2^(−ℓ) times the widest column's range, with
+        weights 6/(πℓ)², as in Schrab et al.'s Theorems 2 and 3.
+    weights : array-like
+        One per kernel, in the shape of the result's `statistics`; equal by default. A kernel of
+        weight 0 is ignored.
+    resamples : int
+        B: 1999 wild bootstraps or 499 permutations by default, and up to 1,000,000. Its product
+        with the number of kernels may reach 100,000,000.
+    two_pool : (int, int, int)
+        (B1, B2, B3) sets `reject` by Schrab et al.'s procedure: B1 resamples for each kernel's
+        quantiles, and B2 more to correct the level in B3 ≤ 1,000 bisection steps. It may then
+        disagree with `pvalue`, and loses its power with very many kernels.
+    """
 
     kernel: ClassVar[str] = "Gaussian"
     variables: ClassVar[int] = 1
@@ -70,17 +96,19 @@ class AggregatedMethod(SampleMethod):
         if self.resamples is not None:
             check_resamples(self.resamples)
         if self.two_pool is not None:
-            if np.shape(self.two_pool) != (3,) or self.resamples is not None:
+            if np.array(self.two_pool, dtype=object).shape != (3,) or self.resamples is not None:
                 raise InputError(
                     "`two_pool` must be (B1, B2, B3), such as (500, 500, 50), and it takes the "
                     "place of `resamples`."
                 )
             for count in self.two_pool:
                 check_count("two_pool", count)
+            check_count("two_pool", self.resample_count, most=RESAMPLES_LIMIT)
+            check_count("two_pool", self.two_pool[2], most=MOST_BISECTIONS)
 
     @property
     def resample_count(self) -> int:
-        count = sum(self.two_pool[:2]) if self.two_pool is not None else self.resamples
+        count = sum(map(int, self.two_pool[:2])) if self.two_pool is not None else self.resamples
         return int(count or self.default_resamples)
 
     @abstractmethod
@@ -108,6 +136,11 @@ class AggregatedMethod(SampleMethod):
     ) -> AggregatedResult:
         collection = self.collection_for(first, second, rng)
         weights = self.weights_of(collection).ravel()
+        if len(weights) * self.resample_count > MOST_STATISTICS:
+            raise InputError(
+                f"{len(weights):,} kernels may have {MOST_STATISTICS // len(weights):,} resamples. "
+                "Lower `resamples` or `two_pool`, or give fewer `bandwidths`."
+            )
         statistics = self.resample(first, second, collection, self.resample_count, rng)
         statistic, pvalue = aggregate(statistics, weights)
         return AggregatedResult.from_pvalue(
@@ -174,7 +207,11 @@ class AggregatedMethod(SampleMethod):
 class IncompleteMethod(AggregatedMethod):
     """An incomplete U-statistic, calibrated by a wild bootstrap.
 
-    It averages h(i, i + r) over r = 1..`superdiagonals`, where h is the U-statistic's kernel.
+    Parameters
+    ----------
+    superdiagonals : int
+        R: the statistic is the mean of the U-statistic's kernel h(i, i + r) over r = 1..R. Time
+        grows with it, and n − 1 or more gives the complete statistic.
     """
 
     superdiagonals: int = 200
@@ -212,7 +249,15 @@ class IncompleteMethod(AggregatedMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class SingleBandwidth(AggregatedMethod):
-    """An aggregated method restricted to one bandwidth, by default the median distance."""
+    """An aggregated method restricted to one bandwidth.
+
+    Parameters
+    ----------
+    bandwidths : float
+        One value in place of the median distance; for independence, a pair.
+    collection : {"median"}
+        The median distance.
+    """
 
     collections = ("median",)
 

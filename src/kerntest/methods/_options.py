@@ -1,4 +1,4 @@
-"""Groups of options that several methods share."""
+"""Options that several methods share, and their limits."""
 
 from dataclasses import dataclass
 
@@ -9,10 +9,24 @@ from kerntest.calibration.whitening import DEFAULT_CUTOFF, Whitening, whiten
 from kerntest.methods import Method
 from kerntest.options import check_choice, check_flag, check_fraction, check_non_negative
 
+#: Memory grows as the square of the features and of a block's rows, and time with the steps.
+MOST_FEATURES, MOST_BLOCK_ROWS, MOST_STEPS = 1000, 2000, 100_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class RankOptions(Method):
-    """How a singular or nearly singular covariance is cut down; see `whiten`."""
+    """How a singular or nearly singular covariance is cut down; see `whiten`.
+
+    Parameters
+    ----------
+    cutoff : float
+        Directions whose eigenvalue of Σ is below this share of the largest are left out. Raise it
+        to about 1e-6 for a Σ that was computed in float32.
+    rescale : bool
+        Scale Σ to unit variances first, so that units do not matter. False is Kübler et al.'s rule.
+    min_variance : float
+        Statistics with no more variance than this are left out.
+    """
 
     cutoff: float = DEFAULT_CUTOFF
     rescale: bool = True
@@ -32,7 +46,15 @@ class RankOptions(Method):
 
 @dataclass(frozen=True, kw_only=True)
 class MixtureOptions(RankOptions):
-    """Which mixtures β of the statistics may be chosen: those with Σβ ≥ 0, or with β ≥ 0."""
+    """Which mixtures of the statistics may be chosen.
+
+    Parameters
+    ----------
+    constraints : {"covariance", "positive"}
+        Allow the mixtures β with Σβ ≥ 0, or those with β ≥ 0.
+    solver : {"nnls", "cvxpy"}
+        An active-set solver, or a much slower cross-check.
+    """
 
     constraints: str = "covariance"
     solver: str = "nnls"

@@ -8,6 +8,7 @@ import numpy as np
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
 from kerntest.methods import Method
+from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.options import check_choice, check_count, check_positive
 from kerntest.statistics.designs import (
     COVARIANCE_PAIRS,
@@ -18,11 +19,30 @@ from kerntest.statistics.designs import (
     random_design,
 )
 
+USUAL_RATIO, MOST_RATIO = 10.0, 1000
+#: The random pairs are held in memory. This bounds them wherever `ratio` was raised.
+MOST_PAIRS = 100_000_000
+
 
 @dataclass(frozen=True, kw_only=True)
 class SummandOptions(Method):
+    """Estimate a discrepancy by averaging its U-statistic's kernel h over some pairs of rows.
+
+    Parameters
+    ----------
+    estimator : {"incomplete", "block", "linear"}
+        The mean of h over random pairs, over all pairs within blocks, or over disjoint pairs.
+    ratio : float
+        Random pairs per row, up to 1,000. Above 10, they may number 100,000,000 in all.
+    block_size : int
+        Rows per block: √n by default, and up to 2,000.
+    covariance : {"pair", "summand"}
+        That of h over 5,000 pairs, times the estimator's exact factor under the null; or that of
+        the estimator's own terms, which is noisy for blocks and loses power.
+    """
+
     estimator: str = "incomplete"
-    ratio: float = 10.0
+    ratio: float = USUAL_RATIO
     block_size: int | None = None
     covariance: str = "pair"
 
@@ -31,12 +51,19 @@ class SummandOptions(Method):
         check_choice("estimator", self.estimator, ["incomplete", "block", "linear"])
         check_choice("covariance", self.covariance, ["pair", "summand"])
         check_positive("ratio", self.ratio)
+        if self.ratio > MOST_RATIO:
+            raise InputError(f"`ratio` is {self.ratio}, and the limit is {MOST_RATIO:,}. Lower it.")
         if self.block_size is not None:
-            check_count("block_size", self.block_size, least=2)
+            check_count("block_size", self.block_size, least=2, most=MOST_BLOCK_ROWS)
 
     def design(self, count: int, rng: np.random.Generator) -> Design:
         if self.estimator == "incomplete":
-            return random_design(count, max(2, int(self.ratio * count)), rng)
+            pairs = max(2, int(self.ratio * count))
+            if pairs > MOST_PAIRS and self.ratio > USUAL_RATIO:
+                raise InputError(
+                    f"`ratio` gives {pairs:,} pairs, and the limit is {MOST_PAIRS:,}. Lower it."
+                )
+            return random_design(count, pairs, rng)
         size = 2 if self.estimator == "linear" else int(self.block_size or math.isqrt(count))
         if size > count:
             raise InputError(

@@ -1,5 +1,6 @@
 """mmdInf, of Yamada et al. (2019): select features by their MMD, and test them given that."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,14 @@ DISCRETE_BANDWIDTH = 0.1
 
 @dataclass(frozen=True, kw_only=True)
 class MmdInf(SummandOptions, FeatureSelectionMethod):
-    """A third of the rows gives the bandwidths and the covariance. The rest select and test."""
+    """A third of the rows gives the bandwidths and the covariance. The rest select and test.
+
+    Parameters
+    ----------
+    bandwidths : float or list of float
+        One value, or one per column. By default each column's median distance, over 4,000 random
+        pairs.
+    """
 
     fewest_rows = 12
 
@@ -87,7 +95,7 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
             elements = np.bincount(owner, ~discrete)[owner]
             bandwidths = column_bandwidths(pooled_head(x, y), rng) * np.sqrt(elements)
         else:
-            given, columns = as_bandwidths(self.bandwidths), owner[-1] + 1
+            given, columns = as_bandwidths(self.bandwidths, most=math.inf), owner[-1] + 1
             if len(given) not in (1, columns):
                 raise InputError(f"`bandwidths` must be one value, or one per column: {columns}.")
             bandwidths = np.broadcast_to(given, columns)[owner]

@@ -13,9 +13,12 @@ from kerntest.errors import InputError
 from kerntest.inputs import as_sample, as_scores
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
+from kerntest.methods._options import MOST_FEATURES
 from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.standardising import Frame
+
+MOST_MODEL_DRAWS = 100_000
 
 Sampler = Callable[[int, np.random.Generator], tuple[ArrayLike, ArrayLike]]
 #: From points and scores (n, d) to the Stein features ξ (n, J, d).
@@ -26,8 +29,17 @@ SteinFeatures = Callable[[Array, Array], Array]
 class RandomFeatureMethod(GoodnessOfFitMethod):
     """Refer a norm of the mean Stein features to that of a normal vector with their moments.
 
-    The moments come from the sample itself, or from `model_draws` points of the model, where a
-    ``sampler(count, rng)`` returns such points and their scores.
+    Parameters
+    ----------
+    features : int
+        The number of random features, up to 1,000.
+    resamples : int
+        Draws of the normal vector, up to 1,000,000.
+    sampler : callable
+        ``sampler(count, rng)`` returns points of the model and their scores, which then give the
+        moments in place of the sample.
+    model_draws : int
+        The `count` for `sampler`, up to 100,000.
     """
 
     features: int = 10
@@ -37,9 +49,9 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("features", self.features)
+        check_count("features", self.features, most=MOST_FEATURES)
         check_resamples(self.resamples)
-        check_count("model_draws", self.model_draws, least=2)
+        check_count("model_draws", self.model_draws, least=2, most=MOST_MODEL_DRAWS)
         if self.sampler is not None and not callable(self.sampler):
             raise InputError("`sampler` must be a function (count, rng) -> (points, scores).")
 
@@ -59,7 +71,11 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
         features = self.draw_features(points, frame, rng)
         observed = reference = features(points, scores[:] * frame.unit)
         if self.sampler is not None:
-            drawn, their_scores = self.sampler(self.model_draws, rng)
+            sampled = self.sampler(self.model_draws, rng)
+            try:
+                drawn, their_scores = sampled
+            except (TypeError, ValueError) as error:
+                raise InputError("`sampler` must return a pair: (points, scores).") from error
             model = as_sample("sampler", drawn).values
             if model.shape[1] != x.width:
                 raise InputError(f"`sampler` gave {model.shape[1]} columns, and `x` has {x.width}.")

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth
 from kerntest.methods import GoodnessOfFitMethod
+from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
 from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.fssd import signal_to_noise, stein_features, u_statistic
@@ -20,7 +21,19 @@ REACH = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Fssd(GoodnessOfFitMethod):
-    """Learn locations on half the rows, and test Stein's witness function there on the rest."""
+    """Learn locations on half the rows, and test Stein's witness function there on the rest.
+
+    Parameters
+    ----------
+    bandwidths : float
+        One value, by default the median distance.
+    features : int
+        The number of locations, up to 1,000.
+    steps : int
+        The most steps of the optimiser, up to 100,000.
+    resamples : int
+        Draws from the asymptotic null distribution, up to 1,000,000.
+    """
 
     fewest_rows = 4
 
@@ -33,8 +46,8 @@ class Fssd(GoodnessOfFitMethod):
         super().__post_init__()
         if self.bandwidths is not None:
             as_bandwidth(self.bandwidths)
-        check_count("features", self.features)
-        check_count("steps", self.steps)
+        check_count("features", self.features, most=MOST_FEATURES)
+        check_count("steps", self.steps, most=MOST_STEPS)
         check_resamples(self.resamples)
 
     def run(

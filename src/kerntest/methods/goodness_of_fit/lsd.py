@@ -9,6 +9,7 @@ from kerntest.arrays import Rows
 from kerntest.calibration.tails import normal_outcome
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
+from kerntest.methods._options import MOST_STEPS
 from kerntest.options import check_count, check_flag
 from kerntest.results import SampleResult
 from kerntest.statistics.standardising import Frame
@@ -16,7 +17,17 @@ from kerntest.statistics.standardising import Frame
 
 @dataclass(frozen=True, kw_only=True)
 class Lsd(GoodnessOfFitMethod):
-    """Train a network on 80% of the rows, choose among its stages on 10%, and test on 10%."""
+    """Train a network on 80% of the rows, choose among its stages on 10%, and test on 10%.
+
+    It needs the extra `torch`.
+
+    Parameters
+    ----------
+    steps : int
+        Steps of training, up to 100,000.
+    standardise : bool
+        Centre the rows, and bring them to the scale that networks expect.
+    """
 
     fewest_rows = 50
     extra = "torch"
@@ -26,7 +37,7 @@ class Lsd(GoodnessOfFitMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("steps", self.steps)
+        check_count("steps", self.steps, most=MOST_STEPS)
         check_flag("standardise", self.standardise)
 
     def run(

@@ -11,6 +11,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.calibration.hotelling import Moments, hotelling
 from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
 from kerntest.methods import IndependenceMethod
+from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
 from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 from kerntest.statistics.features import Features, MeanEmbedding, Projection
@@ -28,7 +29,17 @@ VALUES_AT_ONCE = 500_000
 
 @dataclass(frozen=True, kw_only=True)
 class Fsic(IndependenceMethod):
-    """Learn pairs of locations on half the rows, and test the covariance there by permutation."""
+    """Learn pairs of locations on half the rows, and test the covariance there by permutation.
+
+    Parameters
+    ----------
+    features : int
+        The number of pairs of locations, up to 1,000.
+    steps : int
+        The most steps of gradient ascent, up to 100,000.
+    resamples : int
+        The number of permutations, up to 1,000,000.
+    """
 
     fewest_rows = 8
     step_length: ClassVar[float] = 0.1
@@ -39,8 +50,8 @@ class Fsic(IndependenceMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("features", self.features)
-        check_count("steps", self.steps, least=0)
+        check_count("features", self.features, most=MOST_FEATURES)
+        check_count("steps", self.steps, least=0, most=MOST_STEPS)
         check_resamples(self.resamples)
 
     def frame(self, train: Rows) -> Frame:

@@ -24,7 +24,15 @@ Ranking = tuple[int, Array, Array]
 
 @dataclass(frozen=True, kw_only=True)
 class KernelModelMethod(ModelMethod):
-    """Measure every model with one kernel: by MMD for samples, and by KSD for scores."""
+    """Measure every model with one kernel: by MMD for samples, and by KSD for scores.
+
+    Parameters
+    ----------
+    kernel : {"gaussian", "imq"}
+        The Gaussian or the inverse multiquadric kernel.
+    bandwidths : float
+        One value, by default the median distance of the data, pooled with any samples.
+    """
 
     kernel: str = "gaussian"
     bandwidths: ArrayLike | None = None
@@ -82,7 +90,13 @@ class KernelModelMethod(ModelMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class RelativeMethod(KernelModelMethod):
-    """A test of whether one model is farther from the data than another."""
+    """A test of whether one model is farther from the data than another.
+
+    Parameters
+    ----------
+    estimator : {"complete", "linear"}
+        All pairs of rows, in quadratic time and linear memory; or disjoint pairs.
+    """
 
     estimator: str = "complete"
 

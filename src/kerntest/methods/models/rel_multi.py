@@ -15,7 +15,13 @@ FEWEST_PART_ROWS = 4
 
 @dataclass(frozen=True, kw_only=True)
 class RelMulti(RelativeMethod):
-    """Choose the best on some rows, and test on the rest. It bounds the false discovery rate."""
+    """Choose the best on some rows, and test on the rest. It bounds the false discovery rate.
+
+    Parameters
+    ----------
+    test_share : float
+        The share of the rows to test on.
+    """
 
     test_share: float = 0.5
 

@@ -12,6 +12,7 @@ from kerntest.errors import InputError
 from kerntest.inputs import as_numbers
 from kerntest.kernels.bandwidths import central_row, pooled_head
 from kerntest.methods import Accumulator, StreamingMethod
+from kerntest.methods._options import MOST_FEATURES
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.options import check_count
 from kerntest.parallel import in_order, own_threads
@@ -23,7 +24,15 @@ BLOCK_VALUES = 131_072
 
 @dataclass(frozen=True, kw_only=True)
 class FeatureMethod(TunedMethod, StreamingMethod):
-    """Compare the means of `kind` features at `features` random points, or at `locations`."""
+    """Compare the means of `kind` features at a few points.
+
+    Parameters
+    ----------
+    features : int
+        J, the number of random points, up to 1,000.
+    locations : array-like of shape (J, d)
+        In place of random points: places in the data's units for "me", and otherwise frequencies v.
+    """
 
     kind: ClassVar[type[Features]]
     #: Whether Σ is centred; see `hotelling`.
@@ -34,7 +43,7 @@ class FeatureMethod(TunedMethod, StreamingMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("features", self.features)
+        check_count("features", self.features, most=MOST_FEATURES)
 
     def centre(self, x: Rows, y: Rows) -> Array:
         """Return the origin of the features' coordinates."""
@@ -53,6 +62,10 @@ class FeatureMethod(TunedMethod, StreamingMethod):
         if points.ndim != 2 or len(points) == 0 or points.shape[1] != width:
             raise InputError(
                 f"`locations` has shape {points.shape}. Give one or more rows of {width} columns."
+            )
+        if len(points) > MOST_FEATURES:
+            raise InputError(
+                f"`locations` has {len(points):,} rows, and the limit is {MOST_FEATURES:,}."
             )
         return points
 

@@ -28,7 +28,18 @@ ROWS_PER_KERNEL = 30
 
 @dataclass(frozen=True, kw_only=True)
 class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
-    """A test that calibrates the linear-time MMD estimates of several kernels."""
+    """A test that calibrates the linear-time MMD estimates of several kernels.
+
+    Parameters
+    ----------
+    kernels : list
+        Of "gaussian", "laplace" and "linear"; of objects such as `Polynomial`; or of functions k(a,
+        b) that map two (m, d) arrays to the m values k(a[i], b[i]). By default "gaussian", and
+        "linear" unless `bandwidths` are set. They may give up to 1,000 kernels.
+    bandwidths : list of float
+        For "gaussian" and "laplace". By default ¼, ½, 1, 2 and 4 times the median distance among
+        500 rows of each sample.
+    """
 
     fewest_rows = FEWEST_ROWS
 

@@ -10,6 +10,7 @@ from kerntest.arrays import Array, Rows
 from kerntest.calibration.hotelling import Moments, hotelling
 from kerntest.kernels.bandwidths import pooled_head
 from kerntest.methods import TwoSampleMethod
+from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
 from kerntest.options import check_count
 from kerntest.results import Outcome, SampleResult
 from kerntest.statistics.features import Features, Projection
@@ -23,7 +24,15 @@ CONVERGED = 1e-3
 
 @dataclass(frozen=True, kw_only=True)
 class OptimisedFeatureMethod(TwoSampleMethod):
-    """Search a grid of scales, climb for up to `steps`, and test on the other half."""
+    """Search a grid of scales, climb for up to `steps`, and test on the other half.
+
+    Parameters
+    ----------
+    features : int
+        J, the number of locations or frequencies, up to 1,000.
+    steps : int
+        The most steps of gradient ascent, up to 100,000.
+    """
 
     fewest_rows = 4
 
@@ -32,8 +41,8 @@ class OptimisedFeatureMethod(TwoSampleMethod):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_count("features", self.features)
-        check_count("steps", self.steps, least=0)
+        check_count("features", self.features, most=MOST_FEATURES)
+        check_count("steps", self.steps, least=0, most=MOST_STEPS)
 
     @abstractmethod
     def start(self, x: Array, y: Array, rng: np.random.Generator) -> tuple[Features, Array]:

@@ -25,7 +25,14 @@ PENALTY_PER_OCTAVE = 0.5
 
 @dataclass(frozen=True, kw_only=True)
 class TunedMethod(TwoSampleMethod):
-    """`bandwidths` are the candidates. With only one, no rows are held out."""
+    """A test of one kernel, whose bandwidth is tuned.
+
+    Parameters
+    ----------
+    bandwidths : list of float
+        Up to 1,000 candidates, by default the median distance times 2^(−5) to 2². The first fifth
+        of the rows, up to 5,000, choose one and are left out. With one candidate, none are.
+    """
 
     fewest_rows = 20
     most_held_out: ClassVar[int] = 5000

@@ -9,6 +9,7 @@ import numpy as np
 from kerntest.arrays import Array, Rows
 from kerntest.calibration.tails import normal_outcome
 from kerntest.errors import InputError
+from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.options import check_count
 from kerntest.results import Outcome, TunedResult
@@ -21,14 +22,20 @@ LARGEST_DEFAULT_BLOCK = 16
 
 @dataclass(frozen=True, kw_only=True)
 class Block(TunedMethod):
-    """Refer the mean of the blocks' unbiased MMD² to a normal distribution."""
+    """Refer the mean of the blocks' unbiased MMD² to a normal distribution.
+
+    Parameters
+    ----------
+    block_size : int
+        Rows per block, up to 2,000. By default √n, up to 16.
+    """
 
     block_size: int | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.block_size is not None:
-            check_count("block_size", self.block_size, least=2)
+            check_count("block_size", self.block_size, least=2, most=MOST_BLOCK_ROWS)
 
     def scan(self, x: Rows, y: Rows, rng: np.random.Generator) -> Scan:
         size = min(self._size(len(x)), len(x) // 2)

@@ -20,7 +20,10 @@ from kerntest.statistics.standardising import Frame
 class Cross(TwoSampleMethod):
     """Evaluate the second halves' witness on the first halves, and compare its two means.
 
-    No permutations are needed, and the level is asymptotic.
+    Parameters
+    ----------
+    bandwidths : float
+        One value, by default the median distance.
     """
 
     fewest_rows = 4

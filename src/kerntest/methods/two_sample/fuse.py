@@ -23,7 +23,16 @@ FLOAT32_TIE = 1e-4
 
 @dataclass(frozen=True, kw_only=True)
 class Fuse(TwoSampleMethod):
-    """Permute a soft maximum of normalised MMD² estimates, of Gaussian and Laplace kernels."""
+    """Permute a soft maximum of normalised MMD² estimates, of Gaussian and Laplace kernels.
+
+    There are ten of each, and the Laplace kernels use the ℓ₁ distance. The temperature is n(n − 1)
+    for the smaller sample's n, where the paper has its root, so it is nearly a maximum.
+
+    Parameters
+    ----------
+    resamples : int
+        The number of permutations, up to 1,000,000.
+    """
 
     resamples: int = 2000
 

@@ -23,11 +23,17 @@ from kerntest.statistics.linear import (
 
 @dataclass(frozen=True, kw_only=True)
 class Split(LinearTimeMethod, MixtureOptions):
-    """Learn a mixture of kernels, or with ``mix=False`` one kernel, on `share` of the rows.
+    """Learn a mixture of kernels on some rows, and test it on the others.
 
-    Each part estimates its own variances. With `pooled`, both use the covariance of all rows, as
-    Kübler et al. do. That comes from other pairs than the ones tested, and rejects too often in
-    small samples.
+    Parameters
+    ----------
+    share : float
+        The share of the rows to learn on.
+    mix : bool
+        False picks one kernel.
+    pooled : bool
+        Take Σ from all rows, as Kübler et al. do, and not from each part. That comes from other
+        pairs than the ones tested, and rejects too often in small samples.
     """
 
     share: float = 0.3
