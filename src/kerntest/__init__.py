@@ -12,10 +12,10 @@ from kerntest.api import (
     two_sample,
 )
 from kerntest.errors import InputError, KerntestWarning
-from kerntest.findings import Finding
 from kerntest.installation import VERSION as __version__
 from kerntest.kernels.definitions import Gaussian, Laplace, Linear, Polynomial
 from kerntest.plotting import plot_columns, plot_findings, plot_witness
+from kerntest.questions.stream import TwoSampleStream
 from kerntest.results import (
     AggregatedResult,
     ColumnResult,
@@ -28,8 +28,8 @@ from kerntest.results import (
     TunedResult,
     WitnessResult,
 )
-from kerntest.selections import FeatureSelection, ModelComparison
-from kerntest.stream import TwoSampleStream
+from kerntest.results.findings import Finding
+from kerntest.results.selections import FeatureSelection, ModelComparison
 
 __all__ = [
     "AggregatedResult",

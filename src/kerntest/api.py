@@ -1,42 +1,21 @@
-"""The public test functions. Each reads its input, runs a method, and adds the notices."""
+"""The public test functions. Each reads its input, and asks its module of `questions`."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
 from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.autocorrelation import THINNING, autocorrelation_warning
-from kerntest.conditioning import (
-    conditional_method,
-    run_independence_given,
-    run_two_sample_given,
-    varying,
-)
-from kerntest.dispatch import (
-    Call,
-    model_argument,
-    run_goodness_of_fit,
-    run_independence,
-    run_on_models_samples,
-    run_on_models_scores,
-    run_selection,
-    run_two_sample,
-)
 from kerntest.errors import InputError
-from kerntest.inputs import Data, Score, as_normal_statistics
-from kerntest.methods import (
-    FeatureSelectionMethod,
-    GoodnessOfFitMethod,
-    IndependenceMethod,
-    ModelMethod,
-    SelectiveMethod,
-    TwoSampleMethod,
-)
-from kerntest.notices import Notices
-from kerntest.options import check_fraction
+from kerntest.inputs import Data, Score
+from kerntest.methods import FeatureSelectionMethod, GoodnessOfFitMethod, ModelMethod
+from kerntest.notices import Notices, raise_warnings
+from kerntest.questions import features, selective
+from kerntest.questions import goodness_of_fit as fit
+from kerntest.questions import independence as dependence
+from kerntest.questions import models as ranking
+from kerntest.questions import two_sample as difference
+from kerntest.questions.call import Settings
 from kerntest.results import (
     ColumnResult,
     ConditionalResult,
@@ -45,9 +24,9 @@ from kerntest.results import (
     SampleResult,
     WitnessResult,
 )
+from kerntest.results.record import Record
+from kerntest.results.selections import FeatureSelection, ModelComparison
 from kerntest.schema import Samples
-from kerntest.selections import FeatureSelection, ModelComparison
-from kerntest.spreads import check_spreads
 from kerntest.tables.given import Argument, Reader, positions_of
 from kerntest.tables.pairing import (
     aligned,
@@ -62,53 +41,20 @@ from kerntest.tables.pairing import (
 
 Seed = np.random.Generator | int | None
 Columns = Hashable | Iterable[Hashable] | None
-R = TypeVar("R", Result, SampleResult, FeatureSelection, ModelComparison)
+Default = Literal["auto"]
+R = TypeVar("R", bound=Record)
 
 
 @overload
 def two_sample(
-    x: Data,
-    y: Data,
-    *,
-    method: Literal["auto"] = ...,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    given: None = ...,
-    **options: Any,
+    x: Data, y: Data, *, method: Default = ..., given: None = ..., **options: Any
 ) -> WitnessResult: ...
-
-
 @overload
 def two_sample(
-    x: Data,
-    y: Data,
-    *,
-    method: Literal["auto"] = ...,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    given: object,
-    **options: Any,
+    x: Data, y: Data, *, method: Default = ..., given: object, **options: Any
 ) -> ConditionalResult | WitnessResult: ...
-
-
 @overload
-def two_sample(
-    x: Data,
-    y: Data,
-    *,
-    method: str,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    **options: Any,
-) -> SampleResult: ...
-
-
+def two_sample(x: Data, y: Data, *, method: str, **options: Any) -> SampleResult: ...
 def two_sample(
     x: Data,
     y: Data,
@@ -119,6 +65,9 @@ def two_sample(
     shuffle: bool = True,
     categorical: Columns = None,
     given: Any = None,
+    groups: Any = None,
+    tolerance: float | None = None,
+    resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
     r"""Test whether `x` and `y` come from the same distribution.
@@ -133,25 +82,11 @@ def two_sample(
         text, durations, vectors and missing cells, and its columns are matched by label. An array
         holds finite numbers.
     method : str
-        With its options. ``docs/choosing.md`` compares them.
-
-        - ``"auto"`` (`resamples`, `bandwidths`, `groups`, `tolerance`): MMDs of several kernels
-          and a search for faults, in one permutation test. Its level is exact, its time n log n.
-        - ``"agginc"``, MMDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
-          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
-        - ``"permutation"``, on all pairs of rows, and ``"subsampled"`` (as ``"agginc"``, without
-          `superdiagonals`).
-        - ``"ost"`` [2]_, ``"wald"``, ``"base"`` and ``"split"`` (`kernels`, `bandwidths`, `cutoff`,
-          `rescale`, `min_variance`, `constraints`, `solver`; for ``"split"`` also `share`, `mix`,
-          `pooled`): mixtures of linear-time estimates.
-        - ``"me"``, ``"scf"`` and ``"cf"`` (`bandwidths`, `features`, `locations`): differences at
-          a few random points or frequencies.
-        - ``"me_opt"`` and ``"scf_opt"`` (`features`, `steps`): the same at learned ones.
-        - ``"fuse"`` (`resamples`), ``"block"`` (`bandwidths`, `block_size`), ``"cross"`` and
-          ``"gamma"`` (`bandwidths`), and ``"ks"``: for comparison.
+        ``"auto"`` joins MMDs of several kernels and a search for faults in one permutation test.
+        Its level is exact, and its time n log n. The others are the papers' tests, such as
+        ``"agginc"`` [1]_ and ``"ost"`` [2]_, and their rivals. ``kerntest methods`` lists them.
     alpha : float
-        The level: the accepted probability of rejecting a true null hypothesis. A small one
-        raises the default number of resamples.
+        The level: the accepted probability of rejecting a true null hypothesis.
     rng : int or numpy.random.Generator, optional
         The source of all randomness. Give one for a repeatable result.
     shuffle : bool
@@ -160,20 +95,25 @@ def two_sample(
         Columns to test as categories, whatever they hold. An array's go by their numbers.
     given : label or list of labels, or a pair of tables or arrays, optional
         Test whether the other columns still differ, given these: columns of the frames, or their
-        values for `x` and for `y`. It needs ``"auto"``, and takes only `resamples`. The level is
-        exact for categories, and otherwise asymptotic; see ``docs/conditional.md``.
+        values for `x` and for `y`. The level is exact for categories, and otherwise asymptotic.
+        It needs ``"auto"``, and goes with no other option than `resamples`.
+    groups : pair of lists, or one list for `x` and then `y`, optional
+        A label for each row. Rows with equal labels, in either sample, may depend on each other.
+        It needs ``"auto"``.
+    tolerance : float, optional
+        Test whether the effect size exceeds this, from 0 to below 1, and not merely 0. It needs
+        ``"auto"``.
+    resamples : int, optional
+        How many resamples give the p-value, which is then at least 1/(1 + `resamples`); up to
+        1,000,000. Each method has a default. Where that could not reach `alpha`, it is raised to
+        5/`alpha`, up to 99,999; for ``"auto"``, whenever that is more.
     **options
-        The method's own; see ``docs/library.md``. For rows that are not independent, `groups` is
-        a pair of lists, with a label for each row of `x` and of `y`. With a `tolerance`, the null
-        hypothesis is that the effect size is at most that.
+        The method's own.
 
     Returns
     -------
     SampleResult
-        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
-        `WitnessResult`, which adds `findings`, `effect_size`, `effect_size_bound`,
-        `column_pvalues`, `witness`, `x_rows` and `y_rows`. With `given` it is a
-        `ConditionalResult`, which adds `findings`, `column_pvalues`, `given` and `exact`.
+        That of ``"auto"`` is a `WitnessResult`, or with `given` a `ConditionalResult`.
 
     References
     ----------
@@ -190,71 +130,28 @@ def two_sample(
     True
     """
     notices, tested = Notices(), [Argument.of("x", x), Argument.of("y", y)]
-    given = None if is_nothing(given) else given
-    if given is not None:
-        conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
-        samples, held = read_with_given(tested, given, categorical, notices)
-        if varied := varying(held, notices):
-            _check_neighbours(samples, THINNING, notices)
-            result = run_two_sample_given(conditional, samples, varied, notices)
-            return _with_notices(result, notices)
-    elif options.get("groups") is not None:
-        options["groups"] = aligned_groups(options["groups"], tested[0], tested[1], notices)
-    call = Call.of(TwoSampleMethod.create, method, options, alpha, rng, shuffle)
-    if given is None:
-        reader = Reader(notices, movable=call.method.ignores_origin)
+    groups = None if groups is None else aligned_groups(groups, tested[0], tested[1], notices)
+    settings = Settings(method, alpha, rng, shuffle, options)
+    settings = settings.having(groups=groups, tolerance=tolerance, resamples=resamples)
+    test = difference.method_for(settings, is_conditional=not is_nothing(given))
+    if is_nothing(given):
+        reader, held = Reader(notices, movable=test.ignores_origin), None
         samples = reader.read(tested, categorical)
-    if options.get("groups") is None:
-        grouping = "mark related rows with `groups`, or " * (method == "auto")
-        _check_neighbours(samples, grouping + THINNING, notices)
-    check_spreads(call.method, notices, samples)
-    return _with_notices(run_two_sample(call, samples), notices)
+    else:
+        samples, held = read_with_given(tested, given, categorical, notices)
+    return _warned(difference.answer(settings, samples, notices, held))
 
 
 @overload
 def independence(
-    x: Data,
-    y: Data,
-    *,
-    method: Literal["auto"] = ...,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    given: None = ...,
-    **options: Any,
+    x: Data, y: Data, *, method: Default = ..., given: None = ..., **options: Any
 ) -> ColumnResult: ...
-
-
 @overload
 def independence(
-    x: Data,
-    y: Data,
-    *,
-    method: Literal["auto"] = ...,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    given: object,
-    **options: Any,
+    x: Data, y: Data, *, method: Default = ..., given: object, **options: Any
 ) -> ConditionalResult | ColumnResult: ...
-
-
 @overload
-def independence(
-    x: Data,
-    y: Data,
-    *,
-    method: str,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    categorical: Columns = ...,
-    **options: Any,
-) -> SampleResult: ...
-
-
+def independence(x: Data, y: Data, *, method: str, **options: Any) -> SampleResult: ...
 def independence(
     x: Data,
     y: Data,
@@ -265,6 +162,8 @@ def independence(
     shuffle: bool = True,
     categorical: Columns = None,
     given: Any = None,
+    groups: Any = None,
+    resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
     """Test whether `x` and `y` are independent.
@@ -279,27 +178,20 @@ def independence(
         `two_sample`, but their dates and identifiers are tested too. Class labels may also be a
         list or an array of strings.
     method : str
-        With its options. ``docs/choosing.md`` compares them.
-
-        - ``"auto"`` (`resamples`, `bandwidths`, `groups`): HSICs of several pairs of kernels, and
-          tests of pairs of columns and of summaries of rows, in one permutation test. Its level is
-          exact, and its time linear.
-        - ``"agginc"``, HSICAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
-          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`).
-        - ``"permutation"``, HSICAgg (the same without `superdiagonals`).
-        - ``"fsic"`` (`features`, `steps`, `resamples`): dependence at learned locations.
+        ``"auto"`` joins HSICs of several pairs of kernels, and tests of pairs of columns and of
+        summaries of rows, in one permutation test. Its level is exact, and its time linear.
+        ``"agginc"`` is HSICAggInc [1]_, and ``kerntest methods`` lists the others.
     given : table or array-like, of shape (n, d) or (n,), optional
         Test whether `x` and `y` are independent given these columns, as in `two_sample`.
-    alpha, rng, shuffle, categorical, **options
-        As in `two_sample`. Here `bandwidths` is a pair of lists, for `x` and for `y`, and `groups`
-        one list. Columns without labels are numbered through `x`, `y` and `given`.
+    groups : list, optional
+        A label for each row. Rows with equal labels may depend on each other. It needs ``"auto"``.
+    alpha, rng, shuffle, categorical, resamples, **options
+        As in `two_sample`. Columns without labels are numbered through `x`, `y` and `given`.
 
     Returns
     -------
     SampleResult
-        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
-        `ColumnResult`, which adds `column_pvalues` of shape (p, q), or with `given` a
-        `ConditionalResult`.
+        That of ``"auto"`` is a `ColumnResult`, or with `given` a `ConditionalResult`.
 
     References
     ----------
@@ -312,56 +204,25 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    notices, sides = Notices(), [Argument.of_labels("x", x), Argument.of_labels("y", y)]
-    given = None if is_nothing(given) else given
-    if given is not None:
-        conditional = Call.of(conditional_method, method, options, alpha, rng, shuffle)
-        sides.append(given_rows(given, sides[0], notices))
-    elif (groups := options.get("groups")) is not None:
-        options["groups"] = aligned(sides[0], Argument("groups", groups), notices).data
-    call = Call.of(IndependenceMethod.create, method, options, alpha, rng, shuffle)
-    sides[1] = aligned(sides[0], sides[1], notices)
-    reader = Reader(notices, forced=True)
-    positions = positions_of(categorical, sides)
-    first, second = (reader.read_columns([sides[at]], positions[at]) for at in (0, 1))
-    held = None if given is None else read_given(sides[2:], positions[2], notices)
-    if options.get("groups") is None:
-        grouping = "mark related rows with `groups`, or " * (method == "auto" and given is None)
-        for side in (first, second):
-            _check_neighbours(side, grouping + THINNING, notices)
-    if held and (varied := varying(held, notices)):
-        result = run_independence_given(conditional, first, second, varied, notices)
-        return _with_notices(result, notices)
-    check_spreads(call.method, notices, first, second)
-    return _with_notices(run_independence(call, first, second), notices)
+    notices, first = Notices(), Argument.of_labels("x", x)
+    groups = None if groups is None else aligned(first, Argument("groups", groups), notices).data
+    settings = Settings(method, alpha, rng, shuffle, options)
+    settings = settings.having(groups=groups, resamples=resamples)
+    dependence.method_for(settings, is_conditional=not is_nothing(given))
+    sides = [first, aligned(first, Argument.of_labels("y", y), notices)]
+    sides += [] if is_nothing(given) else [given_rows(given, first, notices)]
+    reader, positions = Reader(notices, forced=True), positions_of(categorical, sides)
+    left, right = (reader.read_columns([sides[at]], positions[at]) for at in (0, 1))
+    held = read_given(sides[2:], positions[2], notices) if sides[2:] else None
+    return _warned(dependence.answer(settings, left, right, notices, held))
 
 
 @overload
 def goodness_of_fit(
-    x: Data,
-    score: Score,
-    *,
-    method: Literal["auto"] = ...,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    **options: Any,
+    x: Data, score: Score, *, method: Default = ..., **options: Any
 ) -> FitResult: ...
-
-
 @overload
-def goodness_of_fit(
-    x: Data,
-    score: Score,
-    *,
-    method: str,
-    alpha: float = ...,
-    rng: Seed = ...,
-    shuffle: bool = ...,
-    **options: Any,
-) -> SampleResult: ...
-
-
+def goodness_of_fit(x: Data, score: Score, *, method: str, **options: Any) -> SampleResult: ...
 def goodness_of_fit(
     x: Data,
     score: Score,
@@ -370,12 +231,13 @@ def goodness_of_fit(
     alpha: float = 0.05,
     rng: Seed = None,
     shuffle: bool = True,
+    resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
     r"""Test whether `x` comes from a model, which need not be normalised.
 
     The statistic is the kernel Stein discrepancy (KSD). The density must be smooth and positive
-    on all of :math:`\mathbb{R}^d`; transform bounded data first, as ``docs/library.md`` shows.
+    on all of :math:`\mathbb{R}^d`; transform bounded data first.
 
     Parameters
     ----------
@@ -385,26 +247,16 @@ def goodness_of_fit(
         The model's :math:`\nabla \log p`: its values at `x`, or a function that maps an array
         of rows of `x` to an array of the same shape.
     method : str
-        With its options. Every level is asymptotic.
-
-        - ``"agginc"``, KSDAggInc [1]_, and ``"incomplete"``, of one kernel (`superdiagonals`,
-          `resamples`, `bandwidths`, `collection`, `weights`, `two_pool`): linear-time wild
-          bootstrap tests.
-        - ``"auto"`` (the same options): ``"agginc"`` on columns that are freed of their units,
-          with tests of each column, of narrow directions, and of the mean and covariance.
-        - ``"fssd"`` (`features`, `steps`, `resamples`, `bandwidths`): Stein's witness at learned
-          locations.
-        - ``"l1_imq"`` and ``"cauchy_rff"`` (`features`, `resamples`, `sampler`, `model_draws`):
-          random Stein features.
-        - ``"lsd"`` (`steps`, `standardise`): a trained network, which needs PyTorch.
-    alpha, rng, shuffle, **options
+        ``"auto"`` is ``"agginc"``, KSDAggInc [1]_, on columns that are freed of their units, with
+        tests of each column, of narrow directions, and of the mean and covariance.
+        ``kerntest methods`` lists the others. Every level is asymptotic.
+    alpha, rng, shuffle, resamples, **options
         As in `two_sample`.
 
     Returns
     -------
     SampleResult
-        With `pvalue`, `reject`, `n_used`, `columns` and `notices`. That of ``"auto"`` is a
-        `FitResult`, which adds `column_pvalues`, and each kernel's `statistics` and `pvalues`.
+        That of ``"auto"`` is a `FitResult`.
 
     References
     ----------
@@ -417,18 +269,16 @@ def goodness_of_fit(
     >>> goodness_of_fit(x, lambda points: -points, rng=0).reject  # against a standard normal
     True
     """
-    call, notices = (
-        Call.of(GoodnessOfFitMethod.create, method, options, alpha, rng, shuffle),
+    settings = Settings(method, alpha, rng, shuffle, options).having(resamples=resamples)
+    test, notices, points = (
+        settings.call(GoodnessOfFitMethod).method,
         Notices(),
+        Argument.of("x", x),
     )
-    given = Argument.of("x", x)
-    sample = points_of_a_density(given)
-    call.method.check_sizes(x=len(sample.values))
-    scores = scores_at(given, sample, Argument.of("score", score), notices)
-    samples = Samples.of_numbers(sample)
-    _check_neighbours(samples, THINNING, notices)
-    check_spreads(call.method, notices, samples, scores=[scores])
-    return _with_notices(run_goodness_of_fit(call, samples, scores), notices)
+    sample = points_of_a_density(points)
+    test.check_sizes(x=len(sample.values))
+    scores = scores_at(points, sample, Argument.of("score", score), notices)
+    return _warned(fit.answer(settings, Samples.of_numbers(sample), scores, notices))
 
 
 def selective_test(
@@ -456,8 +306,7 @@ def selective_test(
     alpha : float
         The level.
     **options
-        `cutoff`, `rescale` and `min_variance`, and for ``"ost"`` `constraints` and `solver`; see
-        ``docs/library.md``.
+        The method's own.
 
     Returns
     -------
@@ -475,20 +324,9 @@ def selective_test(
     ost: reject the null hypothesis at level 0.05
       p-value 3.73e-06, statistic 5
     """
-    test = SelectiveMethod.create(method, options)
-    check_fraction("alpha", alpha)
-    vector, matrix = as_normal_statistics(tau, covariance)
-    impossible = np.flatnonzero((np.diag(matrix) == 0) & (vector != 0))
-    notices = Notices()
-    if impossible.size:
-        notices.add(
-            f"`tau` is not 0 at entries {impossible.tolist()}, whose variance is 0. "
-            "The test leaves them out.",
-            warning=True,
-        )
-    outcome = test.evaluate(vector[None], matrix[None])
-    result = Result.from_outcome(outcome, alpha=float(alpha), method=test.name)
-    return _with_notices(result, notices)
+    return _warned(
+        selective.answer(Settings(method, alpha, None, options=options), tau, covariance)
+    )
 
 
 def select_features(
@@ -508,8 +346,7 @@ def select_features(
     that of an unchanged column is uniform even though it was picked for looking changed.
 
     To learn which columns differ, use the `column_pvalues` of `two_sample` instead. They find more
-    shifted columns (see ``docs/benchmarks.md``), are corrected for the number of columns, and need
-    no `k`.
+    shifted columns, are corrected for the number of columns, and need no `k`.
 
     Parameters
     ----------
@@ -518,8 +355,7 @@ def select_features(
     k : int
         How many columns to select. Fix it before looking at the result.
     **options
-        Those of the only method, ``"mmdinf"``: `estimator`, `ratio`, `block_size`, `covariance`
-        and `bandwidths`; see ``docs/library.md``.
+        Those of the only method, ``"mmdinf"``.
 
     Returns
     -------
@@ -539,11 +375,11 @@ def select_features(
     >>> int(result.selected[0]), bool(result.significant[0])
     (7, True)
     """
-    call = Call.of(FeatureSelectionMethod.create, "auto", {"k": k, **options}, alpha, rng, shuffle)
+    settings = Settings(features.METHOD, alpha, rng, shuffle, {"k": k, **options})
+    settings.call(FeatureSelectionMethod)
     notices = Notices()
     samples = Reader(notices).read([Argument.of("x", x), Argument.of("y", y)], categorical)
-    _check_neighbours(samples, THINNING, notices)
-    return _with_notices(run_selection(call, samples), notices)
+    return _warned(features.answer(settings, samples, notices))
 
 
 def compare_models(
@@ -578,8 +414,7 @@ def compare_models(
         `bandwidths` and the result's `statistics` then refer to the scaled columns. Without
         `standardise`, a warning names columns that are wide enough to drown the others.
     **options
-        `estimator`, `kernel` and `bandwidths`; for ``"rel_multi"`` also `test_share`, and for
-        ``"closest"`` `ratio`, `block_size` and `covariance`. See ``docs/library.md``.
+        The method's own.
 
     Returns
     -------
@@ -598,40 +433,30 @@ def compare_models(
     >>> result.best, result.worse
     ('near', ('far',))
     """
-    options["standardise"] = standardise
-    call, notices = Call.of(ModelMethod.create, method, options, alpha, rng, shuffle), Notices()
+    settings = Settings(method, alpha, rng, shuffle, {"standardise": standardise, **options})
+    test, notices = settings.call(ModelMethod).method, Notices()
     if not isinstance(models, Mapping):
         raise InputError("`models` must map each name to a sample or to a score function.")
-    call.method.check_models(len(models))
+    test.check_models(len(models))
     first = Argument.of("data", data)
-    given = {name: Argument.of(model_argument(name), model) for name, model in models.items()}
+    others = [Argument.of(ranking.argument(name), model) for name, model in models.items()]
     functions = [name for name, model in models.items() if callable(model)]
     if not functions:
-        samples = Reader(notices).read([first, *given.values()], categorical)
-        _check_neighbours(samples, THINNING, notices)
-        check_spreads(call.method, notices, samples)
-        return _with_notices(run_on_models_samples(call, samples, list(models)), notices)
-    if len(functions) < len(models):
+        samples, scores = Reader(notices).read([first, *others], categorical), []
+    elif len(functions) < len(models):
         raise InputError(
             f"`models` mixes score functions, {functions}, with samples. Their discrepancies are "
             "not comparable: give every model in the same form."
         )
-    if categorical is not None:
+    elif categorical is not None:
         raise InputError("`categorical` needs the models' samples: categories have no score.")
-    sample = points_of_a_density(first)
-    scores = {name: scores_at(first, sample, each, notices) for name, each in given.items()}
-    samples = Samples.of_numbers(sample)
-    _check_neighbours(samples, THINNING, notices)
-    check_spreads(call.method, notices, samples, scores=list(scores.values()))
-    return _with_notices(run_on_models_scores(call, sample.values, scores), notices)
+    else:
+        sample = points_of_a_density(first)
+        scores = [scores_at(first, sample, each, notices) for each in others]
+        samples = Samples.of_numbers(sample)
+    return _warned(ranking.answer(settings, samples, list(models), notices, scores))
 
 
-def _check_neighbours(samples: Samples, remedy: str, notices: Notices) -> None:
-    if warning := autocorrelation_warning(samples, remedy):
-        notices.add(warning, warning=True)
-
-
-def _with_notices(result: R, notices: Notices) -> R:
-    for doubt in notices.warnings:
-        warnings.warn(doubt.removeprefix("Warning: "), stacklevel=3)
-    return replace(result, notices=(*notices.texts, *result.notices))
+def _warned(result: R) -> R:
+    raise_warnings(result.notices, stacklevel=3)
+    return result

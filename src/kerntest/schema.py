@@ -41,6 +41,10 @@ class Schema:
     def columns(self) -> tuple[str, ...] | None:
         return tuple(each.name for each in self.variables) if self.named else None
 
+    def labels(self, start: int = 0) -> Sequence[str] | Sequence[int]:
+        """Return the columns' names, or else their numbers from `start`."""
+        return self.columns or range(start, start + len(self.variables))
+
     @property
     def offsets(self) -> Array:
         """What to add to each stored column to get the user's numbers."""

@@ -25,12 +25,12 @@ from kerntest import (
     two_sample,
 )
 from kerntest.arrays import Pooled, Rows
-from kerntest.calibration.block_permutation import Blocks
-from kerntest.statistics.block_permuted_mmd import block_sums, mmd_statistics
-from kerntest.statistics.landmarks import KernelBank, KernelSpec
-from kerntest.statistics.ranks import RankFeatures
-from kerntest.statistics.shifted_hsic import hsic_statistics
-from kerntest.statistics.shifts import CyclicShifts
+from kerntest.resampling.blocks import Blocks
+from kerntest.auto.features.block_sums import block_sums, mmd_statistics
+from kerntest.auto.features.landmarks import KernelBank, KernelSpec
+from kerntest.auto.features.ranks import RankFeatures
+from kerntest.auto.independence.kernels import hsic_statistics
+from kerntest.resampling.shifts import CyclicShifts
 
 
 def gaussian(a, b, bandwidth):

@@ -15,9 +15,9 @@ from kerntest import ConditionalResult, independence, two_sample
 from kerntest.arrays import Rows
 from kerntest.notices import Notices
 from kerntest.statistics import smoother
-from kerntest.statistics.covariates import Covariates
-from kerntest.statistics.missed_effect import share_a_missed_effect
-from kerntest.statistics.random_signs import RandomSigns
+from kerntest.auto.regression.covariates import Covariates
+from kerntest.auto.regression.missed_effect import share_a_missed_effect
+from kerntest.resampling.signs import RandomSigns
 from kerntest.tables.cycles import with_cycles
 from kerntest.tables.given import Given
 from kerntest.tables.pairing import read_given

@@ -18,7 +18,7 @@ import pytest
 
 import kerntest
 from kerntest.methods import Method
-from kerntest.scanning import module_names
+from kerntest.registry import module_names
 from kerntest.study import own, plugins
 from kerntest.study.runtime import store
 from kerntest.study.runtime.questions import create_method, method_names

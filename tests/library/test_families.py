@@ -9,14 +9,14 @@ from scipy.stats import binom, kstest
 
 from kerntest import two_sample
 from kerntest.arrays import Pooled, Rows
-from kerntest.calibration.block_permutation import Blocks
+from kerntest.resampling.blocks import Blocks
 from kerntest.calibration.resampling import harmonic_mean
 from kerntest.families import _evidence, all_evidence
-from kerntest.families._witness_model import WitnessModel
+from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.methods.two_sample.auto import Auto
 from kerntest.statistics import cells
-from kerntest.statistics.robust_regression import regress_each
-from kerntest.statistics.row_summaries import GROUPS, RowSummaries
+from kerntest.auto.regression.robust import regress_each
+from kerntest.auto.features.row_summaries import GROUPS, RowSummaries
 
 
 def awkward(rng, rows):

@@ -13,8 +13,8 @@ from scipy.stats import t
 from kerntest import AggregatedResult, goodness_of_fit
 from kerntest.arrays import Rows
 from kerntest.statistics.incomplete import Signs
-from kerntest.statistics.stein_features import CoordinateFeatures, less_skewness, z_scores
-from kerntest.statistics.stein_moments import CovariancePairs
+from kerntest.auto.goodness_of_fit._stein import CoordinateFeatures, less_skewness, z_scores
+from kerntest.auto.goodness_of_fit.moments import CovariancePairs
 
 
 def sign_matrix(signs):

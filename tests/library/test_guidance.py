@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 import kerntest
 from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
 from kerntest import methods as kinds
-from kerntest.scanning import module_names
+from kerntest.registry import module_names
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -120,7 +120,7 @@ def test_mypy_knows_the_default_result(tmp_path):
     )
     (tmp_path / "mypy.ini").write_text(
         "[mypy]\nfollow_imports = skip\n"
-        "[mypy-kerntest,kerntest.api,kerntest.results,kerntest.witness]\nfollow_imports = silent\n"
+        "[mypy-kerntest,kerntest.api,kerntest.results,kerntest.results.witness]\nfollow_imports = silent\n"
     )
     done = subprocess.run(
         [sys.executable, "-m", "mypy", "use.py"], cwd=tmp_path, capture_output=True, text=True

@@ -6,9 +6,9 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from kerntest import two_sample
-from kerntest.calibration.block_permutation import Blocks
+from kerntest.resampling.blocks import Blocks
 from kerntest.statistics import levels
-from kerntest.statistics.standardising import MixedScaler
+from kerntest.auto.features.scaling import MixedScaler
 
 
 def plain_log_bayes_factors(counts, labels):

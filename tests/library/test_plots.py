@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from kerntest import Finding, plot_findings, two_sample
 from kerntest.encoding import Variable
-from kerntest.findings import Cell, Interval, View
+from kerntest.results.findings import Cell, Interval, View
 from kerntest.plotting.findings import draw_finding
 from kerntest.schema import Schema
 

@@ -233,6 +233,6 @@ def test_an_edit_of_any_family_outdates_the_default_tests_results(monkeypatch):
         return code_hash.stage_hash("tests", "kerntest.methods.two_sample.auto")
 
     before, code = hashed(), code_hash._code
-    edited = "kerntest.families.ties"
+    edited = "kerntest.auto.two_sample.ties"
     monkeypatch.setattr(code_hash, "_code", lambda module: code(module) * (module != edited))
     assert hashed() != before

@@ -1,12 +1,11 @@
 """The command line. Tables and plots are imported only once the arguments are known."""
 
 import importlib
-import os
 import sys
 import traceback
 from collections.abc import Sequence
 
-from kerntest.cli.arguments import parse
+from kerntest.cli.arguments import as_flags, parse
 from kerntest.cli.terminal import printable
 from kerntest.errors import InputError
 
@@ -19,17 +18,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments.typed = typed
     try:
         status: int = importlib.import_module(f"{__name__}.{arguments.command}").main(arguments)
-        sys.stdout.flush()
         return status
-    except BrokenPipeError:  # as under `| head`; the exit would try to flush again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except KeyboardInterrupt:
         return INTERRUPTED
     except MemoryError:
         message = "Memory ran out. Test fewer rows with --max-rows, or fewer --columns."
-    except (InputError, OSError) as error:
-        message = str(error)
+    except InputError as error:
+        message = as_flags(str(error))
     except SystemExit:
         raise
     except BaseException:  # a panic of Polars is no Exception

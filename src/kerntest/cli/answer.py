@@ -1,17 +1,13 @@
 """What a command found, as text for people and as JSON for programs."""
 
 import json
-import math
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from kerntest.cli.terminal import aligned, printable
-from kerntest.findings import Finding
-from kerntest.results import Record, is_at_floor
+from kerntest.results.record import Record, is_at_floor
 
 ROWS_SHOWN, FINDINGS_SHOWN = 20, 8
 LINE_WIDTH = 100
@@ -59,8 +55,7 @@ class Answer:
         return "\n".join(lines)
 
     def as_json(self, **more: Any) -> str:
-        own = {f.name: getattr(self.result, f.name) for f in fields(self.result) if f.compare}
-        return json.dumps(_plain(own | self.extras | more), indent=2)
+        return json.dumps(self.result.to_dict() | self.extras | more, indent=2)
 
 
 def pvalue_cell(pvalue: float, resamples: int | None) -> str:
@@ -90,16 +85,3 @@ def _wrapped(text: str, bullet: str = "") -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
-
-
-def _plain(value: Any) -> Any:
-    """Return lists, text and finite numbers, as JSON has no infinity."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Finding):
-        value = {"columns": value.columns, "pvalue": value.pvalue, "text": value.text}
-    if isinstance(value, dict):
-        return {str(key): _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -2,11 +2,12 @@
 
 import argparse
 import codecs
+import re
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import Any, NoReturn
 
 from kerntest.cli.terminal import printable
+from kerntest.installation import VERSION
 
 DEFAULT_NETWORK = "facebook/dinov2-small"
 FILES = (
@@ -14,6 +15,13 @@ FILES = (
     "Stata, SPSS or SAS. - is standard input, and FILE:NAME one sheet or array. Exit status: 0 on "
     "success, 2 for bad input, 3 for a fault of kerntest's own, and 1 only under --fail-on-reject."
 )
+#: The library's arguments, by the flags that stand for them.
+FLAGS = {
+    **{name: f"--{name}" for name in ("alpha", "given", "method", "resamples", "tolerance")},
+    "groups": "--group",
+    "k": "-k",
+    "models": "The list of candidates",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -22,6 +30,11 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"kerntest: {printable(message)}. See {self.prog} --help.\n")
+
+
+def as_flags(text: str) -> str:
+    """Make a message speak of flags, where the library's speak of arguments."""
+    return re.sub(r"`(\w+)`", lambda found: FLAGS.get(found[1], found[0]), text)
 
 
 def parse(typed: list[str]) -> argparse.Namespace:
@@ -37,7 +50,7 @@ def build_parser() -> Parser:
         description="Kernel hypothesis tests on your own files.",
         epilog="Start with: kerntest compare before.csv after.csv",
     )
-    parser.add_argument("--version", action="version", version=f"kerntest {version('kerntest')}")
+    parser.add_argument("--version", action="version", version=f"kerntest {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> Parser:
@@ -45,7 +58,7 @@ def build_parser() -> Parser:
 
     compare = command("compare", "Tell whether two samples differ, by how much, and where")
     _two_samples(compare)
-    _other_columns(compare, "differ")
+    _design(compare, "differ")
     compare.add_argument(
         "--tolerance",
         type=_effect_size,
@@ -61,7 +74,7 @@ def build_parser() -> Parser:
         independence.add_argument(
             flag, action="append", required=True, metavar="COLUMNS", help=help_text
         )
-    _other_columns(independence, "depend")
+    _design(independence, "depend")
     _method(independence, "auto")
 
     features = command("features", "Select the columns that differ most, and test each")
@@ -100,7 +113,7 @@ def _two_samples(parser: Parser) -> None:
     _column_choice(parser)
 
 
-def _other_columns(parser: Parser, verb: str) -> None:
+def _design(parser: Parser, verb: str) -> None:
     parser.add_argument(
         "--given",
         action="append",
@@ -112,6 +125,12 @@ def _other_columns(parser: Parser, verb: str) -> None:
         "--group",
         metavar="COLUMN",
         help="rows with the same value here are not independent, such as one person's",
+    )
+    parser.add_argument(
+        "--resamples",
+        type=_at_least(1),
+        metavar="B",
+        help="how many give the p-value, which is at least 1/(1 + B)",
     )
 
 

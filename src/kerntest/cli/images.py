@@ -17,7 +17,7 @@ from kerntest.cli.tables import READING_FLAGS
 from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
 from kerntest.images.sets import ImageSet, holds_images, open_images
-from kerntest.notices import counted, listed
+from kerntest.notices import Notices, counted, listed
 
 TABLE_FLAGS = ("by", "group", "columns", "exclude", "categorical", *READING_FLAGS)
 THUMBNAIL = 128
@@ -54,7 +54,7 @@ class ImageJob:
     sets: list[ImageSet]
     network: str
     samples: list[ImageSample] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: Notices = field(default_factory=Notices)
 
     @classmethod
     def open(cls, arguments: Namespace, files: Sequence[str], cleanup: ExitStack) -> Self:
@@ -81,7 +81,7 @@ class ImageJob:
         finally:
             embedder.cache.close()
         if failure := embedder.cache.failure:
-            self.notices.append(
+            self.notices.add(
                 f"The features could not be cached in {embedder.cache.path}: {failure}. Delete "
                 "that file, or set KERNTEST_CACHE to another folder."
             )
@@ -105,12 +105,12 @@ class ImageJob:
     def _note_what_was_left_out(self) -> None:
         for sample in self.samples:
             if others := sample.images.others:
-                self.notices.append(
+                self.notices.add(
                     f"{sample.name}: left out {counted(len(others), 'file')} of another type than "
                     f"images: {listed(others, 3)}."
                 )
             if len(sample.members) < (total := len(sample.images.members)):
-                self.notices.append(
+                self.notices.add(
                     f"{sample.name}: a random {len(sample.members):,} of its {total:,} images were "
                     "tested. --max-rows sets that number."
                 )
@@ -119,7 +119,7 @@ class ImageJob:
         first, *others = self.samples
         for sample in others:
             if common := len(set(first.digests) & set(sample.digests)):
-                self.notices.append(
+                self.notices.add(
                     f"Warning: {first.name} and {sample.name} share {counted(common, 'image')}, "
                     "which makes them look more alike than independent samples would."
                 )
@@ -130,7 +130,7 @@ class ImageJob:
         ]
         if len(set(usual)) > 1:
             forms = "; ".join(f"{s.name}: {f}" for s, f in zip(self.samples, usual, strict=True))
-            self.notices.append(
+            self.notices.add(
                 f"Warning: the images differ in format or size ({forms}). Compression and "
                 "resolution alone can tell samples apart."
             )

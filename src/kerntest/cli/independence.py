@@ -3,24 +3,17 @@
 from argparse import Namespace
 from itertools import product
 
-import numpy as np
-
-from kerntest.autocorrelation import THINNING
 from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
-from kerntest.cli.running import as_flags, call_of, check_flags_of_auto, run
+from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import given_words
-from kerntest.conditioning import conditional_method, run_independence_given, varying
-from kerntest.dispatch import run_independence
-from kerntest.methods import IndependenceMethod
 from kerntest.notices import listed
-from kerntest.results import ColumnResult, ConditionalResult, SampleResult
-from kerntest.schema import Samples
+from kerntest.questions import independence
+from kerntest.results import ColumnResult, ConditionalResult
 
 
 def main(arguments: Namespace) -> int:
-    call_of(IndependenceMethod.create, arguments)
-    check_flags_of_auto(arguments)
+    independence.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
     return run(arguments, arguments.files, TableJob, relate)
 
 
@@ -32,14 +25,11 @@ def relate(job: TableJob) -> Answer:
     job.check_apart(keys)
     x, y, given = job.choose(keys["--x"]), job.choose(keys["--y"]), job.choose_given()
     sides, [sample] = job.read([*x, *y, *given], **job.labels), job.samples
-    if not sample.groups:
-        remedy = "name the column that marks related rows with --group, or " * (not given)
-        job.warn_of_neighbours(sides.split(len(x) + len(y))[0], remedy + THINNING)
-    with as_flags():
-        result = _test(job, *sides.split(len(x), len(y)))
+    left, right, *held = sides.split(len(x), len(y))
+    settings = settings_of(job.arguments).having(groups=job.groups)
+    result = independence.answer(settings, left, right, job.notices, *held)
 
     names = [[column.name for column in side] for side in (x, y)]
-    extras = {"columns": [*names[0], *names[1]], "x": names[0], "y": names[1]}
     table, pvalues = [["of --x", "of --y", "p-value"]], {}
     if isinstance(result, ColumnResult | ConditionalResult):
         pvalues = dict(zip(product(*names), result.column_pvalues.ravel().tolist(), strict=True))
@@ -52,7 +42,6 @@ def relate(job: TableJob) -> Answer:
         f"the method {result.method}."
     )
     caution = "That does not rule it out: it may be too weak to see in this many rows."
-    matrix = [[pvalues[left, right] for right in names[1]] for left in names[0] if pvalues]
     return Answer(
         verdict=f"The columns are dependent{given_words(result)} ({evidence})."
         if result.reject
@@ -60,16 +49,7 @@ def relate(job: TableJob) -> Answer:
         details=[tested] if result.reject else [caution, tested],
         rejects=result.reject,
         result=result,
-        extras=extras | ({"column_pvalues": matrix} if matrix else {}),
+        extras={"x": names[0], "y": names[1]},
         caption=f"Dependent pairs, corrected for testing {len(pvalues):,}.",
         table=table,
     )
-
-
-def _test(job: TableJob, x: Samples, y: Samples, given: Samples | None = None) -> SampleResult:
-    arguments, notices, [sample] = job.arguments, job.reading.notices, job.samples
-    if given and (varied := varying(given, notices)):
-        return run_independence_given(call_of(conditional_method, arguments), x, y, varied, notices)
-    job.warn_of_spreads(IndependenceMethod, x, y)
-    options = {"groups": np.concatenate(sample.groups)} if sample.groups else {}
-    return run_independence(call_of(IndependenceMethod.create, arguments, **options), x, y)

@@ -2,15 +2,14 @@
 
 from argparse import Namespace
 
-from kerntest.arrays import Array
 from kerntest.cli.answer import Answer, pvalue_words
 from kerntest.cli.images import ImageJob, are_images
-from kerntest.cli.running import call_of, run
+from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
-from kerntest.dispatch import run_on_models_samples
 from kerntest.errors import InputError
 from kerntest.methods import ModelMethod
 from kerntest.notices import counted, listed
+from kerntest.questions import models
 from kerntest.schema import Samples
 
 #: The time grows as the square of the rows.
@@ -20,10 +19,7 @@ DEFAULT_ROWS = 20_000
 def main(arguments: Namespace) -> int:
     if len(set(arguments.files)) < len(arguments.files):
         raise InputError("A candidate is named twice.")
-    try:
-        ModelMethod.create(arguments.method, {}).check_models(len(arguments.files))
-    except ValueError as error:
-        raise InputError(str(error).replace("`models`", "The list of candidates")) from error
+    settings_of(arguments).call(ModelMethod).method.check_models(len(arguments.files))
     files = [arguments.data, *arguments.files]
     if are_images(arguments, files):
         return run(arguments, files, ImageJob, rank_images)
@@ -31,20 +27,22 @@ def main(arguments: Namespace) -> int:
 
 
 def rank_tables(job: TableJob) -> Answer:
-    samples, _ = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS).as_features()
+    samples = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS)
     used = f"rows of each file and {counted(len(job.columns), 'column')}"
-    return _rank(job, list(samples), used, standardise=True)
+    return _rank(job, samples, used, standardise=True)
 
 
 def rank_images(job: ImageJob) -> Answer:
     samples = job.read(job.arguments.max_rows or DEFAULT_ROWS)
     used = f"images of each and {job.features_used}"
-    return _rank(job, [each.values for each in samples], used, standardise=False)
+    return _rank(
+        job, Samples.of_arrays(*(each.values for each in samples)), used, standardise=False
+    )
 
 
-def _rank(job: TableJob | ImageJob, samples: list[Array], used: str, standardise: bool) -> Answer:
-    call = call_of(ModelMethod.create, job.arguments, standardise=standardise)
-    result = run_on_models_samples(call, Samples.of_arrays(*samples), job.arguments.files)
+def _rank(job: TableJob | ImageJob, samples: Samples, used: str, standardise: bool) -> Answer:
+    settings = settings_of(job.arguments).having(standardise=standardise)
+    result = models.answer(settings, samples, job.arguments.files, job.notices)
     if result.method == "closest":
         rejects = result.pvalues[result.best] <= result.alpha
         outcome = "It still differs from the data" if rejects else "No difference was detected"
@@ -62,7 +60,7 @@ def _rank(job: TableJob | ImageJob, samples: list[Array], used: str, standardise
         verdict=f"{result.best} is closest to {job.samples[0].name}. {outcome}",
         details=[
             "What is not detected may still be there, too small to see in this many rows.",
-            f"Used {result.n_used // len(samples):,} {used}, by the method {result.method}.",
+            f"Used {result.n_used // len(samples.values):,} {used}, by the method {result.method}.",
         ],
         rejects=rejects,
         result=result,

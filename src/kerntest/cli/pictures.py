@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
-from kerntest.contrasts import Contrast
-from kerntest.findings import Finding
-from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
+from kerntest.results.column_summary import ColumnSummary
+from kerntest.results.findings import Finding
 from kerntest.schema import Schema
 
 MOST_COLUMNS = 36
@@ -44,14 +44,14 @@ def witness(result: WitnessResult, samples: Sequence[Array], names: Sequence[str
         return "The witness", _svg(figure)
 
 
-def distributions(contrasts: Sequence[Contrast], names: Sequence[str]) -> Iterator[Picture]:
-    for contrast in contrasts[:MOST_COLUMNS]:
+def distributions(summaries: Sequence[ColumnSummary], names: Sequence[str]) -> Iterator[Picture]:
+    for summary in summaries[:MOST_COLUMNS]:
         with rc_context({**SETTINGS, "axes.spines.right": False}):
             figure = Figure(figsize=(3.4, 2.3), layout="constrained")
-            draw_contrast(figure.subplots(), contrast, names)
+            draw_column(figure.subplots(), summary, names)
             figure.legend(loc="outside upper center", fontsize="small")
             svg = _svg(figure)
-        yield contrast.variable.name, svg
+        yield summary.variable.name, svg
 
 
 def _svg(figure: Figure) -> bytes:

@@ -55,10 +55,11 @@ def render(answer: Answer, notices: Sequence[str], arguments: Namespace) -> str:
 
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
     pictures = _encoded(answer.pictures())
-    columns, network = answer.extras["columns"], answer.extras.get("network")
+    columns = (answer.result.to_dict() | answer.extras)["columns"]
+    network = answer.extras.get("network")
     settings = {
         "Command": shlex.join(["kerntest", *arguments.typed]),
-        "Method": getattr(answer.result, "method", ""),
+        "Method": answer.result.method,
         "Level": arguments.alpha,
         "Seed": arguments.seed,
         **({"Network": network} if network else {"Columns": ", ".join(columns)}),

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any, Self
 
-from kerntest.autocorrelation import autocorrelation_warning
+import numpy as np
+
+from kerntest.arrays import Integers
 from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
-from kerntest.methods import Method
-from kerntest.notices import listed
+from kerntest.notices import Notices, listed
 from kerntest.schema import Samples
-from kerntest.spreads import check_spreads
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, with_every_category
 from kerntest.tables.reading import Reading
@@ -39,8 +39,8 @@ class TableJob:
         return cls(arguments, SharedColumns.open(files, reading, cleanup), reading)
 
     @property
-    def notices(self) -> list[str]:
-        return self.reading.notices.texts
+    def notices(self) -> Notices:
+        return self.reading.notices
 
     @property
     def extras(self) -> dict[str, Any]:
@@ -56,6 +56,12 @@ class TableJob:
     @property
     def names(self) -> list[str]:
         return [sample.name for sample in self.samples]
+
+    @property
+    def groups(self) -> Integers | None:
+        """The labels of --group, for each sample's rows in turn."""
+        parts = [part for sample in self.samples for part in sample.groups]
+        return np.concatenate(parts) if parts else None
 
     @property
     def categorical(self) -> list[str]:
@@ -104,10 +110,3 @@ class TableJob:
                 raise InputError(
                     f"{first} and {second} both name {listed(both)}, which cannot be {why}."
                 )
-
-    def warn_of_neighbours(self, samples: Samples, remedy: str) -> None:
-        if warning := autocorrelation_warning(samples, remedy):
-            self.reading.notice(warning)
-
-    def warn_of_spreads(self, kind: type[Method], *tables: Samples) -> None:
-        check_spreads(kind.create(self.arguments.method, {}), self.reading.notices, *tables)

@@ -1,9 +1,11 @@
 """Text for a terminal, and bars that show progress on one."""
 
+import os
 import sys
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from typing import Any, TypeVar
+
+from kerntest.errors import InputError, escaped
 
 Batch = TypeVar("Batch", bound=Sized)
 Step = TypeVar("Step")
@@ -13,14 +15,19 @@ PATIENCE = 1.0
 
 
 def printable(text: str) -> str:
-    r"""Spell out what a terminal would obey rather than show.
-
-    >>> print(printable("größe\x1b[2J"))
-    größe\x1b[2J
-    """
+    """Spell out what a terminal would obey, or could not show."""
     encoding = sys.stdout.encoding or "ascii"
-    shown = (ascii(c)[1:-1] if unicodedata.category(c)[0] == "C" else c for c in text)
-    return "".join(shown).encode(encoding, "backslashreplace").decode(encoding)
+    return escaped(text).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(text: str) -> None:
+    """Print to standard output. A reader that has left, as under `| head`, changes no status."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the exit flushes again
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"The answer cannot be written: {error.strerror}.") from error
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

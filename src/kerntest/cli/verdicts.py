@@ -29,7 +29,7 @@ def _against_tolerance(result: WitnessResult, evidence: str) -> list[str]:
     beyond = f"by more than the tolerance of {result.tolerance:g} ({evidence})."
     if result.reject:
         return [f"The samples differ {beyond}", _size(result)]
-    if result._difference_pvalue <= result.alpha:
+    if result.difference_pvalue <= result.alpha:
         return [
             f"The samples differ, but not demonstrably {beyond}",
             _size(result),

@@ -19,10 +19,11 @@ from kerntest.calibration.resampling import resampling_pvalues
 from kerntest.costs import Cost
 from kerntest.errors import InputError
 from kerntest.extras import remedy_if_missing
-from kerntest.options import suggestion
+from kerntest.options import RESAMPLES_LIMIT, suggestion
+from kerntest.registry import Registry
 from kerntest.results import Outcome, SampleResult
-from kerntest.scanning import find_module
-from kerntest.selections import FeatureSelection, ModelComparison
+from kerntest.results.selections import FeatureSelection, ModelComparison
+from kerntest.schema import Schema
 
 #: A small `alpha` raises the number of resamples, up to this.
 MOST_RESAMPLES = 99_999
@@ -32,9 +33,8 @@ MOST_RESAMPLES = 99_999
 class Method:
     """A test with its options set."""
 
-    #: The folder of this question's methods, and the one that "auto" stands for.
+    #: The folder of this question's methods.
     question: ClassVar[str]
-    recommended: ClassVar[str] = "auto"
     #: False for a method that does not hold its level, and exists to show that.
     valid: ClassVar[bool] = True
     #: An optional package that the method imports, and its file in requirements/, if another name.
@@ -42,6 +42,8 @@ class Method:
     pins: ClassVar[str | None] = None
     #: The smallest sample that the method can work with.
     fewest_rows: ClassVar[int] = 2
+    #: Whether it keeps its own number of resamples wherever that can reject at all.
+    keeps_resamples: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         """Check the options, before any work."""
@@ -72,7 +74,7 @@ class Method:
     @property
     def shares_one_scale(self) -> bool:
         """Whether it takes all columns on one scale, so that the widest can drown the others."""
-        return self.name != "auto"
+        return True
 
     @property
     def takes_codes(self) -> bool:
@@ -84,29 +86,26 @@ class Method:
         """How many resamples give its p-value, if any do."""
         return getattr(self, "resamples", None)
 
-    def reaching(self, alpha: float, options: Mapping[str, Any]) -> Self:
-        """Return the method with enough resamples to reject at `alpha`, unless `options` set them.
-
-        A named method keeps its number wherever that can reject at all.
-        """
+    def with_enough_resamples(self, alpha: float, options: Mapping[str, Any]) -> Self:
+        """Raise the resamples until the test can reject at `alpha`, unless `options` set them."""
         count = self.resample_count
         if count is None:
             return self
         reaches, needed = 1 / (count + 1) <= alpha, math.ceil(1 / alpha) - 1
-        if given := [name for name in ("resamples", "two_pool") if options.get(name) is not None]:
+        if chosen := [name for name in ("resamples", "two_pool") if options.get(name) is not None]:
             if not reaches:
                 raise InputError(
-                    f"With `{given[0]}` {options[given[0]]!r}, the p-value is at least "
+                    f"With `{chosen[0]}` {options[chosen[0]]!r}, the p-value is at least "
                     f"{1 / (count + 1):.3g}, so the test could never reject at `alpha` {alpha:g}. "
-                    f"Give at least {needed:,} resamples, or leave `{given[0]}` out."
+                    f"Give at least {needed:,} resamples, or leave `{chosen[0]}` out."
                 )
             return self
-        if reaches and self.name != "auto":
+        if reaches and self.keeps_resamples:
             return self
         if alpha < 1 / (MOST_RESAMPLES + 1):
             raise InputError(
                 f"`alpha` {alpha:g} needs at least {needed:,} resamples, which may take much time "
-                "and memory. Set `resamples` to that many, or raise `alpha`."
+                f"and memory. Raise `alpha`, or set `resamples`, up to {RESAMPLES_LIMIT:,}."
             )
         # With five times as many as needed, the decision seldom hangs on a single resample.
         enough: dict[str, Any] = {"resamples": min(math.ceil(5 / alpha) - 1, MOST_RESAMPLES)}
@@ -119,14 +118,26 @@ class Method:
         return remedy_if_missing(f"The method {self.name!r}", [self.extra], self.pins or self.extra)
 
     @classmethod
-    def create(cls, name: str, options: Mapping[str, Any]) -> Self:
-        """Return the method in the file `name`, with `options` set."""
-        name = cls.recommended if isinstance(name, str) and name == "auto" else name
-        return cls.from_module(find_module("method", name, f"{__name__}.{cls.question}"), options)
+    def registry(cls) -> Registry:
+        """Return the library's methods for this question."""
+        return Registry.of("method", f"{__name__}.{cls.question}")
 
     @classmethod
-    def from_module(cls, module: ModuleType, options: Mapping[str, Any]) -> Self:
-        name = module.__name__.rpartition(".")[2]
+    def create(cls, name: str, options: Mapping[str, Any], known: Registry | None = None) -> Self:
+        """Return the method in the file `name`, with `options` set."""
+        method = cls.defined_in((known or cls.registry()).load(name))
+        for option in options:
+            if option not in method.option_names():
+                choices = suggestion(option, method.option_names())
+                raise InputError(f"The method {name!r} has no option `{option}`. {choices}")
+        return method(**options)
+
+    @classmethod
+    def option_names(cls) -> list[str]:
+        return sorted(field.name for field in fields(cls))
+
+    @classmethod
+    def defined_in(cls, module: ModuleType) -> type[Self]:
         defined = [
             member
             for _, member in inspect.getmembers(module, inspect.isclass)
@@ -136,13 +147,18 @@ class Method:
             raise InputError(f"{module.__file__} must define one subclass of {cls.__name__}.")
         if missing := sorted(getattr(defined[0], "__abstractmethods__", ())):
             raise InputError(f"The class in {module.__file__} does not define `{missing[0]}`.")
-        known = sorted(field.name for field in fields(defined[0]))
-        for option in options:
-            if option not in known:
-                raise InputError(
-                    f"The method {name!r} has no option `{option}`. {suggestion(option, known)}"
-                )
-        return defined[0](**options)
+        return defined[0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DefaultMethod(Method):
+    """A test that joins families of features, each column on its own scale; see `kerntest.auto`."""
+
+    keeps_resamples = False
+
+    @property
+    def shares_one_scale(self) -> bool:
+        return False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,7 +166,6 @@ class SelectiveMethod(Method, ABC):
     """A test of whether jointly normal statistics have mean zero."""
 
     question = "selective"
-    recommended = "ost"
 
     @abstractmethod
     def evaluate(self, tau: Array, covariance: Array) -> Outcome:
@@ -189,6 +204,12 @@ class TwoSampleMethod(SampleMethod):
 
     question = "two_sample"
 
+    def run_on(
+        self, x: Rows, y: Rows, schema: Schema, *, alpha: float, rng: np.random.Generator
+    ) -> SampleResult:
+        """As `run`, with the result in terms of the user's own columns."""
+        return self.run(x, y, alpha=alpha, rng=rng).about(schema)
+
 
 @dataclass(frozen=True, kw_only=True)
 class IndependenceMethod(SampleMethod):
@@ -222,7 +243,6 @@ class FeatureSelectionMethod(Method, ABC):
     """A choice of the columns in which samples x and y differ most, with a test of each."""
 
     question = "features"
-    recommended = "mmdinf"
 
     @abstractmethod
     def run(
@@ -245,7 +265,6 @@ class ModelMethod(Method, ABC):
     """A choice of the model closest to the data, with tests that account for that choice."""
 
     question = "models"
-    recommended = "rel_psi"
     fewest_rows = 12
     fewest_models: ClassVar[int] = 2
     most_models: ClassVar[float] = math.inf

@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.contrasts import Contrast
 from kerntest.errors import InputError
 from kerntest.inputs import Data
 from kerntest.options import check_count
-from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
 from kerntest.plotting.witness import draw_witness
-from kerntest.results import Result, WitnessResult, is_at_floor
+from kerntest.results import Result, WitnessResult
+from kerntest.results.column_summary import ColumnSummary
+from kerntest.results.record import is_at_floor
 from kerntest.tables.given import Argument
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def plot_findings(
 
     check_count("most", most)
     found, samples = _checked(result, x, y)
-    shown, schema = found.findings[:most], found.witness._schema
+    shown, schema = found.findings[:most], found.witness.schema
     if not shown:
         figure = pyplot.figure(figsize=(WIDTH, 0.6))
         figure.text(0.5, 0.5, "No findings", ha="center", va="center")
@@ -108,11 +109,11 @@ def plot_columns(
     figure = pyplot.figure(figsize=(3 * across, 2.3 * down), layout="constrained")
     for place, column in enumerate(shown, start=1):
         axes = figure.add_subplot(down, across, place)
-        contrast = Contrast.of(found.witness._schema.variables[column], samples)
-        draw_contrast(axes, contrast, labels)
+        summary = ColumnSummary.of(found.witness.schema.variables[column], samples)
+        draw_column(axes, summary, labels)
         pvalue = found.column_pvalues[column]
         relation = "≤" if is_at_floor(pvalue, found.resamples) else "="
-        title = f"{as_label(contrast.variable.name)}: p {relation} {pvalue:.2g}"
+        title = f"{as_label(summary.variable.name)}: p {relation} {pvalue:.2g}"
         axes.set_title(title, size="medium")
     figure.axes[0].legend(fontsize="small")
     return figure
@@ -123,7 +124,7 @@ def _checked(result: Result, x: Data, y: Data) -> tuple[WitnessResult, list[Arra
         raise InputError(
             "`result` has no witness. Give the result of `two_sample`'s method 'auto'."
         )
-    read = result.witness._schema.read
+    read = result.witness.schema.read
     samples = [read(name, Argument.of(name, each).data) for name, each in (("x", x), ("y", y))]
     if sum(map(len, samples)) < result.n_used or any(
         rows.max() >= len(own)

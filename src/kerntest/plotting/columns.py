@@ -6,28 +6,26 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.contrasts import Contrast
 from kerntest.plotting.style import COLOURS, MOST_CATEGORIES, UNITS, as_label
+from kerntest.results.column_summary import ColumnSummary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def draw_contrast(axes: "Axes", contrast: Contrast, labels: Sequence[str]) -> Array | None:
+def draw_column(axes: "Axes", summary: ColumnSummary, labels: Sequence[str]) -> Array | None:
     """Draw two histograms and return their edges, or else bars of the shares that differ most."""
     labels = list(map(as_label, labels))
-    if not contrast.is_continuous:
-        _draw_bars(axes, contrast, labels)
+    if not summary.is_continuous:
+        _draw_bars(axes, summary, labels)
         return None
-    remarks = [f"Element {contrast.element}"] if contrast.element else []
-    remarks += (
-        [UNITS[contrast.variable.kind].capitalize()] if contrast.variable.kind in UNITS else []
-    )
-    for each in contrast.shares:
+    remarks = [f"Element {summary.element}"] if summary.element else []
+    remarks += [UNITS[summary.variable.kind].capitalize()] if summary.variable.kind in UNITS else []
+    for each in summary.shares:
         name = each.label.strip("()").capitalize()
         remarks.append(f"{name}: {each.shares[0]:.1%} and {each.shares[1]:.1%}")
     axes.set(xlabel=". ".join(remarks), ylabel="Share of rows")
-    return draw_histograms(axes, contrast.numbers, labels)
+    return draw_histograms(axes, summary.numbers, labels)
 
 
 def draw_histograms(axes: "Axes", columns: list[Array], labels: Sequence[str]) -> Array:
@@ -46,8 +44,8 @@ def draw_histograms(axes: "Axes", columns: list[Array], labels: Sequence[str]) -
     return edges
 
 
-def _draw_bars(axes: "Axes", contrast: Contrast, labels: Sequence[str]) -> None:
-    shown = contrast.shares[:MOST_CATEGORIES]
+def _draw_bars(axes: "Axes", summary: ColumnSummary, labels: Sequence[str]) -> None:
+    shown = summary.shares[:MOST_CATEGORIES]
     for side, (label, colour) in enumerate(zip(labels, COLOURS, strict=True)):
         places, lengths = np.arange(len(shown)) + 0.4 * side - 0.2, [e.shares[side] for e in shown]
         axes.barh(places, lengths, 0.4, color=colour, alpha=0.6, label=label)

@@ -8,8 +8,8 @@ import numpy as np
 
 from kerntest.arrays import Array, Mask
 from kerntest.encoding import OTHER, Feature, Variable
-from kerntest.findings import Interval
 from kerntest.plotting.style import MOST_CATEGORIES, UNITS, as_label
+from kerntest.results.findings import Interval
 from kerntest.schema import Schema
 
 if TYPE_CHECKING:

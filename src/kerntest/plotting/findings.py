@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.findings import Cell, Finding
 from kerntest.plotting.columns import draw_histograms
 from kerntest.plotting.features import PlottedFeature
 from kerntest.plotting.outliers import clip_outliers
 from kerntest.plotting.rows import draw_scatters, draw_strips, shade
 from kerntest.plotting.scores import draw_scores, draw_shares, label_shares
 from kerntest.plotting.style import as_label
+from kerntest.results.findings import Cell, Finding
+from kerntest.results.witness import RowFunction, evaluate
 from kerntest.schema import Schema
-from kerntest.witness import RowFunction, evaluate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +29,7 @@ SCORED_ROWS = 100_000
 
 
 def height_of(finding: Finding) -> float:
-    view = finding._view
+    view = finding.view
     return SCATTER_HEIGHT if view.score is None and len(view.features) > 1 else HEIGHT
 
 
@@ -41,7 +41,7 @@ def draw_finding(
     labels: Sequence[str],
 ) -> None:
     """Fill the empty `figure`. `samples` are the stored matrices that `finding` is of."""
-    view, labels = finding._view, [as_label(each, 30) for each in labels]
+    view, labels = finding.view, [as_label(each, 30) for each in labels]
     if view.score is not None:
         scores = [_scores(view.score, finding, schema, each) for each in samples]
         draw_scores(figure.subplots(), scores, as_label(view.label.replace("`", ""), 80), labels)

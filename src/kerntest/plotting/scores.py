@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array, Mask
-from kerntest.contrasts import deviances
 from kerntest.plotting.columns import draw_histograms
 from kerntest.plotting.outliers import clip_outliers
 from kerntest.plotting.style import COLOURS, counted_share
+from kerntest.results.column_summary import deviances
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.contrasts import MISSING, Contrast
 from kerntest.encoding import Variable
-from kerntest.plotting.columns import draw_contrast
+from kerntest.plotting.columns import draw_column
 from kerntest.plotting.style import COLOURS, MOST_CATEGORIES, UNITS, as_label
 from kerntest.results import WitnessResult
+from kerntest.results.column_summary import MISSING, ColumnSummary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ def draw_witness(
     axes: "Axes", result: WitnessResult, samples: Sequence[Array], labels: Sequence[str]
 ) -> None:
     """`samples` are the stored matrices that `result` is of."""
-    witness, schema = result.witness._at_stored, result.witness._schema
+    witness, schema = result.witness.at_stored, result.witness.schema
     meaning = f"Witness (above 0: more of {as_label(labels[0])})"
     if samples[0].shape[1] == 1:
         _draw_one_column(axes, result, samples, labels, meaning)
@@ -53,9 +53,9 @@ def _draw_one_column(
     labels: Sequence[str],
     meaning: str,
 ) -> None:
-    [variable], witness = result.witness._schema.variables, result.witness._at_stored
-    contrast = Contrast.of(variable, samples)
-    if (edges := draw_contrast(axes, contrast, labels)) is not None:
+    [variable], witness = result.witness.schema.variables, result.witness.at_stored
+    summary = ColumnSummary.of(variable, samples)
+    if (edges := draw_column(axes, summary, labels)) is not None:
         grid, twin = np.linspace(edges[0], edges[-1], 200), axes.twinx()
         twin.axhline(0, color="0.7", linewidth=0.6)
         twin.plot(grid, witness(grid[:, None] - variable.offset), color="black")
@@ -63,7 +63,7 @@ def _draw_one_column(
         remarks = axes.get_xlabel().lower()
         axes.set_xlabel(as_label(variable.name) + f" ({remarks})" * bool(remarks))
         return
-    stored = [[each.stored] for each in contrast.shares[:MOST_CATEGORIES]]
+    stored = [[each.stored] for each in summary.shares[:MOST_CATEGORIES]]
     twin = axes.twiny()
     twin.axvline(0, color="0.7", linewidth=0.6)
     twin.plot(witness(np.array(stored, float)), range(len(stored)), "kD")

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, get_origin
 
-from kerntest.scanning import find_module
+from kerntest.registry import Registry
 from kerntest.study.runtime import freshness
 
 
@@ -28,7 +28,7 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.info("%s job %s", arguments.stage, json.dumps(arguments.job))
     started = time.perf_counter()
-    run = find_module("stage", arguments.stage, "kerntest.study.stages").run
+    run = Registry.of("stage", "kerntest.study.stages").load(arguments.stage).run
     try:
         run(arguments.job, arguments.output, **_named_inputs(run, arguments.inputs))
         freshness.stamp(arguments.output, arguments.job)

@@ -5,14 +5,13 @@ in the user's working directory. The ``__init__.py`` of the study's folder state
 """
 
 import importlib
-import pkgutil
 from dataclasses import MISSING, Field, dataclass, fields
 from functools import cache
 from pathlib import Path
 from types import UnionType
 from typing import Any, ClassVar, Self, get_args, get_origin
 
-from kerntest.options import check_choice
+from kerntest.registry import Registry
 from kerntest.study import own
 
 STUDY = "kerntest.study"
@@ -50,33 +49,20 @@ class Plugin:
 
 def module_of(kind: str, folder: str, name: str) -> str:
     """Return a plug-in's module without importing it, or list the names that `kind` may have."""
-    modules = modules_in(folder)
-    check_choice(kind, name, modules)
-    return modules[name]
+    return registry(kind, folder).module(name)
 
 
 @cache
-def modules_in(folder: str) -> dict[str, str]:
-    """Map each plug-in's name to its module. The user's take the place of shipped ones."""
-    found: dict[str, str] = {}
-    for package in packages(folder):
-        for file in pkgutil.iter_modules([str(path_of(package))]):
-            if file.name.startswith("_"):
-                continue
-            if file.name in found and not package.startswith(own.__name__):
-                raise ValueError(
-                    f"{found[file.name]} and {package}.{file.name} have the same name. Rename one."
-                )
-            found[file.name] = f"{package}.{file.name}"
-    return dict(sorted(found.items()))
-
-
-def packages(folder: str) -> list[str]:
-    """Return the packages that may hold plug-ins of `folder`, such as "methods.two_sample"."""
-    kind = folder.partition(".")[0]
-    library = ["kerntest"] if kind == "methods" else []
-    users = [own.__name__] if kind in OWN_KINDS else []
-    return [f"{root}.{folder}" for root in (*library, STUDY, *papers().values(), *users)]
+def registry(kind: str, folder: str) -> Registry:
+    """Find the plug-ins of `folder`, such as "methods.two_sample". The user's override."""
+    top = folder.partition(".")[0]
+    library = ["kerntest"] if top == "methods" else []
+    users = [own.__name__] if top in OWN_KINDS else []
+    found = Registry(kind, {})
+    for root in (*library, STUDY, *papers().values(), *users):
+        package, is_own = f"{root}.{folder}", root.startswith(own.__name__)
+        found = found.extended(package, [str(path_of(package))], overriding=is_own)
+    return found
 
 
 @cache

@@ -13,7 +13,7 @@ from kerntest.kernels.bandwidths import as_bandwidths, pooled_head
 from kerntest.methods import FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
 from kerntest.options import check_count
-from kerntest.selections import FeatureSelection
+from kerntest.results.selections import FeatureSelection
 from kerntest.statistics.featurewise import ColumnPairs, column_bandwidths, owners
 
 #: Codes and indicators differ by at least 1, so their kernel tells only whether they are equal.

@@ -15,7 +15,7 @@ from kerntest.methods import Candidates, ModelMethod
 from kerntest.methods.models._scaling import standardised
 from kerntest.options import check_choice, check_flag
 from kerntest.parallel import own_threads
-from kerntest.selections import ModelComparison
+from kerntest.results.selections import ModelComparison
 from kerntest.statistics.models import Discrepancies, KsdDiscrepancies, MmdDiscrepancies
 
 #: The best model's number, each model's discrepancy, and each one's log p-value.

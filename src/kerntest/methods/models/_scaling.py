@@ -9,8 +9,8 @@ offsets that error. `benchmarks/units.py` measures the level.
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.auto.features.scaling import ColumnScaler
 from kerntest.methods import Candidates
-from kerntest.statistics.standardising import ColumnScaler
 
 #: The shares of the largest deviations and scores that are capped, lest outliers set a unit.
 CAPPED_DEVIATIONS, CAPPED_SCORES = 0.25, 0.01

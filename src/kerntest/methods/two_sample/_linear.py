@@ -1,7 +1,6 @@
 """What the tests on linear-time MMD estimates have in common."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,18 +75,17 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
     def report(
         self, outcome: Outcome, kernels: list[Kernel], tau: Array, pairs: int, alpha: float
     ) -> KernelResult:
-        if 2 * pairs < ROWS_PER_KERNEL * len(kernels):
-            warnings.warn(
-                f"The level of {self.name!r} is asymptotic, and {2 * pairs} rows per sample are "
-                f"too few for {len(kernels)} kernels: the p-value may be too small. Use at "
-                f"least {ROWS_PER_KERNEL} rows per kernel.",
-                stacklevel=4,
-            )
+        too_few = (
+            f"Warning: the level of {self.name!r} is asymptotic, and {2 * pairs} rows per sample "
+            f"are too few for {len(kernels)} kernels: the p-value may be too small. Use at least "
+            f"{ROWS_PER_KERNEL} rows per kernel."
+        )
         return KernelResult.from_outcome(
             outcome,
             alpha=alpha,
             method=self.name,
             n_used=4 * pairs,
+            notices=(too_few,) * (2 * pairs < ROWS_PER_KERNEL * len(kernels)),
             kernels=tuple(map(str, kernels)),
             statistics=tau / math.sqrt(pairs),
         )

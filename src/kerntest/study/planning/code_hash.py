@@ -9,9 +9,6 @@ from pathlib import Path
 
 from kerntest.study import plugins
 
-#: Packages that run every file in their folder, and name none in an import.
-SCANNING = ("kerntest.families",)
-
 
 def stage_hash(stage: str, *plugin_modules: str) -> str:
     """Hash a stage, the plug-ins that its job uses, and all of kerntest that they import.
@@ -70,7 +67,8 @@ def _code(module: str) -> str:
 @cache
 def _imports(module: str) -> list[str]:
     named = []
-    if module in SCANNING:
+    # A default test runs every family in its package, and names none in an import.
+    if module.rpartition(".")[0] == "kerntest.auto":
         named += [f"{module}.{file.stem}" for file in plugins.path_of(module).glob("[!_]*.py")]
     for node in ast.walk(_tree(module)):
         if isinstance(node, ast.Import):

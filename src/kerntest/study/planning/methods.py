@@ -29,7 +29,7 @@ class MethodConfig:
         A method from `add_methods` gets jobs of its own, so that the paper's results stay cached.
         """
         config, name = experiment.config, entry.get("method", label)
-        check_choice("method", name, ["auto", *experiment.method_names])
+        check_choice("method", name, experiment.method_names)
         options = {**entry.get("options", {}), **config.get("options", {}).get(label, {})}
         method = create_method(experiment.question, name, options)
         needs = method.needs if isinstance(method, SharesStatistics) else None

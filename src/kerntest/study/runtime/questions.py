@@ -1,6 +1,5 @@
 """For each question, how a method is run on one draw, and what is recorded of its answer."""
 
-import importlib
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -21,6 +20,7 @@ from kerntest.methods import (
     TwoSampleMethod,
 )
 from kerntest.options import check_choice
+from kerntest.registry import Registry
 from kerntest.study import plugins
 from kerntest.study.methods.estimate import EstimateMethod
 from kerntest.study.problems import DRAW_KEYS, Draw
@@ -45,16 +45,17 @@ def check_rule_method(name: str, question: str) -> None:
         raise ValueError(f"There is a method {name!r} in Python. Give the rule's another name.")
 
 
+def methods_of(question: str) -> Registry:
+    """Return the library's methods, with those of the study and of the user."""
+    return plugins.registry("method", f"methods.{question}")
+
+
 def method_names(question: str) -> list[str]:
-    return list(plugins.modules_in(f"methods.{question}"))
+    return list(methods_of(question).modules)
 
 
 def create_method(question: str, name: str, options: Mapping[str, Any]) -> Method:
-    """Return a method of the library, the study or the user, with `options` set."""
-    kind = QUESTIONS[question].kind
-    name = kind.recommended if name == "auto" else name
-    module = plugins.module_of("method", f"methods.{question}", name)
-    return kind.from_module(importlib.import_module(module), options)
+    return QUESTIONS[question].kind.create(name, options, methods_of(question))
 
 
 def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.methods import Candidates, ModelMethod
-from kerntest.selections import ModelComparison
+from kerntest.results.selections import ModelComparison
 
 
 @dataclass(frozen=True, kw_only=True)

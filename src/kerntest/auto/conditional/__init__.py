@@ -1,0 +1,1 @@
+"""The families of the test given other columns. Their `evidence` takes `Residuals`."""

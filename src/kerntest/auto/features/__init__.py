@@ -1,0 +1,1 @@
+"""Functions of rows that are learned without labels, and that several families share."""

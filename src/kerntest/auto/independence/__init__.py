@@ -1,0 +1,1 @@
+"""The families of the default independence test. Their `evidence` takes `Paired` rows."""

@@ -1,0 +1,1 @@
+"""Regressions that take from columns what other columns explain."""

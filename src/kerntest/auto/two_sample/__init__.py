@@ -1,0 +1,1 @@
+"""The families of the default two-sample test. Their `evidence` takes `Permutations`."""

@@ -1,0 +1,190 @@
+"""What a family of statistics gives the test, and two ways to build it: from cells or features.
+
+A family looks at many hypotheses, such as "this value is more common in one sample". Each has a
+Bayes factor and a prior weight. The family's statistic is the sum of their products, and its weight
+in the aggregated test is the sum of the priors. The kernels weigh about 6 together.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kerntest.arrays import Array, Integers, Mask
+from kerntest.auto.bayes_factors import BayesFactors, MixturePrior, null_std
+from kerntest.auto.combiner import Evidence
+from kerntest.auto.features import cells
+from kerntest.auto.findings.wording import Wording
+from kerntest.auto.two_sample._permutations import Permutations
+from kerntest.auto.two_sample._witness import WitnessModel
+from kerntest.parallel import in_order
+from kerntest.results.findings import Interval, View
+from kerntest.results.witness import RowFunction
+
+#: Hypotheses are resampled a few at a time, in arrays of about this many values.
+CHUNK_VALUES = 128_000
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """One way for the samples to differ, in `features`. `describe` gives its sentence and picture.
+
+    `intervals` are the values that it accounts for. It is `specific` if it points at particular
+    values, which says more than that a distribution has changed. One fault shows in many
+    statistics, so hypotheses are ranked by their strength times their `plainness`.
+    """
+
+    features: tuple[int, ...]
+    describe: Callable[[Wording], tuple[str, View]]
+    intervals: tuple[Interval, ...] = ()
+    specific: bool = False
+    plainness: float = 0.6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Difference(Evidence):
+    """Evidence of a difference, with the `model` that fits its witness.
+
+    If it has `factors`, `hypothesis` takes the number of one. Resampled Bayes factors are capped,
+    so `strengths` holds the observed ones without the cap, to rank findings by.
+    """
+
+    model: WitnessModel
+    hypothesis: Callable[[int], Hypothesis] | None = None
+    strengths: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Sets of rows, with their `counts` (blocks, cells) among blocks of `sizes` rows.
+
+    `indicator` and `hypothesis` take a cell's number.
+    """
+
+    counts: Array
+    sizes: Integers
+    priors: Array
+    indicator: Callable[[int], RowFunction]
+    hypothesis: Callable[[int], Hypothesis]
+    features: Integers | None = None
+    #: The witness adds up at most this many cells.
+    witness_cells: int = 8
+
+    def evidence(self, name: str, permutations: Permutations) -> Difference:
+        labels, totals = permutations.labels.in_x, self.counts.sum(axis=0, dtype=float)
+        share = permutations.blocks.share(self.sizes)
+        counts, log_priors = self.counts.astype(np.float32), np.log(self.priors)
+
+        def resampled(part: slice) -> Array:
+            factors = cells.resampled_log_bayes_factors(
+                labels @ counts[:, part], totals[part], share, recentre=permutations.blocks.grouped
+            )
+            factors += log_priors[part].astype(np.float32)
+            return factors
+
+        factors = in_chunks(resampled, len(totals), len(labels))
+        strengths = cells.log_bayes_factors(labels[0] @ self.counts, totals, share) + log_priors
+        return Difference(
+            name,
+            factors.any_one,
+            float(self.priors.sum()),
+            factors=factors,
+            columns=None if self.features is None else (self.features,),
+            model=WitnessModel(name, self._fit),
+            hypothesis=self.hypothesis,
+            strengths=strengths,
+        )
+
+    def _fit(self, weights: Array) -> RowFunction:
+        """Return the log odds of x in the clearest cells, given (blocks,) `weights` of the rows."""
+        in_x, in_y = (weights > 0) @ self.counts, (weights < 0) @ self.counts
+        x_rows, y_rows = (
+            max(1, int(self.sizes[side].sum())) for side in (weights > 0, weights < 0)
+        )
+        share = x_rows / (x_rows + y_rows)
+        scores = cells.log_bayes_factors(in_x, in_x + in_y, share) + np.log(self.priors)
+        best = np.argsort(-scores.round(4), kind="stable")[: self.witness_cells]
+        best = best[: max(1, int(np.sum(scores[best] > 3)))]
+        log_odds = np.log((in_x[best] + share) / (in_y[best] + 1 - share) * y_rows / x_rows)
+        return WeightedSum([self.indicator(cell) for cell in best.tolist()], log_odds)
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """Sets of centred, roughly orthonormal features, as their `sums` (blocks, sets, features).
+
+    `function` gives a set's features as a function of rows, and `hypothesis` takes the set's number
+    and its observed z-scores, which are positive where x's mean is the larger.
+    """
+
+    sums: Array
+    sizes: Integers
+    priors: Array
+    alternative: MixturePrior
+    function: Callable[[int], RowFunction]
+    hypothesis: Callable[[int, Array], Hypothesis]
+
+    def evidence(self, name: str, permutations: Permutations) -> Difference:
+        labels, (blocks, count, width) = permutations.labels, self.sums.shape
+        # The contrasts have the norm 1 over all rows, and the sums may be of fewer.
+        sums = self.sums / math.sqrt(labels.contrasts[0] ** 2 @ self.sizes)
+
+        def resampled(part: slice) -> Array:
+            contrasted = labels.sums(sums[:, part].reshape(blocks, -1))
+            contrasted = contrasted.reshape(len(labels), -1, width)
+            std = null_std(contrasted)
+            return self._scores(contrasted / std, np.isfinite(std), part)
+
+        factors = in_chunks(resampled, count, len(labels) * width)
+        z = np.tensordot(labels.contrasts[0], sums, 1)
+        return Difference(
+            name,
+            factors.any_one,
+            float(self.priors.sum()),
+            factors=factors,
+            model=WitnessModel(name, self._fit),
+            hypothesis=lambda at: self.hypothesis(at, z[at]),
+            strengths=np.maximum(self._scores(z, z != 0), factors.observed),
+        )
+
+    def _scores(self, z: Array, varies: Mask, part: slice = slice(None)) -> Array:
+        factors = self.alternative.log_bayes_factors(z, varies).clip(-50)
+        scores: Array = factors + np.log(self.priors[part])
+        return scores
+
+    def _fit(self, weights: Array) -> RowFunction:
+        """Return the clearest set's features, times their shrunken mean differences."""
+        norm = math.sqrt(weights**2 @ self.sizes)
+        z = np.tensordot(weights, self.sums, 1) / norm
+        best = int(self._scores(z, z != 0).round(4).argmax())
+        shrunk = self.alternative.posterior_mean(z[best, None], z[best, None] != 0)[0]
+        return partial(_combined, self.function(best), shrunk * norm)
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedSum:
+    functions: Sequence[RowFunction]
+    weights: Array
+
+    def __call__(self, rows: Array) -> Array:
+        total: Array = self.weights @ np.array([function(rows) for function in self.functions])
+        return total
+
+
+def joined(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    return np.concatenate(list(parts), axis=-1)
+
+
+def _combined(features: RowFunction, coefficients: Array, rows: Array) -> Array:
+    return features(rows) @ coefficients
+
+
+def in_chunks(resampled: Callable[[slice], Array], count: int, values_each: int) -> BayesFactors:
+    """Join `count` hypotheses, of which `resampled` gives some (1 + resamples, part) at a time."""
+    step = max(1, CHUNK_VALUES // values_each)
+    parts = [slice(start, start + step) for start in range(0, count, step)]
+    return BayesFactors.joined(in_order(lambda part: BayesFactors.of(resampled(part)), parts))

@@ -1,0 +1,157 @@
+"""Each column on its own: smooth functions of its ranks, or the shares of its categories."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers
+from kerntest.auto.bayes_factors import MixturePrior, null_std
+from kerntest.auto.features import categories
+from kerntest.auto.features.block_sums import block_sums, centred
+from kerntest.auto.features.ranks import RankFeatures
+from kerntest.auto.findings.clearest import clearest_interval, clearest_value, deviance
+from kerntest.auto.findings.wording import Wording, distinct
+from kerntest.auto.two_sample._evidence import Difference, Hypothesis, in_chunks
+from kerntest.auto.two_sample._permutations import Permutations
+from kerntest.auto.two_sample._witness import WitnessModel
+from kerntest.results.findings import Cell, Interval, View
+from kerntest.results.witness import LinearFunction, RowFunction
+
+#: The components are a change of location, of scale, of the first four features, and of all eight.
+ALTERNATIVE = MixturePrior(
+    shrinkage=np.array([[0.9] + [0] * 7, [0, 0.9] + [0] * 6, [0.8] * 4 + [0] * 4, [0.7] * 8]),
+    probabilities=np.array([0.4, 0.25, 0.2, 0.15]),
+)
+#: A lone column has no rivals for the level, so it can afford twelve features, and more weight.
+LONE_ALTERNATIVE = MixturePrior(
+    shrinkage=np.array(
+        [[0.9] + [0] * 11, [0, 0.9] + [0] * 10]
+        + [[each] * count + [0] * (12 - count) for count, each in ((4, 0.8), (8, 0.65), (12, 0.55))]
+    ),
+    probabilities=np.array([0.2, 0.2, 0.15, 0.25, 0.2]),
+)
+LONE_WEIGHT = 5.0
+#: The weights of the statistics that one column changed, and that all did.
+ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
+#: For a column of categories, the prior probability that its codes' ranks tell the change best.
+#: Codes follow frequency, so ranks see a drift towards rare categories.
+RANKS_OF_CODES = 0.2
+#: A change is called one of location or of scale if that feature has this share of the evidence.
+PLAIN_SHARE = 0.4
+
+
+def evidence(permutations: Permutations) -> Iterator[Difference]:
+    rows, labels, blocks = permutations.rows, permutations.labels, permutations.blocks
+    is_lone = permutations.varying == 1
+    prior, weight = (LONE_ALTERNATIVE, LONE_WEIGHT) if is_lone else (ALTERNATIVE, ONE_WEIGHT)
+    count, log_prior = prior.shrinkage.shape[1], math.log(weight / permutations.varying)
+    ranks = RankFeatures.of(permutations.reference, count, tail=0.002)
+    [sums] = block_sums(rows, blocks.sizes, ranks, precise=blocks.grouped)
+    counts, std = categories.category_counts(rows, blocks.sizes), np.empty((rows.x.width, count))
+
+    def resampled(part: slice) -> Array:
+        own = centred(sums[:, count * part.start : count * part.stop], blocks.sizes)
+        contrasted = labels.sums(own).reshape(len(labels), -1, count)
+        std[part] = own_std = null_std(contrasted)
+        logs = prior.log_bayes_factors(contrasted / own_std, np.isfinite(own_std))
+        for column, by_ranks in enumerate(logs.T, start=part.start):
+            if column in counts:
+                by_shares = categories.log_bayes_factors(counts[column], labels.in_x)
+                by_shares += np.log1p(-RANKS_OF_CODES)
+                np.logaddexp(by_ranks + np.log(RANKS_OF_CODES), by_shares, out=by_ranks)
+        return logs + log_prior
+
+    factors = in_chunks(resampled, rows.x.width, len(labels) * 2)
+    z = (labels.contrasts[0] @ sums).reshape(std.shape)
+    by_row = prior.log_bayes_factors(z, np.isfinite(std)) + log_prior
+    model = WitnessModel(
+        "single columns", partial(_fit, prior, ranks, sums, std, counts, blocks.sizes)
+    )
+    yield Difference(
+        model.name,
+        factors.any_one,
+        weight,
+        factors=factors,
+        columns=(np.arange(len(z)),),
+        model=model,
+        hypothesis=lambda at: Hypothesis((at,), partial(_describe, at, z[at]), plainness=1.8),
+        strengths=np.maximum(by_row, factors.observed),
+    )
+    yield Difference(model.name, factors.every, ALL_WEIGHT, model=model)
+
+
+def _fit(
+    prior: MixturePrior,
+    ranks: RankFeatures,
+    sums: Array,
+    std: Array,
+    counts: Mapping[int, Array],
+    sizes: Integers,
+    weights: Array,
+) -> RowFunction:
+    """Return single columns' witness: shrunken mean differences of features and categories."""
+    norm = math.sqrt(weights**2 @ sizes)
+    z = (weights @ sums).reshape(std.shape) / (norm * std)
+    varies = np.isfinite(std)
+    shrunk = prior.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
+    shares = categories.CategoryScores.fit(counts, sizes, weights, len(std)) if counts else None
+    return LinearFunction(ranks, shrunk.ravel(), shares)
+
+
+def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:
+    # A number that is missing or infinite was tested as another one, which is then not the news.
+    for flag in wording.flags(feature):
+        if deviance([each > 0 for each in wording.columns(flag)]) >= PLAIN_SHARE * z @ z:
+            return wording.about(Cell((Interval(flag, 1, 1),)))
+    columns = [np.sort(each[~np.isnan(each)]) for each in wording.columns(feature)]
+    if not all(map(len, columns)):
+        name, empty = wording.name(feature), wording.sample(x=not len(columns[0]))
+        return f"{name} holds no finite number in {empty}", View((feature,))
+    few = all(np.count_nonzero(np.diff(each)) < 2 for each in columns)
+    if wording.feature(feature).form != "value" or few:
+        return wording.about(Cell((clearest_value(feature, columns),)))
+    plain = int(np.argmax(np.abs(z[:2])))
+    if z[plain] ** 2 >= PLAIN_SHARE * z @ z:
+        tell = _location if plain == 0 else _scale
+        if text := tell(feature, columns if z[plain] > 0 else columns[::-1], z[plain] > 0, wording):
+            return text, View((feature,))
+    return wording.about(Cell((clearest_interval(feature, columns),)))
+
+
+def _location(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
+    """Say that the first of the sorted `columns` is higher, if its median or its mean is."""
+    variable = wording.variable(feature)
+    higher = {"date": "later", "duration": "longer"}.get(variable.kind, "higher")
+    for word, summary in (("median", np.median), ("mean", np.mean)):
+        values = [float(summary(each)) + variable.offset for each in columns]
+        if values[0] > values[1]:
+            return _compared(feature, f"is {higher}", word, values, in_x, wording)
+    return None
+
+
+def _scale(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
+    """Say that the first varies more: by quartiles, if outliers blur the standard deviation."""
+    deviations = [float(each.std(ddof=len(each) > 1)) for each in columns]
+    ranges = [float(np.ptp(np.quantile(each, [0.25, 0.75]))) for each in columns]
+    blurred = deviations[0] ** 2 * ranges[1] < deviations[1] ** 2 * ranges[0]
+    word = "interquartile range" if blurred else "standard deviation"
+    values = ranges if blurred else deviations
+    if values[0] <= values[1] or wording.variable(feature).kind == "date":
+        return None
+    return _compared(feature, "varies more", word, values, in_x, wording)
+
+
+def _compared(
+    feature: int, claim: str, summary: str, values: list[float], in_x: bool, wording: Wording
+) -> str:
+    """Word a comparison, from the side of y: people ask what changed since x."""
+    opposites = {"higher": "lower", "later": "earlier", "longer": "shorter", "more": "less"}
+    verb, word = claim.split()
+    of_y, of_x = distinct(values[::-1] if in_x else values, 3, wording.variable(feature))
+    return (
+        f"{wording.name(feature)} {verb} {opposites[word] if in_x else word} in "
+        f"{wording.sample(x=False)}: its {summary} is {of_y}, against {of_x} in "
+        f"{wording.sample(x=True)}"
+    )

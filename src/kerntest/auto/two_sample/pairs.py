@@ -1,0 +1,204 @@
+"""Two columns at a time: products of their rank features, and the corners of their scatter plot.
+
+These find changed correlations and interactions, and segments that were lost or added.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers
+from kerntest.auto.bayes_factors import MixturePrior
+from kerntest.auto.features import cells
+from kerntest.auto.features.ranks import RankFeatures
+from kerntest.auto.findings.wording import Wording, distinct
+from kerntest.auto.two_sample._evidence import Cells, Difference, Features, Hypothesis
+from kerntest.auto.two_sample._permutations import Permutations
+from kerntest.auto.two_sample._subsample import Axes, Subsample
+from kerntest.results.findings import Cell, View
+
+PRODUCTS_WEIGHT, CORNERS_WEIGHT = 1.8, 1.2
+#: The most correlated pairs are tested. The fewer they are, the finer their features.
+MOST_PAIRS, MOST_PRODUCTS, HIGHEST_ORDER = 128, 400, 8
+#: Fewer rows of a sample say nothing of how its columns go together.
+FEWEST_ROWS = 15
+#: Features are made uncorrelated, apart from directions that have less variance than this.
+RIDGE = 0.02
+#: A corner holds the rows that lie in this share at an end of both columns.
+CORNERS = (0.08, 0.18, 0.35)
+
+
+@dataclass(frozen=True, eq=False)
+class Products:
+    """The products of two axes' rank features, times `whitening` after subtracting `means`."""
+
+    axes: Axes
+    ranks: RankFeatures
+    means: Array
+    whitening: Array
+
+    def __call__(self, rows: Array) -> Array:
+        left, right = _with_constant(self.ranks, self.axes(rows)).transpose(1, 0, 2)
+        products = (left[:, :, None] * right[:, None, :]).reshape(len(rows), len(self.means))
+        features: Array = (products - self.means) @ self.whitening
+        return features
+
+
+def evidence(permutations: Permutations) -> Iterator[Difference]:
+    subsample = permutations.subsample
+    fewer = min(subsample.share, 1 - subsample.share) * len(subsample.values)
+    if len(subsample.features) < 2 or fewer < FEWEST_ROWS:
+        return
+    related, correlations = subsample.related
+    axes = subsample.normal_scores.axes[related]
+    pairs = np.argwhere(axes.features[:, None] < axes.features)
+    strengths = np.abs(correlations[*pairs.T]).round(4)
+    if not len(pairs := pairs[np.argsort(-strengths, kind="stable")[:MOST_PAIRS]]):
+        return
+    values = axes(subsample.values)
+    yield _products(subsample, axes, values, pairs).evidence("pairs of columns", permutations)
+    if corners := _corners(subsample, axes, values, pairs):
+        yield corners.evidence("corners of two columns", permutations)
+
+
+def _products(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -> Features:
+    order = int(np.clip(np.sqrt(MOST_PRODUCTS / len(pairs)), 2, HIGHEST_ORDER))
+    ranks = RankFeatures.of(values[subsample.shuffled], order, tail=0.08)
+    features = _with_constant(ranks, values)
+    sums = _summed_products(subsample, features, pairs).reshape(-1, len(pairs), (order + 1) ** 2)
+    means = sums.sum(axis=0) / len(values)
+    whitening, orders = _whitening(features[subsample.shuffled], pairs)
+    centred = sums - subsample.sizes[:, None, None] * means
+
+    def function(at: int) -> Products:
+        return Products(axes[pairs[at]], ranks.part(pairs[at]), means[at], whitening[at])
+
+    def hypothesis(at: int, z: Array) -> Hypothesis:
+        own = axes[pairs[at]]
+        return Hypothesis(tuple(own.features.tolist()), partial(_describe, own))
+
+    return Features(
+        (centred.transpose(1, 0, 2) @ whitening).transpose(1, 0, 2),
+        subsample.sizes,
+        np.full(len(pairs), PRODUCTS_WEIGHT / len(pairs)),
+        _alternative(orders),
+        function,
+        hypothesis,
+    )
+
+
+def _with_constant(ranks: RankFeatures, values: Array) -> Array:
+    """Return the (n, axes, 1 + order) features of (n, axes) `values`, the first being 1."""
+    features = np.ones((*values.shape, 1 + ranks.table.shape[2]), np.float32)
+    features[..., 1:] = ranks.values(values).reshape(*values.shape, ranks.table.shape[2])
+    return features
+
+
+def _summed_products(subsample: Subsample, features: Array, pairs: Integers) -> Array:
+    """Sum (n, axes, k) `features`' products over each block, as (blocks, pairs, k, k)."""
+    flat, (_, count, width) = features.reshape(len(features), -1), features.shape
+    left, right = (width * pairs[:, side, None] + np.arange(width) for side in (0, 1))
+    entries = left[:, :, None] * count * width + right[:, None, :]
+    parts = (flat[block] for block in subsample.block_slices())
+    return np.array([(part.T @ part).take(entries) for part in parts], float)
+
+
+def _whitening(features: Array, pairs: Integers) -> tuple[Array, Integers]:
+    """Return (pairs, all products, interactions) matrices, and each interaction's order.
+
+    They free each product of what the margins and the coarser products explain.
+    """
+    width = features.shape[2]
+    left, right = np.divmod(np.arange(width**2), width)
+    orders = np.where(np.minimum(left, right) > 0, np.maximum(left, right), 0)
+    by_order = np.argsort(orders, kind="stable")[1:]
+    by_axis = np.ascontiguousarray(features.transpose(1, 2, 0))
+    products = by_axis[pairs[:, :1], left[by_order]] * by_axis[pairs[:, 1:], right[by_order]]
+    products -= products.mean(axis=2, keepdims=True)
+    covariances = (products @ products.mT).astype(float) / len(features)
+    inverses = np.linalg.inv(np.linalg.cholesky(covariances + RIDGE * np.eye(len(by_order))))
+    interactions = orders[by_order] > 0
+    whitening = np.zeros((len(pairs), width**2, interactions.sum()))
+    whitening[:, by_order] = inverses[:, interactions].mT
+    return whitening, orders[by_order][interactions]
+
+
+def _alternative(orders: Integers) -> MixturePrior:
+    """A change of correlation, or of all products up to some order."""
+    limits = np.array([each for each in (1, 2, 4, 6, 8) if each < orders.max()] + [orders.max()])
+    shrinkage = (orders <= limits[:, None]) * (1 / (1 + limits[:, None] ** 2 / 24)).clip(0.3, 0.9)
+    return MixturePrior(shrinkage, np.full(len(limits), 1 / len(limits)))
+
+
+def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -> Cells | None:
+    ascending = np.sort(values[subsample.shuffled], axis=0)
+    ranks = (np.array(CORNERS) * len(ascending)).astype(int)
+    # Each end lies strictly beyond its quantile, unless it is one frequent value.
+    lows = np.maximum(np.nextafter(ascending[ranks], -np.inf), ascending[0]).T
+    highs = np.minimum(np.nextafter(ascending[-1 - ranks], np.inf), ascending[-1]).T
+    ends = np.concatenate([values[..., None] <= lows, values[..., None] >= highs], axis=2)
+    thresholds, (left, right) = np.hstack([lows, highs]), np.indices([ends.shape[2]] * 2)
+    alike = left % len(CORNERS) == right % len(CORNERS)
+    counts = _summed_products(subsample, ends.astype(np.float32), pairs)[:, :, alike]
+    counts = counts.reshape(len(counts), -1)
+    sizes = counts.sum(axis=0)
+    kept = np.flatnonzero(
+        (sizes >= 2 * cells.fewest_rows(subsample.share)) & (sizes < len(values) / 3)
+    )
+    if not len(kept):
+        return None
+
+    def cell(at: int) -> Cell:
+        pair, corner = divmod(int(kept[at]), int(alike.sum()))
+        sides = zip(pairs[pair], (left[alike][corner], right[alike][corner]), strict=True)
+        return Cell(
+            tuple(
+                axes.beyond(axis, float(thresholds[axis, end]), above=bool(end >= len(CORNERS)))
+                for axis, end in sides
+            )
+        )
+
+    def hypothesis(at: int) -> Hypothesis:
+        features = tuple(each.feature for each in cell(at).intervals)
+        return Hypothesis(
+            features, partial(Wording.about, cell=cell(at)), cell(at).intervals, plainness=1.0
+        )
+
+    priors = np.full(len(kept), CORNERS_WEIGHT / len(kept))
+    return Cells(counts[:, kept], subsample.sizes, priors, cell, hypothesis)
+
+
+def _describe(axes: Axes, wording: Wording) -> tuple[str, View]:
+    features = tuple(axes.features.tolist())
+    names, view = wording.names(features), View(features)
+    x, y = wording.sample(x=True), wording.sample(x=False)
+    vague = f"{names} go together differently in {y} than in {x}", view
+    if any(wording.feature(each).form != "value" for each in features):
+        return vague
+    samples = zip(*map(wording.columns, features), strict=True)
+    (of_x, x_rows), (of_y, y_rows) = (_rank_correlation(*each) for each in samples)
+    change = np.diff(np.arctanh(np.clip([of_x, of_y], -0.999, 0.999)))[0]
+    if not abs(change) > 3 * np.sqrt(1 / x_rows + 1 / y_rows):
+        return vague
+    if of_x * of_y < 0 and min(abs(of_x), abs(of_y)) > 0.1:
+        claim = "go together the opposite way"
+    else:
+        claim = f"go together {'more' if abs(of_y) > abs(of_x) else 'less'} closely"
+    shown = distinct([round(of_y, 3) + 0.0, round(of_x, 3) + 0.0], 2)
+    return (
+        f"{names} {claim} in {y}: their rank correlation is {shown[0]}, against {shown[1]} in {x}",
+        view,
+    )
+
+
+def _rank_correlation(first: Array, second: Array) -> tuple[float, int]:
+    """Return Spearman's correlation, or NaN if it has none, and the number of complete rows."""
+    complete, ranks = ~np.isnan(first + second), []
+    for column in (first[complete], second[complete]):
+        _, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
+        if len(counts) < 2:
+            return np.nan, 1
+        ranks.append((counts.cumsum() - counts / 2)[inverse])
+    return float(np.corrcoef(*ranks)[0, 1]), int(complete.sum())

@@ -1,0 +1,21 @@
+"""In which columns do two samples differ most?"""
+
+from dataclasses import replace
+
+from kerntest.methods import FeatureSelectionMethod
+from kerntest.notices import Notices
+from kerntest.questions.autocorrelation import check_neighbours
+from kerntest.questions.call import Settings, with_notices
+from kerntest.results.selections import FeatureSelection
+from kerntest.schema import Samples
+
+#: The library's only method for this question.
+METHOD = "mmdinf"
+
+
+def answer(settings: Settings, samples: Samples, notices: Notices) -> FeatureSelection:
+    call = settings.call(FeatureSelectionMethod)
+    check_neighbours(call.method, notices, samples)
+    (x, y), schema = call.shuffled(samples, "xy")
+    result = call.method.run(x, y, alpha=call.alpha, rng=call.rng)
+    return with_notices(replace(result, columns=schema.columns), notices)

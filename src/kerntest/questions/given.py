@@ -1,0 +1,229 @@
+"""Do samples still differ, or columns still depend, once other columns are allowed for?
+
+Two samples differ given some columns just if, given those, a row depends on which sample it is in.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kerntest.arrays import Array, Rows
+from kerntest.auto.regression.covariates import MOST_CATEGORIES
+from kerntest.encoding import MOST_INDICATORS, Variable
+from kerntest.errors import InputError
+from kerntest.methods import ConditionalMethod
+from kerntest.notices import Notices, counted, listed
+from kerntest.questions.autocorrelation import check_neighbours
+from kerntest.questions.call import Call, Settings, with_notices
+from kerntest.results import ConditionalResult
+from kerntest.results.findings import Finding
+from kerntest.schema import Samples, Schema
+from kerntest.tables.cycles import with_cycles
+
+#: A regression needs this many rows, and this many more for each given column.
+FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20
+#: The least share of the variance that the given columns should leave: of a tested column's normal
+#: scores, and of the indicator of a row's sample.
+LEAST_UNEXPLAINED, LEAST_OVERLAP = 0.03, 0.2
+#: Why each option of the plain tests cannot go with `given`.
+UNSUPPORTED = {
+    "groups": "its rows must be independent. If the groups are what you want to allow for, make "
+    "them a given column of categories",
+    "tolerance": "it estimates no effect size",
+    "bandwidths": "it tests rank features, and no kernel",
+}
+
+
+def call(settings: Settings) -> Call[ConditionalMethod]:
+    if settings.method not in (able := list(ConditionalMethod.registry().modules)):
+        raise InputError(
+            f"`given` works only with `method` {', '.join(able)}, not {settings.method}: a named "
+            "method is its paper's test, which allows for no other columns."
+        )
+    for option, reason in UNSUPPORTED.items():
+        if settings.options.get(option) is not None:
+            raise InputError(f"`given` does not work with `{option}`: {reason}.")
+    options = {name: value for name, value in settings.options.items() if name not in UNSUPPORTED}
+    return replace(settings, options=options).call(ConditionalMethod)
+
+
+def varying(given: Samples | None, notices: Notices) -> Samples | None:
+    """Return the columns of `given` that are not constant, if there are any."""
+    if given is None:
+        return None
+    variables = given.schema.variables
+
+    def is_constant(variable: Variable) -> bool:
+        cells = np.vstack([each[:, variable.span] for each in given.values])
+        return np.array_equal(cells, np.broadcast_to(cells[0], cells.shape), equal_nan=True)
+
+    constant = [each for each in variables if is_constant(each)]
+    if not constant:
+        return given
+    notices.add(f"Given, but constant and so left out: {listed(each.name for each in constant)}.")
+    kept = [each for each in variables if each not in constant]
+    return given.only(kept) if kept else None
+
+
+def independence(
+    call: Call[ConditionalMethod], x: Samples, y: Samples, given: Samples, notices: Notices
+) -> ConditionalResult:
+    for side in (x, y):
+        check_neighbours(call.method, notices, side)
+    result = _run(call, [x, y], given, notices, names="xy")
+    labels = [x.schema.labels(), y.schema.labels(start=len(x.schema.variables))]
+    result = _with_findings(result, labels, "{} and {} are still dependent".format)
+    return with_notices(result, notices)
+
+
+def two_sample(
+    call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
+) -> ConditionalResult:
+    counts, found = ([len(each) for each in own.values] for own in (samples, given))
+    if counts != found:
+        raise InputError(
+            "`given` has unequal row counts to `x` and `y`: {} and {}, against {} and {}. It needs "
+            "a row for each of theirs.".format(*found, *counts)
+        )
+    check_neighbours(call.method, notices, samples)
+    pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
+    in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
+    result, schema = _run(call, [pooled, in_y], given, notices, names="x"), samples.schema
+    x, y = schema.samples
+    if (overlap := result.unexplained[-1]) < LEAST_OVERLAP:
+        sentence = (
+            f"{x} and {y} hardly overlap in the given columns, which explain {1 - overlap:.0%} of "
+            "the variance of a row's sample. Only rows where they overlap can be compared"
+        )
+        if result.exact and overlap < 1e-9:
+            raise InputError(f"{sentence}, and there are none. Give coarser columns, or fewer.")
+        risk = "little power" if result.exact else "little power, and its p-value may be too small"
+        notices.add(f"{sentence}, so the test has {risk}.", warning=True)
+    pvalues, unexplained = result.column_pvalues[:, 0], result.unexplained[:-1]
+    result = replace(result, column_pvalues=pvalues, unexplained=unexplained)
+    result = _with_findings(
+        result, [schema.labels()], lambda name: f"{name} still differs between {x} and {y}"
+    )
+    return with_notices(result, notices)
+
+
+def _run(
+    call: Call[ConditionalMethod],
+    sides: list[Samples],
+    given: Samples,
+    notices: Notices,
+    names: str,
+) -> ConditionalResult:
+    """Test the two `sides`. The first are the user's own arguments, called `names`."""
+    [z] = given.values
+    call.method.check_sizes(x=len(z))
+    for name, side in zip(names, sides, strict=False):
+        _check_not_given(name, side, given)
+    order, schemas = call.order(z), [call.schema(each) for each in sides]
+    x, y = (schema.rows(side.values[0], order) for schema, side in zip(schemas, sides, strict=True))
+    extended = with_cycles(given)
+    rows = extended.schema.fitted(extended.values, codes=True).rows(extended.values[0], order)
+    result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
+    assert isinstance(result, ConditionalResult)
+
+    _tell_of_level(result, given.schema, rows, notices)
+    if not result.exact and (cycles := extended.schema.variables[len(given.schema.variables) :]):
+        notices.add(f"The test also allows for {' and '.join(each.name for each in cycles)}.")
+    shares = list(map(_by_column, np.split(result.unexplained, [x.width]), schemas))
+    for name, schema, own in zip(names, schemas, shares, strict=False):
+        _warn_of_functions(result, name, schema, own, notices)
+    return replace(
+        result.about(*schemas), given=given.schema.columns, unexplained=np.concatenate(shares)
+    )
+
+
+def _by_column(unexplained: Array, schema: Schema) -> Array:
+    """A constant feature's share is NaN. A column is fixed only if all its other features are."""
+    shares = -schema.smallest_by_column(-np.nan_to_num(unexplained, nan=-1.0))
+    return np.where(shares < 0, np.nan, shares)
+
+
+def _check_not_given(name: str, tested: Samples, given: Samples) -> None:
+    def cells(samples: Samples, variable: Variable, rows: int | None = None) -> Array:
+        values = samples.values[0][:rows, variable.span].astype(float)
+        # Only a given column keeps its rare categories apart.
+        return values.clip(None, MOST_INDICATORS) if variable.kind == "category" else values
+
+    heads = defaultdict(list)  # the first rows rule out nearly all pairs of columns
+    for each in given.schema.variables:
+        heads[cells(given, each, 20).tobytes()].append(each)
+    for variable in tested.schema.variables:
+        for twin in heads[cells(tested, variable, 20).tobytes()]:
+            if not np.array_equal(cells(tested, variable), cells(given, twin), equal_nan=True):
+                continue
+            raise InputError(
+                f"'{variable.name}' of `{name}` is both tested and given: it equals '{twin.name}' "
+                "of `given`. Given itself, a column has nothing left to test. Drop one of the two."
+            )
+
+
+def _tell_of_level(
+    result: ConditionalResult, schema: Schema, given: Rows, notices: Notices
+) -> None:
+    if result.exact:
+        notices.add("Rows were permuted among those of equal given values, so the level is exact.")
+        if alone := len(given) - result.n_used:
+            notices.add(
+                f"The test leaves out {counted(alone, 'row')} whose given values no other row has.",
+                warning=alone > len(given) / 2,
+            )
+        return
+    notices.add(
+        "The given columns were allowed for by regression, so the level is asymptotic. It assumes "
+        "that their effects are smooth enough to learn from these rows."
+    )
+    # A category costs far less than a number, whose curve has to be learned.
+    needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.categories.sum())
+    if len(given) < needed:
+        notices.add(
+            f"{len(given):,} rows are too few for "
+            f"{counted(len(schema.variables), 'given column')}, so the p-value may be wrong. Give "
+            f"at least {needed:,} rows, or fewer columns or categories.",
+            warning=True,
+        )
+    if crowded := [
+        each.name for each in schema.variables if len(each.categories) > MOST_CATEGORIES
+    ]:
+        notices.add(
+            f"only the {MOST_CATEGORIES} most common categories of {listed(crowded)} were "
+            "allowed for, so the p-value may be too small. Merge some, or give that column alone.",
+            warning=True,
+        )
+
+
+def _warn_of_functions(
+    result: ConditionalResult, name: str, schema: Schema, unexplained: Array, notices: Notices
+) -> None:
+    pairs = zip(schema.variables, unexplained, strict=True)
+    if fixed := [variable.name for variable, share in pairs if share < LEAST_UNEXPLAINED]:
+        risk = "" if result.exact else ", and the p-value may be too small"
+        notices.add(
+            f"{listed(fixed)} of `{name}` {'is' if len(fixed) == 1 else 'are each'} "
+            f"nearly a function of the given columns. Little is left to test{risk}.",
+            warning=True,
+        )
+
+
+def _quoted(label: str | int) -> str:
+    return f"`{label}`" if isinstance(label, str) else f"column {label}"
+
+
+def _with_findings(
+    result: ConditionalResult, labels: list[Sequence[Any]], claim: Callable[..., str]
+) -> ConditionalResult:
+    """Word each significant entry of `column_pvalues`, whose axes have these `labels`."""
+    given = ", ".join(map(_quoted, result.given)) if result.given else "the other columns"
+    pvalues, findings = np.maximum(result.column_pvalues, result.pvalue), []
+    for place in np.argwhere(pvalues <= result.alpha):
+        columns = tuple(own[at] for own, at in zip(labels, place, strict=True))
+        text = f"{claim(*map(_quoted, columns))}, given {given}."
+        findings.append(Finding(columns, float(pvalues[tuple(place)]), text))
+    return replace(result, findings=tuple(sorted(findings, key=lambda each: each.pvalue)))

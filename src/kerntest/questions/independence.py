@@ -1,0 +1,41 @@
+"""Are the paired rows of x and y independent?"""
+
+from kerntest.errors import InputError
+from kerntest.methods import IndependenceMethod, Method
+from kerntest.notices import Notices
+from kerntest.questions import given as conditional
+from kerntest.questions.autocorrelation import check_neighbours
+from kerntest.questions.call import Settings, with_notices
+from kerntest.questions.spreads import check_spreads
+from kerntest.results import SampleResult
+from kerntest.schema import Samples
+
+
+def method_for(settings: Settings, *, is_conditional: bool) -> Method:
+    call = conditional.call(settings) if is_conditional else settings.call(IndependenceMethod)
+    return call.method
+
+
+def answer(
+    settings: Settings, x: Samples, y: Samples, notices: Notices, given: Samples | None = None
+) -> SampleResult:
+    sides = {"x": x, "y": y} | ({"given": given} if given else {})
+    *counts, last = (len(each.values[0]) for each in sides.values())
+    if any(count != last for count in counts):
+        *names, last_name = (f"`{name}`" for name in sides)
+        raise InputError(
+            f"{', '.join(names)} and {last_name} have unequal row counts: "
+            f"{', '.join(map(str, counts))} and {last}. Row i of each must belong to the same "
+            "observation."
+        )
+    if given := conditional.varying(given, notices):
+        return conditional.independence(conditional.call(settings), x, y, given, notices)
+    call = settings.call(IndependenceMethod)
+    call.method.check_sizes(x=last)
+    for side in (x, y):
+        check_neighbours(call.method, notices, side)
+    check_spreads(call.method, notices, x, y)
+    left, right, order = call.schema(x), call.schema(y), call.order(x.values[0])
+    rows = left.rows(x.values[0], order), right.rows(y.values[0], order)
+    result = call.method.run(*rows, alpha=call.alpha, rng=call.rng)
+    return with_notices(result.about(left, right), notices)

@@ -1,0 +1,117 @@
+"""Two-sample tests on data that arrive in chunks."""
+
+from copy import copy, deepcopy
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kerntest.arrays import Array, Rows
+from kerntest.errors import InputError
+from kerntest.inputs import Sample, as_sample, common_origin, match_columns
+from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
+from kerntest.notices import raise_warnings
+from kerntest.options import as_generator, check_fraction
+from kerntest.results import SampleResult
+from kerntest.schema import Schema
+
+# Rows wait for partners from the other sample, up to this many values.
+LONGEST_WAIT = 10_000_000
+
+
+class TwoSampleStream:
+    """A linear-time two-sample test that takes its rows in chunks, in constant memory.
+
+    Scales and locations come from the first rows. Where the chunks are cut changes nothing.
+
+    .. warning:: A stream cannot be shuffled. If its rows are sorted, or drift over time, the
+       p-value means nothing.
+
+    Parameters
+    ----------
+    method : {"me", "scf", "cf", "ost", "wald", "base"}
+    alpha, rng, **options
+        As in `two_sample`.
+
+    Examples
+    --------
+    >>> rng, stream = np.random.default_rng(0), TwoSampleStream(method="me", rng=0)
+    >>> for _ in range(10):
+    ...     stream.update(rng.normal(size=(5000, 3)), rng.normal(0.1, size=(5000, 3)))
+    >>> stream.result().reject
+    True
+    """
+
+    def __init__(
+        self,
+        *,
+        method: str = "me",
+        alpha: float = 0.05,
+        rng: np.random.Generator | int | None = None,
+        **options: Any,
+    ) -> None:
+        test = TwoSampleMethod.create(method, options)
+        if not isinstance(test, StreamingMethod):
+            raise InputError(
+                f"The `method` {method!r} needs all rows at once. Stream with 'me', 'scf' or 'ost'."
+            )
+        check_fraction("alpha", alpha)
+        self._method, self._alpha, self._rng = test, float(alpha), as_generator(rng)
+        self._layout: Sample | None = None
+        self._waiting: tuple[list[Array], list[Array]] = ([], [])
+        self._counts = [0, 0]
+        self._sums: Accumulator | None = None
+
+    def update(self, x: ArrayLike, y: ArrayLike) -> None:
+        """Add the next rows of each sample. A chunk that is refused changes nothing."""
+        first, second = as_sample("x", x, chunk=True), as_sample("y", y, chunk=True)
+        layout = self._layout or Sample(
+            first.values[:0].copy(),
+            (second if second.columns and not first.columns else first).labels,
+        )
+        samples = [
+            match_columns(layout, sample, ("the stream", f"`{name}`"))
+            for name, sample in (("x", first), ("y", second))
+        ]
+        if self._sums is None and not any(self._counts) and self._method.ignores_origin:
+            layout = replace(layout, origin=common_origin(*samples))
+        chunks = [sample.measured_from(layout.origin).values for sample in samples]
+        counts = [count + len(chunk) for count, chunk in zip(self._counts, chunks, strict=True)]
+        width = layout.values.shape[1]
+        if abs(counts[0] - counts[1]) * width > LONGEST_WAIT:
+            raise InputError(
+                f"One sample would be {abs(counts[0] - counts[1]):,} rows ahead of the other. Rows "
+                "are tested in pairs, so give `x` and `y` about equally many."
+            )
+        if self._sums is None and min(counts) < warm_up_rows(width):
+            for waiting, chunk in zip(self._waiting, chunks, strict=True):
+                waiting.append(chunk.copy())  # the caller may reuse its buffer
+            self._layout, self._counts = layout, counts
+            return
+        x_rows, y_rows = (
+            np.concatenate([*waiting, chunk]) if any(map(len, waiting)) else chunk
+            for waiting, chunk in zip(self._waiting, chunks, strict=True)
+        )
+        ready = min(counts) // 2 * 2  # some tests pair each row with the next
+        rows = Rows(x_rows[:ready]), Rows(y_rows[:ready])
+        if self._sums is None:
+            self._sums = self._method.open(*rows, self._rng)
+        else:
+            self._sums.add(*rows)
+        self._waiting = [x_rows[ready:].copy()], [y_rows[ready:].copy()]
+        self._layout, self._counts = layout, [count - ready for count in counts]
+
+    def result(self) -> SampleResult:
+        """Test the rows so far. More may follow, but each further look adds false alarms."""
+        if self._sums is None:
+            self._method.check_sizes(x=self._counts[0], y=self._counts[1])
+        x, y = (Rows(np.concatenate(waiting)[: min(self._counts)]) for waiting in self._waiting)
+        if self._sums is None:
+            sums = self._method.open(x, y, deepcopy(self._rng))
+        else:
+            sums = copy(self._sums)
+            sums.add(x, y)
+        result = sums.result(self._alpha)
+        raise_warnings(result.notices, stacklevel=2)
+        return result.about(Schema.of_numbers(self._layout)) if self._layout else result

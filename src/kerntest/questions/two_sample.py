@@ -1,0 +1,26 @@
+"""Do two samples come from the same distribution?"""
+
+from kerntest.methods import Method, TwoSampleMethod
+from kerntest.notices import Notices
+from kerntest.questions import given as conditional
+from kerntest.questions.autocorrelation import check_neighbours
+from kerntest.questions.call import Settings, with_notices
+from kerntest.questions.spreads import check_spreads
+from kerntest.results import SampleResult
+from kerntest.schema import Samples
+
+
+def method_for(settings: Settings, *, is_conditional: bool) -> Method:
+    return (conditional.call(settings) if is_conditional else settings.call(TwoSampleMethod)).method
+
+
+def answer(
+    settings: Settings, samples: Samples, notices: Notices, given: Samples | None = None
+) -> SampleResult:
+    if given := conditional.varying(given, notices):
+        return conditional.two_sample(conditional.call(settings), samples, given, notices)
+    call = settings.call(TwoSampleMethod)
+    check_neighbours(call.method, notices, samples)
+    check_spreads(call.method, notices, samples)
+    (x, y), schema = call.shuffled(samples, "xy")
+    return with_notices(call.method.run_on(x, y, schema, alpha=call.alpha, rng=call.rng), notices)

@@ -1,0 +1,113 @@
+"""Block permutation of two samples' labels, at a cost that does not grow with the rows.
+
+The shuffled rows are cut into blocks, and labels are permuted among blocks of equal size within a
+stratum. These permutations form a subgroup of all permutations, so the test stays exact. The
+statistic still uses every row, and a few hundred blocks estimate its null distribution about as
+well as permuting single rows would.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Integers, Mask
+
+#: Rows are cut into at least this many blocks, an eighth of them in the smaller sample.
+TARGET_BLOCKS = 256
+#: The larger sample has up to this many times more blocks. Its other rows are not permuted.
+IMBALANCE = 16
+SINGLE_PRECISION_BLOCKS = 100
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Blocks of consecutive rows, whose sample labels are permuted within strata.
+
+    Each array has shape (blocks,), with x's blocks first. A block that is not `permutable` holds
+    leftover rows, and keeps its label.
+    """
+
+    sizes: Integers
+    in_x: Mask
+    strata: Integers
+    permutable: Mask
+    #: Whether the rows of a block may depend on each other.
+    grouped: bool = False
+
+    def share(self, sizes: Integers) -> float:
+        """Return x's mean share of the rows over all permutations, if the blocks have `sizes`."""
+        moving = np.bincount(self.strata, self.permutable).clip(1)
+        chances = (np.bincount(self.strata, self.permutable & self.in_x) / moving)[self.strata]
+        return float(np.where(self.permutable, chances, self.in_x) @ sizes / sizes.sum())
+
+    def folds(self) -> Integers:
+        """Return each block's fold for cross-fitting: 0 and 1 in turn, within each sample."""
+        folds: Integers = occurrence_index(self.in_x.astype(np.intp)) % 2
+        return folds
+
+    def mean_difference(self, chosen: Mask) -> Array:
+        """Return (blocks,) row weights that give x's mean minus y's, over the `chosen` blocks."""
+        x_rows, y_rows = (int(self.sizes[chosen & own].sum()) for own in (self.in_x, ~self.in_x))
+        return np.where(chosen, np.where(self.in_x, 1 / max(x_rows, 1), -1 / max(y_rows, 1)), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """`Weights` for two samples: (1 + resamples, blocks) `contrasts` of their permuted labels.
+
+    An entry is the weight of each row in that block. Over the rows, the weights sum to 0 in each
+    stratum, and their squares sum to 1.
+    """
+
+    blocks: Blocks
+    contrasts: Array
+
+    @classmethod
+    def draw(cls, blocks: Blocks, resamples: int, rng: np.random.Generator) -> Self:
+        weights = np.tile(blocks.in_x.astype(np.float64), (1 + resamples, 1))
+        by_stratum = blocks.strata.argsort(kind="stable")
+        for members in np.split(by_stratum, np.bincount(blocks.strata).cumsum()[:-1]):
+            permuted, sizes = members[blocks.permutable[members]], blocks.sizes[members]
+            weights[1:, permuted] = rng.permuted(weights[1:, permuted], axis=1)
+            weights[:, members] -= (weights[:, members] @ sizes / sizes.sum())[:, None]
+        weights /= np.sqrt(weights**2 @ blocks.sizes)[:, None]
+        return cls(blocks, weights)
+
+    def __len__(self) -> int:
+        return len(self.contrasts)
+
+    def sums(self, values: Array) -> Array:
+        """Give centred `values`, so that single precision loses no digits."""
+        return self.fast @ values.astype(self.fast.dtype, copy=False)
+
+    @cached_property
+    def fast(self) -> Array:
+        """The contrasts in single precision, unless sums may nearly cancel or resamples tie."""
+        exact = self.blocks.grouped or len(self.blocks.sizes) < SINGLE_PRECISION_BLOCKS
+        return self.contrasts if exact else self.contrasts.astype(np.float32)
+
+    @cached_property
+    def in_x(self) -> Array:
+        """Of the contrasts' shape: 1 where a block is x's, and 0 where it is y's."""
+        return (self.contrasts > 0).astype(np.float32)
+
+
+def block_sizes(items: Integers) -> tuple[Integers, Integers]:
+    """Return the block size (strata,) and the numbers of permutable blocks (2, strata).
+
+    `items` (2, strata) counts each sample's rows, or its groups if those are permuted whole.
+    """
+    wanted, fewer = max(2, TARGET_BLOCKS // items.shape[1]), items.min(axis=0)
+    in_smaller = max(1, wanted // 8)
+    size = np.minimum(fewer // in_smaller, items.sum(axis=0) // wanted).clip(1)
+    return size, np.minimum(items // size, IMBALANCE * np.maximum(fewer // size, in_smaller))
+
+
+def occurrence_index(values: Integers) -> Integers:
+    """Return, for each entry, how many earlier entries have the same value."""
+    order, counts = values.argsort(kind="stable"), np.bincount(values)
+    indices = np.empty_like(order)
+    indices[order] = np.arange(len(values)) - np.repeat(counts.cumsum() - counts, counts)
+    return indices
