@@ -23,7 +23,7 @@ HYPPO_PERMUTATIONS = 20
 
 def report(label, test, x, y):
     """Print a row for `test` beside KS on the columns of `x` and `y`, which most analysts run."""
-    rounds = 9 if len(x) <= 10_000 else 2
+    rounds = 9 if x.size <= 100_000 else 2
     ours, theirs = best_times([test, partial(ks_2samp, x, y, axis=0)], rounds)
     cells = f"{ours:.3g} s | {theirs:.3g} s | {ours / theirs:.1f} | {peak_megabytes(test):.0f} MB"
     print(f"| {label} | {cells} |", flush=True)
@@ -40,12 +40,17 @@ def two_samples(sizes, rng):
             report(f"{rows:,} | {shift}", partial(kerntest.two_sample, x, y, rng=0), x, y)
 
 
-def other_questions(rng):
-    print("\n| Function | Rows | Time | KS | Ratio | Memory |\n|---|---|---|---|---|---|")
-    for rows in (500, 10_000, 100_000):
-        x, y = rng.normal(size=(2, rows, COLUMNS))
-        for test, second in ((kerntest.independence, y), (kerntest.goodness_of_fit, -x)):
-            report(f"`{test.__name__}` | {rows:,}", partial(test, x, second, rng=0), x, y)
+def other_cases(rng):
+    print("\n| Function | Rows × columns | Time | KS | Ratio | Memory |\n|---|---|---|---|---|---|")
+    for test, shapes in {
+        kerntest.two_sample: [(1000, 5000)],
+        kerntest.independence: [(500, 10), (100_000, 10)],
+        kerntest.goodness_of_fit: [(500, 10), (500, 50), (100_000, 10)],
+    }.items():
+        for rows, columns in shapes:
+            x, y = rng.normal(size=(2, rows, columns))
+            call = partial(test, x, -x if test is kerntest.goodness_of_fit else y, rng=0)
+            report(f"`{test.__name__}` | {rows:,} × {columns}", call, x, y)
 
 
 def against_hyppo(rng):
@@ -76,7 +81,7 @@ if __name__ == "__main__":
     rng = np.random.default_rng(0)
     two_samples(map(int, sys.argv[1:] or ROWS), rng)
     if not sys.argv[1:]:
-        other_questions(rng)
+        other_cases(rng)
         importing()
         if importlib.util.find_spec("hyppo"):
             against_hyppo(rng)

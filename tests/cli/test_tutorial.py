@@ -13,6 +13,17 @@ from matplotlib import pyplot
 
 #: P-values and effect sizes, which move whenever the default test improves.
 ESTIMATES = r"\bp (<=|≤|=) [\d.]*\d|(?<=difference is )\w+: [\d.]*\d|(?<=at least )[\d.]*\d"
+PAGES = [
+    "tutorial",
+    "results",
+    "two-samples",
+    "independence",
+    "fit",
+    "posterior",
+    "conditional",
+    "features-and-models",
+    "streams",
+]
 
 
 def sentences(text):
@@ -22,7 +33,7 @@ def sentences(text):
 
 
 @pytest.mark.filterwarnings("ignore:neighbouring rows")
-@pytest.mark.parametrize("name", ["tutorial", "posterior", "conditional"])
+@pytest.mark.parametrize("name", PAGES)
 def test_a_page_prints_what_it_quotes(name, kerntest, root, capsys):
     if name == "conditional":
         pytest.importorskip("causallearn", reason="needs the extra `peers`")

@@ -223,7 +223,7 @@ def test_permuted_hsic_is_the_u_statistic_of_four_rows(rng):
 
 
 def test_positive_data_fit_on_the_log_scale(rng):
-    """The worked example of docs/library.md."""
+    """The worked example of docs/fit.md."""
 
     def pvalue(shape):
         u = np.log(rng.gamma(shape, 1 / 3, size=500))
