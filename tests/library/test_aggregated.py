@@ -17,8 +17,9 @@ from kerntest import goodness_of_fit, independence, two_sample
 from kerntest.arrays import Rows
 from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.kernels.exponential import decay_less_one
+from kerntest.resampling.signs import Signs
 from kerntest.statistics import tiles
-from kerntest.statistics.incomplete import Signs, wild_bootstrap
+from kerntest.statistics.incomplete import wild_bootstrap
 from kerntest.statistics.pairs import HsicPairs, KsdPairs, MmdPairs
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "incomplete_cases.json").read_text())

@@ -25,11 +25,14 @@ from kerntest import (
     two_sample,
 )
 from kerntest.arrays import Pooled, Rows
-from kerntest.resampling.blocks import Blocks
-from kerntest.auto.features.block_sums import block_sums, mmd_statistics
+from kerntest.auto.features.block_sums import block_sums
 from kerntest.auto.features.landmarks import KernelBank, KernelSpec
 from kerntest.auto.features.ranks import RankFeatures
 from kerntest.auto.independence.kernels import hsic_statistics
+from kerntest.auto.two_sample.kernels import mmd_statistics
+from kerntest.resampling.blocks import Labels
+from kerntest.resampling.groups import blocks_of_groups
+from kerntest.resampling.rows import blocks_of_rows
 from kerntest.resampling.shifts import CyclicShifts
 
 
@@ -48,31 +51,32 @@ def bound(trials):
 @pytest.mark.parametrize(("sizes", "exact"), [((7, 30), True), ((400, 333), True), ((900, 700), 0)])
 def test_every_resample_is_the_plain_quadratic_form(sizes, exact, rng):
     x, y = (rng.normal(size=(size, 2)) for size in sizes)
-    rows, blocks = Pooled(Rows(x), Rows(y)), Blocks.of_rows(*sizes)
+    rows, blocks = Pooled(Rows(x), Rows(y)), blocks_of_rows(*sizes)
     reference = rows.draw(len(rows), rng)
     bank = KernelBank.of(
         reference, [KernelSpec(0, 1)], rows[:] if exact else 256, np.array([1.0, 2.0])
     )
-    [sums] = block_sums(rows, blocks.sizes, [bank.landmarks])
-    contrasts = blocks.contrasts(5, rng)
-    weights = contrasts.repeat(blocks.sizes, axis=1)
+    sums = block_sums(rows, blocks.sizes, bank.landmarks)
+    labels = Labels.draw(blocks, 5, rng)
+    weights = labels.contrasts.repeat(blocks.sizes, axis=1)
     plain = [np.vecdot(weights @ gaussian(rows[:], rows[:], b), weights) for b in (1, 2)]
-    found = mmd_statistics(bank.kernels, sums, blocks.sizes, contrasts)
+    found = [mmd_statistics(sums, labels, each) for each in bank.kernels]
     np.testing.assert_allclose(found, plain, rtol=1e-4 if exact else 0.03)
 
 
 def test_whitening_is_the_regularised_hotelling_statistic(rng):
-    rows, blocks = Pooled(*map(Rows, rng.normal(size=(2, 40, 2)))), Blocks.of_rows(40, 40)
+    rows, blocks = Pooled(*map(Rows, rng.normal(size=(2, 40, 2)))), blocks_of_rows(40, 40)
     bank = KernelBank.of(rows[:], [KernelSpec(1, 1, whitening=0.03)], rows[:], None)
-    [sums] = block_sums(rows, blocks.sizes, [bank.landmarks])
-    contrasts = blocks.contrasts(3, rng)
+    sums = block_sums(rows, blocks.sizes, bank.landmarks)
+    labels = Labels.draw(blocks, 3, rng)
+    contrasts = labels.contrasts
     points, centring = bank.landmarks.points, np.eye(80) - 1 / 80
     kernel = (
         centring @ gaussian(points, points, bank.landmarks.base_kernels[0].bandwidth) @ centring
     )
     ridge = 0.03 * np.trace(kernel) / 80
     whitened = kernel @ np.linalg.inv(kernel / 80 + ridge * np.eye(80))
-    found = mmd_statistics(bank.kernels, sums, blocks.sizes, contrasts)
+    found = [mmd_statistics(sums, labels, each) for each in bank.kernels]
     np.testing.assert_allclose(found[0], np.vecdot(contrasts @ whitened, contrasts), rtol=0.01)
 
 
@@ -114,7 +118,7 @@ def test_rank_features_are_orthonormal_and_as_many_as_the_values_allow(rng):
 
 @given(st.integers(2, 10**7), st.integers(2, 10**7))
 def test_blocks_cover_the_rows_and_only_equal_ones_move(x_rows, y_rows):
-    blocks = Blocks.of_rows(x_rows, y_rows)
+    blocks = blocks_of_rows(x_rows, y_rows)
     assert (blocks.sizes[blocks.in_x].sum(), blocks.sizes[~blocks.in_x].sum()) == (x_rows, y_rows)
     assert len(set(blocks.sizes[blocks.permutable])) == 1
     assert min(np.bincount(blocks.in_x[blocks.permutable])) >= min(x_rows, y_rows, 32)
@@ -125,9 +129,9 @@ def test_blocks_cover_the_rows_and_only_equal_ones_move(x_rows, y_rows):
 def test_rows_exchange_labels_only_within_their_group(shapes):
     rng = np.random.default_rng(0)
     groups = [rng.permutation(np.arange(len(shapes)).repeat(rows)) for rows in np.transpose(shapes)]
-    blocks, orders = Blocks.of_groups(*groups, rng)
+    blocks, orders = blocks_of_groups(*groups, rng)
     arranged = np.concatenate([each[order] for each, order in zip(groups, orders, strict=True)])
-    for weights in blocks.contrasts(2, rng).repeat(blocks.sizes, axis=1):
+    for weights in Labels.draw(blocks, 2, rng).contrasts.repeat(blocks.sizes, axis=1):
         np.testing.assert_allclose(np.bincount(arranged, weights), 0, atol=1e-9)
         np.testing.assert_array_equal(np.bincount(arranged, weights > 0), np.transpose(shapes)[0])
 

@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 
 from kerntest import ConditionalResult, independence, two_sample
 from kerntest.arrays import Rows
-from kerntest.notices import Notices
-from kerntest.statistics import smoother
+from kerntest.auto.regression import smoother
 from kerntest.auto.regression.covariates import Covariates
 from kerntest.auto.regression.missed_effect import share_a_missed_effect
-from kerntest.resampling.signs import RandomSigns
+from kerntest.notices import Notices
+from kerntest.resampling.signs import SignedProducts
 from kerntest.tables.cycles import with_cycles
-from kerntest.tables.given import Given
+from kerntest.tables.given import Argument
 from kerntest.tables.pairing import read_given
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -66,10 +66,11 @@ def test_the_metric_finds_the_direction_that_matters(rng):
 
 def test_random_signs_give_the_plain_sums(rng):
     x, y = rng.normal(size=(2, 4503, 2))
-    signs = RandomSigns.of(4503, 9, 1.5, rng)
+    signs = SignedProducts.draw(4503, 9, 1.5, rng)
     found = signs.products(Rows(x), Rows(y), np.sin, np.tanh)
     products = np.sin(x)[:, :, None] * np.tanh(y)[:, None]
-    plain = np.tensordot(signs.signs.repeat(5, axis=1)[:, :4503], products, axes=1)
+    matrix = (-1.0) ** np.bitwise_count(signs.signs.chosen[:, None] & signs.signs.codes)
+    plain = np.tensordot(matrix.repeat(5, axis=1)[:, :4503], products, axes=1)
     np.testing.assert_allclose(found[1:], plain[1:], atol=1e-3)
     np.testing.assert_allclose(found[0], plain[0] / np.sqrt(1.5), rtol=0.1)
 
@@ -129,7 +130,7 @@ def test_effects_that_tables_often_have_are_allowed_for(draw, rng):
 def test_cycles_are_the_calendars(rng):
     times = weekends_and_nights(rng, 200)[0].dt.round("30min")
     frame = pd.DataFrame({"at": times.mask(times.index == 0), "day": times.dt.normalize()})
-    found = with_cycles(read_given([Given("given", frame)], [], Notices()))
+    found = with_cycles(read_given([Argument("given", frame)], [], Notices()))
     at, day = frame["at"].dt, frame["day"].dt
     expected = [at.day_of_week, at.hour, day.day_of_week]
     # Days count from a Thursday.

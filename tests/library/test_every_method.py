@@ -18,7 +18,7 @@ import pytest
 
 import kerntest
 from kerntest.methods import Method
-from kerntest.registry import module_names
+from kerntest.registry import Registry
 from kerntest.study import own, plugins
 from kerntest.study.runtime import store
 from kerntest.study.runtime.questions import create_method, method_names
@@ -69,13 +69,15 @@ class Case:
 
 EVERY = [f"{question}.{name}" for question in QUESTIONS for name in method_names(question)]
 OF_THE_LIBRARY = [
-    f"{q}.{name}" for q in QUESTIONS for name in module_names(f"kerntest.methods.{q}")
+    f"{q}.{name}"
+    for q in QUESTIONS
+    for name in Registry.of("method", f"kerntest.methods.{q}").modules
 ]
 # The study's methods keep a paper's or a peer's quirks, such as constants in the data's own units.
 OF_THE_STUDY = [
     f"{question}.{name}"
     for question in QUESTIONS
-    for name, module in plugins.modules_in(f"methods.{question}").items()
+    for name, module in plugins.registry("method", f"methods.{question}").modules.items()
     if module.startswith(plugins.STUDY) and not module.startswith(own.__name__)
 ]
 

@@ -4,19 +4,18 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from kerntest.families import _evidence, all_evidence
 from scipy.spatial.distance import cdist
 from scipy.stats import binom, kstest
 
 from kerntest import two_sample
 from kerntest.arrays import Pooled, Rows
-from kerntest.resampling.blocks import Blocks
-from kerntest.calibration.resampling import harmonic_mean
-from kerntest.families import _evidence, all_evidence
-from kerntest.auto.two_sample._witness import WitnessModel
-from kerntest.methods.two_sample.auto import Auto
-from kerntest.statistics import cells
-from kerntest.auto.regression.robust import regress_each
+from kerntest.auto.features import cells
 from kerntest.auto.features.row_summaries import GROUPS, RowSummaries
+from kerntest.auto.regression.robust import regress_each
+from kerntest.auto.two_sample._witness import WitnessModel
+from kerntest.calibration.resampling import harmonic_mean
+from kerntest.resampling.rows import blocks_of_rows
 
 
 def awkward(rng, rows):
@@ -27,7 +26,11 @@ def awkward(rng, rows):
 
 def permutations_of(x, y, rng, resamples=19):
     rows = Pooled(*(Rows(each, rng.permutation(len(each))) for each in (x, y)))
-    return Auto(resamples=resamples)._permutations(rows, rng)
+    return Permutations.draw(rows, resamples, rng)
+
+
+def all_evidence(permutations):
+    return Combination.of(families, permutations).evidence
 
 
 @pytest.mark.parametrize("share", [0.5, 0.03])
@@ -46,11 +49,16 @@ def test_a_cell_has_the_bayes_factor_of_its_binomial_mixture(share):
 def test_counts_and_sums_are_those_of_the_functions_of_rows(sizes, rng, monkeypatch):
     seen = []
     for kind in (_evidence.Cells, _evidence.Features):
-        monkeypatch.setattr(kind, "evidence", lambda self, name, _: seen.append((name, self)))
+
+        def recording(self, name, permutations, evidence=kind.evidence):
+            seen.append((name, self))
+            return evidence(self, name, permutations)
+
+        monkeypatch.setattr(kind, "evidence", recording)
     x, y = (awkward(rng, size) for size in sizes)
     y[:9] = y[0]
     permutations = permutations_of(x, y, rng)
-    list(all_evidence(permutations))
+    all_evidence(permutations)
     rows, ends = permutations.rows[:], permutations.blocks.sizes.cumsum()[:-1]
     assert len({name for name, _ in seen}) == 9
     for name, each in seen:
@@ -68,12 +76,11 @@ def test_counts_and_sums_are_those_of_the_functions_of_rows(sizes, rng, monkeypa
 def test_nothing_is_learned_from_the_labels(rng):
     """Exchanging two blocks between the samples must only exchange their labels."""
     permutations = permutations_of(awkward(rng, 300), awkward(rng, 300), rng)
-    reordered = permutations.contrasts[::-1].copy()
+    reordered = replace(permutations.labels, contrasts=permutations.labels.contrasts[::-1].copy())
     state = rng.bit_generator.state
     first = [each.values for each in all_evidence(permutations)]
     rng.bit_generator.state = state
-    fields = {name: getattr(permutations, name) for name in permutations.__dataclass_fields__}
-    second = all_evidence(type(permutations)(**fields | {"contrasts": reordered}))
+    second = all_evidence(replace(permutations, labels=reordered))
     np.testing.assert_allclose(first, [each.values[::-1] for each in second], atol=2e-3)
 
 
@@ -84,7 +91,7 @@ def test_level_beyond_a_thousand_rows(sizes, rng):
     ranks, pvalues = [], []
     for _ in range(40):
         permutations = permutations_of(*(awkward(rng, size) for size in sizes), rng, resamples=39)
-        found = list(all_evidence(permutations))
+        found = all_evidence(permutations)
         values = np.array([each.values for each in found])
         ranks.append(np.mean(values >= values[:, :1], axis=1).mean())
         pvalues.append(harmonic_mean(values, np.array([each.weight for each in found]))[1])
@@ -151,8 +158,43 @@ def test_the_regression_finds_a_formula_among_faulty_rows(rng):
 def test_the_effect_size_has_delongs_standard_error(rng):
     x, y = rng.normal(0.5, size=(300, 1)), rng.normal(size=(200, 1))
     model = WitnessModel("fixed", lambda _: lambda rows: rows[:, 0])
-    effect = model.effect(Pooled(Rows(x), Rows(y)), Blocks.of_rows(300, 200), 1000, grouped=False)
+    effect = model.effect(Pooled(Rows(x), Rows(y)), blocks_of_rows(300, 200), 1000)
     signs = np.sign(x - y.T)
     variance = signs.mean(axis=1).var() / 300 + signs.mean(axis=0).var() / 200
     assert effect.size == pytest.approx(signs.mean(), abs=0.01)
     assert effect.standard_error == pytest.approx(np.sqrt(variance), rel=0.05)
+
+
+PARITY = '''
+"""Whether the first column's whole part is odd."""
+
+from kerntest.auto.two_sample._derived import Derived
+from kerntest.auto.two_sample._evidence import Hypothesis
+from kerntest.results.findings import View
+
+
+def is_odd(rows):
+    return rows[:, 0] // 1 % 2
+
+
+def describe(wording):
+    return f"{wording.name(0)} is odd more often in one sample", View(score=is_odd, label="Odd")
+
+
+def evidence(permutations):
+    derived = Derived.of(permutations.subsample, [is_odd], weight=1.0)
+    yield derived.ranked(lambda at, z: Hypothesis((0,), describe)).evidence("parity", permutations)
+'''
+
+
+def test_one_new_file_adds_a_family(rng, tmp_path, monkeypatch):
+    x, y = rng.uniform(0, 10_000, size=(2, 200))
+    y += 1 - y // 1 % 2
+    assert not two_sample(x, y, rng=0).reject
+
+    (tmp_path / "parity.py").write_text(PARITY)
+    monkeypatch.setattr(families, "__path__", [*families.__path__, str(tmp_path)])
+    result = two_sample(x, y, rng=0)
+    assert result.pvalue == 0.001
+    assert result.findings[0].text == "Column 0 is odd more often in one sample."
+    assert (result.witness.kernel, result.effect) == ("parity", "large")

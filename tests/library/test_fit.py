@@ -12,9 +12,10 @@ from scipy.stats import t
 
 from kerntest import AggregatedResult, goodness_of_fit
 from kerntest.arrays import Rows
-from kerntest.statistics.incomplete import Signs
 from kerntest.auto.goodness_of_fit._stein import CoordinateFeatures, less_skewness, z_scores
 from kerntest.auto.goodness_of_fit.moments import CovariancePairs
+from kerntest.resampling.signs import Signs
+from kerntest.statistics.incomplete import signed_means
 
 
 def sign_matrix(signs):
@@ -57,7 +58,7 @@ def test_the_covariance_statistic_is_its_plain_formula(rng):
         terms[i, j] = np.trace(first @ second)
     plain = [each @ terms @ each / 72 for each in sign_matrix(signs)]
     np.testing.assert_allclose(
-        signs.pair_means(CovariancePairs(Rows(x), Rows(scores)), 8)[0], plain
+        signed_means(CovariancePairs(Rows(x), Rows(scores)), 8, signs)[0], plain
     )
 
 

@@ -11,7 +11,6 @@ from scipy.signal import lfilter
 import kerntest
 from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
 from kerntest import methods as kinds
-from kerntest.registry import module_names
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -95,7 +94,7 @@ def test_a_pvalue_at_its_floor_prints_as_a_bound(rng):
 )
 def test_a_docstring_lists_every_method_and_option(function, kind):
     required = {"k": 1} if function is select_features else {}
-    for name in module_names(f"kerntest.methods.{kind.question}"):
+    for name in kind.registry().modules:
         options = {field.name for field in dataclasses.fields(kind.create(name, required))}
         wanted = [f'"{name}"', *(f"`{option}`" for option in options)]
         assert [each for each in wanted if each not in function.__doc__] == []

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from kerntest import independence
 from kerntest.arrays import Rows
-from kerntest.resampling.strata import StratifiedPairings, groups_by_size
+from kerntest.resampling.groups import groups_by_size
+from kerntest.resampling.strata import StratifiedPairings
 
 
 def test_dependence_through_the_size_of_rows(rng):

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from kerntest import Finding, plot_findings, two_sample
 from kerntest.encoding import Variable
-from kerntest.results.findings import Cell, Interval, View
 from kerntest.plotting.findings import draw_finding
+from kerntest.results.findings import Cell, Interval, View
 from kerntest.schema import Schema
 
 NUMBERS = Variable("a", 0), Variable("b", 1)

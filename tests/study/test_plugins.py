@@ -34,7 +34,7 @@ def file(monkeypatch):
 
 @pytest.mark.parametrize("kind", [Problem, Dataset, Statistic, BandwidthRule, Summary, Plot])
 def test_every_shipped_plugin_loads(kind):
-    modules = plugins.modules_in(kind.folder)
+    modules = plugins.registry(kind.kind, kind.folder).modules
     assert {name: kind.find(name).module for name in modules} == modules != {}
 
 
@@ -60,7 +60,7 @@ def test_a_missing_or_wrong_part_is_named(file, kind, source, message):
 def test_a_method_without_run_is_named(file):
     module = file("from kerntest.methods import TwoSampleMethod\nclass Mine(TwoSampleMethod): ...")
     with pytest.raises(ValueError, match=r"mine\.py does not define `run`"):
-        TwoSampleMethod.from_module(module, {})
+        TwoSampleMethod.defined_in(module)
 
 
 def test_the_order_of_a_draws_arrays_does_not_matter(rng):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from kerntest.results.witness import RowFunction
 
 #: The upper tails hold these numbers of rows, up to a third of all.
 TAIL_ROWS = np.rint(8 * 1.6 ** np.arange(18)).astype(int)
+#: A change of location, perhaps with one of scale.
+LOCATION = MixturePrior(np.array([[0.9, 0], [0.8, 0.8]]), np.array([0.8, 0.2]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,16 @@ class Derived:
     values: Array
     priors: Array
 
+    @classmethod
+    def of(cls, subsample: Subsample, functions: Sequence[RowFunction], weight: float) -> Self:
+        """Evaluate `functions`, which share the `weight` equally."""
+        values = np.column_stack([function(subsample.values) for function in functions])
+        return cls(subsample, functions, values, np.full(len(functions), weight / len(functions)))
+
     def ranked(
-        self, alternative: MixturePrior, hypothesis: Callable[[int, Array], Hypothesis]
+        self, hypothesis: Callable[[int, Array], Hypothesis], alternative: MixturePrior = LOCATION
     ) -> Features:
-        """Test for a change of each one's location or scale."""
+        """Test for a change of each one's location or scale. See `Features` for `hypothesis`."""
         count, sizes = alternative.shrinkage.shape[1], self.subsample.sizes
         ranks = RankFeatures.of(self.values[self.subsample.shuffled], count, tail=0.002)
         sums = centred(self.subsample.block_sums(ranks.values(self.values)[0]), sizes)

@@ -93,7 +93,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     def of_tail(at: int, in_x: bool) -> Hypothesis:
         return Hypothesis(functions[at].features, partial(_describe, functions[at], False, in_x))
 
-    yield derived.ranked(ALTERNATIVE, of_ranks).evidence("residuals", permutations)
+    yield derived.ranked(of_ranks, ALTERNATIVE).evidence("residuals", permutations)
     if tails := replace(derived, priors=TAILS_WEIGHT * priors).tails(of_tail):
         yield tails.evidence("large residuals", permutations)
 

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.auto.bayes_factors import MixturePrior
 from kerntest.auto.features.row_summaries import GROUPS, RowSummaries, fitted_rows
 from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._derived import Derived
@@ -27,7 +26,6 @@ SUMMARIES = (
 )
 #: With fewer columns than this, the weights shrink, as other families see most of it.
 MANY_COLUMNS = 20
-ALTERNATIVE = MixturePrior(np.array([[0.9, 0], [0.8, 0.8]]), np.array([0.8, 0.2]))
 #: Rows are compared with as many reference rows as this many pairs allow, within these limits.
 PAIRS, FEWEST_REFERENCES, MOST_REFERENCES = 10_000_000, 256, 2000
 CHUNK_ROWS = 256
@@ -64,7 +62,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
         in_x = bool(z[0] > 0) if abs(z[0]) > abs(z[1]) / 2 else None
         return Hypothesis(features, partial(_describe, functions[at], in_x))
 
-    yield derived.ranked(ALTERNATIVE, of_ranks).evidence("whole rows", permutations)
+    yield derived.ranked(of_ranks).evidence("whole rows", permutations)
 
 
 def _describe(summary: Summary, higher_in_x: bool | None, wording: Wording) -> tuple[str, View]:

@@ -6,9 +6,10 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from kerntest import two_sample
-from kerntest.resampling.blocks import Blocks
-from kerntest.statistics import levels
+from kerntest.auto.features import categories
 from kerntest.auto.features.scaling import MixedScaler
+from kerntest.resampling.blocks import Labels
+from kerntest.resampling.rows import blocks_of_rows
 
 
 def plain_log_bayes_factors(counts, labels):
@@ -28,11 +29,11 @@ def plain_log_bayes_factors(counts, labels):
 
 
 def test_bayes_factors_against_their_formula(rng, monkeypatch):
-    monkeypatch.setattr(levels, "CHUNK_VALUES", 150)
-    blocks = Blocks.of_rows(10, 30)
-    counts, contrasts = rng.poisson(0.4, (40, 7)) * 1.0, blocks.contrasts(49, rng)
+    monkeypatch.setattr(categories, "CHUNK_VALUES", 150)
+    blocks = blocks_of_rows(10, 30)
+    counts, in_x = rng.poisson(0.4, (40, 7)) * 1.0, Labels.draw(blocks, 49, rng).in_x
     np.testing.assert_allclose(
-        levels.log_bayes_factors(counts, contrasts), plain_log_bayes_factors(counts, contrasts > 0)
+        categories.log_bayes_factors(counts, in_x), plain_log_bayes_factors(counts, in_x > 0)
     )
 
 
