@@ -40,11 +40,12 @@ def on_page_markdown(markdown, **_):
     return re.sub(r"(?m)^<!-- commands -->$", lambda _: "\n\n".join(command_sections()), markdown)
 
 
-def named_methods(question):
-    """Yield the name, module and class of each method. The functions describe `auto`."""
+def methods_of(question):
+    """Yield the name, module and class of each method."""
     package = importlib.import_module(f"kerntest.methods.{question}")
-    for file in pkgutil.iter_modules(package.__path__):
-        if file.name != "auto" and not file.name.startswith("_"):
+    files = pkgutil.iter_modules(package.__path__)
+    for file in sorted(files, key=lambda each: each.name != "auto"):
+        if not file.name.startswith("_"):
             module = importlib.import_module(f"{package.__name__}.{file.name}")
             classes = filter(dataclasses.is_dataclass, vars(module).values())
             [method] = (each for each in classes if each.__module__ == module.__name__)
@@ -64,7 +65,7 @@ def options_of(method):
 
 def method_sections(question, function, described):
     """`described` maps each row of options to the first method that showed it, and is updated."""
-    for name, module, method in named_methods(question):
+    for name, module, method in methods_of(question):
         anchor = f"{function}-{name}"
         yield f"### `{name}` {{#{anchor}}}"
         yield module.__doc__.partition("\n")[0]
@@ -73,9 +74,7 @@ def method_sections(question, function, described):
         rows, elsewhere = [], {}
         for option, entry in options_of(method).items():
             default = "" if defaults[option] is None else f"`{defaults[option]!r}`"
-            row = (
-                f"| `{option}` | {default} | *{entry.annotation}.* {one_line(entry.description)} |"
-            )
+            row = f"| `{option}` | {default} | {meaning(entry)} |"
             if row in described:
                 elsewhere.setdefault(described[row], []).append(f"`{option}`")
             else:
@@ -98,5 +97,6 @@ def command_sections():
         yield f"```text\n{parser.format_help()}```"
 
 
-def one_line(text):
-    return " ".join(text.split())
+def meaning(entry):
+    kind = "" if entry.annotation in (None, "optional") else f"*{entry.annotation}.*"
+    return " ".join([kind, *entry.description.split()])

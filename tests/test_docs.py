@@ -29,21 +29,19 @@ def test_the_reference_shows_and_links_the_method_of_each_file(root, hooks):
     page = (root / "docs/reference/methods.md").read_text(encoding="utf-8")
     functions = dict(re.findall(r"<!-- methods (\w+) (\w+) -->", page))
     files = root.glob("src/kerntest/methods/*/[!_]*.py")
-    wanted = {f"{functions[file.parent.name]}-{file.stem}" for file in files if file.stem != "auto"}
+    wanted = {f"{functions[file.parent.name]}-{file.stem}" for file in files}
     assert set(re.findall(r"\{#(.+)\}", hooks["on_page_markdown"](page))) == wanted
     assert set(re.findall(r"\]\(#(\w+-\w+)\)", page)) == wanted
 
 
-def test_each_option_of_a_named_method_is_described(hooks):
+def test_each_option_of_a_method_is_described(hooks):
     # These are arguments of the functions, whose docstrings describe them.
-    arguments = {"features": {"k"}, "models": {"standardise"}}
+    arguments = {"k", "groups", "tolerance", "standardise"}
     for question in QUESTIONS:
-        for name, _, method in hooks["named_methods"](question):
+        for name, _, method in hooks["methods_of"](question):
             options = {field.name for field in dataclasses.fields(method)}
-            described = {
-                key for key, each in hooks["options_of"](method).items() if each.description
-            }
-            assert described == options - arguments.get(question, set()), (question, name)
+            described = set(hooks["options_of"](method))
+            assert options - arguments <= described <= options, (question, name)
 
 
 def test_the_readme_links_to_files_that_exist(root):

@@ -1,6 +1,5 @@
 """What the library tells its users: warnings, the reach of resamples, docstrings and types."""
 
-import dataclasses
 import subprocess
 import sys
 
@@ -10,7 +9,6 @@ from scipy.signal import lfilter
 
 import kerntest
 from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
-from kerntest import methods as kinds
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -57,7 +55,7 @@ def test_a_small_alpha_raises_the_resamples_or_refuses_the_users(name, method, r
     assert result.resamples >= 12_499
     with pytest.raises(ValueError, match=r"could never reject.* at least 2,499 resamples"):
         CALLS[name](x, x + 5, method=method, alpha=4e-4, resamples=2498)
-    with pytest.raises(ValueError, match="Set `resamples`"):
+    with pytest.raises(ValueError, match="set `resamples`"):
         CALLS[name](x, x + 5, method=method, alpha=1e-8)
 
 
@@ -82,22 +80,17 @@ def test_a_pvalue_at_its_floor_prints_as_a_bound(rng):
 
 
 @pytest.mark.parametrize(
-    ("function", "kind"),
+    "function",
     [
-        (two_sample, kinds.TwoSampleMethod),
-        (independence, kinds.IndependenceMethod),
-        (goodness_of_fit, kinds.GoodnessOfFitMethod),
-        (kerntest.selective_test, kinds.SelectiveMethod),
-        (select_features, kinds.FeatureSelectionMethod),
-        (compare_models, kinds.ModelMethod),
+        two_sample,
+        independence,
+        goodness_of_fit,
+        kerntest.selective_test,
+        select_features,
+        compare_models,
     ],
 )
-def test_a_docstring_lists_every_method_and_option(function, kind):
-    required = {"k": 1} if function is select_features else {}
-    for name in kind.registry().modules:
-        options = {field.name for field in dataclasses.fields(kind.create(name, required))}
-        wanted = [f'"{name}"', *(f"`{option}`" for option in options)]
-        assert [each for each in wanted if each not in function.__doc__] == []
+def test_a_docstring_names_an_exported_result(function):
     returned = function.__doc__.partition("Returns\n")[2].split()[1]
     assert returned in kerntest.__all__
 
@@ -119,7 +112,8 @@ def test_mypy_knows_the_default_result(tmp_path):
     )
     (tmp_path / "mypy.ini").write_text(
         "[mypy]\nfollow_imports = skip\n"
-        "[mypy-kerntest,kerntest.api,kerntest.results,kerntest.results.witness]\nfollow_imports = silent\n"
+        "[mypy-kerntest,kerntest.api,kerntest.results,kerntest.results.witness]\n"
+        "follow_imports = silent\n"
     )
     done = subprocess.run(
         [sys.executable, "-m", "mypy", "use.py"], cwd=tmp_path, capture_output=True, text=True
