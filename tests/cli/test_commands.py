@@ -177,7 +177,7 @@ def test_features(kerntest, people, rng):
     found = kerntest.json("features", "a.csv", "b.csv", "-k", 2, "--report", "out.html")
     assert found["differing"] == [found["columns"][found["selected"][0]]] == ["pay"]
     assert found["adjusted_pvalues"][0] == 2 * found["pvalues"][0]
-    assert "only 5 columns" in kerntest.error("features", "a.csv", "b.csv", "-k", 9)
+    assert "-k is 9" in kerntest.error("features", "a.csv", "b.csv", "-k", 9)
     for arguments in (["a.csv", "b.csv", "-k", 2], ["--help"]):
         assert "use `kerntest compare`" in kerntest.text("features", *arguments)
 
@@ -214,7 +214,7 @@ def test_models_scales_heavy_tails_as_the_library_does(kerntest, rng):
 
 def test_methods(kerntest):
     assert {"auto", "ost", "fuse"} < set(kerntest.json("methods")["two_sample"])
-    assert kerntest.text("methods").startswith("kerntest compare auto The default")
+    assert kerntest.text("methods").startswith("kerntest compare agginc MMDAggInc")
 
 
 @pytest.mark.parametrize(

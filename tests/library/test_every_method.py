@@ -21,7 +21,7 @@ from kerntest.methods import Method
 from kerntest.registry import Registry
 from kerntest.study import own, plugins
 from kerntest.study.runtime import store
-from kerntest.study.runtime.questions import create_method, method_names
+from kerntest.study.runtime.questions import create_method, method_names, methods_of
 
 # Learning is cut short, and null laws are simulated roughly, to keep the simulations quick.
 QUICK = {
@@ -77,7 +77,7 @@ OF_THE_LIBRARY = [
 OF_THE_STUDY = [
     f"{question}.{name}"
     for question in QUESTIONS
-    for name, module in plugins.registry("method", f"methods.{question}").modules.items()
+    for name, module in methods_of(question).modules.items()
     if module.startswith(plugins.STUDY) and not module.startswith(own.__name__)
 ]
 
@@ -90,8 +90,7 @@ def rng():
 @pytest.fixture
 def find(monkeypatch):
     """Let the front functions reach the methods of the pipeline too."""
-    create = classmethod(lambda kind, name, options: create_method(kind.question, name, options))
-    monkeypatch.setattr(Method, "create", create)
+    monkeypatch.setattr(Method, "registry", classmethod(lambda kind: methods_of(kind.question)))
 
     def found(label):
         method = create_method(*label.split("."), {})

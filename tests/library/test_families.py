@@ -1,18 +1,23 @@
 """The default two-sample test's families of statistics, against slow and plain formulas."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from kerntest.families import _evidence, all_evidence
 from scipy.spatial.distance import cdist
 from scipy.stats import binom, kstest
 
 from kerntest import two_sample
 from kerntest.arrays import Pooled, Rows
+from kerntest.auto import two_sample as families
+from kerntest.auto.combiner import Combination
 from kerntest.auto.features import cells
 from kerntest.auto.features.row_summaries import GROUPS, RowSummaries
 from kerntest.auto.regression.robust import regress_each
+from kerntest.auto.two_sample import _evidence
+from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.calibration.resampling import harmonic_mean
 from kerntest.resampling.rows import blocks_of_rows

@@ -109,4 +109,5 @@ def test_it_takes_the_options_of_agginc(rng):
     options = {"bandwidths": [0.5, 2], "superdiagonals": 99, "resamples": 499, "rng": 0}
     x -= 0.4
     ours, named = (goodness_of_fit(x, -x, method=m, **options) for m in ("auto", "agginc"))
-    assert (ours.pvalue, ours.bandwidths) == (named.pvalue, named.bandwidths)
+    assert (ours.pvalues.tolist(), ours.bandwidths) == (named.pvalues.tolist(), named.bandwidths)
+    assert ours.pvalues.min() <= ours.pvalue <= ours.pvalues.max()

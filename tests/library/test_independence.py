@@ -101,7 +101,7 @@ def test_a_trend_that_all_groups_share_is_no_dependence(rng):
         ({"groups": np.repeat(range(6), range(1, 7))}, "6 groups of 6 sizes.*equal size"),
         ({"groups": [0, 1]}, "a label for each of the 21 rows"),
         ({"groups": [None, *range(20)]}, "missing label"),
-        ({"groups": range(21), "method": "agginc"}, "no option `groups`"),
+        ({"groups": range(21), "method": "agginc"}, "`groups` works only with"),
     ],
 )
 def test_groups_that_cannot_be_tested_exactly(options, message, rng):

@@ -55,7 +55,7 @@ def test_a_frame_names_each_column_or_pair(frames):
     pairs = kerntest.independence(x[["b", "c"]], y.assign(c=x.b), rng=0).to_frame()
     assert pairs.sort("pvalue").row(0)[:2] == ("b", "c")
     unnamed = kerntest.independence(x.to_numpy()[:, :2], y.b.to_numpy(), rng=0).to_frame()
-    assert unnamed.select("column", "other_column").rows() == [(0, 2), (1, 2)]
+    assert unnamed.select("column", "other_column").rows() == [(0, 0), (1, 0)]
 
 
 def test_every_warning_is_a_notice(rng):

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kerntest import TwoSampleStream, stream, two_sample
+from kerntest import TwoSampleStream, two_sample
+from kerntest.questions import stream
 
 COUNT = 30_001  # beyond the rows that a stream holds before it starts
 X, Y = np.random.default_rng(0).normal(size=(2, COUNT, 2))

@@ -148,10 +148,10 @@ class _ByColumn(SampleResult):
 
     def _labels(self) -> list[tuple[Any, ...]]:
         """Return the column, or the pair of columns, of each of the flat `column_pvalues`."""
-        shape = self.column_pvalues.shape
-        named = self.columns and len(self.columns) == sum(shape)
-        labels = self.columns if named and self.columns else range(sum(shape))
-        return list(product(*(labels[: shape[0]], labels[shape[0] :])[: len(shape)]))
+        shape, names = self.column_pvalues.shape, self.columns or ()
+        if len(names) != sum(shape):
+            return list(np.ndindex(shape))
+        return list(product(*(names[: shape[0]], names[shape[0] :])[: len(shape)]))
 
     def _table(self) -> dict[str, list[Any]]:
         names = zip(("column", "other_column"), zip(*self._labels(), strict=True), strict=False)
