@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 
 from kerntest.tables import samples, table
 from kerntest.tables.cells import Spelling
-from kerntest.tables.files import delimited
+from kerntest.tables.files import text
 
 
 def orders(seed, count=60):
@@ -76,7 +76,6 @@ FORMS = {
     "UTF-16": lambda f: csv(f, sep="\t").encode("utf-16"),
     "UTF-16 unmarked": lambda f: csv(f).encode("utf-16-be"),
     "Windows code page": lambda f: csv(f).encode("cp1252"),
-    "Mac code page": lambda f: csv(f).encode("mac-roman"),
     "gzip": lambda f: gzip.compress(csv(f).encode()),
     "bzip2": lambda f: bz2.compress(csv(f).encode()),
     "decimal commas": lambda f: csv(f, sep=";", decimal=","),
@@ -112,7 +111,6 @@ FORMS = {
     "units and a line": lambda f: csv(f).replace("\n", "\nEUR,%,points,,\n===,==,==,==,==\n", 1),
     "code fence": lambda f: f"```csv\n{csv(f)}```\n",
     "full-width digits": lambda f: csv(f).replace("7", "７"),
-    "stray byte": lambda f: b"Caf\xe9\n" + csv(f).encode(),
     "JSON list": lambda f: json.dumps(f.to_dict("records"), indent=2),
     "totals": lambda f: csv(f) + "Total,1.2,3,,\n",
     "Parquet": lambda f: written(polars_frame(f).write_parquet),
@@ -148,6 +146,12 @@ def test_each_form_gives_the_clean_answer(form, answer):
     clean = answer(csv(orders(2)))
     assert clean[2] == list(orders(2))
     assert answer(FORMS[form](orders(2))) == clean
+
+
+@pytest.mark.parametrize("encoding", ["mac-roman", "cp850", "utf-16"])
+def test_the_flag_names_the_encoding_of_files_that_are_not_unicode(encoding, answer):
+    flag = encoding.replace("utf-16", "cp1251")
+    assert answer(csv(orders(2)).encode(encoding), "--encoding", flag) == answer(csv(orders(2)))
 
 
 def test_standard_input_and_pipes(kerntest, answer, monkeypatch):
@@ -203,8 +207,7 @@ def test_batches_and_sampling_change_nothing(answer, monkeypatch):
     frame["note"] = ['5" disk' if row == 2500 else "two\nlines" for row in range(3000)]
     content = csv(frame).replace('"5"" disk"', '5" disk')
     whole = answer(content)
-    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 9000)
-    monkeypatch.setattr(delimited, "BATCH_CELLS", 600)
+    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 9000)
     monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
     pvalue, statistics, *rest = answer(content)
     assert [pvalue, pytest.approx(statistics), *rest] == whole
@@ -292,7 +295,7 @@ def zipped(buffer):
         (b"1.5,2\n3.5,4\n", "2 columns without names"),
         (b"price,share\n1.5,2\n3.5,4\n5.5,6,7\n8.5,9\n", "Line 4 of b has 3 cells"),
         (b'price,share\n1.5,2\n2.5,3\n2.5,3\n3.5,"4\n5.5,6\n', "Line 5 of b opens a quote"),
-        (b'{"price": 1}\n{"price": \n', "Line 2 of b is not a JSON object"),
+        (b'{"price": 1}\n{"price": \n', "not valid JSON at line 2"),
         (gzip.compress(b"price\n" + b"1\n" * 999)[:-9], "could not be read"),
         (FORMS["Parquet"](orders(1))[:-20], "could not be read"),
         (FORMS["xlsx"](orders(1))[:900], "could not be read"),

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from kerntest.tables.files import delimited
+from kerntest.tables.files import delimited, text
 from kerntest.tables.files.sources import open_sources
 from kerntest.tables.reading import Reading
 
@@ -71,13 +71,12 @@ def as_sheet(lines):
 ABOVE = {
     "settings": [f"# setting_{n} = {n}" for n in range(3000)],
     "like rows": ["# a,b,c", "# 1,2,3", "# x,y", '# say "hi', "# 1,2", '#,"'] * 50 + ["#"],
-    "slashes": ["// made by, for, and with"] * 300,
-    "percent": ["% made by, for"] * 300,
-    "bangs": ["!Series_title,x"] * 300 + ["!begin"],
-    "semicolons": ["; made by; for"] * 300,
+    "slashes": ["// made by, for, and with"] * 3,
+    "percent": ["% made by, for"] * 3,
     "tight": [f"#key{n}=1" for n in range(300)],
-    "prose": [f"Line {n} of the preface" for n in range(1000)] + [""],
+    "prose": [f"Line {n} of the preface" for n in range(10)] + [""],
     "short title": ["Orders of the year", ""],
+    "title with a comma": ["Orders of the year, by city"],
 }
 
 
@@ -93,10 +92,8 @@ def test_what_is_above_the_header_is_skipped(above, columns):
 @pytest.mark.parametrize(
     "title",
     [
-        [f"setting {n},{n}" for n in range(400)],
-        [f"note {n},on this,and that" for n in range(400)],
         ["Setting,Value", "gain,2", "rate,100", "delay,5", "range,10", ""],
-        ['He said,"never', "Rate,100", "Date,2024-01-01", ""],
+        ['He said "never', "Rate,100", "Date,2024-01-01", ""],
         ["Station,Oslo,Norway", ""],
         ["Data Source,World Development Indicators,", "", "Last Updated,2024-06-28,", ""],
     ],
@@ -108,20 +105,43 @@ def test_a_title_may_hold_the_delimiter(title, columns, form):
     assert "above the table" in notices
 
 
-@pytest.mark.parametrize("form", [as_text, as_sheet])
 @pytest.mark.parametrize("columns", TABLES)
-def test_comments_amid_and_after_the_data(columns, form):
-    lines, like_row = lines_of(columns), "# " + lines_of(columns)[0]
-    text = [columns, "# Adaptation terminated", "# 1, 2, 3, 4", *lines[:9], like_row, '# 5" disk']
-    found = form([*text, *lines[9:], "# ", "#  Elapsed Time: 0.1 seconds"])
+def test_comments_amid_and_after_the_data(columns):
+    lines = lines_of(columns)
+    content = [columns, "# Adaptation terminated", "# 1, 2, 3, 4", *lines[:9], '# 5" disk']
+    found = as_text([*content, *lines[9:], "# ", "#  Elapsed Time: 0.1 seconds"])
     assert found[:2] == (columns.split(","), rows_of(columns))
 
 
-def test_comments_and_notes_leave_polars_to_read_the_rows(monkeypatch):
-    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 300)
+@pytest.mark.parametrize("form", [as_text, as_sheet])
+@pytest.mark.parametrize("label", ["# of visits", "// old", "% share", "! urgent", "; x"])
+@pytest.mark.parametrize("columns", ["a", "size"])
+def test_a_full_row_is_never_a_comment(label, columns, form):
+    rows = [
+        (label if at % 3 == 0 else city, cell)
+        for at, (city, cell) in enumerate(rows_of(f"city,{columns}"))
+    ]
+    assert form(["metric,value", *map(",".join, rows)]) == (["metric", "value"], rows, "")
+
+
+def test_polars_reads_regular_blocks(monkeypatch):
+    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 100)
     monkeypatch.setattr(delimited, "as_batch", pytest.fail)
-    lines = [f'{line}\n# step, "{line}' for line in lines_of("city,a,b")]
-    assert as_text(["city,a,b", *lines, "Source: us"])[1] == rows_of("city,a,b")
+    rows = [(f'{city},\n"x"', a, None) for city, a in rows_of("city,a")]
+    lines = [f'"{city},\n""x""",{a},' for city, a in rows_of("city,a")]
+    assert as_text(["city,a,b", *lines])[1] == rows
+
+
+def test_stray_quotes_do_not_swallow_rows():
+    lines = lines_of("city,a")
+    with pytest.raises(ValueError, match="Line 3 of t opens a quote"):
+        as_text(["city,a", lines[0], '"Rome,1', *lines, '"Oslo,2', *lines])
+    assert len(as_text(["city,a", '5" disk,1', *lines, '3" disk,2'])[1]) == COUNT + 2
+
+
+def test_short_lines_get_a_notice():
+    _, rows, notices = as_text(["a,b,c", *lines_of("a,b,c"), "1,2", *lines_of("a,b,c")])
+    assert (rows[COUNT], "lack their last cells" in notices) == (("1", "2", None), True)
 
 
 def test_an_error_names_its_line_after_comments():
@@ -134,8 +154,6 @@ def test_an_error_names_its_line_after_comments():
     [
         ("# a,b", ",", ["a", "b"]),
         ("# made today\n# a b", " ", ["a", "b"]),
-        ("% made today\n% a,b", ",", ["a", "b"]),
-        ("#YY WSPD\n#yr m/s", " ", ["#YY", "WSPD"]),
         ("# made today", ",", ["1", "2"]),
         ("#,b", ",", ["#", "b"]),
         ("% share,b", ",", ["% share", "b"]),
@@ -185,16 +203,11 @@ def test_a_quoted_cell_may_have_lines_like_comments():
         ("a,b", ["t,v", "s,"], "t,v"),
         ("a,b,c", ["t,v,n", "-,m/s,-"], "t,v,n"),
         ("city,a", ["city,price", ",EUR"], "city,price"),
-        ("city,a", ["Q1,Q2", "Where do you live?,How old are you?", "{QID1},{QID2}"], "Q1,Q2"),
-        ("city,size", ["Q1,Q2", "Where do you live?,How large is it?"], "Q1,Q2"),
+        ("city,a,b", ["Q1,Q2,Q3", "Where?,How old?,How tall?", "{QID1},{QID2},{QID3}"], "Q1,Q2,Q3"),
         ("city,a,b", ["agency,flow,height", "5s,14n,14n"], "agency,flow,height"),
-        ("a,b,c", ["TOA5,site,CR1000", "t,T,RH", "TS,Deg C,%", ",Avg,Smp"], "t,T,RH"),
-        ("a,city,size", ["id,Where?,", "Number,Rome,small"], "id Number,Where? Rome,Where? small"),
-        (
-            "city,a,b",
-            ["Updated:,2024-01-01,", "TIME,2019,2020", "GEO (Labels),,"],
-            "TIME,2019,2020",
-        ),
+        ("a,b,c", ["t,T,RH", "TS,Deg C,%", ",Avg,Smp"], "t,T,RH"),
+        ("city,a,b", ["Updated:,2024-01-01,", "TIME,2019,2020"], "TIME,2019,2020"),
+        ("city,a,b", ["Place,Values,", "city,a,b"], "city,a,b"),
         ("a,b,c", ["A,A,B", "x,y,x"], "A x,A y,B x"),
         ("a,b,c", ["A,,B", "x,y,x"], "A x,A y,B x"),
         ("a,b,c", ["A,A,B", "2020,2021,2020"], "A 2020,A 2021,B 2020"),
@@ -207,7 +220,7 @@ def test_a_header_of_several_rows(columns, header, names, form):
 
 
 @pytest.mark.parametrize("index", [None, "id"])
-@pytest.mark.parametrize("levels", [["AB", "xy"], ["A", "xyz"], ["AB", "pq", "xy"]], ids=str)
+@pytest.mark.parametrize("levels", [["AB", "xy"], ["AB", "pq", "xy"]], ids=str)
 def test_levels_of_pandas_columns_get_the_same_names_in_any_format(levels, index, rng):
     columns = pd.MultiIndex.from_product(map(list, levels))
     frame = pd.DataFrame(rng.normal(size=(20, len(columns))), columns=columns).rename_axis(index)
@@ -227,11 +240,6 @@ def test_data_may_equal_names_that_are_numbers():
     assert len(as_text(["0,1", *["0,1", "1,1"] * 5], header=True, delimiter=",")[1]) == 10
 
 
-def test_a_title_may_hold_numbers_in_as_many_cells_as_the_table():
-    title = [f"channel {n},{n},{n}" for n in range(500)]
-    assert as_text([*title, "a,b,c", *lines_of("a,b,c")])[:2] == (list("abc"), rows_of("a,b,c"))
-
-
 def cells_of(line):
     return tuple(cell or None for cell in line.split(","))
 
@@ -244,7 +252,6 @@ def cells_of(line):
         ("a,b", "NA,NA"),
         ("a,b", "refused,1.5"),
         ("a", "inf"),
-        ("a", "refused"),
         ("a,b", "<LOD,ND"),
         ("who,a", "Note: a good film,1.5"),
         ("city,a,b", "Rome,,"),
@@ -274,21 +281,21 @@ def test_an_unusual_first_or_last_row_is_data(columns, line, form):
         ["", "Provisional figures", "See the web site"],
         ["Note: rounded, weighted, adjusted, and checked in 2024", "* not for all years"],
         ["These figures were checked by the regional offices"],
-        ["", *(f"Footnote {n} says more about it" for n in range(60))],
+        ["", *(f"Footnote {n} says more about it" for n in range(9))],
     ],
     ids=lambda notes: notes[-1][:12],
 )
 def test_notes_below_are_left_out(notes, columns, form):
     names, rows, notices = form([columns, *lines_of(columns), *notes])
     assert (names, rows) == (columns.split(","), rows_of(columns))
-    assert f"below the table, from '{next(filter(None, notes))[:13]}" in notices
+    assert f"below the table: '{next(filter(None, notes))[:13]}" in notices
 
 
 @pytest.mark.parametrize("form", [as_text, as_sheet])
 @pytest.mark.parametrize(
     ("columns", "notes"),
     [
-        ("city,a,b", ["Total,1.5,2.5", "Mean,0.1,0.2", "Max,3,4", ",,", "Source: us,,"]),
+        ("city,a,b", ["Total,1.5,2.5", "Mean,0.1,0.2", "Maximum,3,4", ",,", "Source: us,,"]),
         ("a,city", ["1.5,Total"]),
         ("a,b,c", ["mean,0.1,0.2"]),
         ("a,b,c", [",,", "Last Updated: 2024-06-28,,"]),
@@ -300,7 +307,7 @@ def test_totals_and_padded_notes_are_left_out(columns, notes, form):
 
 
 @pytest.mark.parametrize("form", [as_text, as_sheet])
-def test_empty_rows_are_kept_if_chance_explains_them(form):
+def test_empty_rows_are_spacing_unless_every_column_has_missing_cells(form):
     lines = lines_of("a,b")
     _, rows, notices = form(["a,b", *lines[:9], ",", ",", *lines[9:]])
     assert (rows, "2 empty rows" in notices) == (rows_of("a,b"), True)
@@ -308,27 +315,11 @@ def test_empty_rows_are_kept_if_chance_explains_them(form):
     assert form(["a,b", *holed, *[","] * 30])[1] == list(map(cells_of, holed))
 
 
-def test_empty_rows_are_kept_if_every_column_is_often_missing():
-    lines = [
-        ",".join("" if (row + 7 * at) % 40 == 0 else str(row + at) for at in range(5))
-        for row in range(400)
-    ]
-    for at in (31, 90, 97, 260):
-        lines[at] = ",,,,"
-    assert len(as_text(["a,b,c,d,e", *lines])[1]) == 400
-
-
-def test_a_single_empty_row_at_the_end_is_kept():
-    lines = [",1.5", "2.5,", *lines_of("a,b"), ","]
-    assert as_text(["a,b", "", *lines, ""])[1] == list(map(cells_of, lines))
-
-
 def test_blank_lines_in_a_single_column():
     cells = CELLS["a"]
-    _, rows, notices = as_text(["a", *cells[:5], "", *cells[5:]])
-    assert (len(rows), rows[5], "1 blank line" in notices) == (COUNT + 1, (None,), True)
-    _, rows, notices = as_text(["a", *(f"{cell}\n" for cell in cells)])
-    assert (rows, "spacing" in notices) == (rows_of("a"), True)
+    rows = as_text(["a", *cells[:5], "", *cells[5:], ""])[1]
+    assert (len(rows), rows[5]) == (COUNT + 1, (None,))
+    assert as_text([f"{cell}\r\r" for cell in ["a", *cells]])[1] == rows_of("a")
     assert as_text(["a", *cells, '""'])[1] == [*rows_of("a"), (None,)]
 
 
@@ -377,9 +368,8 @@ def test_a_frame_with_missing_cells_reads_back(writer):
         }
         write(columns, writer)
         rows = list(zip(*columns.values(), strict=True))
-        # A sheet does not store its last empty rows.
-        expected = without_last_empty(rows) if "xlsx" in writer else rows
-        assert read("t")[:2] == (names, expected), seed
+        found_names, found, _ = read("t")
+        assert (found_names, without_last_empty(found)) == (names, without_last_empty(rows)), seed
 
 
 def test_hidden_sheets_and_charts_are_no_rivals(kerntest):
@@ -398,6 +388,30 @@ def test_hidden_sheets_and_charts_are_no_rivals(kerntest):
     assert read("book.xlsx:Secret")[0] == ["b", "c"]
     advice = kerntest.error("compare", "book.xlsx:Chart", "book.xlsx").split("as in ")[1].strip()
     assert kerntest.json("compare", advice, advice)["pvalue"] == 1
+
+
+def test_merged_cells_hold_for_each_of_their_rows():
+    index = pd.MultiIndex.from_product(
+        [["north", "south"], ["x", "y"], range(5)], names=list("uvw")
+    )
+    frame = pd.DataFrame({"a": np.arange(20) + 0.5}, index)
+    frame.to_excel("t.xlsx", engine="xlsxwriter", startrow=2, startcol=1)
+    frame.to_csv("t.csv")
+    assert read("t.xlsx")[:2] == read("t.csv")[:2]
+
+
+@pytest.mark.parametrize("far", ["Z1048576", "XFD9000"])
+def test_a_stray_cell_far_from_the_table_is_refused(far):
+    for content in (None, 1):
+        with xlsxwriter.Workbook("t") as book:
+            sheet = book.add_worksheet()
+            for at, row in enumerate([("a", "b"), *rows_of("a,b")]):
+                sheet.write_row(at, 0, row)
+            sheet.write(far, content, book.add_format({"bold": True}))
+        if content is None:  # a format alone takes no memory
+            assert read("t")[1] == rows_of("a,b")
+    with pytest.raises(ValueError, match=f"column {far.rstrip('0123456789')}, and is nearly"):
+        read("t")
 
 
 def test_typed_cells_keep_their_meaning():

@@ -12,8 +12,13 @@ MOST_COLUMNS = 20_000
 LONGEST_CELL = 1_000_000
 LONGEST_LINE = 20_000_000
 BATCH_CELLS = 1_000_000
-#: A line that starts with one of these may be a comment.
-COMMENTS = ("#", "//", "```", "%", "!", ";")
+#: Limits on what is read whole, once it is unpacked.
+MOST_WORKBOOK_BYTES = 750_000_000
+MOST_JSON_BYTES = 500_000_000
+MOST_UNPACKED_BYTES = 4_000_000_000
+#: A table that is over nine tenths empty may have so many cells.
+MOST_EMPTY_CELLS = 10_000_000
+MOST_NESTING = 64
 
 #: Wraps batches, to show how far a task of that name and number of rows has come.
 Progress = Callable[[Iterable[pl.DataFrame], str, int | None], Iterable[pl.DataFrame]]
@@ -53,6 +58,17 @@ def check_width(name: str, count: int) -> None:
             f"{name} has {count:,} columns, and the limit is {MOST_COLUMNS:,}. Each row must be "
             "one observation."
         )
+
+
+def check_size(name: str, size: int, most: int, remedy: str) -> None:
+    if size > most:
+        raise InputError(
+            f"{name} expands to over {most // 10**6:,} MB, the limit for its format. {remedy}"
+        )
+
+
+def too_nested(name: str) -> InputError:
+    return InputError(f"{name} is nested over {MOST_NESTING} levels deep, which is the limit.")
 
 
 def too_long(name: str) -> InputError:

@@ -1,11 +1,7 @@
 """NumPy's files, and arrays of any origin as columns."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,163 +9,83 @@ import polars as pl
 from numpy.typing import NDArray
 
 from kerntest.errors import InputError
-from kerntest.tables.files.formats import as_frame, batch_rows, choose_part
-from kerntest.tables.files.layout import numbered
-from kerntest.tables.reading import Reading, Source, check_width
-
-FINER_THAN_POLARS = ("ps", "fs", "as")
-PICKLED = (
-    "it holds pickled Python objects, which could run code. Save an array of numbers or of "
-    "text, as from astype(float) or astype(str), or save the table as Parquet"
-)
+from kerntest.tables.files.file import File, batch_rows, numbered
+from kerntest.tables.reading import MOST_UNPACKED_BYTES, Source, check_size, check_width
 
 
-@dataclass(frozen=True)
-class StoredArray:
-    shape: tuple[int, ...]
-    dtype: np.dtype[Any]
-    #: Returns something whose slices are NumPy arrays.
-    load: Callable[[], Any]
+def read_npy(file: File) -> Source:
+    return read_arrays(file, {"": np.load(file.path, mmap_mode="r", allow_pickle=False)})
 
 
-def read_npy(name: str, path: Path, reading: Reading) -> Source:
-    array = _stored(name, lambda: np.load(path, mmap_mode="r", allow_pickle=False))
-    return read_arrays(name, {"": array}, None, reading)
+def read_npz(file: File) -> Source:
+    with np.load(file.path, allow_pickle=False) as archive:
+        if {"format", "shape", "data"} <= set(archive):
+            raise InputError(f"{file.name} holds a sparse matrix. Save its toarray() instead.")
+        size = sum(member.file_size for member in archive.zip.infolist())
+        check_size(file.name, size, MOST_UNPACKED_BYTES, "Save each array as .npy.")
+        keys = [key for key in archive.files if key == file.part] or archive.files
+        arrays = {key: archive[key] for key in keys}
+    return read_arrays(file, chosen_arrays(file, arrays))
 
 
-def read_npz(
-    name: str, path: Path, part: str | None, reading: Reading, cleanup: ExitStack
-) -> Source:
-    archive = cleanup.enter_context(np.load(path, allow_pickle=False))
-    if {"format", "shape", "data"} <= set(archive) and {"indptr", "row", "coords"} & set(archive):
-        raise InputError(f"{name} holds a sparse matrix. Save its toarray() with numpy.save.")
-    keys = [part] if part and part in archive.files else archive.files
-    arrays = {key: _stored(name, partial(archive.__getitem__, key)) for key in keys}
-    return read_arrays(name, arrays, part, reading)
+def chosen_arrays(file: File, arrays: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Choose several vectors of one length, or else one array. Single values are no data."""
+    arrays = {key: array for key, array in arrays.items() if array.shape} or arrays
+    return (
+        arrays if file.part is None and are_columns(arrays) else {"": file.choose("array", arrays)}
+    )
 
 
-def read_arrays(
-    name: str, arrays: Mapping[str, StoredArray], part: str | None, reading: Reading
-) -> Source:
-    """Read one array, or several vectors of one length as named columns."""
-    if arrays and not any(array.shape for array in arrays.values()):
-        raise InputError(f"{name} holds single values only. A test needs several observations.")
-    arrays = {key: array for key, array in arrays.items() if array.shape}
-    if part is None and are_columns(arrays):
-        chosen, fields = list(arrays.values()), list(arrays)
-    else:
-        chosen = [choose_part(name, "array", arrays, part)]
-        fields = list(chosen[0].dtype.names or [])
-    width = len(fields) or math.prod(chosen[0].shape[1:])
-    if not width:
-        raise InputError(f"{name} is empty: it has no columns.")
-    check_width(name, width)
-    step = batch_rows(max(width, math.prod(chosen[0].shape[1:]) * chosen[0].dtype.itemsize // 8))
+def are_columns(arrays: Mapping[str, Any]) -> bool:
+    shapes = {array.shape for array in arrays.values()}
+    return len(arrays) > 1 and len(shapes) == 1 and len(shapes.pop()) == 1
 
-    def blocks() -> Iterator[list[NDArray[Any]]]:
-        loaded = [array.load() for array in chosen]
-        for start in range(0, chosen[0].shape[0], step):
-            columns = [each[start : start + step] for each in loaded]
-            if len(columns) == 1:
-                [rows] = columns
-                columns = [rows[field] for field in fields] or list(rows.reshape(len(rows), -1).T)
-            yield columns
 
-    # A column has one type in all batches, so bytes are checked before any are taken for text.
-    binary = set()
-    if any(_may_hold_bytes(array.dtype) for array in chosen):
-        binary = {at for block in blocks() for at, each in enumerate(block) if _is_binary(each)}
-    names = fields or numbered(width)
+def read_arrays(file: File, arrays: Mapping[str, Any]) -> Source:
+    """Read one array, or vectors as named columns. Each has a shape, a dtype and slices."""
+    first, *others = arrays.values()
+    if not first.shape:
+        raise InputError(f"{file.name} holds single values only. A test needs several rows.")
+    fields = list(arrays if others else first.dtype.names or ())
+    row_size = math.prod(first.shape[1:] + first.dtype.shape)
+    check_width(file.name, len(fields) or row_size)
+    step = batch_rows(max(len(fields), row_size * first.dtype.itemsize // 8))
 
     def batches() -> Iterator[pl.DataFrame]:
-        for block in blocks():
-            columns = (_series(name, each, at in binary, reading) for at, each in enumerate(block))
-            yield as_frame(name, names, columns)
+        for start in range(0, first.shape[0], step):
+            columns = [array[start : start + step] for array in arrays.values()]
+            if not others:
+                [rows] = columns
+                columns = [rows[field] for field in fields] or list(rows.reshape(len(rows), -1).T)
+            yield file.frame(fields or numbered(row_size), (_series(file, c) for c in columns))
 
     return Source(batches, named=bool(fields))
 
 
-def are_columns(arrays: Mapping[str, StoredArray]) -> bool:
-    """Tell whether these are several plain vectors of one length, apart from single values."""
-    shaped = [array for array in arrays.values() if array.shape]
-    return len(shaped) > 1 and all(
-        array.shape == shaped[0].shape[:1] and not array.dtype.names for array in shaped
-    )
-
-
-def _stored(name: str, load: Callable[[], Any]) -> StoredArray:
-    try:
-        array = load()
-    except ValueError as error:
-        if "object" in str(error).lower():
-            raise InputError(f"{name} could not be read: {PICKLED}.") from error
-        raise
-    return StoredArray(array.shape, array.dtype, load)
-
-
-def _may_hold_bytes(dtype: np.dtype[Any]) -> bool:
-    fields = (dtype.base[field] for field in dtype.base.names or ())
-    return dtype.base.kind in "SO" or any(map(_may_hold_bytes, fields))
-
-
-def _is_binary(values: NDArray[Any]) -> bool:
-    if values.dtype.names:
-        return any(_is_binary(values[field]) for field in values.dtype.names)
-    if values.dtype.kind not in "SO":
-        return False
-    try:
-        b" ".join(cell for cell in values.ravel().tolist() if isinstance(cell, bytes)).decode()
-    except UnicodeDecodeError:
-        return True
-    return False
-
-
-def _series(name: str, values: NDArray[Any], binary: bool, reading: Reading) -> pl.Series:
-    convert, dtype = partial(_series, name, binary=binary, reading=reading), values.dtype
-    if not values.size and values.ndim > 1:
-        return pl.Series([None] * len(values))
+def _series(file: File, values: NDArray[Any]) -> pl.Series:
+    dtype = values.dtype
     if values.ndim > 1:
-        return convert(values.ravel()).reshape((len(values), values[0].size))
-    if dtype.names:
-        return as_frame(name, dtype.names, (convert(values[f]) for f in dtype.names)).to_struct()
+        return _series(file, values.ravel()).reshape((len(values), -1))
     if dtype.kind == "c":
-        raise InputError(
-            f"{name} holds complex numbers. Save their real and imaginary parts as columns."
-        )
-    if dtype.kind in "SVO":
-        cells = values.tolist()
-        if all(isinstance(cell, bytes) for cell in cells):
-            raw = pl.Series(cells, dtype=pl.Binary)
-            return raw if binary or dtype.kind == "V" else raw.cast(pl.String)
-        if all(isinstance(cell, np.ndarray) for cell in cells):
-            return pl.Series([convert(cell) for cell in cells])
-        raise InputError(f"{name} holds references, not values. Save the values as one array.")
-    if dtype.kind in "mM":
-        return _times(name, values.astype(dtype.newbyteorder("=")), reading)
+        raise InputError(f"{file.name} holds complex numbers. Save their two parts as columns.")
+    if dtype.kind == "V":
+        return pl.Series([each.tobytes() for each in values])
+    if dtype.kind in "SO":
+        return pl.Series([_cell(file, each) for each in values.tolist()])
+    if dtype.kind in "mM":  # Polars has only three units
+        unit = np.datetime_data(dtype)[0]
+        unit = "ns" if unit in ("ns", "ps", "fs", "as") else "us" if unit == "us" else "ms"
+        return pl.Series(values.astype(f"{dtype.kind}8[{unit}]"))
     if dtype.metadata and (labels := dtype.metadata.get("enum")):  # h5py's enumerations
         by_code = {code: label for label, code in labels.items()}
         return pl.Series([by_code.get(c, str(c)) for c in values.tolist()], dtype=pl.Categorical)
     native = np.float64 if dtype.type is np.longdouble else dtype.newbyteorder("=")
-    with np.errstate(over="ignore"):
-        return pl.Series(np.require(values, native, ["C", "A", "E"]))
+    return pl.Series(np.require(values, native, ["C", "A", "E"]))
 
 
-def _times(name: str, values: NDArray[Any], reading: Reading) -> pl.Series:
-    """Convert dates or durations to one of Polars' three units."""
-    unit, _ = np.datetime_data(values.dtype)
-    target = "ns" if unit in ("ns", *FINER_THAN_POLARS) else "us" if unit == "us" else "ms"
-    try:
-        converted = values.astype(f"{values.dtype.kind}8[{target}]")
-        exact = unit == "generic" or np.array_equal(
-            converted.astype(values.dtype), values, equal_nan=True
-        )
-    except OverflowError:
-        exact = False
-    if not exact:
-        remedy = 'Save them as numbers, with astype("int64").'
-        if unit not in FINER_THAN_POLARS:
-            raise InputError(f"{name} holds dates or durations that are out of range. {remedy}")
-        reading.notice(
-            f"{name}: times were rounded down to nanoseconds. Is that too coarse? {remedy}"
-        )
-    return pl.Series(converted)
+def _cell(file: File, cell: object) -> object:
+    if isinstance(cell, bytes):
+        return cell.decode(file.reading.encoding or "utf-8", "backslashreplace")
+    if isinstance(cell, np.ndarray):
+        return _series(file, cell)
+    raise InputError(f"{file.name} holds references, not values. Save the values as one array.")

@@ -2,217 +2,163 @@
 
 import csv
 import io
-from collections.abc import Generator, Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain, islice
-from pathlib import Path
-from typing import IO
 
-import numpy as np
 import polars as pl
 
 from kerntest.errors import InputError
 from kerntest.notices import counted
-from kerntest.tables.files.comments import REMOVED, Comments
-from kerntest.tables.files.filler import as_batch, by_position, without_filler
-from kerntest.tables.files.head import find_start
-from kerntest.tables.files.notes import TAIL_ROWS, count_before_notes
-from kerntest.tables.files.records import (
-    QUOTED_LINES,
-    grouped,
-    records,
-    split,
-)
-from kerntest.tables.files.text import open_text
-from kerntest.tables.reading import (
-    BATCH_CELLS,
-    LONGEST_CELL,
-    LONGEST_LINE,
-    Reading,
-    Source,
-    too_long,
-)
+from kerntest.tables.files.delimiter import find_delimiter, split
+from kerntest.tables.files.file import File, numbered
+from kerntest.tables.files.layout import find_layout
+from kerntest.tables.files.observations import NOTE, as_batch, observations
+from kerntest.tables.files.rows import HEAD_ROWS, Row, Shape, is_value
+from kerntest.tables.files.text import BLOCK_CHARACTERS, blocks_of, lines_of, open_text
+from kerntest.tables.reading import LONGEST_CELL, Source
 
-BLOCK_CHARACTERS = 1 << 23
-TAIL_CHARACTERS = 1 << 16
-#: Follows the last line, and ends up inside a quote that is never closed.
-END = "\x1e"
+#: Each quote that opens a cell is closed where a cell ends.
+_CLOSED = r'(?: *+(?:"(?:[^"]|"")*+" *|(?!")[^{0}\n]*+)(?:{0}|\n|\Z))*+'
 
 
-def read_delimited(name: str, path: Path, encoding: str, reading: Reading) -> Source:
+def read_delimited(file: File, encoding: str) -> Source:
     csv.field_size_limit(LONGEST_CELL)
-    skipped = reading.skip_lines or 0
-    with open_text(path, encoding) as file:
-        start = find_start(name, islice(_lines(name, file), skipped, None), reading)
-    delimiter, layout, skipped = start.delimiter, start.layout, skipped + start.lines
-    parser = _Parser(name, delimiter, start.comments, len(layout.names), reading)
+    skipped = file.reading.skip_lines or 0
+    with open_text(file.path, encoding) as text:
+        head = _head(islice(lines_of(file, text), skipped, None))
+        delimiter = find_delimiter(file, head)
+        records = dict(_records(file, head, lines_of(file, text), delimiter, skipped))
+    rows = [[cell.strip() for cell in cells] or [""] for cells in records.values()]
+    # Above a header such as "a,b", the comma in "Orders, by city" parts no cells.
+    lines = [head[number - skipped - 1] for number in records]
+    first = next((at for at, line in enumerate(lines) if re.search(r",\S", line)), 0)
+    if first and delimiter == "," and not any(map(is_value, rows[first])):
+        rows[:first] = [[line.strip()] for line in lines[:first]]
+    layout = find_layout(file, rows)
+    above = [*records, skipped + len(head) + 1][layout.start] - 1
+    double_spaced = not any(map(any, rows[1::2]))  # as from Python's csv on Windows
 
     def batches() -> Iterator[pl.DataFrame]:
-        with open_text(path, encoding) as file:
-            for _ in islice(_lines(name, file), skipped):
-                pass
-            yield from without_filler(name, parser.batches(file, skipped), layout, reading)
+        parser = _Parser(file, delimiter, len(layout.names), layout.shape, double_spaced)
+        return observations(file, parser.parse(encoding, above), layout)
 
-    return Source(batches, layout.named, delimiter)
+    return Source(batches, bool(layout.header), delimiter)
 
 
-def _lines(name: str, file: IO[str]) -> Iterator[str]:
-    while line := file.readline(LONGEST_LINE + 1):
-        if len(line) > LONGEST_LINE:
-            raise too_long(name)
-        yield line
+def _head(lines: Iterable[str]) -> list[str]:
+    """Return the first lines, and any number of comments among them."""
+    head, count, size = [], 0, 0
+    for line in lines:
+        head.append(line)
+        count, size = count + (not line.startswith("# ")), size + len(line)
+        if count == HEAD_ROWS or (size > BLOCK_CHARACTERS and len(head) > 10):
+            break
+    return head
 
 
-@dataclass(frozen=True)
+def _records(
+    file: File, lines: list[str], further: Iterator[str], delimiter: str, done: int
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each record's line number and cells. An open quote draws on the `further` lines."""
+    closed, end = re.compile(_CLOSED.format(re.escape(delimiter))), done + len(lines)
+    taken: list[str] = []
+
+    def take() -> Iterator[str]:
+        for line in chain(lines, further):
+            if not taken and line.startswith("#") and not closed.fullmatch(line):
+                line = line.replace('"', "")  # a stray quote in a comment opens no cell
+            taken.append(line)
+            yield line
+
+    rows = split(take(), delimiter)
+    while done < end:
+        cells = next(rows)
+        if (taken[1:] or "\n" in "".join(cells[-1:])) and not closed.fullmatch("".join(taken)):
+            raise InputError(f"Line {done + 1:,} of {file.name} opens a quote that is not closed.")
+        yield done + 1, cells
+        done += len(taken)
+        taken.clear()
+
+
+@dataclass
 class _Parser:
-    name: str
+    file: File
     delimiter: str
-    comments: Comments
     width: int
-    reading: Reading
+    shape: Shape
+    double_spaced: bool
+    #: The blank lines since the last row.
+    blanks: int = 0
 
-    def batches(self, file: IO[str], done: int) -> Iterator[pl.DataFrame]:
-        """Read the rest of `file`, of which `done` lines have been read."""
-        blocks, short = self._blocks(file), list[int]()
-        for block in blocks:
-            found = self._regular_batch(block)
-            if found is None:
-                done = yield from self._irregular_batches(block, blocks, done, short)
-            else:
-                done += found[1]
-                yield found[0]
-        if short:
-            self.reading.notice(
-                f"{self.name}: cells are lacking at the end of {counted(len(short), 'line')}, "
-                f"first line {short[0]:,}. They count as missing."
-            )
+    def parse(self, encoding: str, done: int) -> Iterator[pl.DataFrame]:
+        """Read the lines after the first `done`."""
+        with open_text(self.file.path, encoding) as text:
+            lines = lines_of(self.file, text)
+            for _ in islice(lines, done):
+                pass
+            for block in blocks_of(self.file, text):
+                if self.blanks or (batch := self._regular(block)) is None:
+                    own = list(io.StringIO(block))
+                    records = _records(self.file, own, lines, self.delimiter, done)
+                    batch = as_batch(list(self._rows(records)), self.width)
+                yield batch
+                done += block.count("\n")
 
-    def _blocks(self, file: IO[str]) -> Iterator[str]:
-        """Yield whole lines, without comments, and without the notes at the end."""
-        lines, held = _lines(self.name, file), ""
-        cells = partial(split, self.name, delimiter=self.delimiter)
-        while block := file.read(BLOCK_CHARACTERS):
-            block = self.comments.removed(block + next(lines, ""), cells)
-            if '"' in block and block.count('"') % 2:  # a quoted cell may go on in the next lines
-                for line in islice(lines, QUOTED_LINES):
-                    block += line
-                    if line.count('"') % 2:
-                        break
-            if len(block) < TAIL_CHARACTERS and len(held) < BLOCK_CHARACTERS + TAIL_CHARACTERS:
-                held += block  # the notes may have begun in the block before
-                continue
-            if held:
-                yield held
-            held = block
-        if held := self._without_notes(held):
-            yield held
-
-    def _without_notes(self, block: str) -> str:
-        start = max(0, len(block) - TAIL_CHARACTERS)
-        for _ in range(4):
-            start = block.rfind("\n", 0, max(0, start - 1)) + 1
-        lines = io.StringIO(block[start:]).readlines()
-        if block.count('"', start) % 2 and block.count('"', 0, start) % 2:  # within a quoted cell
-            lines = lines[next((n + 1 for n, line in enumerate(lines) if line.count('"') % 2), 0) :]
-        tail = grouped(lines)[-TAIL_ROWS:]
-        numbers = [at for at, record in enumerate(tail) if not record.startswith(REMOVED)]
-        rows = [split(self.name, tail[at], self.delimiter) for at in numbers]
-        kept = count_before_notes(self.name, rows, self.comments.shape, self.reading)
-        return block if kept == len(rows) else block[: -sum(map(len, tail[numbers[kept] :]))]
-
-    def _regular_batch(self, block: str) -> tuple[pl.DataFrame, int] | None:
-        """Read a block whose quotes enclose whole cells and whose rows are all of full length.
-
-        Returns the number of its lines too.
-        """
-        if self.delimiter == " " or (self.width == 1 and '"' in block):
+    def _regular(self, block: str) -> pl.DataFrame | None:
+        """Read a block whose quotes enclose whole cells, and whose rows are all of full length."""
+        if self.delimiter == " " or (self.width == 1 and "\n\n" in f"\n{block}"):
             return None
-        if self.width == 1:
-            lines = pl.Series([block.removesuffix("\n")]).str.split("\n")[0].alias("column_1")
-            cells = lines.filter(lines != REMOVED)
-            cells = cells.scatter((cells.str.strip_chars() == "").arg_true(), None)
-            return self._checked(cells.to_frame()), len(lines)
-        data = (block if block.endswith("\n") else block + "\n").encode()
-        codes, separator = np.frombuffer(data, np.uint8), self.delimiter.encode()
-        if len(separator) > 1:
+        step = LONGEST_CELL // 2
+        if any(block.find("\n", at - step, at) < 0 for at in range(step, len(block), step)):
+            return None  # `csv` checks the length of cells
+        mark, quoted = f"\\x{ord(self.delimiter):02x}", '"' in block
+        well_quoted = rf'\A(("([^"]|"")*"|[^"\n{mark}]*)([\n{mark}]|\z))*\z'
+        if quoted and not pl.Series([block]).str.contains(well_quoted).item():
             return None
-        ends, delimiters = (
-            np.flatnonzero(codes == ord("\n")),
-            np.count_nonzero(codes == separator[0]),
-        )
-        line_count, quoted = len(ends), '"' in block
-        if quoted:
-            quotes, edges = np.flatnonzero(codes == ord('"')), list(separator + b'\n"')
-            neighbours = np.append(codes[quotes[::2] - 1], codes[quotes[1::2] + 1])
-            if len(quotes) % 2 or not np.isin(neighbours, edges).all():
-                return None
-            delimiters -= int(np.sum(quotes.searchsorted(np.flatnonzero(codes == edges[0])) % 2))
-            ends = ends[quotes.searchsorted(ends) % 2 == 0]
-        lengths = np.diff(ends, prepend=-1) - 1
-        removed = ends[(lengths == 1) & (codes[ends - 1] == ord(REMOVED))]
-        if len(skipped := np.concatenate([ends[lengths == 0], removed, removed - 1])):
-            data = np.delete(codes, skipped).tobytes()
-        if not data:
-            return pl.DataFrame(schema=by_position(self.width)), line_count
         try:
             batch = pl.read_csv(
-                data,
+                block.encode(),
                 has_header=False,
                 separator=self.delimiter,
-                schema=by_position(self.width),
+                schema=dict.fromkeys(numbered(self.width), pl.String),
                 null_values="" if quoted else None,
             )
         except pl.exceptions.PolarsError:
             return None
-        if delimiters != len(batch) * (self.width - 1):
-            return None
-        return self._checked(batch) if lengths.max() > LONGEST_CELL else batch, line_count
-
-    def _checked(self, batch: pl.DataFrame) -> pl.DataFrame:
-        if any((column.str.len_bytes() > LONGEST_CELL).any() for column in batch):
-            raise too_long(self.name)
+        if batch.to_series(-1).has_nulls():  # Polars pads short lines in silence
+            delimiters = "".join(block.split('"')[::2]).count(self.delimiter)
+            if delimiters != len(batch) * (self.width - 1):
+                return None
         return batch
 
-    def _irregular_batches(
-        self, block: str, blocks: Iterator[str], done: int, short: list[int]
-    ) -> Generator[pl.DataFrame, None, int]:
-        """Read `block`, and further ones while a quote is open. Returns the new `done`."""
-        width, rows, previous = self.width, [], 0
-
-        def lines() -> Iterator[str]:
-            count = 0
-            for each in chain([block], blocks):
-                for line in io.StringIO(each):
-                    count += 1
-                    yield line
-                if previous == count:
-                    return
-            yield END
-
-        for number, cells in records(self.name, lines(), self.delimiter):
-            line, previous = done + previous + 1, number
-            if cells and cells[-1].endswith(END):
-                raise InputError(
-                    f"Line {line:,} of {self.name} opens a quote that is never closed."
-                )
-            if cells == [REMOVED] or (len(cells) != width and cells in self.comments):
+    def _rows(self, records: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+        empty = [""] * self.width
+        for line, cells in records:
+            fits = len(cells) >= self.width and not "".join(cells[self.width :]).strip()
+            if not fits and not "".join(cells).strip():
+                self.blanks += 1
                 continue
-            if any(cell.strip() for cell in cells[width:]):
-                raise InputError(
-                    f"Line {line:,} of {self.name} has {len(cells)} cells, and the table has "
-                    f"{width} columns. Put quotes around cells that hold the delimiter, or set "
-                    "--delimiter."
-                )
-            if width == 1:
-                cells = [" "] if cells == [""] else cells  # a quoted empty cell is no blank line
-            elif len(cells) < width:
-                if not any(cell.strip() for cell in cells):
-                    continue
-                short.append(line)
-            rows.append([*cells, *[""] * (width - len(cells))][:width])
-            if len(rows) * width >= BATCH_CELLS:
-                yield as_batch(rows, width)
-                rows = []
-        yield as_batch(rows, width)
-        return done + previous
+            # A blank line is a missing cell of a single column, or the gap above a note.
+            if self.blanks and (self.width == 1 or not fits) and not self.double_spaced:
+                yield from [empty] * self.blanks
+            self.blanks = 0
+            if fits:
+                yield cells[: self.width]
+            elif not cells[0].startswith("# " if self.shape.values(cells) else "#"):
+                yield [*self._misfit(line, cells), *empty][: self.width]
+            else:
+                self.file.notice("skipped lines amid the data that start with # and are no rows.")
+
+    def _misfit(self, line: int, cells: Row) -> Row:
+        if NOTE.match(cells[0]) and not self.shape.values(cells):
+            return [self.delimiter.join(cells)]
+        if len(cells) > self.width:
+            raise InputError(
+                f"Line {line:,} of {self.file.name} has {len(cells)} cells, and the table has "
+                f"{counted(self.width, 'column')}. Put quotes around cells that hold the "
+                "delimiter, or set --delimiter or --skip-lines."
+            )
+        self.file.notice("some lines lack their last cells, which count as missing.")
+        return cells

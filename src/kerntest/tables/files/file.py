@@ -1,0 +1,85 @@
+"""What every reader gets, and what all of them do alike: name columns, and choose a part."""
+
+import re
+import shlex
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import polars as pl
+
+from kerntest.errors import InputError
+from kerntest.notices import listed
+from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
+
+STANDARD_INPUT = "standard input"
+
+Part = TypeVar("Part")
+
+
+@dataclass(frozen=True)
+class File:
+    #: As messages show it.
+    name: str
+    path: Path
+    #: The sheet or array, from "FILE:PART".
+    part: str | None
+    reading: Reading
+    #: Closes when the file's rows are no longer needed.
+    cleanup: ExitStack
+
+    def notice(self, text: str) -> None:
+        self.reading.notice(f"{self.name}: {text}")
+
+    def frame(self, names: Sequence[str], columns: Iterable[pl.Series]) -> pl.DataFrame:
+        """Name the columns last: even a method of a Series may take "*" or "^a$" for a selector."""
+        check_width(self.name, len(names))
+        return pl.DataFrame(dict(zip(_unique(names), columns, strict=True)))
+
+    def choose(self, kind: str, parts: Mapping[str, Part]) -> Part:
+        """Return the part that the user named, or else the only one."""
+        if not parts:
+            raise InputError(f"{self.name} is empty.")
+        if self.part is None and len(parts) == 1:
+            return next(iter(parts.values()))
+        if self.part is not None and self.part in parts:
+            return parts[self.part]
+        advice, whole = "Name one", self.name.removesuffix(f":{self.part}")
+        if whole == STANDARD_INPUT:
+            advice, whole = "Save it as a file and name one", "FILE"
+        example = shlex.quote(f"{whole}:{next(iter(parts))}")
+        raise InputError(f"{self.name}: the {kind}s are {listed(parts)}. {advice}, as in {example}")
+
+    def notice_index(self, labels: Iterable[str]) -> None:
+        """Tell of a pandas index that has a name, since the user may think of it as a column."""
+        if named := [each for each in labels if not re.fullmatch(r"index|.*level_\d+_*", each)]:
+            self.notice(
+                f"left out the pandas index, {listed(named)}. To use it, call reset_index() "
+                "before saving."
+            )
+
+
+def batch_rows(width: int) -> int:
+    return max(100, BATCH_CELLS // (width or 1))
+
+
+def numbered(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
+
+
+def as_categories(column: pl.Series) -> pl.Series:
+    return column.cast(pl.String).cast(pl.Categorical)
+
+
+def _unique(names: Iterable[str]) -> list[str]:
+    """Trim names, and number those that are blank or repeat."""
+    found: dict[str, None] = {}
+    for position, given in enumerate(names, start=1):
+        name = " ".join(unicodedata.normalize("NFC", given).split()) or f"unnamed {position}"
+        while name in found:
+            name = f"{name} ({position})"
+        found[name] = None
+    return list(found)
