@@ -67,6 +67,14 @@ def hdf5(frame, buffer):
             file[name] = column.tolist()
 
 
+def zipped(*contents):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for number, content in enumerate(contents):
+            archive.writestr(f"{number}.csv", content)
+    return buffer.getvalue()
+
+
 def polars_frame(frame):
     return pl.DataFrame(frame.to_dict("list"))
 
@@ -78,6 +86,7 @@ FORMS = {
     "Windows code page": lambda f: csv(f).encode("cp1252"),
     "gzip": lambda f: gzip.compress(csv(f).encode()),
     "bzip2": lambda f: bz2.compress(csv(f).encode()),
+    "zip": lambda f: zipped(csv(f)),
     "decimal commas": lambda f: csv(f, sep=";", decimal=","),
     "quoted decimal commas": lambda f: csv(f, decimal=","),
     "bars": lambda f: csv(f, sep="|"),
@@ -278,11 +287,6 @@ def test_a_sheet_or_array_is_chosen_by_name(kerntest, rng):
     assert kerntest.json("compare", "both.npz:before", "both.npz:after")["reject"]
 
 
-def zipped(buffer):
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("a.csv", "x\n1\n")
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -302,7 +306,7 @@ def zipped(buffer):
         (FORMS["HDF5"](orders(1))[:900], "could not be read"),
         (written(lambda buffer: np.save(buffer, np.array([{}, {}]))), "could not be read"),
         (written(lambda buffer: np.save(buffer, np.ones(3, complex))), "complex"),
-        (written(zipped), "zip archive"),
+        (zipped("x\n1\n", "x\n2\n"), "zip archive"),
         (b"c," * 20_001 + b"c\n", "the limit is 20,000"),
         (b"price,share\n" + b"1.5,2\n" * 300 + b"1," + b"9" * 1_000_001, "1,000,000 characters"),
     ],

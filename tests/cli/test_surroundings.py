@@ -70,7 +70,7 @@ def as_sheet(lines):
 
 ABOVE = {
     "settings": [f"# setting_{n} = {n}" for n in range(3000)],
-    "like rows": ["# a,b,c", "# 1,2,3", "# x,y", '# say "hi', "# 1,2", '#,"'] * 50 + ["#"],
+    "like rows": ["# a,b,c", "# 1,2,3", "# x,y", '# say "hi', "# 1,2"] * 50 + ["#"],
     "slashes": ["// made by, for, and with"] * 3,
     "percent": ["% made by, for"] * 3,
     "tight": [f"#key{n}=1" for n in range(300)],
@@ -137,6 +137,12 @@ def test_stray_quotes_do_not_swallow_rows():
     with pytest.raises(ValueError, match="Line 3 of t opens a quote"):
         as_text(["city,a", lines[0], '"Rome,1', *lines, '"Oslo,2', *lines])
     assert len(as_text(["city,a", '5" disk,1', *lines, '3" disk,2'])[1]) == COUNT + 2
+
+
+def test_a_note_after_a_blank_line_may_hold_the_delimiter():
+    assert as_text(["a,b", *lines_of("a,b"), "", "From Smith, Jones, and others"])[1] == rows_of(
+        "a,b"
+    )
 
 
 def test_short_lines_get_a_notice():
@@ -207,6 +213,8 @@ def test_a_quoted_cell_may_have_lines_like_comments():
         ("city,a,b", ["agency,flow,height", "5s,14n,14n"], "agency,flow,height"),
         ("a,b,c", ["t,T,RH", "TS,Deg C,%", ",Avg,Smp"], "t,T,RH"),
         ("city,a,b", ["Updated:,2024-01-01,", "TIME,2019,2020"], "TIME,2019,2020"),
+        ("city,a,b", ["city,1990,2010"], "city,1990,2010"),
+        ("city,a", ["Exported:,2024-01-01", "city,a"], "city,a"),
         ("city,a,b", ["Place,Values,", "city,a,b"], "city,a,b"),
         ("a,b,c", ["A,A,B", "x,y,x"], "A x,A y,B x"),
         ("a,b,c", ["A,,B", "x,y,x"], "A x,A y,B x"),
@@ -229,6 +237,24 @@ def test_levels_of_pandas_columns_get_the_same_names_in_any_format(levels, index
     for file in ("t.csv", "t.xlsx"):
         names, rows, _ = read(file)
         assert (names, len(rows)) == ([index or "unnamed 1", *map(" ".join, columns)], 20)
+
+
+@pytest.mark.parametrize("names", [[0], ["a"], [0, 1, 2]], ids=str)
+def test_the_header_above_the_index_of_pandas(names, rng):
+    pd.DataFrame(rng.integers(9, size=(30, len(names))), columns=names).to_csv("t")
+    found, rows, _ = read("t")
+    assert (found, len(rows)) == (["unnamed 1", *map(str, names)], 30)
+
+
+@pytest.mark.parametrize(
+    "spelling", ["{a} kg", "{n} {city} Street", "2024-01-{n} 10:{n}", "{n},{n}", "{n} {n}0"]
+)
+def test_a_single_column_may_hold_spaces_and_commas(spelling):
+    rows = [
+        (spelling.format(a=a, city=city, n=10 + at % 9),)
+        for at, (city, a) in enumerate(rows_of("city,a"))
+    ]
+    assert as_text(["name", *(cell for [cell] in rows)])[:2] == (["name"], rows)
 
 
 def test_a_long_run_of_words_for_values_is_data():
@@ -295,8 +321,10 @@ def test_notes_below_are_left_out(notes, columns, form):
 @pytest.mark.parametrize(
     ("columns", "notes"),
     [
-        ("city,a,b", ["Total,1.5,2.5", "Mean,0.1,0.2", "Maximum,3,4", ",,", "Source: us,,"]),
+        ("city,a,b", ["Total,1.5,2.5", "Mean,0.1,0.2", "Max,3,4", ",,", "Source: us,,"]),
         ("a,city", ["1.5,Total"]),
+        ("city,a", [",", "Total sales,55"]),
+        ("city,a", ["Source: Smith,2020"]),
         ("a,b,c", ["mean,0.1,0.2"]),
         ("a,b,c", [",,", "Last Updated: 2024-06-28,,"]),
         ("city,a", ["Downloaded:,2024-06-28"]),

@@ -25,15 +25,9 @@ def read_npz(file: File) -> Source:
         check_size(file.name, size, MOST_UNPACKED_BYTES, "Save each array as .npy.")
         keys = [key for key in archive.files if key == file.part] or archive.files
         arrays = {key: archive[key] for key in keys}
-    return read_arrays(file, chosen_arrays(file, arrays))
-
-
-def chosen_arrays(file: File, arrays: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Choose several vectors of one length, or else one array. Single values are no data."""
     arrays = {key: array for key, array in arrays.items() if array.shape} or arrays
-    return (
-        arrays if file.part is None and are_columns(arrays) else {"": file.choose("array", arrays)}
-    )
+    as_columns = file.part is None and are_columns(arrays)
+    return read_arrays(file, arrays if as_columns else {"": file.choose("array", arrays)})
 
 
 def are_columns(arrays: Mapping[str, Any]) -> bool:

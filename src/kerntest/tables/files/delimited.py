@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import IO
 
 import polars as pl
 
@@ -58,6 +59,19 @@ def _head(lines: Iterable[str]) -> list[str]:
     return head
 
 
+def _blocks(file: File, text: IO[str]) -> Iterator[str]:
+    for block in blocks_of(file, text):
+        if '"' in block and block.count('"') % 2:  # a quoted cell may go on in the next lines
+            for line in islice(lines_of(file, text), HEAD_ROWS):
+                block += line
+                if line.count('"') % 2:
+                    break
+        # Notes may end the file, and should not slow the reading of the rows above them.
+        cut = block.rfind("\n", 0, -(1 << 14)) + 1
+        apart = cut and len(block) < BLOCK_CHARACTERS and block.count('"', cut) % 2 == 0
+        yield from (block[:cut], block[cut:]) if apart else (block,)
+
+
 def _records(
     file: File, lines: list[str], further: Iterator[str], delimiter: str, done: int
 ) -> Iterator[tuple[int, list[str]]]:
@@ -67,8 +81,6 @@ def _records(
 
     def take() -> Iterator[str]:
         for line in chain(lines, further):
-            if not taken and line.startswith("#") and not closed.fullmatch(line):
-                line = line.replace('"', "")  # a stray quote in a comment opens no cell
             taken.append(line)
             yield line
 
@@ -98,7 +110,7 @@ class _Parser:
             lines = lines_of(self.file, text)
             for _ in islice(lines, done):
                 pass
-            for block in blocks_of(self.file, text):
+            for block in _blocks(self.file, text):
                 if self.blanks or (batch := self._regular(block)) is None:
                     own = list(io.StringIO(block))
                     records = _records(self.file, own, lines, self.delimiter, done)
@@ -143,16 +155,18 @@ class _Parser:
             # A blank line is a missing cell of a single column, or the gap above a note.
             if self.blanks and (self.width == 1 or not fits) and not self.double_spaced:
                 yield from [empty] * self.blanks
-            self.blanks = 0
             if fits:
                 yield cells[: self.width]
             elif not cells[0].startswith("# " if self.shape.values(cells) else "#"):
                 yield [*self._misfit(line, cells), *empty][: self.width]
             else:
                 self.file.notice("skipped lines amid the data that start with # and are no rows.")
+            self.blanks = 0
 
     def _misfit(self, line: int, cells: Row) -> Row:
-        if NOTE.match(cells[0]) and not self.shape.values(cells):
+        if (NOTE.match(cells[0]) or self.blanks > self.double_spaced) and not self.shape.values(
+            cells
+        ):
             return [self.delimiter.join(cells)]
         if len(cells) > self.width:
             raise InputError(

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from kerntest.errors import InputError
 from kerntest.tables.files.file import File
-from kerntest.tables.files.rows import is_value, is_word
+from kerntest.tables.files.rows import is_word
 
 #: In the order that breaks ties: a comma may also be a decimal mark.
 DELIMITERS = "\t;|,"
@@ -15,7 +15,7 @@ DELIMITERS = "\t;|,"
 ABSENT = "\x1f"
 _COMMA_NUMBER = re.compile(r"\W*(\d+,\d+|\d{1,3}([ .,]\d{3})+([.,]\d+)?|\d+)[^\w,]*")
 #: A vector, a time, or a number with spaces between its thousands.
-_ONE_VALUE = re.compile(r"\[.*\]|\d+ days?, \S+|[^\t;|,]*\d:\d\d[^\t;|,]*|-?\d{1,3}( \d{3})+\S*")
+_ONE_VALUE = re.compile(r"\[.*\]|\d+ days?, \S+|[\d./-]+ \d+:\d\d[^\t;|,]*|-?\d{1,3}( \d{3})+\S*")
 
 
 def split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -42,10 +42,16 @@ def find_delimiter(file: File, head: Sequence[str]) -> str:
         return _comma_or_decimal(file, lines, later)
     if runs[best]:
         return best
-    # Spaces also part words, so they count only if several columns vary, and one holds values.
-    columns = [set(cells[1:]) for cells in zip(*_run(body, " "), strict=True)]
-    valued = any(not any(map(is_word, cells)) for cells in columns)
-    return " " if valued and sum(len(cells) > 1 for cells in columns) > 1 else ABSENT
+    return " " if _is_spaced(body) else ABSENT
+
+
+def _is_spaced(lines: Sequence[str]) -> bool:
+    """Spaces also part words, so they count only between numbers, or under a name each."""
+    columns = [set(cells[1:]) for cells in zip(*_run(lines, " "), strict=True)]
+    valued = [not any(map(is_word, cells)) for cells in columns]
+    named = any(len(line.split()) == len(columns) or line[0] == '"' for line in lines[:1])
+    varied = sum(len(cells) > 1 for cells in columns) > 1
+    return varied and (all(valued) or (any(valued) and named))
 
 
 def _run(lines: Sequence[str], delimiter: str) -> list[list[str]]:
@@ -61,9 +67,8 @@ def _run(lines: Sequence[str], delimiter: str) -> list[list[str]]:
 
 def _comma_or_decimal(file: File, lines: Sequence[str], later: Sequence[str]) -> str:
     """Lines such as "3,5" are two whole numbers, or one with a decimal comma."""
-    above = [line for line in lines[: len(lines) // 2 + 1] if re.search(r"[^\W\d]", line)]
-    if names := [line for line in above if not is_value(line.strip())]:
-        return "," if "," in names[0 if is_value(lines[1].strip()) else -1] else ABSENT
+    if names := [line for line in lines[: len(lines) // 2 + 1] if re.search(r"^,|[^\W\d]", line)]:
+        return "," if "," in names[-1] else ABSENT
     if file.reading.decimal == "," or len({line.count(",") for line in later}) > 1:
         return ABSENT
     if any(line.count(",") > 1 for line in later):

@@ -7,17 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 import polars as pl
 
 from kerntest.errors import InputError
 from kerntest.notices import listed
 from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
-
-STANDARD_INPUT = "standard input"
-
-Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,7 @@ class File:
         check_width(self.name, len(names))
         return pl.DataFrame(dict(zip(_unique(names), columns, strict=True)))
 
-    def choose(self, kind: str, parts: Mapping[str, Part]) -> Part:
+    def choose(self, kind: str, parts: Mapping[str, Any]) -> Any:
         """Return the part that the user named, or else the only one."""
         if not parts:
             raise InputError(f"{self.name} is empty.")
@@ -47,11 +43,8 @@ class File:
             return next(iter(parts.values()))
         if self.part is not None and self.part in parts:
             return parts[self.part]
-        advice, whole = "Name one", self.name.removesuffix(f":{self.part}")
-        if whole == STANDARD_INPUT:
-            advice, whole = "Save it as a file and name one", "FILE"
-        example = shlex.quote(f"{whole}:{next(iter(parts))}")
-        raise InputError(f"{self.name}: the {kind}s are {listed(parts)}. {advice}, as in {example}")
+        example = shlex.quote(f"{self.name.removesuffix(f':{self.part}')}:{next(iter(parts))}")
+        raise InputError(f"{self.name}: the {kind}s are {listed(parts)}. Name one, as in {example}")
 
     def notice_index(self, labels: Iterable[str]) -> None:
         """Tell of a pandas index that has a name, since the user may think of it as a column."""

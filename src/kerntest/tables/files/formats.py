@@ -32,7 +32,7 @@ REFUSED = {
     rb"\x80[\x02-\x05]": "a Python pickle, which could run code. Save the table as Parquet.",
     rb"SQLite format 3\x00": "an SQLite database. Export the table as CSV.",
 }
-SUFFIXES = {".json": "json", ".jsonl": "json", ".ndjson": "json", ".arff": "arff"}
+SUFFIXES = {".csv": "csv", ".tsv": "csv", ".json": "json", ".jsonl": "json", ".arff": "arff"}
 #: How text starts, after any comments. A header such as "[a],[b]" or "[1],x" is not JSON.
 OPENINGS = {
     "json": r'\{\s*["}]|\[\s*([]["{]|(null|true|false|NaN|-?\d[\d.eE+-]*)\s*(,|\]\s*\n))',
@@ -60,7 +60,9 @@ def zip_format(file: File) -> str:
         return "npz"
     if any(member.startswith(SPREADSHEET_PARTS) for member in members):
         return "workbook"
-    raise InputError(f"{file.name} is a zip archive. Unpack it, and give a file from it.")
+    if len(members) > 1:
+        raise InputError(f"{file.name} is a zip archive of several files. Give a file from it.")
+    return "zipped"
 
 
 def text_format(file: File, encoding: str) -> str:

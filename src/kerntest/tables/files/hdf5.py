@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.errors import InputError
-from kerntest.tables.files.arrays import are_columns, chosen_arrays, read_arrays
+from kerntest.tables.files.arrays import are_columns, read_arrays
 from kerntest.tables.files.file import File
 from kerntest.tables.reading import MOST_NESTING, Source, too_nested
 
@@ -24,11 +24,10 @@ def read_hdf5(file: File) -> Source:
     top = root.get(file.part or "/")
     datasets = dict(_datasets(file, root if top is None else top, "", set()))
     arrays = {path: _Matlab(each) if _class(each) else each for path, each in datasets.items()}
-    if top is not None and (len(arrays) == 1 or are_columns(arrays)):
-        chosen = arrays
-    else:
+    chosen = arrays
+    if top is None or not (len(arrays) == 1 or are_columns(arrays)):
         prefix = f"{file.part}/" if file.part and top is not None else ""
-        chosen = dict(chosen_arrays(file, {prefix + path: each for path, each in arrays.items()}))
+        chosen = {"": file.choose("array", {prefix + path: each for path, each in arrays.items()})}
     for array in chosen.values():
         _check(file, getattr(array, "dataset", array))
     return read_arrays(file, chosen)

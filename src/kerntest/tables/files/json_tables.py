@@ -13,7 +13,7 @@ from kerntest.errors import InputError
 from kerntest.tables.files.file import File, as_categories, batch_rows, numbered
 from kerntest.tables.files.json_columns import from_columns, from_lines, from_records, keys_vary
 from kerntest.tables.files.text import blocks_of, open_text
-from kerntest.tables.reading import MOST_JSON_BYTES, Source, check_size, too_nested
+from kerntest.tables.reading import MOST_JSON_BYTES, Source, check_size, check_width, too_nested
 
 #: No line of JSON starts so.
 COMMENT = re.compile(r"(?m)^[ \t]*(#|//|```).*")
@@ -70,6 +70,7 @@ def _line_batches(file: File, encoding: str) -> Iterator[pl.DataFrame]:
                     raise InputError(
                         f"In {file.name}, '{column.name}' is nested in some rows only."
                     )
+            check_width(file.name, len(nested))
             done += block.count("\n")
             yield batch
 

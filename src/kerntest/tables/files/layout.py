@@ -68,8 +68,7 @@ def _top_of_table(head: Sequence[Row], shape: Shape) -> int:
     names = {}
     for at, row in enumerate(head[top : top + MOST_TITLE_ROWS], top):
         if not row[0].startswith("# ") and _has_names(head[at:], shape):
-            is_sentence = shape.filled == 1 and len(row[0].split()) > 2
-            names[at] = shape.fits(row), not is_sentence, len(set(row) - {""})
+            names[at] = shape.fits(row), len(set(row) - {""})
         if shape.is_plain_data(row) or (not shape.valued and shape.fits(row)):
             break
     if names:
@@ -84,6 +83,8 @@ def _top_of_table(head: Sequence[Row], shape: Shape) -> int:
 def _has_names(rows: Sequence[Row], shape: Shape) -> bool:
     """Tell whether the first of `rows` could name the columns of the others."""
     row = rows[0]
+    if not row[0] and all(row[1:]) and [below[0] for below in rows[1:3]] == ["0", "1"]:
+        return len(row) > 1  # above the index of pandas
     if shape.is_title(row):
         return False
     if not shape.valued:
@@ -93,16 +94,15 @@ def _has_names(rows: Sequence[Row], shape: Shape) -> bool:
 
 
 def _counts_columns(rows: Sequence[Row]) -> bool:
-    """Tell names such as 0, 1, 2 or years: whole numbers in a run, unlike those below."""
+    """Tell names such as 0, 1, 2 or years: whole numbers that rise, unlike those below."""
     places = [at for at, cell in enumerate(rows[0]) if is_value(cell)]
-    numbers = list(dict.fromkeys(rows[0][at] for at in places))
-    if len(numbers) < 2 or not all(map(str.isdecimal, numbers)):
-        return False
-    if any(int(number) != int(numbers[0]) + step for step, number in enumerate(numbers)):
+    cells = list(dict.fromkeys(rows[0][at] for at in places))
+    numbers = [int(cell) for cell in cells if cell.isdecimal()]
+    if len(numbers) < max(2, len(cells)) or numbers != sorted(numbers):
         return False
     below = [cell for row in rows[1:20] for cell in row[places[0] : places[-1] + 1] if cell]
-    alike = sum(cell.isdecimal() and len(cell) == len(numbers[0]) for cell in below)
-    return len(numbers) > 5 or 10 * alike < len(below)
+    alike = sum(cell.isdecimal() and len(cell) == len(cells[0]) for cell in below)
+    return numbers[-1] - numbers[0] + 1 == len(numbers) > 5 or 10 * alike < len(below)
 
 
 def _continues_header(header: Sequence[Row], rows: Sequence[Row], shape: Shape) -> bool:

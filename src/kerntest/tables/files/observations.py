@@ -16,9 +16,11 @@ TAIL_ROWS = 100
 #: Such as "Source: …", "* provisional" or "(40 rows)".
 NOTE = re.compile(r"[^\W\d][^:]*:( |$)|[*†©#] |```|[(\[]\d+ (rows|records)")
 TOTAL = re.compile(
-    r"(?i)((grand |sub-?)?totals?|sum|summe|(ins)?gesamt|mean|average|median|m(in|ax)imum"
+    r"(?i)((grand |sub-?)?totals?|sum|summe|(ins)?gesamt|mean|average|median"
     r"|std\.? ?dev\.?)( \(.*\))?:?"
 )
+#: These may be names too, so they count only below a total.
+SUMMARY = re.compile(r"(?i)(min(imum)?|max(imum)?|count|n|sd|std):?")
 
 
 def as_batch(rows: Sequence[Row], width: int) -> pl.DataFrame:
@@ -53,10 +55,9 @@ def _without_filler(batch: pl.DataFrame, layout: Layout, skipped: Counter[str]) 
     if 0 in layout.shape.valued:  # among words, "# of visits" is one more
         found["comment"] = batch.to_series().str.starts_with("# ").arg_true()
     # Where every column has other missing cells, a row may well be missing in all.
-    empty = _empty(batch)
-    missing = [column.null_count() for column in batch if column.count()]
-    if batch.width > 1 and min(missing, default=0) <= len(empty):
-        found["empty row"] = empty
+    if batch.width > 1 and len(empty := _empty(batch)):
+        missing = [column.null_count() for column in batch if column.count()]
+        found["empty row"] = empty if min(missing, default=0) <= len(empty) else empty[:0]
     skipped.update({kind: len(rows) for kind, rows in found.items()})
     unwanted = [row for rows in found.values() for row in rows]
     return batch.filter(~pl.int_range(pl.len()).is_in(unwanted)) if unwanted else batch
@@ -89,7 +90,7 @@ def _without_notes(file: File, batch: pl.DataFrame, shape: Shape) -> pl.DataFram
         is_data = shape.values(rows[at]) if shape.valued else all(rows[at])
         if label and _is_note(rows[at], label, rows[:at], shape):
             first = at
-        elif is_data or count_recurring(rows[at], rows[:at]):
+        elif (is_data and not SUMMARY.fullmatch(label)) or count_recurring(rows[at], rows[:at]):
             break
     if notes := [" ".join(row).strip() for row in rows[first:] if any(row)]:
         file.notice(f"left out {counted(len(notes), 'line')} below the table: {listed(notes, 1)}.")
@@ -103,10 +104,10 @@ def _is_note(row: Row, label: str, above: Sequence[Row], shape: Shape) -> bool:
     column = [other[row.index(label)] for other in above]
     if label in column:
         return False
-    if TOTAL.fullmatch(label):
+    if TOTAL.fullmatch(label if any(above[-1]) else label.split()[0]):
         return bool(shape.valued) or label.lower().endswith("total")
     if NOTE.match(label) and not any(map(NOTE.match, column[: len(column) // 2])):
-        return not shape.is_plain_data(row) or label.endswith(":")
+        return not shape.is_plain_data(row) or label.endswith(":") or label.startswith("Source")
     if count_filled(row) > 1:
         return False
     usual = 0 if shape.words(row) else max(len(cell.split()) for cell in column[:20])

@@ -67,13 +67,14 @@ class Shape:
     def is_title(self, row: Row) -> bool:
         """Tell a title, or a setting such as "Exported:, today", from a row of the table."""
         count = count_filled(row)
-        if row[0].endswith(":") and count <= 2 < self.width:
+        if row[0].endswith(":") and count <= 2 and not "".join(row[1:]).endswith(":"):
             return True
         return not count or (2 * count <= self.filled and is_word(next(filter(None, row))))
 
     def fits(self, row: Row) -> bool:
         spans = len(row) >= self.width - (self.width > 2) and not any(row[self.width :])
-        return spans and not self.is_title(row)
+        is_sentence = self.filled == 1 and self.words(row) and len(row[0].split()) > 2
+        return spans and not is_sentence and not self.is_title(row)
 
     def is_plain_data(self, row: Row) -> bool:
         full = count_filled(row) >= self.filled and not self.is_title(row)

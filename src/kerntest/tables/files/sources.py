@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO
+from zipfile import ZipFile
 
 import polars as pl
 
@@ -18,7 +19,7 @@ from kerntest.tables.files.arff import read_arff
 from kerntest.tables.files.arrays import read_npy, read_npz
 from kerntest.tables.files.arrow import read_arrow, read_parquet
 from kerntest.tables.files.delimited import read_delimited
-from kerntest.tables.files.file import STANDARD_INPUT, File
+from kerntest.tables.files.file import File
 from kerntest.tables.files.formats import binary_format, text_format, zip_format
 from kerntest.tables.files.hdf5 import read_hdf5
 from kerntest.tables.files.json_tables import read_json
@@ -53,7 +54,7 @@ def open_sources(given: Sequence[str], reading: Reading, cleanup: ExitStack) -> 
 
 
 def shown_name(given: str) -> str:
-    return STANDARD_INPUT if given == "-" else given
+    return "standard input" if given == "-" else given
 
 
 def _locate(given: str, cleanup: ExitStack) -> tuple[Path, str | None]:
@@ -82,6 +83,10 @@ def _open(file: File, partly_labelled: set[str]) -> Source:
             file = replace(file, path=_copy(content, file.cleanup, limited=file.name))
     if kind == "zip":
         kind = zip_format(file)
+    if kind == "zipped":
+        with ZipFile(file.path) as archive, archive.open(archive.filelist[0]) as content:
+            file = replace(file, path=_copy(content, file.cleanup, limited=file.name))
+        return _open(file, partly_labelled)
     if file.part is not None and kind not in WITH_PARTS:
         raise InputError(f"{file.name} does not exist, and {file.path} has no sheets or arrays.")
     if kind in TEXT_READERS:

@@ -6,7 +6,6 @@ import io
 import lzma
 import re
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,7 +13,7 @@ from kerntest.errors import InputError
 from kerntest.tables.files.file import File
 from kerntest.tables.reading import LONGEST_LINE, too_long
 
-BLOCK_CHARACTERS = 1 << 22
+BLOCK_CHARACTERS = 1 << 23
 COMPRESSIONS = {rb"\x1f\x8b": gzip, rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2, rb"\xfd7zXZ": lzma}
 UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 
@@ -68,15 +67,4 @@ def lines_of(file: File, text: IO[str]) -> Iterator[str]:
 def blocks_of(file: File, text: IO[str]) -> Iterator[str]:
     """Yield many whole lines at a time."""
     while block := text.read(BLOCK_CHARACTERS):
-        block += next(lines_of(file, text), "")
-        if '"' in block and block.count('"') % 2:  # a quoted cell may go on in the next lines
-            for line in islice(lines_of(file, text), 1000):
-                block += line
-                if line.count('"') % 2:
-                    break
-        # Notes may end the file, and should not slow the reading of the rows above them.
-        cut = block.rfind("\n", 0, -(1 << 14)) + 1
-        if cut and len(block) < BLOCK_CHARACTERS and block.count('"', cut) % 2 == 0:
-            yield block[:cut]
-            block = block[cut:]
-        yield block
+        yield block + next(lines_of(file, text), "")
