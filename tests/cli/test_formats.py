@@ -361,6 +361,7 @@ def test_json_lines_whose_nesting_changes_between_batches(monkeypatch):
     [
         ("[]", "is empty"),
         ('{"a": 1, "b": "x"}', "not a table"),
+        ('{"meta": {"n": 2}, "result": {"rows": [1, 2]}}', "share few keys"),
         ("[[1, 2], [3]]", "differ in length"),
         ('[{"a": 1},\n {"a": }]', "not valid JSON at line 2"),
     ],

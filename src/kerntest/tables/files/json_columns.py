@@ -32,7 +32,7 @@ def from_lines(file: File, block: str) -> pl.DataFrame | None:
 
 def from_records(file: File, records: Records) -> pl.DataFrame:
     keys = _keys(records)
-    if keys_vary(records) and len(keys) * len(records) > MOST_EMPTY_CELLS:
+    if _keys_vary(records) and len(keys) * len(records) > MOST_EMPTY_CELLS:
         raise InputError(f"The rows of {file.name} share few keys. Give all rows the same keys.")
     return from_columns(file, keys, (_field(records, key) for key in keys))
 
@@ -46,7 +46,7 @@ def _flattened(file: File, names: Sequence[str], columns: Iterable[pl.Series]) -
     return file.frame([name for name, _ in found], (column for _, column in found))
 
 
-def keys_vary(records: Records) -> bool:
+def _keys_vary(records: Records) -> bool:
     """Tell whether the keys are data, such as users' names: a typical object has few of them."""
     count, sizes = len(_keys(records)), [len(record) for record in records if record]
     return count > FEW_KEYS and count * len(sizes) > 10 * sum(sizes)
@@ -81,7 +81,7 @@ def _series(file: File, values: Sequence[Any], depth: int) -> pl.Series:
             return pl.Series(values, dtype=pl.List(pl.Float64), strict=False)
         return _opaque(len(values))
     if types == {dict}:
-        if not (keys := _keys(values)) or keys_vary(values):
+        if not (keys := _keys(values)) or _keys_vary(values):
             return _opaque(len(values))
         fields = {key: _series(file, _field(values, key), depth + 1) for key in keys}
         return pl.DataFrame(fields).to_struct()

@@ -11,7 +11,7 @@ import polars as pl
 
 from kerntest.errors import InputError
 from kerntest.tables.files.file import File, as_categories, batch_rows, numbered
-from kerntest.tables.files.json_columns import from_columns, from_lines, from_records, keys_vary
+from kerntest.tables.files.json_columns import from_columns, from_lines, from_records
 from kerntest.tables.files.text import blocks_of, open_text
 from kerntest.tables.reading import MOST_JSON_BYTES, Source, check_size, check_width, too_nested
 
@@ -138,9 +138,10 @@ def _from_schema(file: File, schema: dict[str, Any], records: list[Any]) -> pl.D
 
 def _from_nested_objects(file: File, outer: dict[str, Any]) -> pl.DataFrame:
     """Read pandas' orient "columns", whose outer keys name columns, or "index", where rows."""
-    if keys_vary(members := list(outer.values())):
-        raise InputError(f"{file.name} holds JSON objects that share few keys. Write {RECORDS}.")
+    members = [member or {} for member in outer.values()]
     inner = dict.fromkeys(key for member in members for key in member)
+    if 2 * sum(map(len, members)) <= len(inner) * len(outer):
+        raise InputError(f"{file.name} holds JSON objects that share few keys. Write {RECORDS}.")
     rows, names = (outer, inner) if len(outer) > len(inner) else (inner, outer)
     if not all(map(ROW_LABEL.fullmatch, rows)) or all(map(ROW_LABEL.fullmatch, names)):
         file.notice(f"read {len(rows):,} rows, which is a guess. If it is wrong, write {RECORDS}.")

@@ -83,7 +83,7 @@ def _top_of_table(head: Sequence[Row], shape: Shape) -> int:
 def _has_names(rows: Sequence[Row], shape: Shape) -> bool:
     """Tell whether the first of `rows` could name the columns of the others."""
     row = rows[0]
-    if not row[0] and all(row[1:]) and [below[0] for below in rows[1:3]] == ["0", "1"]:
+    if not row[0] and all(row[1:]) and [below[0] for below in rows[1:6]] == list("01234"):
         return len(row) > 1  # above the index of pandas
     if shape.is_title(row):
         return False

@@ -111,4 +111,5 @@ def _is_note(row: Row, label: str, above: Sequence[Row], shape: Shape) -> bool:
     if count_filled(row) > 1:
         return False
     usual = 0 if shape.words(row) else max(len(cell.split()) for cell in column[:20])
-    return len(label.split()) > (usual + 2 if any(above[-1]) else 1)
+    follows_gap = not any(above[-1]) and all(map(any, above[: len(above) // 2]))
+    return len(label.split()) > (1 if follows_gap else usual + 2)
