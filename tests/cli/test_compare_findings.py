@@ -9,7 +9,7 @@ import pytest
 
 from kerntest import two_sample
 from kerntest.cli.verdicts import verdict_on
-from kerntest.questions import two_sample
+from kerntest.questions import two_sample as question
 
 CODE = "`size` is -999 in 20 rows of b.csv (6.7%), and in none of a.csv."
 
@@ -64,13 +64,13 @@ def test_the_tests_own_notice_joins_the_notes(kerntest, write):
 def test_a_difference_is_called_spread_only_for_want_of_better(
     kerntest, write, monkeypatch, width, explained, said
 ):
-    def in_no_column(*arguments, run=two_sample.answer):
+    def in_no_column(*arguments, run=question.answer):
         result = run(*arguments)
         return replace(result, differing=(), findings=result.findings * explained)
 
     write("a.csv", width=width)
     write("b.csv", shift=1, width=width)
-    monkeypatch.setattr(two_sample, "answer", in_no_column)
+    monkeypatch.setattr(question, "answer", in_no_column)
     assert ("No single column shows it" in kerntest.text("compare", "a.csv", "b.csv")) == said
 
 

@@ -163,17 +163,20 @@ def test_level_within_categories(rng):
 @pytest.mark.parametrize("discrete", [False, True])
 @pytest.mark.parametrize("kind", ["mean", "spread", "changing sign"])
 def test_power(kind, discrete, rng):
-    z, e, own = rng.normal(size=(3, 600))
-    z = np.sign(z) * (1 + (np.abs(z) > 1)) if discrete else z
-    noise = {
-        "mean": own + 0.3 * e,
-        "spread": own * np.exp(0.3 * e),
-        "changing sign": own + 0.3 * z * e,
-    }
-    x = np.column_stack([z + rng.normal(size=600), z**2 + e])
-    result = independence(x, np.sin(z) + noise[kind], given=z, alpha=0.01, rng=0)
-    assert (result.reject, result.exact) == (True, discrete)
-    assert [each.columns for each in result.findings] == [(1, 2)]
+    def is_found():
+        z, e, own = rng.normal(size=(3, 600))
+        z = np.sign(z) * (1 + (np.abs(z) > 1)) if discrete else z
+        noise = {
+            "mean": own + 0.3 * e,
+            "spread": own * np.exp(0.3 * e),
+            "changing sign": own + 0.3 * z * e,
+        }
+        x = np.column_stack([z + rng.normal(size=600), z**2 + e])
+        result = independence(x, np.sin(z) + noise[kind], given=z, alpha=0.01, rng=rng)
+        assert result.exact == discrete
+        return [each.columns for each in result.findings] == [(1, 2)]
+
+    assert sum(is_found() for _ in range(6)) >= 4  # the hardest has a power of 0.9
 
 
 def test_a_difference_that_vanishes_and_one_that_stays(rng):

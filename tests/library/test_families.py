@@ -14,12 +14,17 @@ from kerntest.arrays import Pooled, Rows
 from kerntest.auto import two_sample as families
 from kerntest.auto.combiner import Combination
 from kerntest.auto.features import cells
+from kerntest.auto.features.landmarks import KernelBank
+from kerntest.auto.features.lookups import bin_numbers
 from kerntest.auto.features.row_summaries import GROUPS, RowSummaries
 from kerntest.auto.regression.robust import regress_each
 from kerntest.auto.two_sample import _evidence
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
+from kerntest.auto.two_sample.kernels import KERNELS
 from kerntest.calibration.resampling import harmonic_mean
+from kerntest.resampling.blocks import Labels
+from kerntest.resampling.groups import blocks_of_groups
 from kerntest.resampling.rows import blocks_of_rows
 
 
@@ -45,9 +50,44 @@ def test_a_cell_has_the_bayes_factor_of_its_binomial_mixture(share):
     mixture = sum(p * binom.pmf(counts, 12, share * r / (1 + share * (r - 1))) for r, p in ratios)
     plain = np.log(mixture / binom.pmf(counts, 12, share))
     np.testing.assert_allclose(cells.log_bayes_factors(counts, np.full(13, 12), share), plain, 1e-5)
-    drawn = np.random.default_rng(0).binomial(12, share, size=(3000, 1))
-    found = cells.resampled_log_bayes_factors(drawn * 1.0, np.array([12.0]), share, recentre=False)
-    np.testing.assert_allclose(found, plain[drawn], atol=1e-5)
+    sizes = np.array([12.0])
+    lookup = cells.Lookup.of(sizes, share, share * sizes, share * (1 - share) * sizes)
+    found = lookup(counts[None].astype(np.float32), slice(1))
+    np.testing.assert_allclose(np.log(found[0]), plain, atol=1e-5)
+
+
+@pytest.mark.parametrize("most", [3, 500])
+def test_resampled_counts_and_their_moments(most, rng):
+    groups = [np.arange(40).repeat(rng.integers(1, 4, 40)) for _ in "xy"]
+    for blocks in (blocks_of_rows(700, 505), blocks_of_groups(*groups, rng)[0]):
+        labels = Labels.draw(blocks, 20_000, rng)
+        counts = rng.integers(most, size=(5, len(blocks.sizes))).astype(np.float32)
+        found = labels.counts(counts)
+        np.testing.assert_array_equal(found, counts @ labels.in_x.T)
+        mean, variance = blocks.moments(counts.T)
+        np.testing.assert_allclose(mean, found.mean(axis=1), rtol=0.005)
+        np.testing.assert_allclose(variance, found.var(axis=1), rtol=0.05)
+
+
+@given(st.integers(0, 10**6), st.sampled_from([0, 1, 9]), st.integers(-150, 150))
+def test_bins_are_those_of_a_binary_search(seed, decimals, exponent):
+    rng = np.random.default_rng(seed)
+    values = rng.standard_cauchy(3000).round(decimals) * 10.0**exponent
+    values[:4] = np.nan, np.inf, -np.inf, 1e300
+    edges = np.sort(rng.choice(values[1:], rng.integers(1, 90)))
+    np.testing.assert_array_equal(bin_numbers(edges, values), edges.searchsorted(values, "right"))
+
+
+def test_squared_kernels_are_their_formula(rng):
+    rows = rng.normal(size=(300, 4))
+    landmarks = KernelBank.of(rows, KERNELS, 50, None).landmarks
+    distances = cdist(landmarks.scaler.transform(rows), landmarks.points)
+    *_, widest, next_widest, _, _ = landmarks.base_kernels
+    assert next_widest.squarings(widest)
+    for kernel, values in zip(landmarks.base_kernels, landmarks.values(rows), strict=True):
+        scaled = distances / kernel.bandwidth
+        plain = np.exp(-scaled if kernel.laplace else -(scaled**2) / 2)
+        np.testing.assert_allclose(values, plain, atol=1e-3 if kernel.laplace else 1e-4)
 
 
 @pytest.mark.parametrize("sizes", [(400, 300), (25, 900)])
@@ -145,7 +185,7 @@ def test_row_summaries_are_their_formulas(rng):
         plain = [
             norms,
             ridge * np.vecdot(rows @ inverse, rows),
-            (np.square(inner).sum(axis=1) - inner.max(axis=1) ** 2) / norms,
+            (np.square(inner).sum(axis=1) - norms**2) / norms,
             logs[:, 0],
             logs.mean(axis=1),
         ]

@@ -1,13 +1,17 @@
 """The default test of independence: summaries of rows, fine features, class labels and groups."""
 
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import chisquare
 
 from kerntest import independence
 from kerntest.arrays import Rows
+from kerntest.resampling import strata
 from kerntest.resampling.groups import groups_by_size
 from kerntest.resampling.strata import StratifiedPairings
 
@@ -43,12 +47,14 @@ def test_two_columns_of_many_categories(rng):
     assert independence(first, second, categorical=[0, 1], alpha=0.01, rng=0).reject
 
 
-@given(st.lists(st.integers(1, 3), min_size=2, max_size=30), st.integers(1, 6))
-def test_each_pairing_moves_whole_groups_and_is_the_plain_product(sizes, resamples):
+@given(st.lists(st.integers(1, 3), min_size=2, max_size=30), st.integers(1, 6), st.booleans())
+def test_each_pairing_moves_whole_groups_and_is_the_plain_product(sizes, resamples, in_parts):
     rng = np.random.default_rng(0)
     groups = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
     count = len(groups)
-    pairings = StratifiedPairings.of(groups_by_size(groups, np.arange(count), rng), resamples, rng)
+    by_size = groups_by_size(groups, np.arange(count), rng)
+    with mock.patch.object(strata, "PART_ROWS", 2 if in_parts else strata.PART_ROWS):
+        pairings = StratifiedPairings.of(by_size, resamples, rng)
     indicators = Rows(np.eye(count))
     matrices = pairings.products(indicators, indicators, np.array, np.array)
     x, y = rng.normal(size=(2, count, 2))
@@ -65,6 +71,18 @@ def test_each_pairing_moves_whole_groups_and_is_the_plain_product(sizes, resampl
         assert len(set(zip(groups, groups[partners], strict=True))) == len(sizes)
 
 
+def test_the_observed_pairing_of_several_parts_ranks_uniformly(rng, monkeypatch):
+    monkeypatch.setattr(strata, "PART_ROWS", 8)
+    by_size, ranks = list(np.arange(64).reshape(8, 8, 1)), []
+    for _ in range(1500):
+        pairings = StratifiedPairings.of(by_size, 19, rng)
+        x, y = map(Rows, rng.exponential(size=(2, 64, 1)))
+        sums = pairings.products(x, y, np.array, np.array).ravel()
+        ranks.append(np.sum(sums > sums[0]))
+    assert [part.count for part in pairings.parts] == [5] * 8
+    assert chisquare(np.bincount(ranks, minlength=20)).pvalue > 0.001
+
+
 def clustered(rng, sizes, shared=0.0):
     groups = np.repeat(np.arange(len(sizes)), sizes)
     effects = rng.normal(size=(2, len(sizes)))
@@ -76,7 +94,7 @@ def clustered(rng, sizes, shared=0.0):
 def test_groups_restore_the_level(rng):
     draws = [clustered(rng, [4, 6] * 8) for _ in range(100)]
     options = {"alpha": 0.1, "resamples": 19, "rng": rng}
-    assert sum(independence(x, y, **options).reject for x, y, _ in draws[:20]) > 10
+    assert sum(independence(x, y, **options).reject for x, y, _ in draws) > 50
     assert 2 <= sum(independence(x, y, groups=g, **options).reject for x, y, g in draws) <= 19
 
 

@@ -39,6 +39,12 @@ class BayesFactors:
         return cls(logs[0].copy(), varying.max(axis=1), log_sum_exp(varying), varying.sum(axis=1))
 
     @classmethod
+    def of_ratios(cls, ratios: Array) -> Self:
+        """As `of`, for factors that are not logarithms. `every` would cost more than the rest."""
+        largest, any_one = np.log(ratios.max(axis=1)), np.log(ratios.sum(axis=1))
+        return cls(np.log(ratios[0]), largest, any_one, every=np.full_like(largest, np.nan))
+
+    @classmethod
     def joined(cls, parts: Iterable[Self]) -> Self:
         """Join hypotheses that were resampled a few at a time, to bound the memory."""
         observed, largest, any_one, every = zip(*(vars(p).values() for p in parts), strict=True)
@@ -68,11 +74,11 @@ class MixturePrior:
         log_constant = (
             np.log1p(-self.shrinkage) @ varies.T / 2 + np.log(self.probabilities)[:, None]
         )
-        squares = np.square(z).reshape(-1, z.shape[-1])
-        terms: Array = (self.shrinkage / 2).astype(z.dtype) @ squares.T
-        terms = terms.reshape(len(terms), -1, len(varies))
-        terms += log_constant.astype(z.dtype)[:, None]
-        return terms.reshape(len(terms), *z.shape[:-1])
+        # As (columns, features, resamples), which is the order in memory of resampled sums.
+        squares = np.square(z).reshape(-1, *z.shape[-2:]).transpose(1, 2, 0)
+        terms: Array = (self.shrinkage / 2).astype(z.dtype) @ squares
+        terms += log_constant.astype(z.dtype).T[..., None]
+        return terms.transpose(1, 2, 0).reshape(len(log_constant), *z.shape[:-1])
 
     def log_bayes_factors(self, z: Array, varies: Mask) -> Array:
         """Return (resamples, columns) log Bayes factors, and −∞ for a constant column."""
@@ -120,6 +126,6 @@ def log_sum_exp(values: Array, axis: int = -1) -> Array:
     """Return log Σ exp over an axis. SciPy's function takes several times as long."""
     largest = values.max(axis=axis, keepdims=True)
     terms = values - largest
-    np.exp(np.maximum(terms, -50, out=terms), out=terms)  # denormals would stall the sum
+    np.exp(terms.clip(-50, 0, out=terms), out=terms)  # denormals would stall the sum
     total: Array = largest.squeeze(axis) + np.log(terms.sum(axis=axis))
     return total

@@ -11,7 +11,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 
-FEATURE_ROWS = 512
+FEATURE_ROWS = 4096
 
 #: Maps (n, d) rows to (n, features) values.
 FeatureMap = Callable[[Array], Array]
@@ -51,7 +51,6 @@ class Pairings(Protocol):
         """
 
 
-def feature_values(rows: Rows, features: FeatureMap) -> Array:
+def feature_values(rows: Rows, features: FeatureMap, step: int = FEATURE_ROWS) -> Array:
     """Return the features of all `rows`, made in pieces that fit in the processor's cache."""
-    starts = range(0, len(rows), FEATURE_ROWS)
-    return np.vstack([features(rows[at : at + FEATURE_ROWS]) for at in starts])
+    return np.vstack([features(rows[at : at + step]) for at in range(0, max(len(rows), 1), step)])

@@ -14,11 +14,12 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
 
-#: Rows are cut into at least this many blocks, an eighth of them in the smaller sample.
+#: Rows are cut into about this many blocks or more, an eighth of them in the smaller sample.
 TARGET_BLOCKS = 256
 #: The larger sample has up to this many times more blocks. Its other rows are not permuted.
 IMBALANCE = 16
 SINGLE_PRECISION_BLOCKS = 100
+PACKING = 2**12
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,21 @@ class Blocks:
     permutable: Mask
     #: Whether the rows of a block may depend on each other.
     grouped: bool = False
+
+    def members(self) -> list[Integers]:
+        """Return the blocks of each stratum."""
+        return np.split(self.strata.argsort(kind="stable"), np.bincount(self.strata).cumsum()[:-1])
+
+    def moments(self, counts: Array) -> tuple[Array, Array]:
+        """Return the mean and variance over the permutations of x's part of (blocks, k) counts."""
+        mean, variance = (self.in_x & ~self.permutable) @ counts, np.zeros(counts.shape[1])
+        for members in self.members():
+            if len(moving := members[self.permutable[members]]) > 1:
+                own, chance = counts[moving].astype(float), self.in_x[moving].mean()
+                total, squares = own.sum(axis=0), np.einsum("ij,ij->j", own, own)
+                mean = mean + chance * total
+                variance += chance * (1 - chance) * (len(own) * squares - total**2) / (len(own) - 1)
+        return mean, variance
 
     def share(self, sizes: Integers) -> float:
         """Return x's mean share of the rows over all permutations, if the blocks have `sizes`."""
@@ -66,21 +82,41 @@ class Labels:
 
     @classmethod
     def draw(cls, blocks: Blocks, resamples: int, rng: np.random.Generator) -> Self:
-        weights = np.tile(blocks.in_x.astype(np.float64), (1 + resamples, 1))
-        by_stratum = blocks.strata.argsort(kind="stable")
-        for members in np.split(by_stratum, np.bincount(blocks.strata).cumsum()[:-1]):
-            permuted, sizes = members[blocks.permutable[members]], blocks.sizes[members]
-            weights[1:, permuted] = rng.permuted(weights[1:, permuted], axis=1)
-            weights[:, members] -= (weights[:, members] @ sizes / sizes.sum())[:, None]
-        weights /= np.sqrt(weights**2 @ blocks.sizes)[:, None]
-        return cls(blocks, weights)
+        in_x = np.tile(blocks.in_x[:, None], 1 + resamples)
+        shares, squares = np.empty((blocks.strata.max() + 1, 1 + resamples)), 0.0
+        for members, share in zip(blocks.members(), shares, strict=True):
+            moving, sizes = members[blocks.permutable[members]], blocks.sizes[members]
+            if count := int(blocks.in_x[moving].sum()):
+                # x gets the blocks of the smallest keys, which is faster than shuffling.
+                keys = rng.random((resamples, len(moving)))
+                in_x[moving, 1:] = (keys <= np.partition(keys, count - 1)[:, count - 1, None]).T
+            share[:] = np.einsum("i,ij", sizes, in_x[members]) / sizes.sum()
+            squares += sizes.sum() * share * (1 - share)
+        weights = shares.take(blocks.strata, axis=0)
+        np.subtract(in_x, weights, out=weights)
+        weights /= np.sqrt(squares)
+        return cls(blocks, weights.T)
 
     def __len__(self) -> int:
         return len(self.contrasts)
 
     def sums(self, values: Array) -> Array:
         """Give centred `values`, so that single precision loses no digits."""
-        return self.fast @ values.astype(self.fast.dtype, copy=False)
+        # With the resamples along memory, the sums over hypotheses that follow are much faster.
+        return (values.T.astype(self.fast.dtype, copy=False) @ self.fast.T).T
+
+    def counts(self, counts: Array) -> Array:
+        """Return x's (k, 1 + resamples) part of float32 (k, blocks) `counts`."""
+        if counts.sum(axis=1).max() >= PACKING:
+            return counts @ self.in_x.T
+        # Two small counts fit in one float32, which halves the product.
+        half = len(counts) // 2
+        packed, found = counts[half:].copy(), np.empty((len(counts), len(self)), np.float32)
+        packed[:half] += PACKING * counts[:half]
+        np.matmul(packed, self.in_x.T, out=found[half:])
+        np.floor(found[half : 2 * half] * (1 / PACKING), out=found[:half])
+        found[half : 2 * half] -= PACKING * found[:half]
+        return found
 
     @cached_property
     def fast(self) -> Array:
@@ -101,7 +137,7 @@ def block_sizes(items: Integers) -> tuple[Integers, Integers]:
     """
     wanted, fewer = max(2, TARGET_BLOCKS // items.shape[1]), items.min(axis=0)
     in_smaller = max(1, wanted // 8)
-    size = np.minimum(fewer // in_smaller, items.sum(axis=0) // wanted).clip(1)
+    size = np.minimum(fewer // in_smaller, (items.sum(axis=0) + wanted // 4) // wanted).clip(1)
     return size, np.minimum(items // size, IMBALANCE * np.maximum(fewer // size, in_smaller))
 
 

@@ -15,7 +15,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.parallel import in_order
 from kerntest.resampling import FeatureMap, feature_values, unchanged
 
-CHUNK_VALUES = 2_000_000
+CHUNK_VALUES, CENTRING_ROWS = 2_000_000, 128
 #: Up to this many rows form one segment, and their features are kept for all orders.
 FEW_ROWS = 1000
 #: Memory grows with the shifts of one order of y, so further resamples take further orders.
@@ -65,6 +65,7 @@ class CyclicShifts:
     def _products(self, x: Rows, y: Rows, left: FeatureMap, right: FeatureMap) -> Array:
         from scipy.fft import irfft
 
+        left, right = nearly_centred(left, x), nearly_centred(right, y)
         spectrum, x_sum, y_sum = cross_spectrum(x, y, left, right, self.length)
         leftover = slice(len(x) // self.length * self.length, None)
         rest = left(x[leftover]).astype(float), right(y[leftover]).astype(float)
@@ -74,22 +75,31 @@ class CyclicShifts:
         return np.asarray(irfft(spectrum, self.length, axis=0))
 
 
+def nearly_centred(features: FeatureMap, rows: Rows) -> FeatureMap:
+    """No sum of centred products changes, but single precision then loses no digits."""
+    if len(rows) <= FEW_ROWS:
+        return features
+    centre = features(rows[:CENTRING_ROWS]).mean(axis=0)
+    return lambda own: features(own) - centre
+
+
 def cross_spectrum(
     x: Rows, y: Rows, left: FeatureMap, right: FeatureMap, length: int
 ) -> tuple[Array, Array, Array]:
     """Return the features' (frequencies, p, q) cross-spectrum, and their (p,) and (q,) sums.
 
-    All three are summed over the whole segments of `length` rows.
+    All three are summed over the whole segments of `length` rows. Give `nearly_centred` features.
     """
     from scipy.fft import rfft
 
     segments, width = len(x) // length, max(left(x[:0]).shape[1], right(y[:0]).shape[1], 1)
     step = max(1, CHUNK_VALUES // (length * width))
+    dtype = np.float32 if len(x) > FEW_ROWS else np.float64  # few rows give many exact ties
 
     def transform(rows: Rows, features: FeatureMap, first: int) -> Array:
         rows = rows.part(first * length, min(first + step, segments) * length)
         values = feature_values(rows, features).reshape(len(rows) // length, length, -1)
-        return np.asarray(rfft(values.swapaxes(0, 1).astype(float, order="C"), axis=0))
+        return np.asarray(rfft(values.swapaxes(0, 1).astype(dtype, order="C"), axis=0))
 
     def correlate(first: int) -> tuple[Array, Array, Array]:
         a, b = transform(x, left, first), transform(y, right, first)

@@ -10,7 +10,7 @@ from kerntest.arrays import Array, FeatureMaps, Rows
 from kerntest.parallel import in_order
 from kerntest.schema import Schema
 
-CHUNK_ROWS = 1024
+CHUNK_ROWS = 2048
 
 #: From (n, d) features to (n,) values.
 RowFunction = Callable[[Array], Array]

@@ -5,7 +5,9 @@ in it is about binomial. Under the alternative, the odds that a row is x's are m
 `ODDS_RATIOS`, which include a cell that belongs to one sample alone.
 """
 
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -18,6 +20,8 @@ ODDS_RATIOS = {1e9: 0.35, 12.0: 0.15, 4.0: 0.2, 2.0: 0.2, 1.35: 0.1}
 SIZES = np.array([*range(1, 33), 40, 48, 64, 80, 96, 128, 192, 256])
 #: Counts are left alone if their variance over the resamples is up to this times the binomial's.
 USUAL_DISPERSION = 1.3
+#: Tabulated log Bayes factors stop here, which chance never reaches, so that sums fit in float32.
+CAP = 60
 
 
 def log_bayes_factors(in_x: Array | Integers, sizes: Array | Integers, share: float) -> Array:
@@ -31,27 +35,41 @@ def log_bayes_factors(in_x: Array | Integers, sizes: Array | Integers, share: fl
     return log_sum_exp(terms + np.log(priors))
 
 
-def resampled_log_bayes_factors(
-    in_x: Array, sizes: Array, share: float, *, recentre: bool
-) -> Array:
-    """Look up the log Bayes factors of (1 + resamples, cells) counts, which it overwrites.
+@dataclass(frozen=True, eq=False)
+class Lookup:
+    """Where x's count in each cell has its Bayes factor in `table`.
 
-    A count that varies more than a binomial one, as when related rows move together, is taken for
-    that of a smaller cell. Within strata, its mean is not `share` of its size: then `recentre`.
-    All resamples are treated alike, so the test stays exact.
+    The place is the count times `scales` plus `offsets`, within `first` and `last`.
     """
-    expected = (share * sizes).astype(in_x.dtype)
-    in_x -= in_x.mean(axis=0) if recentre else expected
-    variance = np.einsum("ij,ij->j", in_x, in_x) / len(in_x) - in_x.mean(axis=0) ** 2
-    dispersion = (variance / (USUAL_DISPERSION * (1 - share) * expected)).clip(1)
-    index = (SIZES.searchsorted(np.rint(sizes / dispersion), "right") - 1).clip(0)
-    table, starts = _table(share)
-    first, size = starts[index].astype(in_x.dtype), SIZES[index].astype(in_x.dtype)
-    in_x *= np.sqrt(size / (sizes * dispersion)).astype(in_x.dtype)
-    in_x += first + share * size + 0.5
-    np.minimum(np.maximum(in_x, first, out=in_x), first + size, out=in_x)
-    factors: Array = table.take(in_x.astype(np.int32))
-    return factors
+
+    table: Array
+    scales: Array
+    offsets: Array
+    first: Array
+    last: Array
+
+    @classmethod
+    def of(cls, sizes: Array, share: float, mean: Array, variance: Array) -> Self:
+        """Take the `mean` and `variance` of x's counts over all permutations.
+
+        A count that varies more than a binomial one, as when related rows move together, is taken
+        for that of a smaller cell.
+        """
+        dispersion = (variance / (USUAL_DISPERSION * share * (1 - share) * sizes)).clip(1)
+        index = (SIZES.searchsorted(np.rint(sizes / dispersion), "right") - 1).clip(0)
+        table, starts = _table(share)
+        first, size = starts[index], SIZES[index]
+        scales = np.sqrt(size / (sizes * dispersion))
+        offsets = first + share * size + 0.5 - mean * scales
+        return cls(table, *np.array([scales, offsets, first, first + size], np.float32)[..., None])
+
+    def __call__(self, in_x: Array, part: slice) -> Array:
+        """Return the Bayes factors of some cells' (part, resamples) counts, which it overwrites."""
+        in_x *= self.scales[part]
+        in_x += self.offsets[part]
+        np.minimum(np.maximum(in_x, self.first[part], out=in_x), self.last[part], out=in_x)
+        factors: Array = self.table.take(in_x.astype(np.intp), mode="wrap")
+        return factors
 
 
 def fewest_rows(share: float) -> int:
@@ -74,7 +92,7 @@ def _bits_per_row(share: float) -> float:
 
 @lru_cache(maxsize=8)
 def _table(share: float) -> tuple[Array, Integers]:
-    """Return the log Bayes factors of all counts of all `SIZES`, and where each size starts."""
+    """Return the Bayes factors of all counts of all `SIZES`, and where each size starts."""
     in_x = np.concatenate([np.arange(size + 1) for size in SIZES])
-    factors = log_bayes_factors(in_x, SIZES.repeat(SIZES + 1), share).astype(np.float32)
-    return factors, np.cumsum(SIZES + 1) - SIZES - 1
+    factors = log_bayes_factors(in_x, SIZES.repeat(SIZES + 1), share)
+    return np.exp(factors.clip(-CAP, CAP), dtype=np.float32), np.cumsum(SIZES + 1) - SIZES - 1

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from kerntest.auto.bayes_factors import (
     null_std,
 )
 from kerntest.auto.features.ranks import RankFeatures
-from kerntest.resampling import FeatureMap, Pairings, unchanged
+from kerntest.resampling import FeatureMap, Pairings, feature_values, unchanged
 
 #: The most sums of products to keep in memory, over all pairings.
 MOST_SUMS = 4_100_000
@@ -35,11 +35,18 @@ Alternative = Callable[[Array], Array]
 
 @dataclass(frozen=True, eq=False)
 class ColumnFeatures:
-    """Equally many `features` of each of some `columns` of `rows`, which are in ascending order."""
+    """Equally many `features` of each of some `columns`, whose rows' `bins` are found once."""
 
-    rows: Rows
+    bins: Rows
     columns: Integers
     features: RankFeatures
+
+    @classmethod
+    def of(cls, rows: Rows, columns: Integers, features: RankFeatures) -> Self:
+        binning: Any = features.bins  # small integers, which `Rows` holds as well as floats
+        step = max(MOST_SUMS // max(rows.width, 256), 256)
+        bins = feature_values(rows, lambda own: binning(own[:, columns]), step)
+        return cls(Rows(bins), columns, features)
 
     @property
     def count(self) -> int:
@@ -56,20 +63,14 @@ class ColumnFeatures:
 
     def part(self, span: slice) -> Self:
         """Keep some of the columns."""
-        return replace(self, columns=self.columns[span], features=self.features.part(span))
+        return type(self)(self.bins.columns(span), self.columns[span], self.features.part(span))
 
     def parts(self, most: int) -> Iterator[tuple[Integers, Rows, FeatureMap]]:
         """Yield the columns of about `most` features, their rows, and their feature map."""
         step = max(1, most // self.count)
         for start in range(0, len(self.columns), step):
             part = self.part(slice(start, start + step))
-            first, last = part.columns[[0, -1]]
-            yield part.columns, self.rows.columns(slice(first, last + 1)), part._values
-
-    def _values(self, rows: Array) -> Array:
-        """`rows` begin with the first of the columns."""
-        values: Array = self.features.values(rows[:, self.columns - self.columns[0]])[0]
-        return values
+            yield part.columns, part.bins, part.features.of_bins
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,16 +6,18 @@ rows: a random subset, drawn without regard to labels or pairing, which keeps a 
 exact.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.auto.features.lookups import row_hashes
 from kerntest.auto.features.scaling import ColumnScaler, MixedScaler
 from kerntest.kernels.bandwidths import SCALE_ROWS, distance_quantiles
-from kerntest.kernels.distances import squared_distances
 
 #: Up to this many rows, kernel matrices are exact.
 EXACT_ROWS = 1000
@@ -23,6 +25,12 @@ EXACT_ROWS = 1000
 PCA_LANDMARKS, PCA_ROWS = 128, 2000
 # Added to the diagonal, so that nearly equal landmarks do not amplify float32's rounding errors.
 JITTER = 1e-4
+#: Kernel values stop at its exponential, since denormals would stall the products.
+LEAST_EXPONENT = -30
+#: Each squaring doubles the rounding error.
+MOST_SQUARINGS = 7
+#: Distances may be float32 if no landmark is more bandwidths than this from the centre.
+FLOAT32_RADIUS = 20
 
 
 @dataclass(frozen=True)
@@ -39,26 +47,33 @@ class KernelSpec:
     rank: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class BaseKernel:
     """A Gaussian or Laplace kernel, before any whitening or approximation."""
 
-    bandwidth: float
     laplace: bool
+    bandwidth: float
 
-    def evaluate(self, squared: Array, out: Array) -> Array:
-        """Write the kernel's values at the `squared` distances to `out`, of the same shape."""
+    def evaluate(self, squared: Array, out: Array, largest: float) -> None:
+        """Write the kernel's values at the `squared` distances, up to `largest`, to `out`."""
         if self.laplace:
             np.multiply(np.sqrt(squared, out=out), -1 / self.bandwidth, out=out)
         else:
             np.multiply(squared, -0.5 / self.bandwidth**2, out=out)
-        np.exp(np.maximum(out, -30, out=out), out=out)  # denormals would stall the products
-        return out
+        if largest > -2 * LEAST_EXPONENT * self.bandwidth**2:
+            out.clip(LEAST_EXPONENT, 0, out=out)
+        np.exp(out, out=out)
+
+    def squarings(self, wider: Self) -> int | None:
+        """Return how often to square a `wider` kernel's values to get this one's, if that works."""
+        times = 2 * math.log2(wider.bandwidth / self.bandwidth)
+        whole = not (self.laplace or wider.laplace) and abs(times - round(times)) < 1e-9
+        return round(times) if whole and 0.5 < times < MOST_SQUARINGS else None
 
 
 @dataclass(frozen=True, eq=False)
 class Landmarks:
-    """Standardised `points` (landmarks, d), and the kernels to evaluate at them."""
+    """Standardised `points` (landmarks, d), and the kernels to evaluate there, widest first."""
 
     scaler: ColumnScaler | MixedScaler
     points: Array
@@ -66,15 +81,34 @@ class Landmarks:
 
     def values(self, rows: Array) -> Array:
         """Return the (base kernels, n, landmarks) kernel values of (n, d) unscaled `rows`."""
-        points = self.scaler.transform(rows)
-        left = np.column_stack([points, np.vecdot(points, points), np.ones(len(points))])
-        squared_norms = np.vecdot(self.points, self.points)
-        right = np.vstack([-2 * self.points.T, np.ones(len(squared_norms)), squared_norms])
-        squared = np.abs(left @ right, dtype=np.float32)  # rounding may turn 0 negative
+        return self.at(self.scaler.transform(rows))
+
+    def at(self, points: Array) -> Array:
+        """As `values`, for standardised `points`. Squaring costs a tenth of an exponential."""
+        left = np.empty((len(points), len(self._factor)), self._factor.dtype)
+        left[:, :-2], left[:, -2], left[:, -1] = points, np.vecdot(points, points), 1
+        squared = (left @ self._factor).astype(np.float32, copy=False)
+        largest = np.abs(squared, out=squared).max(initial=0)  # rounding may turn 0 negative
         values = np.empty((len(self.base_kernels), *squared.shape), np.float32)
+        root, previous, done = self.base_kernels[0], squared, 0
         for base, out in zip(self.base_kernels, values, strict=True):
-            base.evaluate(squared, out)
+            if times := base.squarings(root):
+                previous.clip(math.exp(LEAST_EXPONENT / 2 ** (times - done)), 1, out=out)
+                for _ in range(times - done):
+                    np.square(out, out=out)
+            else:
+                base.evaluate(squared, out, largest)
+                root = base
+            previous, done = out, times or 0
         return values
+
+    @cached_property
+    def _factor(self) -> Array:
+        """The matrix that turns rows (u, |u|², 1) into squared distances."""
+        norms = np.vecdot(self.points, self.points)
+        finest = min(each.bandwidth for each in self.base_kernels)
+        dtype = np.float32 if norms.max() < (FLOAT32_RADIUS * finest) ** 2 else np.float64
+        return np.vstack([-2 * self.points.T, np.ones(len(norms)), norms], dtype=dtype)
 
     def only(self, base: int) -> Self:
         """Return the same landmarks with just the base kernel of index `base`."""
@@ -130,34 +164,37 @@ class KernelBank:
             )
             median = max(median, 1e-10)  # beside huge values; 1/bandwidth² must fit in float32
             finest = max(low_quantile / 3, 1e-4 * median)
-            scales = [finest * (median / finest) ** spec.scale for spec in specs]
+            # The squared bandwidths lie whole octaves apart, so that `Landmarks` can square.
+            octaves = 2 * math.log2(median / finest)
+            scales = [median / 2 ** (round(octaves * (1 - spec.scale)) / 2) for spec in specs]
             reported = scales
         else:
             scaler = ColumnScaler(ColumnScaler.of(reference).centre, float(bandwidths.max()))
             specs = [KernelSpec(0, 1, rank=specs[0].rank)] * len(bandwidths)
             scales = (bandwidths / bandwidths.max()).clip(1e-12).tolist()
             reported = bandwidths.tolist()
-        base_kernels = [BaseKernel(b, spec.laplace) for b, spec in zip(scales, specs, strict=True)]
-        distinct = reference[_first_occurrences(reference)]
+        base_kernels = [BaseKernel(spec.laplace, b) for b, spec in zip(scales, specs, strict=True)]
+        distinct = reference[np.sort(np.unique(row_hashes(reference), return_index=True)[1])]
         exact = not isinstance(landmarks, int)
         rows = distinct[:landmarks] if isinstance(landmarks, int) else landmarks
-        fitted = Landmarks(scaler, scaler.transform(rows), tuple(dict.fromkeys(base_kernels)))
-        pca_indices = _positions(distinct[:PCA_LANDMARKS], rows)
-        pca: dict[int, tuple[Array, Array]] = {}
-        kernels = []
-        for spec, base, bandwidth in zip(specs, base_kernels, reported, strict=True):
+        fitted = Landmarks(scaler, scaler.transform(rows), tuple(sorted({*base_kernels})[::-1]))
+        is_reduced = [bool(spec.whitening or (spec.rank and not exact)) for spec in specs]
+        reduced = {base for base, own in zip(base_kernels, is_reduced, strict=True) if own}
+        pca = _kernel_pca(fitted, reduced, _positions(distinct[:PCA_LANDMARKS], rows), reference)
+        kernels, matrices = [], fitted.at(fitted.points[: 0 if exact or all(is_reduced) else None])
+        for spec, base, bandwidth, own in zip(
+            specs, base_kernels, reported, is_reduced, strict=True
+        ):
             index, projection = fitted.base_kernels.index(base), None
             name = f"{'Laplace' if spec.laplace else 'Gaussian'}({bandwidth:.4g})"
-            if spec.whitening or (spec.rank and not exact):
-                if index not in pca:
-                    pca[index] = _kernel_pca(fitted.only(index), pca_indices, reference)
-                projection, variances = pca[index]
+            if own:
+                projection, variances = pca[base]
                 if spec.whitening:
                     projection = projection / np.sqrt(variances + spec.whitening * variances.sum())
                     name = f"{name}, whitened at {spec.whitening:g}"
                 projection = projection if exact else projection[:, : spec.rank]
             elif not exact:
-                projection = _nystrom(base, fitted.points)
+                projection = _nystrom(matrices[index])
             kernels.append(LandmarkKernel(name, spec.weight, index, projection))
         return cls(fitted, tuple(kernels))
 
@@ -167,50 +204,48 @@ def reference_count(rows: int, width: int) -> int:
     return min(rows, max(min(2_000_000 // width, 10_000), EXACT_ROWS))
 
 
-def _nystrom(base: BaseKernel, points: Array) -> Array:
-    """Return the Nyström projection: the inverse Cholesky factor of `points`' kernel matrix."""
+def _nystrom(values: Array) -> Array:
+    """Return the Nyström projection: the inverse Cholesky factor of the landmarks' own `values`."""
     from scipy.linalg import cholesky, lapack
 
-    squared = squared_distances(points, points)
-    np.fill_diagonal(squared, 0)
-    matrix, jitter = base.evaluate(squared, squared), JITTER
+    matrix, jitter = values.astype(float), JITTER
     while True:
         try:
-            projection: Array = lapack.dtrtri(cholesky(matrix + jitter * np.eye(len(matrix))))[0]
+            np.fill_diagonal(matrix, 1 + jitter)
+            projection: Array = lapack.dtrtri(cholesky(matrix, check_finite=False))[0]
             return projection
         except np.linalg.LinAlgError:  # distances in a tight, remote cluster are inaccurate
             jitter *= 100
 
 
-def _kernel_pca(fitted: Landmarks, pca_indices: Integers, reference: Array) -> tuple[Array, Array]:
-    """Return the projection on the kernel's principal components, and their variances.
+def _kernel_pca(
+    fitted: Landmarks, bases: set[BaseKernel], used: Integers, reference: Array
+) -> dict[BaseKernel, tuple[Array, Array]]:
+    """Return the projection on each kernel's principal components, and their variances.
 
-    The projection has shape (landmarks, components), largest variance first. It uses only the
-    landmarks at `pca_indices`.
+    A projection has shape (landmarks, components), largest variance first. It uses only the
+    landmarks at the indices `used`.
     """
-    subset = replace(fitted, points=fitted.points[pca_indices])
-    nystrom = _nystrom(subset.base_kernels[0], subset.points)
-    features = subset.values(reference)[0] @ nystrom
-    features -= features.mean(axis=0)
-    variances, directions = np.linalg.eigh(features.T @ features / len(features))
-    kept = np.flatnonzero(variances > max(1e-6 * variances[-1], 1e-12))[::-1]
-    projection = np.zeros((len(fitted.points), len(kept)))
-    projection[pca_indices] = nystrom @ directions[:, kept]
-    return projection, variances[kept]
-
-
-def _keys(rows: Array) -> list[bytes]:
-    return [row.tobytes() for row in rows + 0.0]  # adding 0 turns −0 into 0
-
-
-def _first_occurrences(rows: Array) -> list[int]:
-    first: dict[bytes, int] = {}
-    for index, key in enumerate(_keys(rows)):
-        first.setdefault(key, index)
-    return list(first.values())
+    if not bases:
+        return {}
+    subset = Landmarks(fitted.scaler, fitted.points[used], tuple(sorted(bases)[::-1]))
+    found: dict[BaseKernel, tuple[Array, Array]] = {}
+    for base, matrix, values in zip(
+        subset.base_kernels, subset.at(subset.points), subset.values(reference), strict=True
+    ):
+        nystrom = _nystrom(matrix)
+        values -= values.mean(axis=0)
+        features = values @ nystrom.astype(np.float32)
+        variances, directions = np.linalg.eigh((features.T @ features).astype(float) / len(values))
+        kept = np.flatnonzero(variances > max(1e-6 * variances[-1], 1e-9))[::-1]
+        projection = np.zeros((len(fitted.points), len(kept)))
+        projection[used] = nystrom @ directions[:, kept]
+        found[base] = projection, variances[kept]
+    return found
 
 
 def _positions(wanted: Array, rows: Array) -> Integers:
-    """Return the indices in `rows` of those `wanted` rows that occur there."""
-    where = {key: index for index, key in enumerate(_keys(rows))}
-    return np.array([where[key] for key in _keys(wanted) if key in where])
+    """Return the indices in `rows` of those distinct `wanted` rows that occur there."""
+    _, places, indices = np.intersect1d(row_hashes(wanted), row_hashes(rows), return_indices=True)
+    positions: Integers = indices[places.argsort()]
+    return positions

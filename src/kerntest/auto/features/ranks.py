@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.auto.features.lookups import bin_numbers
 
 # Quantiles that cut a column into bins, which are narrowest in the tails.
 BIN_QUANTILES = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
@@ -76,11 +77,21 @@ class RankFeatures:
 
     def values(self, rows: Array) -> Array:
         """Return the (1, n, d × features) features of (n, d) `rows`."""
-        columns, bins, count = self.table.shape
-        pairs = zip(self.edges, rows.T, strict=True)
-        codes = np.array([edges.searchsorted(column, "right") for edges, column in pairs])
-        values: Array = self.table.reshape(-1, count).take(codes.T + bins * np.arange(columns), 0)
-        return values.reshape(1, len(rows), columns * count)
+        return self.of_bins(self.bins(rows))[None]
+
+    def bins(self, rows: Array) -> Integers:
+        """Return the bin of each of the (n, d) `rows`' values."""
+        bins = np.empty(rows.shape, np.min_scalar_type(self.table.shape[1]))
+        for edges, column, out in zip(self.edges, rows.T, bins.T, strict=True):
+            out[:] = bin_numbers(edges, column)
+        return bins
+
+    def of_bins(self, bins: Array | Integers) -> Array:
+        columns, count, width = self.table.shape
+        places = bins.astype(np.intp)
+        places += count * np.arange(columns)
+        values: Array = self.table.reshape(-1, width).take(places, axis=0, mode="clip")
+        return values.reshape(len(bins), columns * width)
 
     def part(self, columns: slice | Integers) -> Self:
         return type(self)(self.edges[columns], self.table[columns])

@@ -1,6 +1,7 @@
 """Numbers that sum up a whole row, against reference rows that were drawn without labels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -55,14 +56,23 @@ class RowSummaries:
 
     def __call__(self, rows: Array) -> Array:
         norms, mahalanobis = self.norms(rows)
-        inner = self.reference @ rows.T
-        total = np.einsum("ij,ij->j", inner, inner)
-        # The largest is left out, since for a reference row it is with itself.
-        alignment = (total - np.square(inner.max(axis=0))) / norms.clip(1e-6)
-        inner -= np.vecdot(self.reference, self.reference)[:, None] / 2
-        nearest = norms - 2 * inner.reshape(GROUPS, -1, len(rows)).max(axis=1)
+        closeness = self._shifted @ np.column_stack([rows, np.ones(len(rows), rows.dtype)]).T
+        nearest = norms - 2 * closeness.reshape(GROUPS, -1, len(rows)).max(axis=1)
         floor = SAME * (1 + norms)
         logs = np.sort(np.log(np.maximum(nearest, floor)), axis=0)
         itself = logs[0] <= np.log(floor)
         logs = np.where(itself, logs[1:], logs[:-1])
+        inner = rows @ self._root.T
+        alignment = (np.vecdot(inner, inner) - itself * norms**2) / norms.clip(1e-6)
         return np.column_stack([norms, mahalanobis, alignment, logs[0], logs.mean(axis=0)])
+
+    @cached_property
+    def _shifted(self) -> Array:
+        """Its product with a row u and a 1 is r·u − |r|²/2, for each reference row r."""
+        return np.column_stack([self.reference, np.vecdot(self.reference, self.reference) / -2])
+
+    @cached_property
+    def _root(self) -> Array:
+        """No more rows than columns, with the same sum of squared inner products as `reference`."""
+        count, width = self.reference.shape
+        return self.reference if count <= width else np.asarray(np.linalg.qr(self.reference, "r"))

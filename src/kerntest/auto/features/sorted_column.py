@@ -128,5 +128,7 @@ def _refined(step: float, distances: Array) -> float:
 
 
 def _isolation(before: Array, after: Array) -> Array:
-    ratings: Array = -np.expm1(-np.square(np.log(after / before) / WIDE_GAP))
+    ratios = after / before
+    ratings, wide = np.zeros(len(ratios)), ratios > 1.01  # nearly all gaps are narrower
+    ratings[wide] = -np.expm1(-np.square(np.log(ratios[wide]) / WIDE_GAP))
     return ratings

@@ -53,12 +53,12 @@ class Side:
     @cached_property
     def _smooth(self) -> ColumnFeatures:
         features = RankFeatures.of(self.reference[:, self.numeric], 4, TAIL)
-        return ColumnFeatures(self.rows, self.numeric, features)
+        return ColumnFeatures.of(self.rows, self.numeric, features)
 
     def fine(self, count: int) -> ColumnFeatures:
         """Return `count` cosines of the rank of each column of numbers."""
         features = RankFeatures.cosines(self.reference[:, self.numeric], count)
-        return ColumnFeatures(self.rows, self.numeric, features)
+        return ColumnFeatures.of(self.rows, self.numeric, features)
 
     def indicators(self, most: int) -> ColumnFeatures:
         """Beyond the `most` first, several classes share each indicator."""
@@ -67,7 +67,7 @@ class Side:
             np.arange(categories[at]) if categories[at] else np.unique(self.reference[:, at])
             for at in self.labelled
         ]
-        return ColumnFeatures(self.rows, self.labelled, RankFeatures.indicators(classes, most))
+        return ColumnFeatures.of(self.rows, self.labelled, RankFeatures.indicators(classes, most))
 
 
 @dataclass(frozen=True, eq=False)

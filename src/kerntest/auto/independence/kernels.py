@@ -9,7 +9,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.auto.combiner import Evidence
 from kerntest.auto.features.landmarks import PCA_LANDMARKS, KernelBank, KernelSpec
 from kerntest.auto.independence._paired import Paired, Side
-from kerntest.resampling import FeatureMap, Pairings
+from kerntest.resampling import FeatureMap, Pairings, feature_values
 from kerntest.resampling.shifts import CyclicShifts
 from kerntest.statistics.complete_hsic import u_centre
 
@@ -18,10 +18,11 @@ KERNELS = (
     KernelSpec(scale=0.45, weight=0.3, rank=40),
     KernelSpec(scale=0.7, weight=1.0, rank=24),
     KernelSpec(scale=0.9, weight=1.0, rank=24),
-    KernelSpec(scale=1.0, weight=1.0, rank=24, whitening=0.03),
+    KernelSpec(scale=0.9, weight=1.0, rank=24, whitening=0.03),
 )
 #: In place of the first, where all columns may be labels: it tells only whether rows are equal.
 CLASS_KERNEL = KernelSpec(scale=0.0, weight=3.0, rank=40)
+CHUNK_ROWS = 512
 
 
 def evidence(paired: Paired) -> Iterator[Evidence]:
@@ -50,24 +51,37 @@ def hsic_statistics(x: Rows, y: Rows, banks: Sequence[KernelBank], pairings: Pai
     if isinstance(pairings, CyclicShifts) and pairings.is_small:
         matrices = _centred_matrices(banks[0], x[:]), _centred_matrices(banks[1], y[:])
         return _unbiased_hsic(*matrices, pairings)
-    (left, x_mask), (right, y_mask) = map(_features, banks)
-    norms = pairings.products(x, y, left, right, lambda sums: x_mask @ np.square(sums) @ y_mask.T)
-    statistics: Array = norms.transpose(1, 2, 0) / len(x) ** 2
+    (left, x_weights), (right, y_weights) = map(_features, banks)
+
+    def squared_norms(sums: Array) -> Array:
+        return x_weights @ np.tensordot(np.square(sums), y_weights.T, axes=1)
+
+    norms = pairings.products(x, y, left, right, squared_norms)
+    statistics: Array = norms.transpose(1, 2, 0).astype(float) / len(x) ** 2
     return statistics
 
 
 def _features(bank: KernelBank) -> tuple[FeatureMap, Array]:
-    """Return a function from rows to all kernels' features, and a (kernels, features) 0/1 mask."""
-    projections = [
-        (k.base, k.projection.astype(np.float32)) for k in bank.kernels if k.projection is not None
-    ]
+    """Return a function from rows to features, and each kernel's (kernels, features) weights.
 
-    def features(rows: Array) -> Array:
+    A whitened kernel has the principal components of its plain one, under other weights.
+    """
+    own = [(k.base, k.projection) for k in bank.kernels if k.projection is not None]
+    shared = {(base, each.shape[1]): each.astype(np.float32) for base, each in own[::-1]}
+
+    def of_chunk(rows: Array) -> Array:
         values = bank.landmarks.values(rows)
-        return np.hstack([values[base] @ projection for base, projection in projections])
+        return np.hstack([values[base] @ projection for (base, _), projection in shared.items()])
 
-    counts = [projection.shape[1] for _, projection in projections]
-    return features, np.eye(len(counts)).repeat(counts, axis=1)
+    def weights(base: int, projection: Array) -> Iterator[Array]:
+        for key, each in shared.items():
+            if key == (base, projection.shape[1]):
+                yield np.square(projection).sum(axis=0) / np.square(each).sum(axis=0)
+            else:
+                yield np.zeros(each.shape[1])
+
+    matrix = np.array([np.concatenate(list(weights(*each))) for each in own], np.float32)
+    return lambda rows: feature_values(Rows(rows), of_chunk, CHUNK_ROWS), matrix
 
 
 def _centred_matrices(bank: KernelBank, rows: Array) -> Array:

@@ -47,15 +47,14 @@ def _summaries(side: Side) -> ColumnFeatures | None:
     """
     if len(side.numeric) < 2:
         return None
-    ranks = side.smooth(1).features
-    reference = ranks.values(side.reference[:PCA_ROWS, side.numeric])[0]
+    ranked = side.smooth(1)
+    reference = ranked.features.values(side.reference[:PCA_ROWS, side.numeric])[0]
     fitted = RowSummaries.of(reference[fitted_rows(len(side.numeric))], references=0)
 
-    def summed_up(rows: Array) -> Array:
-        scores = ranks.values(rows[:, side.numeric])[0]
+    def summed_up(scores: Array) -> Array:
         linear = scores.sum(axis=1), scores @ fitted.shrinking[:, -1]
         return np.column_stack([*fitted.norms(scores), *linear])
 
-    values = feature_values(side.rows, summed_up)
-    features = RankFeatures.of(summed_up(side.reference[:PCA_ROWS]).astype(float), 2, TAIL)
-    return ColumnFeatures(Rows(values), np.arange(values.shape[1]), features)
+    values = feature_values(ranked.bins, lambda bins: summed_up(ranked.features.of_bins(bins)))
+    features = RankFeatures.of(summed_up(reference).astype(float), 2, TAIL)
+    return ColumnFeatures.of(Rows(values), np.arange(values.shape[1]), features)

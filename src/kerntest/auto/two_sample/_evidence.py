@@ -75,19 +75,23 @@ class Cells:
     witness_cells: int = 8
 
     def evidence(self, name: str, permutations: Permutations) -> Difference:
-        labels, totals = permutations.labels.in_x, self.counts.sum(axis=0, dtype=float)
-        share = permutations.blocks.share(self.sizes)
-        counts, log_priors = self.counts.astype(np.float32), np.log(self.priors)
+        labels, blocks = permutations.labels, permutations.blocks
+        totals, share = self.counts.sum(axis=0, dtype=float), blocks.share(self.sizes)
+        counts, priors = self.counts.T.astype(np.float32, order="C"), self.priors.astype(np.float32)
+        mean, variance = blocks.moments(self.counts)
+        # Within strata, x's mean count is not its share of the cell.
+        lookup = cells.Lookup.of(
+            totals, share, mean if blocks.grouped else share * totals, variance
+        )
 
-        def resampled(part: slice) -> Array:
-            factors = cells.resampled_log_bayes_factors(
-                labels @ counts[:, part], totals[part], share, recentre=permutations.blocks.grouped
-            )
-            factors += log_priors[part].astype(np.float32)
-            return factors
+        def resampled(part: slice) -> BayesFactors:
+            factors = lookup(labels.counts(counts[part]), part)
+            factors *= priors[part, None]
+            return BayesFactors.of_ratios(factors.T)
 
         factors = in_chunks(resampled, len(totals), len(labels))
-        strengths = cells.log_bayes_factors(labels[0] @ self.counts, totals, share) + log_priors
+        observed = cells.log_bayes_factors(labels.in_x[0] @ self.counts, totals, share)
+        strengths = observed + np.log(self.priors)
         return Difference(
             name,
             factors.any_one,
@@ -133,11 +137,11 @@ class Features:
         # The contrasts have the norm 1 over all rows, and the sums may be of fewer.
         sums = self.sums / math.sqrt(labels.contrasts[0] ** 2 @ self.sizes)
 
-        def resampled(part: slice) -> Array:
+        def resampled(part: slice) -> BayesFactors:
             contrasted = labels.sums(sums[:, part].reshape(blocks, -1))
             contrasted = contrasted.reshape(len(labels), -1, width)
             std = null_std(contrasted)
-            return self._scores(contrasted / std, np.isfinite(std), part)
+            return BayesFactors.of(self._scores(contrasted / std, np.isfinite(std), part))
 
         factors = in_chunks(resampled, count, len(labels) * width)
         z = np.tensordot(labels.contrasts[0], sums, 1)
@@ -183,8 +187,10 @@ def _combined(features: RowFunction, coefficients: Array, rows: Array) -> Array:
     return features(rows) @ coefficients
 
 
-def in_chunks(resampled: Callable[[slice], Array], count: int, values_each: int) -> BayesFactors:
-    """Join `count` hypotheses, of which `resampled` gives some (1 + resamples, part) at a time."""
+def in_chunks(
+    resampled: Callable[[slice], BayesFactors], count: int, values_each: int
+) -> BayesFactors:
+    """Join `count` hypotheses, of which `resampled` gives some at a time."""
     step = max(1, CHUNK_VALUES // values_each)
     parts = [slice(start, start + step) for start in range(0, count, step)]
-    return BayesFactors.joined(in_order(lambda part: BayesFactors.of(resampled(part)), parts))
+    return BayesFactors.joined(in_order(resampled, parts))

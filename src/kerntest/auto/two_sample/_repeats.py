@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask, Pooled, Rows
+from kerntest.auto.features.lookups import row_hashes
 from kerntest.parallel import in_order
 
 #: A row that occurs more often than this is not taken for copies. It is tested, as a cell.
@@ -81,21 +82,9 @@ class Repeats:
 
 
 def _keys(rows: Rows) -> Integers:
-    """Hash each row to 64 bits. Among 100 million rows, two collide in about 1 run of 4000."""
-    stored = rows.values
-    multipliers = np.frombuffer(np.random.default_rng(0).bytes(8 * stored.shape[1]), np.uint64)
-    step = max(1, CHUNK_VALUES // stored.shape[1])
-
-    def hashed(start: int) -> Integers:
-        # Adding 0 turns −0 into 0.
-        bits = np.add(stored[start : start + step], 0.0, dtype=np.float64).view(np.uint64)
-        bits ^= bits >> 32
-        bits *= multipliers | 1
-        bits ^= bits >> 29
-        keys: Integers = bits @ (multipliers[::-1] | 1)
-        return keys
-
-    return rows.arrange(np.concatenate(list(in_order(hashed, range(0, len(stored), step)))))
+    step = max(1, CHUNK_VALUES // rows.values.shape[1])
+    chunks = [rows.values[start : start + step] for start in range(0, len(rows.values), step)]
+    return rows.arrange(np.concatenate(list(in_order(row_hashes, chunks))))
 
 
 def _expected(rows: Pooled, positions: Integers, counts: Integers) -> Array:

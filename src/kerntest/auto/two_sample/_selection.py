@@ -48,7 +48,8 @@ def differing(
     strengths = np.full(len(pvalues), -np.inf)
     for each in evidence:
         if each.columns and each.strengths is not None:
-            owners = [schema.feature(at).owner for at in each.columns[0].tolist()]
+            [features] = each.columns
+            owners = schema.encoding.owners[features] if schema.encoding else features
             np.maximum.at(strengths, owners, each.strengths)
     order = np.lexsort((-strengths, pvalues))[: np.sum(pvalues <= alpha)].tolist()
     return tuple(schema.labels()[at] for at in order)

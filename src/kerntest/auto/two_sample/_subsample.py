@@ -141,7 +141,7 @@ class Subsample:
         return map(slice, [0, *ends], ends)
 
     def _chunks(self) -> Iterator[Array]:
-        step = max(1024, 100_000 // self.values.shape[1])
+        step = max(1024, 200_000 // self.values.shape[1])
         return (self.values[start : start + step] for start in range(0, len(self.values), step))
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,6 +79,7 @@ class WitnessModel:
 def top_rows(function: RowFunction, rows: Rows, sign: int) -> Integers:
     """Return the indices, in the user's array, of the rows where `sign` × `function` is highest."""
     numbers, values = np.empty(0, np.intp), np.empty(0)
+    rows = replace(rows, order=None) if len(rows) == len(rows.values) else rows  # no gathering
     for start in range(0, len(rows), CHUNK_ROWS):
         chunk = rows.part(start, start + CHUNK_ROWS)
         numbers = np.append(numbers, start + np.arange(len(chunk)))

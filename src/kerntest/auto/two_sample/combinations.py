@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array, Integers
+from kerntest.auto.features.lookups import bin_numbers
 from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._derived import Derived
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
@@ -38,7 +39,7 @@ class Surprise:
     tables: Array
 
     def __call__(self, rows: Array) -> Array:
-        return self.of_bins({at: _bins(self.edges[at], rows[:, at]) for at in self.features})
+        return self.of_bins({at: bin_numbers(self.edges[at], rows[:, at]) for at in self.features})
 
     @property
     def features(self) -> tuple[int, ...]:
@@ -60,20 +61,21 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     features = np.unique(subsample.normal_scores.axes.features[subsample.related[0]])
     reference, categories = subsample.values[subsample.shuffled], permutations.rows.x.categories
     edges = {at: _edges(reference[:, at], count, coded=categories[at]) for at in features.tolist()}
-    bins = {at: _bins(own, subsample.values[:, at]) for at, own in edges.items()}
     width = 1 + max(map(len, edges.values()))
 
-    def tables(pairs: Integers, rows: slice | Integers) -> tuple[Array, Array]:
-        chosen = {at: own[rows] for at, own in bins.items()}
-        cells = (np.bincount(chosen[a] * width + chosen[b], None, width**2) for a, b in pairs)
+    def binned(rows: Array) -> dict[int, Integers]:
+        return {at: bin_numbers(own, rows[:, at]) for at, own in edges.items()}
+
+    def tables(pairs: Integers, bins: dict[int, Integers]) -> tuple[Array, Array]:
+        cells = (np.bincount(bins[a] * width + bins[b], None, width**2) for a, b in pairs)
         return _surprises(np.array(list(cells)).reshape(-1, width, width))
 
     pairs = features[np.column_stack(np.triu_indices(len(features), 1))]
-    information = tables(pairs, subsample.shuffled)[1].round(6)
+    information = tables(pairs, binned(reference))[1].round(6)
     best = np.argsort(-information, kind="stable")[: 2 * len(features)]
     if not len(pairs := pairs[best[information[best] > LEAST_INFORMATION]]):
         return
-    surprises = tables(pairs, slice(None))[0]
+    surprises = tables(pairs, bins := binned(subsample.values))[0]
     functions = [Surprise(edges, pairs, surprises)]
     for feature in functions[0].features:
         own = np.flatnonzero((pairs == feature).any(axis=1))[:PARTNERS]
@@ -101,10 +103,6 @@ def _edges(column: Array, count: int, *, coded: int) -> Array:
     quantiles = ascending[np.arange(count + 1) * (len(column) - 1) // count]
     above = np.nextafter(quantiles[1:][np.diff(quantiles) == 0], np.inf)
     return np.unique(np.append(quantiles[1:], above))
-
-
-def _bins(edges: Array, column: Array) -> Integers:
-    return edges.searchsorted(column, "right")
 
 
 def _surprises(counts: Integers) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask, Pooled
 from kerntest.auto.features import cells
+from kerntest.auto.features.lookups import bin_numbers
 from kerntest.auto.features.sorted_column import SortedColumn, has_ties_or_gaps
 from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._evidence import CHUNK_VALUES, Cells, Difference, Hypothesis, joined
@@ -227,10 +228,10 @@ def _count(values: Array, blocks: Integers, count: int, lows: Array, highs: Arra
     wraps = lows > highs
     starts, stops = np.minimum(lows, highs), np.nextafter(np.maximum(lows, highs), np.inf)
     edges = np.unique(np.concatenate([starts, stops, [np.inf]]))
-    bins = edges.searchsorted(values, "right")  # NaN lies beyond the last edge
-    bins *= count
-    bins += blocks
-    below = np.bincount(bins, minlength=count * (len(edges) + 1)).reshape(-1, count).cumsum(axis=0)
-    inside = below[edges.searchsorted(stops)] - below[edges.searchsorted(starts)]
-    counts: Array = np.where(wraps[:, None], below[-2] - inside, inside).T.astype(np.float32)
+    bins = bin_numbers(edges, values)  # NaN lies beyond the last edge
+    bins += blocks * (len(edges) + 1)
+    below = np.bincount(bins, minlength=count * (len(edges) + 1)).reshape(count, -1).cumsum(axis=1)
+    inside = below.take(edges.searchsorted(stops), 1) - below.take(edges.searchsorted(starts), 1)
+    inside[:, wraps] = below[:, -2:-1] - inside[:, wraps]
+    counts: Array = inside.astype(np.float32)
     return counts

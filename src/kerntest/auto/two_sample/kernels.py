@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled
-from kerntest.auto.features.block_sums import block_sums, centred, summing_matrix
+from kerntest.auto.features.block_sums import block_sums, centred
 from kerntest.auto.features.landmarks import (
     EXACT_ROWS,
     KernelBank,
@@ -32,6 +32,7 @@ KERNELS = (
 )
 # Statistics are about as large as the features' variance. Below this is rounding error.
 ROUNDING = 1e-6
+CHUNK_VALUES = 2**17
 
 
 def evidence(permutations: Permutations) -> Iterator[Difference]:
@@ -40,7 +41,8 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     bank = KernelBank.of(
         permutations.reference, KERNELS, _landmarks(rows), bandwidths, rows.x.categories
     )
-    sums = block_sums(rows, blocks.sizes, bank.landmarks, precise=blocks.grouped)
+    step = CHUNK_VALUES // len(bank.landmarks.points)
+    sums = block_sums(rows, blocks.sizes, bank.landmarks, step, precise=blocks.grouped)
     statistics = in_order(partial(mmd_statistics, sums, permutations.labels), bank.kernels)
     for kernel, values in zip(bank.kernels, statistics, strict=True):
         estimate = (values[0] - values.mean()) * (1 / len(rows.x) + 1 / len(rows.y))
@@ -56,11 +58,12 @@ def mmd_statistics(sums: Array, labels: Labels, kernel: LandmarkKernel) -> Array
     """
     own, sizes = sums[kernel.base], labels.blocks.sizes
     if kernel.projection is None:  # the landmarks are the rows themselves
-        gram = centred(summing_matrix(sizes.cumsum()) @ own.T, sizes)
-        norms = np.vecdot(labels.sums(centred(gram.T, sizes)), labels.fast)
+        gram = centred(np.add.reduceat(own, sizes.cumsum() - sizes, axis=1), sizes)
+        norms = np.einsum("ij,ij->i", labels.sums(centred(gram.T, sizes)), labels.fast)
     else:
-        embedded = labels.sums(centred(own @ kernel.projection, sizes))
-        norms = np.vecdot(embedded, embedded)
+        used = kernel.projection.any(axis=1)
+        embedded = labels.sums(centred(own[:, used] @ kernel.projection[used], sizes))
+        norms = np.einsum("ij,ij->i", embedded, embedded)
     return np.where(norms > ROUNDING, norms, 0).astype(float)
 
 

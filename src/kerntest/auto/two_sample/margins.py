@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from kerntest.arrays import Array, Integers
-from kerntest.auto.bayes_factors import MixturePrior, null_std
+from kerntest.auto.bayes_factors import BayesFactors, MixturePrior, null_std
 from kerntest.auto.features import categories
 from kerntest.auto.features.block_sums import block_sums, centred
 from kerntest.auto.features.ranks import RankFeatures
@@ -40,6 +40,7 @@ ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 RANKS_OF_CODES = 0.2
 #: A change is called one of location or of scale if that feature has this share of the evidence.
 PLAIN_SHARE = 0.4
+CHUNK_VALUES = 100_000
 
 
 def evidence(permutations: Permutations) -> Iterator[Difference]:
@@ -48,10 +49,11 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     prior, weight = (LONE_ALTERNATIVE, LONE_WEIGHT) if is_lone else (ALTERNATIVE, ONE_WEIGHT)
     count, log_prior = prior.shrinkage.shape[1], math.log(weight / permutations.varying)
     ranks = RankFeatures.of(permutations.reference, count, tail=0.002)
-    [sums] = block_sums(rows, blocks.sizes, ranks, precise=blocks.grouped)
+    step = max(512, min(CHUNK_VALUES // rows.x.width, 16_384))
+    [sums] = block_sums(rows, blocks.sizes, ranks, step, precise=blocks.grouped)
     counts, std = categories.category_counts(rows, blocks.sizes), np.empty((rows.x.width, count))
 
-    def resampled(part: slice) -> Array:
+    def resampled(part: slice) -> BayesFactors:
         own = centred(sums[:, count * part.start : count * part.stop], blocks.sizes)
         contrasted = labels.sums(own).reshape(len(labels), -1, count)
         std[part] = own_std = null_std(contrasted)
@@ -61,7 +63,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
                 by_shares = categories.log_bayes_factors(counts[column], labels.in_x)
                 by_shares += np.log1p(-RANKS_OF_CODES)
                 np.logaddexp(by_ranks + np.log(RANKS_OF_CODES), by_shares, out=by_ranks)
-        return logs + log_prior
+        return BayesFactors.of(logs + log_prior)
 
     factors = in_chunks(resampled, rows.x.width, len(labels) * 2)
     z = (labels.contrasts[0] @ sums).reshape(std.shape)

@@ -4,7 +4,7 @@ These find changed correlations and interactions, and segments that were lost or
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -67,7 +67,8 @@ def _products(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) 
     order = int(np.clip(np.sqrt(MOST_PRODUCTS / len(pairs)), 2, HIGHEST_ORDER))
     ranks = RankFeatures.of(values[subsample.shuffled], order, tail=0.08)
     features = _with_constant(ranks, values)
-    sums = _summed_products(subsample, features, pairs).reshape(-1, len(pairs), (order + 1) ** 2)
+    left, right = (order + 1) * pairs.T[..., None] + np.indices([order + 1] * 2).reshape(2, 1, -1)
+    sums = _summed_products(subsample, features.reshape(len(values), -1), left, right).astype(float)
     means = sums.sum(axis=0) / len(values)
     whitening, orders = _whitening(features[subsample.shuffled], pairs)
     centred = sums - subsample.sizes[:, None, None] * means
@@ -91,18 +92,17 @@ def _products(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) 
 
 def _with_constant(ranks: RankFeatures, values: Array) -> Array:
     """Return the (n, axes, 1 + order) features of (n, axes) `values`, the first being 1."""
-    features = np.ones((*values.shape, 1 + ranks.table.shape[2]), np.float32)
-    features[..., 1:] = ranks.values(values).reshape(*values.shape, ranks.table.shape[2])
-    return features
+    table = np.insert(ranks.table, 0, 1, axis=2)
+    return replace(ranks, table=table).values(values).reshape(*values.shape, table.shape[2])
 
 
-def _summed_products(subsample: Subsample, features: Array, pairs: Integers) -> Array:
-    """Sum (n, axes, k) `features`' products over each block, as (blocks, pairs, k, k)."""
-    flat, (_, count, width) = features.reshape(len(features), -1), features.shape
-    left, right = (width * pairs[:, side, None] + np.arange(width) for side in (0, 1))
-    entries = left[:, :, None] * count * width + right[:, None, :]
-    parts = (flat[block] for block in subsample.block_slices())
-    return np.array([(part.T @ part).take(entries) for part in parts], float)
+def _summed_products(
+    subsample: Subsample, features: Array, left: Integers, right: Integers
+) -> Array:
+    """Sum the products of (n, k) `features`' columns `left` and `right` over each block."""
+    entries = left * features.shape[1] + right
+    parts = (features[block] for block in subsample.block_slices())
+    return np.array([(part.T @ part).take(entries) for part in parts])
 
 
 def _whitening(features: Array, pairs: Integers) -> tuple[Array, Integers]:
@@ -115,9 +115,10 @@ def _whitening(features: Array, pairs: Integers) -> tuple[Array, Integers]:
     orders = np.where(np.minimum(left, right) > 0, np.maximum(left, right), 0)
     by_order = np.argsort(orders, kind="stable")[1:]
     by_axis = np.ascontiguousarray(features.transpose(1, 2, 0))
-    products = by_axis[pairs[:, :1], left[by_order]] * by_axis[pairs[:, 1:], right[by_order]]
+    products = by_axis[pairs[:, 0], :, None] * by_axis[pairs[:, 1], None]
+    products = products.reshape(len(pairs), width**2, -1)
     products -= products.mean(axis=2, keepdims=True)
-    covariances = (products @ products.mT).astype(float) / len(features)
+    covariances = (products @ products.mT).astype(float)[:, by_order][..., by_order] / len(features)
     inverses = np.linalg.inv(np.linalg.cholesky(covariances + RIDGE * np.eye(len(by_order))))
     interactions = orders[by_order] > 0
     whitening = np.zeros((len(pairs), width**2, interactions.sum()))
@@ -138,11 +139,13 @@ def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -
     # Each end lies strictly beyond its quantile, unless it is one frequent value.
     lows = np.maximum(np.nextafter(ascending[ranks], -np.inf), ascending[0]).T
     highs = np.minimum(np.nextafter(ascending[-1 - ranks], np.inf), ascending[-1]).T
-    ends = np.concatenate([values[..., None] <= lows, values[..., None] >= highs], axis=2)
-    thresholds, (left, right) = np.hstack([lows, highs]), np.indices([ends.shape[2]] * 2)
-    alike = left % len(CORNERS) == right % len(CORNERS)
-    counts = _summed_products(subsample, ends.astype(np.float32), pairs)[:, :, alike]
-    counts = counts.reshape(len(counts), -1)
+    columns = np.ascontiguousarray(values.T)[:, None]
+    ends = np.hstack([columns <= lows[..., None], columns >= highs[..., None]], dtype=np.float32)
+    thresholds, sides = np.hstack([lows, highs]), np.indices([ends.shape[1]] * 2).reshape(2, -1)
+    # A corner joins two ends of the same depth.
+    sides = sides[:, sides[0] % len(CORNERS) == sides[1] % len(CORNERS)]
+    left, right = (ends.shape[1] * pairs.T[..., None] + sides[:, None]).reshape(2, -1)
+    counts = _summed_products(subsample, ends.reshape(-1, len(values)).T, left, right)
     sizes = counts.sum(axis=0)
     kept = np.flatnonzero(
         (sizes >= 2 * cells.fewest_rows(subsample.share)) & (sizes < len(values) / 3)
@@ -151,12 +154,11 @@ def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -
         return None
 
     def cell(at: int) -> Cell:
-        pair, corner = divmod(int(kept[at]), int(alike.sum()))
-        sides = zip(pairs[pair], (left[alike][corner], right[alike][corner]), strict=True)
+        joined = (divmod(int(each[kept[at]]), ends.shape[1]) for each in (left, right))
         return Cell(
             tuple(
                 axes.beyond(axis, float(thresholds[axis, end]), above=bool(end >= len(CORNERS)))
-                for axis, end in sides
+                for axis, end in joined
             )
         )
 

@@ -28,7 +28,7 @@ SUMMARIES = (
 MANY_COLUMNS = 20
 #: Rows are compared with as many reference rows as this many pairs allow, within these limits.
 PAIRS, FEWEST_REFERENCES, MOST_REFERENCES = 10_000_000, 256, 2000
-CHUNK_ROWS = 256
+CHUNK_ROWS = 512
 
 
 @dataclass(frozen=True, eq=False)
