@@ -11,7 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
-from kerntest.labels import Labels, column_labels, column_names, column_order
+from kerntest.labels import (
+    Labels,
+    column_labels,
+    column_names,
+    column_order,
+    is_frame,
+    is_pandas,
+    native_columns,
+)
 
 # The variance of a product of two values is a fourth power, which must fit in float64.
 LARGEST_MAGNITUDE = 1e60
@@ -21,6 +29,16 @@ COVARIANCE_TOLERANCE = 1e-6
 SCORE_CHUNK = 2_000_000
 # A sparse matrix is made dense up to this many values.
 DENSE_VALUES = 100_000_000
+# By the names that Narwhals gives them.
+_NUMBER_TYPES: dict[str, np.dtype[Any]] = {
+    **{
+        f"{u}Int{bits}": np.dtype(f"{u}int{bits}".lower())
+        for u in ("", "U")
+        for bits in (8, 16, 32, 64)
+    },
+    **{f"Float{bits}": np.dtype(f"float{bits}") for bits in (16, 32, 64)},
+    "Boolean": np.dtype(bool),
+}
 
 
 class Shaped(Protocol):
@@ -59,6 +77,13 @@ class Sample:
         values = self.values - origin + (0 if self.lost is None else self.lost)
         return type(self)(values, self.labels, origin=origin)
 
+    def only(self, positions: list[int]) -> Self:
+        """Return the columns at `positions`."""
+        labels = self.labels and tuple(self.labels[at] for at in positions)
+        lost = None if self.lost is None else self.lost[:, positions]
+        origin = None if self.origin is None else self.origin[positions]
+        return type(self)(self.values[:, positions], labels, lost, origin)
+
 
 def common_origin(*samples: Sample) -> Array | None:
     """Return a point near the samples, if their integers are too large for float64 from 0."""
@@ -77,8 +102,8 @@ def as_numbers(
         raise InputError(f"`{name}` has masked entries. Drop or fill them first.")
     if hasattr(data, "toarray"):
         data = _dense(name, data)
-    elif hasattr(data, "iloc") and data.ndim == 2 and all(map(is_number_type, data.dtypes)):
-        data = _pandas_numbers(data)
+    elif is_frame(data):
+        data = _frame_numbers(data)
     try:
         raw = np.asarray(data)
     except ValueError as error:
@@ -101,10 +126,32 @@ def is_number_type(dtype: object) -> bool:
     return isinstance(dtype, np.dtype) and dtype.kind in "biuf"
 
 
-def _pandas_numbers(frame: Any) -> NDArray[Any]:
-    # Left to itself, pandas makes objects of booleans beside numbers.
-    mixed = len({each.kind == "b" for each in frame.dtypes}) > 1
-    return np.asarray(frame, np.float64 if mixed else None)
+def number_types(frame: Any) -> list[np.dtype[Any] | None]:
+    """Return each column's NumPy type, or None for one that is not of numbers or booleans."""
+    if is_pandas(frame):
+        own = [frame.dtype] if frame.ndim == 1 else frame.dtypes.tolist()
+        types = [getattr(each, "numpy_dtype", each) for each in own]
+    else:
+        import narwhals.stable.v2 as nw
+
+        columns = (
+            nw.from_native(c, series_only=True, pass_through=True) for c in native_columns(frame)
+        )
+        types = [_NUMBER_TYPES.get(str(getattr(each, "dtype", None))) for each in columns]
+    return [each if is_number_type(each) else None for each in types]
+
+
+def _frame_numbers(frame: Any) -> Any:
+    """Return a frame of numbers as an array with NaN for a missing cell, and any other as it is."""
+    types = set(number_types(frame))
+    if not types or any(each is None for each in types):
+        return frame
+    dtype = np.float32 if types == {np.dtype(np.float32)} else np.float64
+    if is_pandas(frame):
+        return frame.to_numpy(dtype, na_value=np.nan)
+    # By column, which needs none of Polars' threads.
+    values = np.array([np.asarray(each) for each in native_columns(frame)], dtype)
+    return values.T if len(getattr(frame, "shape", ())) == 2 else values[0]
 
 
 def _dense(name: str, matrix: Any) -> NDArray[Any]:
@@ -148,13 +195,11 @@ def check_magnitude(place: str, magnitude: float) -> None:
 
 def _lost_digits(data: Any, values: Array) -> Array | None:
     # A frame's columns have types of their own, which one array would not keep.
-    if hasattr(data, "num_columns"):
-        columns = data.columns
-    elif hasattr(data, "columns"):
-        columns = [getattr(data, "iloc", data)[:, index] for index in range(values.shape[1])]
+    if is_frame(data):
+        columns = native_columns(data)
     else:
-        columns = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
-        columns = columns.reshape(values.shape).T
+        array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
+        columns = list(array.reshape(values.shape).T)
     lost = np.zeros(values.shape)
     for index, column in enumerate(map(np.asarray, columns)):
         if column.dtype.kind in "iu" and column.itemsize == 8:
@@ -192,8 +237,12 @@ def as_group_labels(groups: Any, rows: int) -> Integers:
 
 
 def _numbered(arrays: list[NDArray[Any]]) -> Integers:
+    """Number labels in the order in which they appear, so that their type does not matter."""
     if {array.dtype.kind for array in arrays} in ({"i"}, {"u"}):
-        return np.unique(np.concatenate(arrays), return_inverse=True)[1]
+        _, firsts, numbers = np.unique(
+            np.concatenate(arrays), return_index=True, return_inverse=True
+        )
+        return np.argsort(np.argsort(firsts))[numbers]
     labels = [label for array in arrays for label in array.tolist()]
     seen = {label: number for number, label in enumerate(dict.fromkeys(labels))}
     for label in seen:
@@ -208,10 +257,7 @@ def match_columns(model: Sample, sample: Sample, called: tuple[str, str]) -> Sam
     if model.labels is not None and sample.labels is not None:
         order = column_order(model.labels, sample.labels, called)
     check_widths(model.values.shape[1], sample.values.shape[1], called)
-    if order is None or order == sorted(order):
-        return sample
-    lost = None if sample.lost is None else sample.lost[:, order]
-    return Sample(sample.values[:, order], model.labels, lost)
+    return sample if order is None or order == sorted(order) else sample.only(order)
 
 
 def check_widths(first: int, second: int, called: tuple[str, str]) -> None:

@@ -1,6 +1,7 @@
-"""The labels of frames' columns and rows, and how two frames' are matched."""
+"""Frames of any library: their columns, their labels, and how two frames' labels are matched."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
@@ -13,14 +14,52 @@ from kerntest.errors import InputError
 Labels = tuple[Hashable, ...]
 
 
-def column_labels(data: object) -> Labels | None:
-    """Return the labels of a pandas, Polars or Arrow table or series."""
-    if hasattr(data, "schema") and hasattr(data, "num_columns"):
-        return tuple(data.schema.names)
-    if hasattr(type(data), "columns"):
-        return tuple(data.columns)  # type: ignore[attr-defined]
+def is_frame(data: object) -> bool:
+    """Tell a table or a series, of any library, from a bare array."""
+    if data is None or isinstance(data, np.ndarray | list | tuple | str) or callable(data):
+        return False  # without loading Narwhals
+    if is_pandas(data) or any(hasattr(type(data), f"__arrow_c_{x}__") for x in ("stream", "array")):
+        return True
+    import narwhals.stable.v2 as nw
+
+    return isinstance(nw.from_native(data, pass_through=True), nw.DataFrame | nw.LazyFrame)
+
+
+def is_pandas(data: object) -> bool:
+    """pandas is a case apart, as it has an index, and labels that repeat or are not text."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(data, pandas.DataFrame | pandas.Series)
+
+
+def native_columns(frame: Any) -> list[Any]:
+    """Return the columns of a table or a series, each of the frame's own library."""
+    if is_pandas(frame):
+        return [frame] if frame.ndim == 1 else [column for _, column in frame.items()]
+    table = _as_table(frame)
+    return [frame] if table is None else [each.to_native() for each in table.iter_columns()]
+
+
+def column_labels(data: Any) -> Labels | None:
+    """Return the labels of a table or a series. A bare array has none."""
+    if not is_frame(data):
+        return None
+    if is_pandas(data) and data.ndim == 2:
+        return tuple(data.columns.tolist())
+    if not is_pandas(data) and (table := _as_table(data)) is not None:
+        return tuple(table.columns)
     name = getattr(data, "name", None)
     return None if name is None or (isinstance(name, str) and not name) else (name,)
+
+
+def _as_table(frame: Any) -> Any:
+    """Return Narwhals' view of a table, or None for a single column."""
+    import narwhals.stable.v2 as nw
+
+    pyarrow = nw.dependencies.get_pyarrow()
+    if pyarrow is not None and isinstance(frame, pyarrow.RecordBatch):
+        frame = pyarrow.table(frame)
+    table = nw.from_native(frame, pass_through=True)
+    return table if isinstance(table, nw.DataFrame) else None
 
 
 def column_names(labels: Labels | None) -> tuple[str, ...] | None:
@@ -65,11 +104,11 @@ def column_order(model: Labels, labels: Labels, called: tuple[str, str]) -> list
     )
 
 
-def row_order(model: object, data: object, called: tuple[str, str]) -> Integers | None:
+def row_order(model: Any, data: Any, called: tuple[str, str]) -> Integers | None:
     """Return where pandas `data` has each row of `model`, or None if rows pair by position."""
-    if not (hasattr(model, "iloc") and hasattr(data, "iloc")):
+    if not (is_pandas(model) and is_pandas(data)):
         return None
-    wanted, found = model.index, data.index  # type: ignore[attr-defined]
+    wanted, found = model.index, data.index
     if len(wanted) != len(found) or wanted.equals(found):
         return None
     if wanted.is_unique and found.is_unique and wanted.nlevels == found.nlevels:

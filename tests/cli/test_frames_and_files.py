@@ -2,6 +2,7 @@
 
 import gzip
 import warnings
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,11 @@ import pyreadstat
 import pytest
 
 from kerntest import independence, two_sample
+from kerntest.notices import Notices
+from kerntest.tables.choosing import SharedColumns
+from kerntest.tables.given import Argument, Reader
+from kerntest.tables.reading import Reading
+from kerntest.tables.sampling import sampled_rows
 
 KINDS = {
     "real": lambda rng, n: rng.normal(5, 2, n).round(3),
@@ -134,11 +140,87 @@ def test_a_random_table_gives_one_answer(ending, seed, kerntest):
     found = kerntest.json("compare", *paths, "--seed", seed)
     with warnings.catch_warnings(action="ignore"):
         result = two_sample(*frames, rng=seed)
+    assert_same(found, result)
+
+
+NUMBERS = {
+    "real": KINDS["real"],
+    "whole": KINDS["whole"],
+    "single": lambda rng, n: rng.normal(size=n).astype(np.float32),
+    "bit": lambda rng, n: rng.integers(2, size=n),
+    "row": lambda rng, n: np.arange(n) + rng.integers(999),
+    "user_id": lambda rng, n: rng.integers(10**6, size=n),
+    "store_id": lambda rng, n: rng.integers(4, size=n),
+    "created_at": lambda rng, n: rng.uniform(1.6e9, 1.7e9, n),
+    "stamp": lambda rng, n: 20260101 + rng.integers(28, size=n),
+    "huge": lambda rng, n: 2**60 + rng.integers(9, size=n),
+    "site": lambda rng, n: rng.choice([10117, 20099, 50667, 80331], n),
+}
+TEXTS = {
+    "host": lambda rng, n: np.char.add("192.168.178.", rng.integers(95, 110, n).astype(str)),
+    "lead": lambda rng, n: rng.choice(["<0.5", "0.7", "1.25", "3", ">10"], n),
+    "case": lambda rng, n: rng.choice(["Rome", "ROME", "Oslo"], n),
+    "born": lambda rng, n: [f"{day}-Mar-58" for day in rng.integers(1, 29, n)],
+}
+
+
+def assert_same(found, result):
     assert (found["columns"], found["n_used"]) == (list(result.columns), result.n_used)
-    assert (found["pvalue"], found["column_pvalues"]) == (
-        result.pvalue,
-        result.column_pvalues.tolist(),
-    )
+    assert found["pvalue"] == result.pvalue
+    assert found["column_pvalues"] == result.column_pvalues.tolist()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", range(16))
+def test_a_frame_agrees_with_its_csv_and_its_parquet_file(seed, kerntest):
+    rng = np.random.default_rng(seed)
+    draws = NUMBERS if seed % 2 else NUMBERS | TEXTS | KINDS
+    names = rng.choice(list(draws), rng.integers(1, 6), replace=False).tolist()
+    names = names if len(names) == 1 else list(dict.fromkeys([*names, "real"]))
+    frames = [pd.DataFrame({name: draws[name](rng, n) for name in names}) for n in (70, 90)]
+    if seed % 4 == 0 and len(names) > 1:
+        frames[0].loc[::7, "real"] = np.nan
+        frames[1]["extra"] = 1.5
+    result = two_sample(*frames, rng=seed)
+    for ending in ("csv", "parquet"):
+        for frame, stem in zip(frames, "xy", strict=True):
+            FORMATS[ending][0](frame, f"{stem}.{ending}")
+        assert_same(kerntest.json("compare", f"x.{ending}", f"y.{ending}", "--seed", seed), result)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_frame_and_its_file_are_judged_by_the_same_rows(kerntest, rng):
+    rows = 2100
+    frame = pd.DataFrame(rng.normal(size=(rows, 1000)).round(1)).add_prefix("v")
+    # Only in the rows that are not sampled does this column not count them.
+    frame["v0"] = np.where(np.isin(np.arange(rows), sampled_rows(rows, 1000)), np.arange(rows), 0.5)
+    frame.to_parquet("x.parquet")
+    with ExitStack() as cleanup:
+        columns = SharedColumns.open(["x.parquet"], Reading(), cleanup).choose()
+    found = Reader(Notices()).read([Argument.of("x", frame)], None).schema.columns
+    assert list(found) == [each.name for each in columns] == list(frame)[1:]
+
+
+@pytest.mark.parametrize("spell", [int, "g{}".format, lambda n: "gG"[n % 2] + str(n // 2)])
+def test_groups_give_one_answer(spell, kerntest, rng):
+    frames = [
+        pd.DataFrame({"a": rng.normal(size=90), "g": map(spell, rng.integers(low, low + 20, 90))})
+        for low in (0, 20)
+    ]
+    for frame, stem in zip(frames, "xy", strict=True):
+        frame.to_csv(f"{stem}.csv", index=False)
+    result = two_sample(*(each[["a"]] for each in frames), groups=[e.g for e in frames], rng=0)
+    assert_same(kerntest.json("compare", "x.csv", "y.csv", "--group", "g"), result)
+
+
+def test_given_columns_give_one_answer(kerntest, rng):
+    names = ["row", "real", "whole", "area", "kids"]
+    frames = [pd.DataFrame({n: (NUMBERS | KINDS)[n](rng, 200) for n in names}) for _ in "xy"]
+    for frame, stem in zip(frames, "xy", strict=True):
+        frame.to_csv(f"{stem}.csv", index=False)
+    found = kerntest.json("compare", "x.csv", "y.csv", "--given", "kids,area")
+    result = two_sample(*frames, given=["kids", "area"], rng=0)
+    assert (found["columns"], found["pvalue"]) == (["real", "whole"], result.pvalue)
 
 
 def test_independence_gives_one_answer(kerntest, rng):

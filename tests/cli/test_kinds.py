@@ -7,7 +7,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from kerntest.cli import compare
+from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.durations import seconds
 
 ROWS = 300
@@ -146,7 +146,7 @@ def test_infinities_are_values(spelling, kerntest, tables, rng):
     ],
 )
 def test_spellings_of_durations(text, value):
-    assert seconds(pl.Series([text])).to_list() == [value]
+    np.testing.assert_array_equal(seconds(pl.Series([text])), np.array([value], float))
 
 
 @pytest.mark.parametrize("spelling", ["ms", "ns", "pandas", "iso", "polars"])
@@ -241,11 +241,81 @@ def test_a_line_shows_what_made_its_column_significant(kerntest, tables, rng):
     assert re.fullmatch(r".*\), 0% from [3-7]\S* up .*\), 8% from \S+ up", line(x, y))
 
 
+def test_merged_spellings_get_a_notice_and_the_flag_keeps_them_apart(kerntest, tables, rng):
+    genotypes = ["AA", "Aa", "aa"]
+    arguments = tables(*(drawn(rng, genotypes, p) for p in ([0.7, 0.2, 0.1], [0.1, 0.2, 0.7])))
+    assert re.search(
+        "count as one category: ('[Aa]{2}',? ?){3}", notices(kerntest.json(*arguments))
+    )
+    found = kerntest.json(*arguments, "--categorical", "c")
+    assert (found["differing"], found["notices"]) == (["c"], [])
+
+
+@pytest.mark.parametrize(
+    ("letters", "flags"), [("FNT", []), ("TtF", ["--categorical", "c"]), ("TYN", [])]
+)
+def test_letters_are_not_all_true_or_false(letters, flags, kerntest, tables, rng):
+    x, y = (drawn(rng, letters, shares) for shares in ([0.7, 0.1, 0.2], [0.1, 0.7, 0.2]))
+    assert kerntest.json(*tables(x, y), *flags)["differing"] == ["c"]
+
+
+def test_two_values_that_differ_only_in_case_can_split_a_file(kerntest, rng):
+    pd.DataFrame({"a": rng.normal(size=ROWS), "g": drawn(rng, ["Aa", "aa"])}).to_csv("x.csv")
+    found = kerntest.json("compare", "x.csv", "--by", "g")
+    assert {each["name"] for each in found["samples"]} == {"g = Aa", "g = aa"}
+
+
+def censored(values, low=-np.inf, high=np.inf):
+    return [f"<{low}" if v < low else f"> {high}" if v > high else f"{v:.2f}" for v in values]
+
+
+@pytest.mark.parametrize(("centre", "limit"), [(-0.4, {"low": 0.5}), (2.4, {"high": 15})])
+def test_a_value_beyond_a_limit_is_not_missing(centre, limit, kerntest, tables, rng):
+    x, y = (censored(rng.lognormal(each, size=ROWS), **limit) for each in (1, centre))
+    found = kerntest.json(*tables(x, y))
+    assert found["differing"] == ["c"]
+    assert [each["missing"] for each in found["samples"]] == [{}, {}]
+    assert ("below 0.5 counts as 0.45" if "low" in limit else "15 counts as 15.5") in notices(found)
+
+
+@pytest.mark.parametrize("other", [{"low": 0.1}, {}])
+def test_a_finer_instrument_is_no_difference(other, kerntest, tables, rng):
+    values = rng.lognormal(-0.4, size=ROWS).round(2)
+    arguments = tables(censored(values, low=0.5), censored(values, **other))
+    assert kerntest.json(*arguments, "--columns", "c")["pvalue"] == 1
+
+
+def test_one_high_limit_hides_no_other_value(kerntest, tables, rng):
+    x, y = (censored(rng.lognormal(each, size=ROWS)) for each in (0, 1))
+    assert kerntest.json(*tables(["<500", *x], y))["differing"] == ["c"]
+
+
+def test_bands_with_open_ends_are_categories(kerntest, tables, rng):
+    x, y = (drawn(rng, ["<18", ">=18"], shares) for shares in ([0.2, 0.8], [0.6, 0.4]))
+    assert re.search(r"\d% (<|>=)18", kerntest.text(*tables(x, y)))
+
+
+@pytest.mark.parametrize(
+    "spell",
+    ["192.168.178.{}".format, "192.168.001.{:03d}".format, "1.{}.100".format, "089 {}0000".format],
+)
+def test_addresses_and_versions_are_text(spell, kerntest, tables, rng):
+    usual = list(map(spell, range(101, 121)))
+    arguments = tables(drawn(rng, usual), drawn(rng, usual + [spell(7)] * 9))
+    assert f"% {spell(7)}" in kerntest.text(*arguments)
+
+
+def test_billions_with_dots_are_numbers(kerntest, tables, rng):
+    values = rng.integers(10**9, 10**11, ROWS)
+    spelt = [f"{each:,}".replace(",", ".") for each in values]
+    assert kerntest.json(*tables(values, spelt), "--columns", "c")["pvalue"] == 1
+
+
 @pytest.mark.parametrize(
     "fault", [lambda: [][0], lambda: np.zeros(2) + np.zeros(3), lambda: int("x"), lambda: 1 / 0]
 )
 def test_a_fault_of_our_own_has_status_3(fault, kerntest, tables, monkeypatch):
-    monkeypatch.setattr(compare, "run_two_sample", lambda *arguments: fault())
+    monkeypatch.setattr(SharedColumns, "choose", lambda *arguments: fault())
     status, out, err = kerntest(*tables([1.5, 2, 2], [3.5, 4, 4]), "--fail-on-reject")
     assert (status, out) == (3, "")
     assert "a fault in kerntest" in err

@@ -3,6 +3,8 @@
 import math
 import pickle
 import re
+import subprocess
+import sys
 import warnings
 from datetime import timedelta
 from decimal import Decimal
@@ -12,11 +14,16 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 from scipy import sparse
 
 import kerntest
 from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
+from kerntest.errors import InputError
+from kerntest.notices import Notices
+from kerntest.tables.given import Argument, Reader
+from kerntest.tables.pairing import read_with_given
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -159,12 +166,14 @@ def test_labels_of_any_type_are_matched(labels, missing, rng):
     assert result.columns == tuple(map(str, x.columns))
 
 
-def test_frames_with_no_label_in_common_are_not_compared_in_silence(rng):
+def test_only_lone_or_unnamed_columns_are_matched_by_position(rng):
     x, y = (pd.DataFrame(rng.normal(size=(50, 2)), columns=list(names)) for names in ("ab", "cd"))
-    with pytest.warns(UserWarning, match="matched by position"):
+    with pytest.raises(InputError, match="share no columns"):
         two_sample(x, y)
-    with pytest.raises(ValueError, match="do not match"):
-        two_sample(x.set_axis([0, 1], axis=1), y.set_axis([1, 2], axis=1))
+    assert two_sample(x.a, y.c, rng=0).pvalue == two_sample(x.a.values, y.c.values, rng=0).pvalue
+    for unnamed in (y.to_numpy(), pd.DataFrame(y.to_numpy())):
+        result = two_sample(unnamed, x)
+        assert (result.columns, "matched by position" in result.notices[0]) == (("a", "b"), True)
 
 
 def test_paired_rows_follow_the_index(rng):
@@ -180,14 +189,176 @@ def test_paired_rows_follow_the_index(rng):
     assert grouped == two_sample(x, y, groups=(who.tolist(), who.tolist()), rng=0)
 
 
-@pytest.mark.parametrize("mixed", [{}, {"kind": "a"}])
-def test_a_numeric_identifier_is_kept_with_a_warning(mixed, rng):
-    x, y = (pd.DataFrame({"id": rng.permutation(99) + n, "a": 1.5} | mixed) for n in (0, 99))
-    with pytest.warns(UserWarning, match="look like identifiers: 'id'") as caught:
-        result = two_sample(x, y, rng=0)
-    assert differing(result) == ["id"]
-    assert caught[0].filename == __file__
-    assert result.notices == (str(caught[0].message),)
+def read(x, y, **options):
+    notices = Notices()
+    samples = Reader(notices).read([Argument.of("x", x), Argument.of("y", y)], None, **options)
+    return samples, " ".join(notices.texts)
+
+
+BOOKKEEPING = {
+    "n": (lambda rng, rows: rows + 1, "row numbers"),
+    "time": (lambda rng, rows: rows * 0.02, "row numbers"),
+    "c": (lambda rng, rows: rows * 2.5, "row numbers"),
+    "userID": (lambda rng, rows: rng.integers(10**6, size=len(rows)), "identifiers"),
+    "huge": (lambda rng, rows: 2**60 + rng.permutation(rows), "identifiers"),
+    "order_no": (lambda rng, rows: rng.integers(10**8, 10**9, len(rows)), "identifiers"),
+    "day": (lambda rng, rows: 20260101 + rng.integers(28, size=len(rows)), "dates or times"),
+    "start_time": (lambda rng, rows: rng.uniform(1.6e9, 1.7e9, len(rows)), "dates or times"),
+    "x1": (lambda rng, rows: 1.7e12 + 1e6 * rows + rng.random(len(rows)), "dates or times"),
+}
+MEASUREMENTS = {
+    "dose": lambda rng, n: np.linspace(0, rng.uniform(5, 10), n),
+    "number_of_views": lambda rng, n: rng.integers(10**9, size=n),
+    "num_bytes": lambda rng, n: rng.integers(10**8, 10**9, n),
+    "reynolds_number": lambda rng, n: rng.integers(10**3, 10**8, n),
+    "visits_per_id": lambda rng, n: rng.integers(10**4, size=n),
+    "response_time_ns": lambda rng, n: rng.integers(7 * 10**8, 2 * 10**9, n),
+    "revenue": lambda rng, n: np.sort(rng.normal(1.5e9, 1e8, n)),
+    "pay_to_date": lambda rng, n: rng.uniform(25_000, 60_000, n),
+}
+
+
+@pytest.mark.parametrize("name", BOOKKEEPING)
+@pytest.mark.parametrize("more", [{}, {"kind": "a"}])
+def test_numbers_that_keep_the_books_are_tested_only_on_request(name, more, rng):
+    draw, reason = BOOKKEEPING[name]
+    table = pd.DataFrame({name: draw(rng, np.arange(200)), "a": rng.normal(size=200)} | more)
+    x, y = table[:100], table[100:]
+    samples, notices = read(x, y)
+    assert samples.schema.columns == ("a", *more)
+    assert f"'{name}' ({reason}). To test such a column, name it in `columns`" in notices
+    np.testing.assert_array_equal(samples.schema.read("rows", y), samples.values[1])
+    assert read(x, y, columns=["a", name])[0].schema.columns == ("a", name)
+    assert read(x[[name]], y[name])[0].schema.columns == (name,)
+    assert read(x.to_numpy()[:, :2], y.to_numpy()[:, :2])[0].values[0].shape == (100, 2)
+
+
+@pytest.mark.parametrize("name", MEASUREMENTS)
+def test_measurements_are_kept(name, rng):
+    x, y = (pd.DataFrame({name: MEASUREMENTS[name](rng, 99), "a": 1.5}) for _ in "xy")
+    samples, notices = read(x, y)
+    assert (samples.schema.columns, notices) == ((name, "a"), "")
+
+
+def test_columns_are_chosen_by_label(rng):
+    x, y = rng.normal(size=(2, 20, 3))
+    samples, _ = read(x, y, columns=[2, 0])
+    np.testing.assert_array_equal(samples.values[1], y[:, [2, 0]])
+    np.testing.assert_array_equal(samples.schema.read("rows", y), y[:, [2, 0]])
+    frame = customers(rng).assign(empty=None)
+    for columns, message in (
+        ([], "no column"),
+        ("z", "names 'z'"),
+        (["age", "empty"], "no values"),
+    ):
+        with pytest.raises(InputError, match=message):
+            read(frame, frame, columns=columns)
+    both = [Argument.of(name, frame) for name in "xy"]
+    tested, given = read_with_given(both, "town", None, Notices(), columns=["note", "age"])
+    assert (tested.schema.columns, given.schema.columns) == (("note", "age"), ("town",))
+    with pytest.raises(InputError, match="both tested and given"):
+        read_with_given(both, "town", None, Notices(), columns=["town", "age"])
+
+
+def run(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def test_finite_numbers_need_no_polars_and_pandas_needs_no_pyarrow():
+    code = """
+import sys
+sys.modules["pyarrow"] = None
+import numpy as np, pandas as pd, kerntest
+x = pd.DataFrame({"id": range(50), "a": pd.array(np.arange(50) % 7, "Int8"), "b": 1.5})
+print(*kerntest.two_sample(x, x).columns, "polars" in sys.modules)
+print(*kerntest.two_sample(*[x.assign(b=["u", "v"] * 25)] * 2).columns)
+"""
+    assert run(code) == ["a", "b", "False", "a", "b"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there do workers fork by default")
+def test_a_forked_worker_answers_or_names_the_remedy():
+    code = """
+import multiprocessing, numpy as np, pandas as pd, polars as pl, kerntest
+from kerntest.tables import forking
+forking.PATIENCE = 0.5
+rng = np.random.default_rng(0)
+columns = {"a": rng.normal(size=200), "c": rng.choice(list("pqr"), 200)}
+frame = pl.DataFrame(columns).with_columns(
+    d=pl.col("c").cast(pl.Categorical), e=pl.concat_list("a", "a"), f=pl.duration(seconds="a")
+)
+frames = [pd.DataFrame(columns), frame, frame.select("a", b=-pl.col("a")), frame.lazy()]
+def job(at):
+    x = frames[at]
+    try:
+        result = kerntest.two_sample(x.head(99), x.tail(99), rng=0, resamples=99)
+    except ValueError as error:
+        return "spawn" in str(error)
+    return result.pvalue, result.witness(x).tolist()
+*expected, _ = map(job, range(4))
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    *found, refused = pool.map_async(job, range(4)).get(150)
+print(found == expected, refused)
+"""
+    assert run(code) == ["True", "True"]
+
+
+@pytest.mark.parametrize("form", ["backed by Arrow", "Arrow", "record batch", "stream"])
+@pytest.mark.parametrize("kept", [["age", "paid", "plan"], ["size", "other"]])
+def test_a_filtered_frame_keeps_its_answer_in_arrow(form, kept, rng):
+    paid = pd.array(rng.choice([True, False, None], 200), "boolean")
+    table = customers(rng, paid=paid, size=rng.normal(size=200), other=rng.normal(size=200))[kept]
+    x, y = table[:80].set_axis(rng.normal(size=80)), table[80:].reset_index(drop=True)
+    assert two_sample(*map(LIBRARIES[form], (x, y)), rng=0) == two_sample(x, y, rng=0)
+
+
+ARROW_TYPES = {
+    "tensor": lambda v: pa.FixedShapeTensorArray.from_numpy_ndarray(np.c_[v, v]),
+    "bool8": lambda v: pa.ExtensionArray.from_storage(pa.bool8(), pa.array(v // 4, pa.int8())),
+    "decimal256": lambda v: pa.array(v / 4).cast(pa.decimal256(50, 5)),
+    "run ends": lambda v: pc.run_end_encode(v),
+    "list view": lambda v: pa.array(np.c_[v, v].tolist(), pa.list_view(pa.float64())),
+    "dictionary": lambda v: pa.array(v).dictionary_encode(),
+    "interval": lambda v: pa.array(pd.arrays.IntervalArray.from_arrays(v, v + 1)),
+    "period": lambda v: pa.array(pd.period_range("2020-01", periods=9, freq="M")[v].array),
+    "zoned": lambda v: pa.array(v * 10**5, pa.timestamp("s", "+05:30")),
+    "uuid": lambda v: pa.array([bytes([each] * 16) for each in v], pa.uuid()),
+    "json": lambda v: pa.array([f'"v{each}"' for each in v], pa.json_()),
+}
+
+
+@pytest.mark.parametrize("kind", ARROW_TYPES)
+def test_arrow_types_are_tested(kind, rng):
+    x, y = (pa.table({"c": ARROW_TYPES[kind](rng.integers(top, size=99))}) for top in (4, 9))
+    result = two_sample(x, y, rng=0)
+    assert differing(result) == ["c"]
+    backed = x.to_pandas(types_mapper=pd.ArrowDtype)
+    assert two_sample(backed, y.to_reader(), rng=0) == two_sample(x["c"], y, rng=0) == result
+
+
+def test_any_arrow_stream_is_a_frame(rng):
+    class Stream:
+        def __init__(self, frame):
+            self._table = pa.Table.from_pandas(frame)
+
+        def __arrow_c_stream__(self, requested_schema=None):
+            return self._table.__arrow_c_stream__(requested_schema)
+
+    x, y = customers(rng), vouchers(rng)
+    filtered = x.set_axis(rng.normal(size=len(x)))
+    assert two_sample(Stream(filtered), Stream(y), rng=0) == two_sample(x, y, rng=0)
+
+
+def test_a_categorical_type_keeps_letter_case(rng):
+    x, y = (
+        pd.DataFrame({"c": rng.choice(["AA", "Aa", "aa"], 200, p=shares)})
+        for shares in ([0.7, 0.2, 0.1], [0.1, 0.2, 0.7])
+    )
+    assert differing(two_sample(x.astype("category"), y, rng=0)) == ["c"]
+    assert differing(two_sample(x, y, categorical="c", rng=0)) == ["c"]
+    assert "count as one category" in two_sample(x, y, rng=0).notices[0]
 
 
 def test_codes_are_categories(rng):

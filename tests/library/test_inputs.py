@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from kerntest import two_sample
+from kerntest.errors import InputError
 
 GOOD = np.random.default_rng(0).normal(size=(200, 2))
 
@@ -44,7 +45,7 @@ def spoiled(value):
     ],
 )
 def test_a_bad_sample_names_its_cause(y, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(InputError, match=message):
         two_sample(GOOD, y, method="ost")
 
 
@@ -73,8 +74,8 @@ def test_frames_are_matched_by_column_name(frame, rng):
     result = two_sample(x, frame({"b": b[::-1], "a": a[::-1]}), rng=0)
     assert result.columns == ("a", "b")
     assert result.pvalue == two_sample(np.c_[a, b], np.c_[a, b][::-1], rng=0).pvalue
-    with pytest.raises(ValueError, match="do not match"):
-        two_sample(x, frame({"a": a, "c": b}))
+    with pytest.warns(UserWarning, match="Not in every table, so left out: '[bc]'"):
+        assert two_sample(x, frame({"a": a, "c": b})).columns == ("a",)
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, bool, np.float32, object])
@@ -90,5 +91,5 @@ def test_importing_loads_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    heavy = {"scipy", "cvxpy", "h5py", "matplotlib", "polars", "snakemake", "torch"}
+    heavy = {"scipy", "cvxpy", "h5py", "matplotlib", "narwhals", "polars", "snakemake", "torch"}
     assert heavy.isdisjoint(loaded.stdout.split())

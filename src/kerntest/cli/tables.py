@@ -17,7 +17,7 @@ from kerntest.schema import Samples
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, with_every_category
 from kerntest.tables.reading import Reading
-from kerntest.tables.samples import Request, Sample, read_samples
+from kerntest.tables.samples import Request, StoredRows, read_samples
 
 READING_FLAGS = ("delimiter", "decimal", "encoding", "header", "skip_lines", "dates")
 
@@ -30,7 +30,7 @@ class TableJob:
     shared: SharedColumns
     reading: Reading
     columns: list[Column] = field(default_factory=list)
-    samples: list[Sample] = field(default_factory=list)
+    samples: list[StoredRows] = field(default_factory=list)
 
     @classmethod
     def open(cls, arguments: Namespace, files: Sequence[str], cleanup: ExitStack) -> Self:

@@ -5,23 +5,45 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kerntest.arrays import Array
+from kerntest.arrays import Array, Integers, Mask
+from kerntest.encoding import MOST_INDICATORS
 
+#: The reasons to leave a column out.
 DATES, IDENTIFIERS, ROW_NUMBERS = "dates or times", "identifiers", "row numbers"
-_COUNTER = r"\b(index|idx|row|no|nr|num|number|key|serial|unnamed)\b|^#$"
-_TIME = r"\b(timestamp|ts|date|datetime|epoch|time|created|updated|modified)\b| at$"
+#: Numbers that are tested as categories, and numbers that perhaps should be.
+CODES, PERHAPS_CODES = "codes", "perhaps codes"
+
+#: These patterns are matched against `words_of` a name.
+_ROW = r"^(index|idx|row|line|no|nr|number|key|serial|seq|#|(unnamed|index level) \d+)$"
+_SERIAL = r" (idx|no|nr|num|number|key|serial)$"
+_AXIS = r"^(t|n|i)$|\b(time|timestamp|seconds|elapsed|step|frame|sample|epoch|iteration)\b"
+_MOMENT = r"\b(timestamp|ts|datetime|epoch|unix|(?<!\bto )date)\b| at$|^(created|updated|modified)$"
+_TIME = r"\b(time|created|updated|modified)\b"
+_AMOUNT = (
+    r"\b(per|by|count|total|sum|mean|avg|score|rate|size|length|bytes|rows|mm|cm|um|duration"
+    r"|elapsed|latency|delay|response|reaction|wait|cpu|wall|run|exec|execution|processing)\b"
+)
 _CODE = (
     r"(^|(?<!\bof) )((zip|post|postal|bar|area)?codes?|zip|postal|plz|fips|sku|ref|reference|isbn"
     r"|ean|upc|naics|phone|telephone)( ?(no|nr|num|number|\d+))?$"
 )
+_YEAR = 365.25 * 86_400
 
 
 def words_of(name: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|[_.\-:]", " ", name).lower().strip()
+    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[_.\-:]", " ", name).lower().split())
 
 
 def names_an_identifier(name: str) -> bool:
-    return not {"id", "uuid", "guid"}.isdisjoint(words_of(name).split())
+    """Tell whether values under this name stand for single things.
+
+    >>> [names_an_identifier(name) for name in ("userID", "id_client", "visits_per_id", "id_mm")]
+    [True, True, False, False]
+    """
+    words = words_of(name)
+    if re.search(r"(?<!\bper )(?<!\bby )\b(id|uuid|guid)$", words):
+        return True
+    return bool(re.search(r"\b(id|uuid|guid) ", words)) and not re.search(_AMOUNT, words)
 
 
 def names_a_code(name: str) -> bool:
@@ -37,45 +59,98 @@ def are_whole(values: Array) -> bool:
     return bool((values == np.rint(values)).all())
 
 
-def why_not_measured(
-    name: str, values: Sequence[Array], positions: Sequence[Array], origin: float = 0
+def may_have_a_role(rows: Array, positions: Integers) -> Mask:
+    """Tell from a few finite `rows` which columns are worth a look by `role_of_values`.
+
+    Only whole, large or evenly spaced numbers can have a role.
+    """
+    even = _are_even(np.diff(rows, axis=0) / np.diff(positions)[:, None])
+    whole, large = (rows == np.rint(rows)).all(axis=0), (rows > 20_000).all(axis=0)
+    return np.asarray(even | whole | large)
+
+
+def role_of_values(
+    name: str, values: Sequence[Array], positions: Sequence[Integers], origin: float = 0
 ) -> str | None:
-    """Return what a column is, if it only keeps the books, from each table's finite `values`."""
+    """Return what a column is, or None for measurements.
+
+    `values` holds each table's finite numbers less `origin`, and `positions` their rows' numbers.
+    """
     words, pooled = words_of(name), np.concatenate(values)
     if not pooled.size:
         return None
-    low, high, whole = pooled.min() + origin, pooled.max() + origin, are_whole(pooled)
-    since_1970 = any(6e8 * unit < low and high < 4e9 * unit for unit in (1, 1e3, 1e6, 1e9))
-    compact = whole and low > 19000000 and high < 21000000 and _are_dates(pooled)
-    serial = "date" in words.split() and low > 20_000 and high < 70_000
-    if compact or serial or (since_1970 and (re.search(_TIME, words) or all(map(_rises, values)))):
+    if _are_dates(words, values, origin):
         return DATES
-    if all(map(_counts_rows, values, positions)):
+    if _count_rows(words, values, positions):
         return ROW_NUMBERS
-    if whole and names_an_identifier(name):
+    if not are_whole(pooled):
+        return None
+    if names_an_identifier(name):
+        few = len(np.unique(pooled)) <= min(MOST_INDICATORS, len(pooled) / 4)  # as of a "store id"
+        return CODES if few else IDENTIFIERS
+    if _identify_rows(words, values, origin):
         return IDENTIFIERS
-    if whole and all(len(each) > 4 and _all_differ(each) for each in values):
-        # Measurements this close together would repeat a value, as birthdays do.
-        crowded = sum(len(each) ** 2 / (2 * np.ptp(each)) for each in values) > 12
-        if crowded or re.search(_COUNTER, words):
-            return IDENTIFIERS
-    return None
+    if names_a_code(name):
+        return CODES
+    return PERHAPS_CODES if _may_be_codes(pooled) else None
 
 
-def may_be_codes(values: Array) -> bool:
+def _are_dates(words: str, values: Sequence[Array], origin: float) -> bool:
+    pooled = np.concatenate(values) + origin
+    low, high, named = pooled.min(), pooled.max(), re.search(_MOMENT, words)
+    if low > 19_000_000 and high < 21_000_000:  # such as 20260131
+        months, days = np.divmod(pooled % 10_000, 100)
+        return bool(np.isin(months, range(1, 13)).all() and np.isin(days, range(1, 32)).all())
+    if low > 20_000 and high < 70_000:  # a spreadsheet's days since 1900
+        return bool(named) and "date" in words.split()
+    unit = next((unit for unit in (1, 1e3, 1e6, 1e9) if 6e8 * unit < low < 4e9 * unit), None)
+    if unit is None:
+        return False
+    # As time since 1970. The less that the name says, the less room the years are given.
+    first, last = 1970 + low / unit / _YEAR, 1970 + high / unit / _YEAR
+    if named:
+        return bool(last < 2100)
+    if last > 2040 or re.search(_AMOUNT, words):
+        return False
+    recent = first > 2000 and last - first < 5
+    return bool(re.search(_TIME, words) or (recent and all(map(_rises, values))))
+
+
+def _count_rows(words: str, values: Sequence[Array], positions: Sequence[Integers]) -> bool:
+    """Equal steps of another size than 1 may be a grid of doses, say, which is to be tested."""
+    if any(len(each) < 6 for each in values):
+        return False
+    steps = [np.diff(each) / np.diff(at) for each, at in zip(values, positions, strict=True)]
+    if not all(each[0] != 0 and _are_even(each) for each in steps):
+        return False
+    if all(abs(each[0]) == 1 for each in steps) or re.search(f"{_ROW}|{_SERIAL}|{_AXIS}", words):
+        return True
+    ranges = sorted((each.min(), each.max()) for each in values)
+    one_step = len(values) > 1 and _are_even(np.concatenate(steps))
+    return bool(one_step and ranges[0][1] < ranges[-1][0])  # one table goes on where another ends
+
+
+def _identify_rows(words: str, values: Sequence[Array], origin: float) -> bool:
+    if not all(len(each) > 4 and _all_differ(each) for each in values):
+        return False
+    # Measurements this close together would repeat a value, as birthdays do.
+    if sum(len(each) ** 2 / (2 * np.ptp(each)) for each in values) > 12 or re.search(_ROW, words):
+        return True
+    # An "order number" is issued in turn or has a fixed length, and a "Reynolds number" does not.
+    issued = all(map(_rises, values)) or _are_equally_long(np.concatenate(values) + origin)
+    return issued and bool(re.search(_SERIAL, words))
+
+
+def _may_be_codes(values: Array) -> bool:
     """Tell whether numbers have five or more digits, all equally many, recur and are not round."""
-    if not len(values) or values.min() < 10_000 or not are_whole(values):
+    if values.min() < 10_000 or not _are_equally_long(values):
         return False
     distinct = np.unique(values)
-    equally_long = int(np.log10(distinct[0])) == int(np.log10(distinct[-1]))
-    return (
-        equally_long and 3 <= len(distinct) <= len(values) / 5 and np.mean(distinct % 5 == 0) < 0.6
-    )
+    return bool(3 <= len(distinct) <= len(values) / 5 and np.mean(distinct % 5 == 0) < 0.6)
 
 
-def _are_dates(values: Array) -> bool:
-    months, days = np.divmod(values % 10_000, 100)
-    return bool(((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all())
+def _are_equally_long(values: Array) -> bool:
+    return len(f"{values.min():.0f}") == len(f"{values.max():.0f}")
 
 
 def _all_differ(values: Array) -> bool:
@@ -86,6 +161,5 @@ def _rises(values: Array) -> bool:
     return len(values) > 9 and bool((np.diff(values) >= 0).all())
 
 
-def _counts_rows(values: Array, positions: Array) -> bool:
-    steps = np.diff(values) / np.diff(positions)
-    return len(values) > 5 and steps[0] != 0 and np.ptp(steps) <= 1e-6 * abs(steps[0])
+def _are_even(steps: Array) -> Mask:
+    return np.asarray(np.ptp(steps, axis=0) <= 1e-6 * np.abs(steps[0]))

@@ -8,13 +8,17 @@ import polars as pl
 from kerntest.encoding import MOST_INDICATORS
 from kerntest.notices import listed
 from kerntest.tables.bookkeeping import IDENTIFIERS, names_an_identifier
-from kerntest.tables.cells import MISSING, NEVER_WORDS, TRUTHS, folded, trimmed
+from kerntest.tables.cells import MISSING, NEVER_WORDS, folded, trimmed
 from kerntest.tables.columns import Categorical
 from kerntest.tables.table import Table
 
 #: Slips at the ends of a category. Signs are not among them, since "A+" is not "A-".
 STRAY_MARKS = " .,;:'\"‘’“”"
 LEADING_ZERO = r"^0\d+$"
+TRUTHS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "1", "wahr", "ja", "vrai", "oui"], "true"),
+    **dict.fromkeys(["false", "f", "no", "n", "0", "falsch", "nein", "faux", "non"], "false"),
+}
 
 
 def why_not_categories(name: str, cells: Sequence[pl.Series]) -> str | None:
@@ -32,7 +36,11 @@ def why_not_categories(name: str, cells: Sequence[pl.Series]) -> str | None:
 
 
 def as_categories(
-    name: str, names: Sequence[str], cells: Sequence[pl.Series], tables: Sequence[Table]
+    name: str,
+    names: Sequence[str],
+    cells: Sequence[pl.Series],
+    tables: Sequence[Table],
+    keeps_case: bool,
 ) -> Categorical:
     own = [folded(each) for each in cells]
     pooled, written = pl.concat(own), pl.concat([trimmed(each) for each in cells])
@@ -45,7 +53,7 @@ def as_categories(
             f"In the column '{name}', {listed(spelt[word] for word in sorted(words))} repeats, and "
             "is a category apart from the empty cells. If it means the same, leave it empty too."
         )
-    categories = {level: text for level, text in spelt.items() if level not in MISSING}
+    categories = {key: text for key, text in spelt.items() if key not in MISSING}
     if len(categories) <= 4 * MOST_INDICATORS and (alike := _lookalikes(categories)):
         notices.add(
             f"In the column '{name}', {listed(alike)} count as separate categories, though some "
@@ -58,9 +66,25 @@ def as_categories(
         sources=names,
         indicators=min(len(spelt), MOST_INDICATORS + 1),
         missing=frozenset(MISSING) - words,
-        is_boolean=categories.keys() <= TRUTHS.keys(),
+        keeps_case=keeps_case,
+        truths=TRUTHS if _are_truths(set(categories), cells, keeps_case) else {},
         ignores_zeros=len(padded) > 1,
     )
+
+
+def _are_truths(categories: set[str], cells: Sequence[pl.Series], keeps_case: bool) -> bool:
+    """Tell whether the folded `categories` are just ways to spell true and false."""
+    letters = {each for each in categories if len(each) == 1 and each.isalpha()}
+    # Letters such as F and N, without their opposites, stand for something else.
+    paired = letters <= {"t", "f"} or letters <= {"y", "n"} or len(letters) == 4
+    if not (paired and categories <= TRUTHS.keys()):
+        return False
+    if not keeps_case:
+        return True
+    # Tables may spell them differently, but two spellings in one table are two categories.
+    spelt = (folded(each, keep_case=True).drop_nulls().unique() for each in cells)
+    meant = ([TRUTHS[word.lower()] for word in own if word.lower() in TRUTHS] for own in spelt)
+    return all(len(own) == len(set(own)) for own in meant)
 
 
 def _words_like_missing(pooled: pl.Series, tables: Sequence[Table]) -> set[str]:
@@ -72,6 +96,6 @@ def _words_like_missing(pooled: pl.Series, tables: Sequence[Table]) -> set[str]:
 
 def _lookalikes(spelt: dict[str, str]) -> list[str]:
     """Return the categories, as written, that equal another but for stray marks."""
-    bare = {level: level.strip(STRAY_MARKS) for level in sorted(spelt)}
+    bare = {key: key.strip(STRAY_MARKS) for key in sorted(spelt)}
     counts = Counter(bare.values())
-    return [spelt[level] for level, name in bare.items() if counts[name] > 1]
+    return [spelt[key] for key, name in bare.items() if counts[name] > 1]

@@ -1,7 +1,7 @@
 """Turn the cells of each kind of column into stored numbers, with NaN for a missing cell."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,12 +10,15 @@ import polars as pl
 
 from kerntest.arrays import Array
 from kerntest.encoding import MOST_INDICATORS, OTHER, Kind, Variable
+from kerntest.notices import Notices, listed
 from kerntest.precision import rounded
-from kerntest.tables.cells import TRUTHS, as_text, folded, trimmed
+from kerntest.tables.cells import as_text, folded, trimmed
 from kerntest.tables.vectors import as_lists
 
 #: Beyond this many categories, the rarest count as one.
 MOST_CATEGORIES = 5000
+#: Reads one table's cells as numbers, with NaN for those that are none.
+Parser = Callable[[pl.Series], Array]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -35,20 +38,23 @@ class Column(ABC):
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
         """Describe the column, given each sample's `stored` values less `centre`."""
 
+    def tell(self, notices: Notices) -> None:  # noqa: B027
+        """Say what was noticed in reading all rows."""
+
 
 @dataclass(kw_only=True, eq=False)
 class Numeric(Column):
-    spellings: Sequence[Callable[[pl.Series], pl.Series]]
+    parsers: Sequence[Parser]
     kind: Kind = "number"
     #: Of the sampled rows.
     median: float = 0.0
-    #: What the spellings subtract.
+    #: What the parsers subtract.
     origin: float = 0.0
     #: The coarsest of the tables' floats, where they differ.
     precision: np.dtype[Any] | None = None
 
     def read(self, cells: pl.Series, table: int) -> Array:
-        return _at_precision(self.spellings[table](cells).to_numpy(), self.precision)[:, None]
+        return _at_precision(self.parsers[table](cells), self.precision)[:, None]
 
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
         return Variable(self.name, start, kind=self.kind, offset=self.origin + centre)
@@ -76,27 +82,39 @@ class Categorical(Column):
 
     #: The words that mean a missing cell.
     missing: frozenset[str]
-    #: Whether the categories are true and false, in any of their spellings.
-    is_boolean: bool = False
+    #: Whether "Aa" and "aa" are two categories.
+    keeps_case: bool = False
+    #: If the categories are true and false: which of them each folded spelling means.
+    truths: Mapping[str, str] = field(default_factory=dict)
     #: Whether "00123" is "123", since some table has lost its leading zeros.
     ignores_zeros: bool = False
     #: Whether rare categories count as one. Rows that merely share that one are not alike.
     merges_rare: bool = True
     _codes: dict[str, int] = field(default_factory=dict)
-    _spelt: list[str] = field(default_factory=list)
+    #: By code, the spellings that were met, in their order.
+    _spelt: list[list[str]] = field(default_factory=list)
     #: Once finished, the code of any further category.
     _unknown: float | None = None
 
     def read(self, cells: pl.Series, table: int) -> Array:
         text = as_text(cells)
         distinct = text.drop_nulls().unique(maintain_order=True)
-        names = folded(distinct)
-        names = names.replace(TRUTHS) if self.is_boolean else names
-        names = names.str.replace(r"^0+(\d+)$", "${1}") if self.ignores_zeros else names
-        codes = pl.Series(list(map(self._code, names, trimmed(distinct))), dtype=pl.Float64)
         if not len(distinct):
             return np.full((len(cells), 1), np.nan)
+        names = folded(distinct, keep_case=self.keeps_case)
+        names = names.str.replace(r"^0+(\d+)$", "${1}") if self.ignores_zeros else names
+        codes = pl.Series(list(map(self._code, names, trimmed(distinct))), dtype=pl.Float64)
         return text.replace_strict(distinct, codes, default=None).to_numpy()[:, None]
+
+    def tell(self, notices: Notices) -> None:
+        if merged := [listed(each, 4) for each in self._spelt if len(each) > 1]:
+            more = f", and {len(merged) - 3:,} more such sets" if merged[3:] else ""
+            notices.add(
+                f"In the column '{self.name}', these spellings count as one category: "
+                f"{'; '.join(merged[:3])}{more}."
+                + " To keep letter case apart, mark the column as categorical."
+                * (not self.keeps_case)
+            )
 
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
         """Renumber `stored`. Counts are of all tested rows, so no sample is favoured."""
@@ -113,19 +131,23 @@ class Categorical(Column):
         renumbered[kept] = np.arange(len(kept))
         for values, own in zip(stored, codes, strict=True):
             values[:, 0] = renumbered[own]
-        categories = [self._spelt[code] for code in kept] + [OTHER] * bool(len(kept) < known)
+        categories = [self._spelt[code][0] for code in kept] + [OTHER] * bool(len(kept) < known)
         self._codes, self._spelt = {names[old]: new for new, old in enumerate(kept)}, []
         return Variable(self.name, start, kind="category", categories=tuple(categories))
 
     def _code(self, name: str, spelt: str) -> float:
-        if name in self.missing:
+        if name.lower() in self.missing:
             return np.nan
+        name = self.truths.get(name.lower(), name)
         if self._unknown is not None:
             return self._codes.get(name, self._unknown)
         if name not in self._codes:
             self._codes[name] = len(self._codes)
-            self._spelt.append(spelt)
-        return self._codes[name]
+            self._spelt.append([])
+        code = self._codes[name]
+        if spelt not in self._spelt[code]:
+            self._spelt[code].append(spelt)
+        return code
 
 
 def with_every_category(columns: Sequence[Column]) -> list[Column]:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
+from kerntest.arrays import Array
 from kerntest.tables.bookkeeping import words_of
 from kerntest.tables.cells import by_distinct_value, texts
 
@@ -33,21 +34,22 @@ def are_durations(name: str, cells: list[pl.Series], share: float) -> bool:
     if any(each.dtype == pl.Duration for each in cells):
         return True
     for text in (texts(each.head(2000)).drop_nulls() for each in cells if each.dtype == pl.String):
-        if not len(text) or seconds(text).count() < share * len(text):
+        read = ~np.isnan(seconds(text))
+        if not len(text) or read.mean() < share:
             continue
         # "5m" may be metres, and "08:30" a time of day.
         unclear = text.str.contains(r"^[\d.]+ ?m$|^([01]?\d|2[0-3]):\d\d(:[\d.]+)?$")
-        if (~unclear & seconds(text).is_not_null()).any() or re.search(_NAMES, words_of(name)):
+        if (read & ~unclear.to_numpy()).any() or re.search(_NAMES, words_of(name)):
             return True
     return False
 
 
-def seconds(cells: pl.Series) -> pl.Series:
-    """Return durations in seconds, and null for any other cell."""
+def seconds(cells: pl.Series) -> Array:
+    """Return durations in seconds, and NaN for any other cell."""
     if isinstance(cells.dtype, pl.Duration):
         ticks = {"ms": 1e3, "us": 1e6, "ns": 1e9}[cells.dtype.time_unit]
-        return pl.Series(cells.to_physical().to_numpy() / ticks, nan_to_null=True)
-    return by_distinct_value(_parse, texts(cells))
+        return np.asarray(cells.to_physical().to_numpy() / ticks)
+    return by_distinct_value(_parse, texts(cells)).to_numpy()
 
 
 def _parse(text: pl.Series) -> pl.Series:
@@ -64,9 +66,7 @@ def _parse(text: pl.Series) -> pl.Series:
     return pl.Series(total, nan_to_null=True)
 
 
-def _total(
-    amounts: list[pl.Series], units: list[float], negative: pl.Series
-) -> np.typing.NDArray[np.float64]:
+def _total(amounts: list[pl.Series], units: list[float], negative: pl.Series) -> Array:
     parts = np.column_stack([each.cast(pl.Float64, strict=False).to_numpy() for each in amounts])
     parts = np.where(negative.to_numpy()[:, None], -np.abs(parts), parts) * units
     return np.where(np.isnan(parts).all(axis=1), np.nan, np.nansum(parts, axis=1))

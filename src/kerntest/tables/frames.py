@@ -1,6 +1,7 @@
 """pandas, Polars and Arrow tables as Polars frames, with no need for PyArrow."""
 
-from collections.abc import Sequence
+import json
+import re
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
@@ -11,32 +12,89 @@ import polars as pl
 
 from kerntest.errors import InputError
 from kerntest.inputs import is_number_type
+from kerntest.labels import is_pandas, native_columns
+from kerntest.tables.argument import Argument
+
+#: Arrow's types that Polars cannot import, also where they are nested in another.
+_BEYOND_POLARS = "decimal256|run_end_encoded|list_view|_interval|_union|tz=[+-]"
 
 
-def to_polars(name: str, data: Any, names: Sequence[str]) -> pl.DataFrame:
-    """Return a table, a series or an (n, d) array, with its columns called `names`."""
-    if isinstance(data, np.ndarray):
-        columns = [_from_numpy(name, column) for column in data.T]
-    elif hasattr(data, "iloc"):
-        own = [data] if data.ndim == 1 else [column for _, column in data.items()]
-        columns = [_from_pandas(name, column) for column in own]
-    elif hasattr(data, "num_columns"):
-        columns = [_from_arrow(column) for column in data.columns]
+def to_polars(argument: Argument) -> pl.DataFrame:
+    """Return a table, a series or an (n, d) array, with its columns called by its `names`."""
+    name, data = argument.name, argument.data
+    if not argument.is_frame:
+        columns = [_from_numpy(name, column) for column in np.asarray(data).T]
+    elif is_pandas(data):
+        columns = [_from_pandas(name, column) for column in native_columns(data)]
     else:
-        columns = data.get_columns() if isinstance(data, pl.DataFrame) else [pl.Series(data)]
-    known = [_from_objects(c.to_list()) if c.dtype == pl.Object else c for c in columns]
-    return pl.DataFrame(dict(zip(names, known, strict=True)))
+        own = native_columns(data)
+        columns = [each if isinstance(each, pl.Series) else from_arrow(each) for each in own]
+    return pl.DataFrame(dict(zip(argument.names, map(_of_known_type, columns), strict=True)))
 
 
-def _from_arrow(column: Any) -> pl.Series:
-    # Polars panics on a time zone such as +05:30, and the zone changes no instant.
-    zoned = getattr(column.type, "tz", None)
-    return pl.Series(column.cast(f"timestamp[{column.type.unit}]") if zoned else column)
+def _of_known_type(column: pl.Series) -> pl.Series:
+    """Replace Python's objects and Arrow's extension types by what they stand for."""
+    dtype = column.dtype
+    if dtype == pl.Object:
+        return _from_objects(column.to_list())
+    if not isinstance(dtype, pl.BaseExtension):
+        return column
+    stored, kind = column.ext.storage(), dtype.ext_name()
+    if kind == "arrow.bool8":
+        return stored != 0
+    if kind == "pandas.period":
+        return _periods(stored, json.loads(dtype.ext_metadata() or "{}").get("freq", ""))
+    if kind == "pandas.interval":
+        closed = json.loads(dtype.ext_metadata() or "{}").get("closed")
+        form = (
+            "(["[closed in ("left", "both")] + "{left}, {right}" + ")]"[closed in ("right", "both")]
+        )
+        return _as_categories(pl.Series([each and form.format(**each) for each in stored]))
+    return stored
+
+
+def _periods(ordinals: pl.Series, frequency: str) -> pl.Series:
+    """Return the start of each of pandas' periods, which are stored as counts since 1970."""
+    try:
+        import pandas as pd  # type: ignore[import-untyped]
+    except ImportError:
+        raise InputError("Periods of pandas need pandas. Install it, or make them dates.") from None
+    counts = ordinals.fill_null(pd.NaT.value).to_numpy()
+    return _from_pandas("", pd.PeriodIndex.from_ordinals(counts, freq=frequency).to_series())
+
+
+def _as_categories(values: pl.Series) -> pl.Series:
+    if values.dtype.is_nested() or values.dtype in (pl.Binary, pl.Duration):
+        return values
+    return values.cast(pl.String).cast(pl.Categorical)
+
+
+def from_arrow(column: Any) -> pl.Series:
+    """Convert a PyArrow column. Polars fails on some of Arrow's types, and loses categories."""
+    import pyarrow as pa  # type: ignore[import-untyped]
+
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return _as_categories(from_arrow(column.cast(kind.value_type)))
+    if pa.types.is_timestamp(kind):  # a zone such as +05:30 changes no instant
+        return pl.Series(column.cast(pa.timestamp(kind.unit)))
+    if isinstance(kind, pa.UuidType):
+        return _from_objects(column.to_pylist())
+    if re.search(_BEYOND_POLARS, str(getattr(kind, "storage_type", kind))):
+        return _from_objects(column.to_pylist())
+    return _of_known_type(pl.Series(column))
 
 
 def _from_pandas(name: str, column: Any) -> pl.Series:
+    import pandas as pd
+
     column = column.infer_objects() if column.dtype == object else column
-    column = column.dt.tz_convert(None) if getattr(column.dtype, "tz", None) else column
+    if isinstance(column.dtype, pd.ArrowDtype):
+        return from_arrow(column.array.__arrow_array__())
+    if isinstance(column.dtype, pd.PeriodDtype):
+        column = column.dt.start_time
+    if isinstance(column.dtype, pd.DatetimeTZDtype):
+        column = column.dt.tz_convert(None)
     dtype = column.dtype
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return _from_numpy(name, column.to_numpy())
@@ -49,8 +107,11 @@ def _from_pandas(name: str, column: Any) -> pl.Series:
     except (TypeError, NotImplementedError):  # lists and arrays have no hash
         return _from_objects(column.astype(object).where(column.notna(), None).tolist())
     values = _from_objects(distinct.tolist())
-    if dtype == "category" and values.dtype not in (pl.Binary, pl.Duration, pl.List):
-        values = values.cast(pl.String).cast(pl.Categorical)
+    values = (
+        _as_categories(values)
+        if isinstance(dtype, pd.CategoricalDtype | pd.IntervalDtype)
+        else values
+    )
     return values.extend_constant(None, 1).gather(np.where(codes < 0, len(values), codes))
 
 

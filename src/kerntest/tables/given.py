@@ -1,4 +1,4 @@
-"""What the library's functions are given, as samples: arrays as they are, frames through tables.
+"""The library's arguments as samples: arrays as they are, and frames as their files would be.
 
 Polars is imported only for a frame that holds more than finite numbers.
 """
@@ -6,111 +6,32 @@ Polars is imported only for a frame that holds more than finite numbers.
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from kerntest.errors import InputError
-from kerntest.inputs import (
-    NotFiniteError,
-    Sample,
-    as_sample,
-    check_widths,
-    common_origin,
-    is_number_type,
-    match_columns,
-)
-from kerntest.labels import Labels, column_labels, column_names, column_order, unique_texts
+from kerntest.inputs import as_sample
 from kerntest.notices import Notices
-from kerntest.precision import coarsest, rounded
 from kerntest.schema import Samples
-from kerntest.tables.bookkeeping import names_a_code, names_an_identifier
-from kerntest.tables.doubts import doubts_about_numbers
+from kerntest.tables.argument import Argument, are_named, labelled
+from kerntest.tables.forking import with_working_polars
+from kerntest.tables.matching import Heading, Names, shared_names
+from kerntest.tables.omissions import candidates
+from kerntest.tables.plain import read_arrays, read_plain_frames
+
+__all__ = ["Argument", "Reader", "positions_of", "positions_to_test"]
 
 
 @dataclass(frozen=True)
-class Argument:
-    """One argument that holds a sample."""
+class _Choice:
+    """The keys of the columns to consider, and of those that the user called categorical."""
 
-    name: str
-    data: Any
-
-    @classmethod
-    def of(cls, name: str, data: Any) -> Self:
-        if type(data).__name__ == "LazyFrame":
-            data = data.collect()
-        elif hasattr(data, "__arrow_c_stream__") and not hasattr(data, "__array__"):
-            import polars as pl
-
-            data = pl.DataFrame(data)
-        return cls(name, data)
-
-    @classmethod
-    def of_labels(cls, name: str, data: Any) -> Self:
-        """As `of`, but a list or a flat array of nothing but text is read as a frame's column."""
-        given = cls.of(name, data)
-        is_flat = isinstance(data, list | tuple) or getattr(data, "ndim", 0) == 1
-        if given.is_frame or not is_flat or np.ma.is_masked(data) or not len(data):
-            return given
-        if not all(isinstance(cell, str) for cell in data):
-            return given
-        import polars as pl
-
-        return cls(name, pl.Series(list(map(str, data))))
-
-    @property
-    def is_frame(self) -> bool:
-        marks = ("iloc", "__arrow_c_stream__", "__arrow_c_array__")
-        return any(hasattr(type(self.data), mark) for mark in marks)
-
-    @property
-    def labels(self) -> Labels | None:
-        return column_labels(self.data) if self.is_frame else None
-
-    @property
-    def width(self) -> int:
-        if self.is_frame:
-            return 1 if self.labels is None else len(self.labels)
-        shape = getattr(self.data, "shape", None) or np.asarray(self.data, object).shape
-        return int(shape[1]) if len(shape) > 1 else 1
-
-    def columns(self, positions: list[int]) -> Self:
-        """Return some columns of a frame of several."""
-        if hasattr(self.data, "iloc"):
-            return replace(self, data=self.data.iloc[:, positions])
-        is_arrow = hasattr(self.data, "num_columns")
-        return replace(
-            self, data=self.data.select(positions) if is_arrow else self.data[:, positions]
-        )
-
-    @property
-    def number_types(self) -> list[Any] | None:
-        """Each column's NumPy type, or None if some column of a frame is not simply of numbers."""
-        data = self.data
-        if not self.is_frame:
-            dtype = getattr(data, "dtype", None)
-            return [dtype if is_number_type(dtype) else np.float64]
-        if hasattr(data, "iloc"):
-            types = [data.dtype] if data.ndim == 1 else list(data.dtypes)
-            return types if all(map(is_number_type, types)) else None
-        columns = data.columns if hasattr(data, "num_columns") else None
-        columns = data.get_columns() if hasattr(data, "get_columns") else columns or [data]
-        names = [str(getattr(each, "dtype", None) or each.type).lower() for each in columns]
-        counts = (each.null_count for each in columns)
-        if any(count() if callable(count) else count for count in counts):
-            return None
-        types = [_NUMBER_TYPES.get(name) for name in names]
-        return None if None in types else types
-
-
-#: By the names that Polars and Arrow give them.
-_NUMBER_TYPES: dict[str, Any] = {
-    **{f"{u}int{bits}": np.int64 for u in ("", "u") for bits in (8, 16, 32, 64)},
-    **dict.fromkeys(["bool", "boolean"], np.bool_),
-    **dict.fromkeys(["halffloat", "float16"], np.float16),
-    **dict.fromkeys(["float", "float32"], np.float32),
-    **dict.fromkeys(["double", "float64"], np.float64),
-}
+    keys: list[str]
+    #: Whether even dates and identifiers among them are tested.
+    forced: bool
+    categorical: list[str]
 
 
 @dataclass(frozen=True)
@@ -123,94 +44,96 @@ class Reader:
     #: Whether rare categories may count as one.
     merges_rare: bool = True
 
-    def read(self, given: Sequence[Argument], categorical: Any) -> Samples:
-        """Return samples of the first one's columns. `categorical` is as the user gave it."""
-        return self.read_columns(given, *positions_of(categorical, [given[_labelled(given)]]))
+    def read(self, arguments: Sequence[Argument], categorical: Any, columns: Any = None) -> Samples:
+        """Return a sample for each argument. `categorical` and `columns` are the user's labels."""
+        model = labelled(arguments)
+        [positions] = positions_of(categorical, [model])
+        return self.read_columns(arguments, positions, positions_to_test(columns, model))
 
-    def read_columns(self, given: Sequence[Argument], categorical: Collection[int]) -> Samples:
-        orders = self.orders(given)
-        if not categorical and (samples := self._numbers(given, orders)):
-            if not self.forced and any(each.is_frame for each in given):
-                for doubt in doubts_about_numbers(samples):
-                    self.notices.add(doubt, warning=True)
-            return samples
-        return self._tables(given, orders, categorical)
-
-    def orders(self, given: Sequence[Argument]) -> list[list[int] | None]:
-        """Return where each sample has the first labelled one's columns, or None if by position."""
-        first, orders = given[_labelled(given)], list[list[int] | None]()
-        for other in given:
-            called, order = (f"`{first.name}`", f"`{other.name}`"), None
-            if first.labels is not None and other.labels is not None:
-                order = column_order(first.labels, other.labels, called)
-                if order is None and len(first.labels) > 1:
-                    self.notices.add(
-                        f"{called[0]} and {called[1]} have no column label in common, so their "
-                        "columns were matched by position.",
-                        warning=True,
-                    )
-            orders.append(order)
-        return orders
-
-    def _numbers(
-        self, given: Sequence[Argument], orders: Sequence[list[int] | None]
-    ) -> Samples | None:
-        """Return the samples if they are finite numbers and no more."""
-        types = [each.number_types for each in given]
-        names = [str(label) for each in given for label in each.labels or ()]
-        if None in types or (any(names_a_code(n) or names_an_identifier(n) for n in names)):
-            return None
-        samples = []
-        for each in given:
-            try:
-                samples.append(as_sample(each.name, each.data))
-            except NotFiniteError:
-                if each.is_frame:
-                    return None
-                raise
-        first = _labelled(given)
-        samples = [
-            match_columns(samples[first], sample, (f"`{given[first].name}`", f"`{each.name}`"))
-            for sample, each in zip(samples, given, strict=True)
-        ]
-        origin = common_origin(*samples) if self.movable else None
-        samples = _at_common_precision(samples, types, orders)  # type: ignore[arg-type]
-        return Samples.of_numbers(*(each.measured_from(origin) for each in samples))
-
-    def _tables(
+    def read_columns(
         self,
-        given: Sequence[Argument],
-        orders: Sequence[list[int] | None],
+        arguments: Sequence[Argument],
         categorical: Collection[int],
+        columns: Sequence[int] = (),
+        without: Collection[int] = (),
     ) -> Samples:
-        from kerntest.tables.choosing import SharedColumns
-        from kerntest.tables.columns import with_every_category
-        from kerntest.tables.frames import to_polars
-        from kerntest.tables.reading import Reading
-        from kerntest.tables.samples import Request, read_samples
-        from kerntest.tables.table import Table
+        """As `read`, with columns by their positions in the `labelled` argument."""
+        are_bare = not any(each.is_frame for each in arguments)
+        if are_bare and not categorical:
+            return read_arrays(arguments, columns, self.movable)
+        for each in arguments:
+            each.check_size()
+        headings = _headings(arguments)
+        names, unshared = shared_names(headings, self.notices)
+        keys_at = partial(_keys_at, names, headings)
+        keys, forced = candidates(names, keys_at(columns), keys_at(without), not unshared)
+        choice = _Choice(keys, forced or self.forced or are_bare, keys_at(categorical))
+        plain = self._read_plain(arguments, headings, names, choice)
+        return plain or self._read_mixed(arguments, headings, names, choice)
 
-        labels = given[_labelled(given)].labels
-        names = unique_texts(labels or range(given[0].width))
-        reading, tables = Reading(notices=self.notices, in_library=True), []
-        for each, order in zip(given, orders, strict=True):
-            check_widths(given[0].width, each.width, (f"`{given[0].name}`", f"`{each.name}`"))
-            own = names if order is None else [names[at] for at in np.argsort(order)]
-            data = each.data if each.is_frame else _checked_array(each, categorical)
-            tables.append(
-                Table.of_frame(f"`{each.name}`", to_polars(each.name, data, own), reading)
-            )
-        shared = SharedColumns(tables, {name: [name] * len(tables) for name in names})
-        # A lone column of dates can only be meant to be tested.
-        forced = self.forced or (len(names) == 1 and tables[0].cells(names[0]).dtype.is_temporal())
-        columns = shared.choose(
-            forced=names if forced else (), categorical=[names[at] for at in categorical]
+    def _read_plain(
+        self,
+        arguments: Sequence[Argument],
+        headings: Sequence[Heading],
+        names: Names,
+        choice: _Choice,
+    ) -> Samples | None:
+        if not choice.keys or not set(choice.categorical).isdisjoint(choice.keys):
+            return None
+        positions = _positions_of_keys(names, headings, choice.keys)
+        return read_plain_frames(
+            arguments, positions, self.notices, forced=choice.forced, movable=self.movable
         )
-        columns = columns if self.merges_rare else with_every_category(columns)
-        _, samples = read_samples(shared, columns, Request())
+
+    def _read_mixed(
+        self,
+        arguments: Sequence[Argument],
+        headings: Sequence[Heading],
+        names: Names,
+        choice: _Choice,
+    ) -> Samples:
+        categorical = _positions_of_keys(names, headings, choice.categorical)
+        tables = [
+            each if each.is_frame else _checked_array(each, own)
+            for each, own in zip(arguments, categorical, strict=True)
+        ]
+        samples, notices = with_working_polars(
+            _read_tables, tables, headings, choice, self.merges_rare
+        )
+        for text in notices.texts:
+            self.notices.add(text)
         # Once a column is left out, even numbers are needed as names.
-        named = column_names(labels) is not None or len(columns) < len(names)
+        named = any(each.named for each in headings) or len(samples.schema.variables) < len(names)
         return replace(samples, schema=replace(samples.schema, named=named))
+
+
+def _read_tables(
+    arguments: Sequence[Argument], headings: Sequence[Heading], choice: _Choice, merges_rare: bool
+) -> tuple[Samples, Notices]:
+    from kerntest.tables.choosing import SharedColumns
+    from kerntest.tables.columns import with_every_category
+    from kerntest.tables.frames import to_polars
+    from kerntest.tables.reading import Reading
+    from kerntest.tables.samples import Request, read_samples
+    from kerntest.tables.table import Table
+
+    reading = Reading(in_library=True)
+    tables = [
+        Table.of_frame(heading.table, to_polars(each), heading.named, reading)
+        for each, heading in zip(arguments, headings, strict=True)
+    ]
+    shared = SharedColumns.of(tables)
+    columns = shared.classify(choice.keys, choice.forced, choice.categorical)
+    columns = columns if merges_rare else with_every_category(columns)
+    _, samples = read_samples(shared, columns, Request(bounded=False))
+    return samples, reading.notices
+
+
+def positions_to_test(columns: Any, model: Argument) -> list[int]:
+    [positions] = positions_of(columns, [model], "columns")
+    if columns is not None and not positions:
+        raise InputError("`columns` names no column. Name some, or leave it out to test all.")
+    return list(dict.fromkeys(positions))
 
 
 def positions_of(
@@ -243,43 +166,41 @@ def positions_of(
     return found
 
 
-def _labelled(given: Sequence[Argument]) -> int:
-    """Return the number of the first sample whose columns have labels, or else 0."""
-    return next((at for at, each in enumerate(given) if each.labels is not None), 0)
-
-
 def _several(wanted: Any, known: Mapping[Any, Any]) -> list[Any]:
     single = isinstance(wanted, str) or (isinstance(wanted, tuple) and wanted in list(known))
     return [wanted] if single or not hasattr(wanted, "__iter__") else list(wanted)
 
 
-def _checked_array(given: Argument, categorical: Collection[int]) -> Any:
+def _headings(arguments: Sequence[Argument]) -> list[Heading]:
+    pairs = zip(arguments, are_named(arguments), strict=True)
+    return [Heading(f"`{each.name}`", each.names, named) for each, named in pairs]
+
+
+def _keys_at(names: Names, headings: Sequence[Heading], positions: Collection[int]) -> list[str]:
+    """Return the keys of some columns of the first table that has names."""
+    table = next((at for at, each in enumerate(headings) if each.named), 0)
+    keys = {own[table]: key for key, own in names.items()}
+    wanted = [headings[table].columns[at] for at in positions]
+    if lacking := [name for name in wanted if name not in keys]:
+        raise InputError(f"The column '{lacking[0]}' is not in every table.")
+    return [keys[name] for name in wanted]
+
+
+def _positions_of_keys(
+    names: Names, headings: Sequence[Heading], keys: Sequence[str]
+) -> list[list[int]]:
+    """Return, for each table, where it has the columns of `keys`."""
+    places = [{name: at for at, name in enumerate(each.columns)} for each in headings]
+    return [[own[names[key][table]] for key in keys] for table, own in enumerate(places)]
+
+
+def _checked_array(array: Argument, categorical: Collection[int]) -> Argument:
     """Return an (n, d) array, whose other columns than the `categorical` are finite numbers."""
-    if np.ma.is_masked(given.data) or hasattr(given.data, "toarray") or not categorical:
-        return as_sample(given.name, given.data).values
-    array = np.asarray(given.data, None if isinstance(given.data, np.ndarray) else object)
-    numbers = array.astype(object) if array.dtype.kind not in "biuf" else array.copy()
-    if array.ndim in (1, 2):
-        numbers.reshape(len(array), -1)[:, list(categorical)] = 0
-    as_sample(given.name, numbers)
-    return array.reshape(len(array), -1)
-
-
-def _at_common_precision(
-    samples: list[Sample], types: Sequence[list[Any]], orders: Sequence[list[int] | None]
-) -> list[Sample]:
-    if coarsest(each for own in types for each in set(own)) is None:
-        return samples
-    width, matched = samples[0].values.shape[1], []
-    for own, order in zip(types, orders, strict=True):
-        matched.append(
-            own * width if len(own) < width else [own[at] for at in order or range(width)]
-        )
-    precisions = [coarsest(each) for each in zip(*matched, strict=True)]
-    for precision in {each for each in precisions if each is not None}:
-        chosen = np.array([each is not None and each == precision for each in precisions])
-        samples = [
-            replace(s, values=np.where(chosen, rounded(s.values, precision), s.values))
-            for s in samples
-        ]
-    return samples
+    if np.ma.is_masked(array.data) or hasattr(array.data, "toarray") or not categorical:
+        return replace(array, data=as_sample(array.name, array.data).values)
+    cells = np.asarray(array.data, None if isinstance(array.data, np.ndarray) else object)
+    numbers = cells.astype(object) if cells.dtype.kind not in "biuf" else cells.copy()
+    if cells.ndim in (1, 2):
+        numbers.reshape(len(cells), -1)[:, list(categorical)] = 0
+    as_sample(array.name, numbers)
+    return replace(array, data=cells.reshape(len(cells), -1))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from kerntest.notices import Notices, counted, listed
-from kerntest.tables.cells import MISSING, trimmed
+from kerntest.tables.cells import MISSING
 
 
 class UnreadCells:
@@ -20,7 +20,8 @@ class UnreadCells:
     def add(self, column: str, cells: pl.Series) -> None:
         if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
             return
-        for word, count in trimmed(cells).drop_nulls().value_counts(sort=True).iter_rows():
+        for cell, count in Counter(cells.drop_nulls().to_list()).items():
+            word = cell.strip()
             if word.lower() not in MISSING:
                 self._strays.setdefault(column, Counter())[word] += count
             elif word:

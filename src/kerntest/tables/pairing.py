@@ -1,39 +1,41 @@
 """Arguments whose rows belong together: x and y, a sample and its scores, rows and their groups."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
-from kerntest.inputs import Sample, as_sample, as_scores, check_widths
-from kerntest.labels import Labels, column_order, row_order
-from kerntest.notices import Notices
+from kerntest.inputs import Sample, as_sample, as_scores
+from kerntest.labels import Labels, column_order, is_frame, is_pandas, row_order
+from kerntest.notices import Notices, listed
 from kerntest.schema import Samples
-from kerntest.tables.given import Argument, Reader, positions_of
+from kerntest.tables.argument import Argument, labelled
+from kerntest.tables.given import Reader, positions_of, positions_to_test
 
 #: So few strings are too few to be a column, and must be names.
 MOST_NAMES = 10
 
 
-def aligned(model: Argument, given: Argument, notices: Notices) -> Argument:
-    """Return `given` with its rows in the order of `model`'s, where both have a pandas index."""
-    order = row_order(model.data, given.data, (f"`{model.name}`", f"`{given.name}`"))
+def aligned(model: Argument, other: Argument, notices: Notices) -> Argument:
+    """Return `other` with its rows in the order of `model`'s, where both have a pandas index."""
+    order = row_order(model.data, other.data, (f"`{model.name}`", f"`{other.name}`"))
     if order is None:
-        return given
+        return other
     notices.add(
-        f"The rows of `{given.name}` were paired with those of `{model.name}` by their index, "
+        f"The rows of `{other.name}` were paired with those of `{model.name}` by their index, "
         "which is in another order.",
         warning=True,
     )
-    return Argument(given.name, given.data.iloc[order])
+    return Argument(other.name, other.data.iloc[order])
 
 
 def aligned_groups(groups: Any, x: Argument, y: Argument, notices: Notices) -> Any:
     if isinstance(groups, list | tuple) and len(groups) == 2:
         pairs = zip((x, y), groups, strict=True)
         return [aligned(model, Argument("groups", own), notices).data for model, own in pairs]
-    if all(hasattr(each, "iloc") for each in (groups, x.data, y.data)):
+    if all(map(is_pandas, (groups, x.data, y.data))):
         index = x.data.index.append(y.data.index)
         if not np.array_equal(groups.index, np.arange(len(groups))):
             both = Argument("x` and `y", index.to_series())
@@ -64,67 +66,61 @@ def given_rows(given: Any, x: Argument, notices: Notices) -> Argument:
 
 
 def read_with_given(
-    samples: list[Argument], given: Any, categorical: Any, notices: Notices
+    samples: list[Argument], given: Any, categorical: Any, notices: Notices, columns: Any = None
 ) -> tuple[Samples, Samples]:
     """Read the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
-    tested, held = _split_off_given(given, samples, notices)
-    labelled = [next((each for each in own if each.labels), own[0]) for own in (tested, held)]
-    in_tested, in_given = positions_of(categorical, labelled)
-    return (
-        Reader(notices).read_columns(tested, in_tested),
-        read_given(held, in_given, notices),
-    )
-
-
-def read_given(held: list[Argument], categorical: list[int], notices: Notices) -> Samples:
-    reader = Reader(notices, forced=True, merges_rare=False)
-    return reader.read_columns(held, categorical)
-
-
-def _split_off_given(
-    given: Any, samples: list[Argument], notices: Notices
-) -> tuple[list[Argument], list[Argument]]:
-    labelled = next((each for each in samples if each.labels is not None), samples[0])
-    if _is_pair_of_samples(given, labelled.labels or ()):
+    model = labelled(samples)
+    tested = positions_to_test(columns, model)
+    if _is_pair_of_samples(given, model.labels or ()):
         held = [Argument.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
-        return samples, [aligned(*each, notices) for each in zip(samples, held, strict=True)]
-    is_data = Argument("given", given).is_frame or getattr(given, "ndim", 1) > 1
-    if is_data or labelled.labels is None or not all(each.is_frame for each in samples):
+        held = [aligned(*each, notices) for each in zip(samples, held, strict=True)]
+        in_tested, in_given = positions_of(categorical, [model, labelled(held)])
+        found = Reader(notices).read_columns(samples, in_tested, tested)
+        return found, read_given(held, in_given, notices)
+    chosen = _positions_of_given(given, samples, tested)
+    [declared] = positions_of(categorical, [model])
+    found = Reader(notices).read_columns(samples, declared, tested, without=chosen)
+    return found, read_given(samples, declared, notices, chosen)
+
+
+def read_given(
+    held: list[Argument], categorical: list[int], notices: Notices, columns: Sequence[int] = ()
+) -> Samples:
+    reader = Reader(notices, forced=True, merges_rare=False)
+    return reader.read_columns(held, categorical, columns)
+
+
+def _positions_of_given(given: Any, samples: list[Argument], tested: list[int]) -> list[int]:
+    model = labelled(samples)
+    is_data = is_frame(given) or getattr(given, "ndim", 1) > 1
+    if is_data or model.labels is None or not all(each.is_frame for each in samples):
         raise InputError(
             "`given` must be names of columns that the frames `x` and `y` have, or a pair of "
             "arrays or frames: one with a row for each of `x`, and one for `y`."
         )
-    check_widths(samples[0].width, samples[1].width, ("`x`", "`y`"))
-    [chosen] = positions_of(given, [labelled], "given")
-    others = [at for at in range(labelled.width) if at not in chosen]
-    if not chosen or not others:
+    chosen = list(dict.fromkeys(*positions_of(given, [model], "given")))
+    if len(chosen) in (0, model.width):
         left = "every column, so each is both tested and given" if chosen else "no column"
         raise InputError(f"`given` names {left}. Name some of the columns, and not all.")
-    orders = [order or range(labelled.width) for order in Reader(notices).orders(samples)]
-    tested, held = (
-        [
-            each.columns([order[at] for at in own])
-            for each, order in zip(samples, orders, strict=True)
-        ]
-        for own in (others, sorted(set(chosen)))
-    )
-    return tested, held
+    if both := [model.names[at] for at in chosen if at in tested]:
+        raise InputError(f"`columns` names {listed(both)}, which cannot be both tested and given.")
+    return chosen
 
 
 def _is_pair_of_samples(given: Any, labels: Labels) -> bool:
     def is_sample(each: Any) -> bool:
         is_label = isinstance(each, str | bytes) or (isinstance(each, tuple) and each in labels)
-        return not is_label and (hasattr(each, "__len__") or hasattr(each, "collect"))
+        return not is_label and (hasattr(each, "__len__") or is_frame(each))
 
     return isinstance(given, list | tuple) and len(given) == 2 and all(map(is_sample, given))
 
 
-def points_of_a_density(given: Argument) -> Sample:
+def points_of_a_density(points: Argument) -> Sample:
     """Check a sample at which a score is taken."""
     try:
-        return as_sample(given.name, given.data)
-    except ValueError as error:
-        if not given.is_frame or " holds " not in str(error):
+        return as_sample(points.name, points.data)
+    except InputError as error:
+        if not points.is_frame or " holds " not in str(error):
             raise
         why = "A score is a density's gradient, which needs a finite number in every cell."
         raise InputError(f"{error} {why}") from None
@@ -132,7 +128,8 @@ def points_of_a_density(given: Argument) -> Sample:
 
 def scores_at(x: Argument, sample: Sample, score: Argument, notices: Notices) -> Array:
     """Return the checked scores. A frame of them is matched with `x` by its labels."""
-    flat = sample.values.shape[1] == 1 and np.ndim(x.data) == 1
+    # NumPy would convert a whole frame, just to count its axes.
+    flat = len(getattr(x.data, "shape", None) or np.shape(x.data)) == 1
     scores = as_scores(aligned(x, score, notices).data, sample.values, flat=flat, name=score.name)
     if x.labels is None or score.labels is None:
         return scores

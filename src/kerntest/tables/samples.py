@@ -14,13 +14,14 @@ from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
 from kerntest.inputs import check_magnitude
 from kerntest.schema import Samples, Schema
-from kerntest.tables.cells import labels
+from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric
 from kerntest.tables.missing import UnreadCells, tell_of_missing
 from kerntest.tables.points import read_points
+from kerntest.tables.sampling import lottery
 from kerntest.tables.splitting import Split
-from kerntest.tables.table import Table, cells_of, lottery
+from kerntest.tables.table import Table, cells_of
 
 #: Beyond this many values, files' matrices are float32 and measured from each column's median.
 FLOAT64_VALUES = 50_000_000
@@ -29,7 +30,9 @@ MOST_VALUES = 240_000_000
 
 
 @dataclass(eq=False)
-class Sample:
+class StoredRows:
+    """One sample's stored matrix, which grows as its table is read."""
+
     name: str
     values: Array
     #: All of the sample's rows, kept or not.
@@ -54,6 +57,8 @@ class Request:
     seed: int = 0
     #: Whether categories will be held as indicators, which take more memory than codes.
     indicators: bool = True
+    #: Whether to save memory on huge tables. Frames fit in memory already.
+    bounded: bool = True
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ class _Plan:
 
 def read_samples(
     shared: SharedColumns, columns: Sequence[Column], request: Request
-) -> tuple[list[Sample], Samples]:
+) -> tuple[list[StoredRows], Samples]:
     """Return a sample per table, or the two that `request.by` marks: each alone, and together."""
     plan, notices = _plan(shared.tables, columns, request), shared.tables[0].reading.notices
     samples = [s for at in range(len(shared.tables)) for s in _read(shared, at, plan, request)]
@@ -82,6 +87,8 @@ def read_samples(
                 f"{sample.name}: a random {len(sample.values):,} of its {sample.rows:,} rows were "
                 "tested, to bound memory and time. --max-rows sets that number."
             )
+    for column in columns:
+        column.tell(notices)
     variables = tuple(
         column.finish(span.start, [each.values[:, span] for each in samples], centre)
         for column, span, centre in zip(columns, plan.spans, plan.centres, strict=True)
@@ -95,7 +102,7 @@ def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) 
     ends = list(accumulate(column.width for column in columns))
     spans = [slice(end - column.width, end) for column, end in zip(columns, ends, strict=True)]
     counts = [table.rows for table in tables]
-    if tables[0].reading.in_library:  # frames are in memory already
+    if not request.bounded:
         return _Plan(columns, spans, max(counts), np.float64, [0.0] * len(columns))
     width = sum(c.indicators or c.width for c in columns) if request.indicators else ends[-1]
     most = request.most_rows or _affordable_rows(counts, width)
@@ -104,12 +111,15 @@ def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) 
     return _Plan(columns, spans, most, np.float32 if compact else np.float64, centres)
 
 
-def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list[Sample]:
+def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list[StoredRows]:
     table, width = shared.tables[at], plan.spans[-1].stop
     # One share for all files keeps a group in all of them or in none.
     share = plan.most_rows / (max(t.rows for t in shared.tables) if request.group else table.rows)
     by = Split(table, shared.names[request.by][0]) if request.by else None
-    samples = [Sample(table.name, np.empty((0, width), plan.dtype)) for _ in range(2 if by else 1)]
+    samples = [
+        StoredRows(table.name, np.empty((0, width), plan.dtype)) for _ in range(2 if by else 1)
+    ]
+    keep_case = request.group is not None and _case_tells_groups(shared, request.group)
     unread, done = UnreadCells(), 0
     for batch in table.batches():
         values, missing = np.empty((width, len(batch))).T, {}
@@ -123,7 +133,7 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
                 unread.add(column.name, cells.filter(pl.Series(absent)))
         numbers: Integers = done + np.arange(len(batch))
         if request.group:
-            numbers = _groups(table, batch, shared.names[request.group][at])
+            numbers = _groups(table, batch, shared.names[request.group][at], keep_case)
         kept = lottery(numbers, request.seed + 1) < share if share < 1 else True
         sides = by.sides(batch) if by else [np.ones(len(batch), bool)]
         for sample, side in zip(samples, sides, strict=True):
@@ -159,8 +169,19 @@ def _affordable_rows(counts: list[int], width: int) -> int:
     return max(counts)
 
 
-def _groups(table: Table, batch: pl.DataFrame, column: str) -> Integers:
-    names = labels(cells_of(batch, column), f"--group: the column '{column}'")
+def _case_tells_groups(shared: SharedColumns, key: str) -> bool:
+    """Tell whether some table has labels such as "aB" and "Ab". If none does, "A0" is "a0"."""
+    cells = (
+        table.cells(name) for table, name in zip(shared.tables, shared.names[key], strict=True)
+    )
+    return any(
+        folded(each, keep_case=True).n_unique() > folded(each).n_unique()
+        for each in filter(has_text_form, cells)
+    )
+
+
+def _groups(table: Table, batch: pl.DataFrame, column: str, keep_case: bool) -> Integers:
+    names = labels(cells_of(batch, column), f"--group: the column '{column}'", keep_case=keep_case)
     if names.has_nulls():
         raise InputError(f"--group: the column '{column}' of {table.name} has missing cells.")
     return names.hash().to_numpy()

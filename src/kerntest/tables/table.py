@@ -1,21 +1,18 @@
 """A file or frame after its first reading: its size, its columns and a sample of its rows."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import polars as pl
 
-from kerntest.arrays import Array, Integers
+from kerntest.arrays import Integers
 from kerntest.errors import InputError
-from kerntest.labels import name_key
 from kerntest.tables.cells import MISSING, Marks, folded, has_text_form, texts
 from kerntest.tables.reading import BATCH_CELLS, Reading, Source
-
-SAMPLE_ROWS, SAMPLE_CELLS = 50_000, 2_000_000
+from kerntest.tables.sampling import SAMPLE_ROWS, lottery, sampled_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,34 +27,31 @@ class Table:
 
     @classmethod
     def survey(cls, name: str, source: Source, reading: Reading) -> Self:
-        rows, share = 0, 1.0
-        sample, positions = pl.DataFrame(), np.empty(0, np.intp)
+        rows, sample, positions = 0, pl.DataFrame(), np.empty(0, np.intp)
         for batch in reading.progress(source.batches(), f"Reading {name}", None):
             numbers = rows + np.arange(len(batch))
-            draws, earlier = lottery(numbers), lottery(positions)
-            most = max(2000, min(SAMPLE_ROWS, SAMPLE_CELLS // max(sample.width, batch.width, 1)))
-            while np.sum(draws < share) + np.sum(earlier < share) > most:
-                share /= 2
-            sample = sample.filter(earlier < share) if sample.width else sample
-            sample = _stack(sample, batch.filter(draws < share))
-            positions = np.append(positions[earlier < share], numbers[draws < share])
             rows += len(batch)
+            share = sampled_share(rows, max(sample.width, batch.width), SAMPLE_ROWS)
+            earlier, drawn = lottery(positions) < share, lottery(numbers) < share
+            sample = sample.filter(earlier) if sample.width else sample
+            sample = _stack(sample, batch.filter(drawn))
+            positions = np.append(positions[earlier], numbers[drawn])
         if rows < 2:
             found = "a single row of data" if rows else "no rows of data, at most a header"
             raise InputError(f"{name} has {found}. A test needs several observations.")
-        # A delimiter that ends every line makes a column without a name or a value.
-        stray = [] if reading.in_library else [n for n in sample.columns if _is_stray(sample, n)]
-        if stray:
-            sample = pl.DataFrame([column for column in sample if column.name not in stray])
         return cls(name, source, reading, rows, sample, positions)
 
     @classmethod
-    def of_frame(cls, name: str, frame: pl.DataFrame, reading: Reading) -> Self:
-        if not frame.width or len(frame) < 2:
-            found = "no columns" if not frame.width else "a single row" if len(frame) else "no rows"
-            raise InputError(f"{name} has {found}. A test needs several observations, one per row.")
+    def of_file(cls, name: str, source: Source, reading: Reading) -> Self:
+        table = cls.survey(name, source, reading)
+        # A delimiter that ends every line makes a column without a name or a value.
+        columns = [each for each in table.sample if not _is_stray(table.sample, each.name)]
+        return replace(table, sample=pl.DataFrame(columns))
+
+    @classmethod
+    def of_frame(cls, name: str, frame: pl.DataFrame, named: bool, reading: Reading) -> Self:
         step = max(1000, BATCH_CELLS // frame.width)
-        return cls.survey(name, Source(lambda: frame.iter_slices(step)), reading)
+        return cls.survey(name, Source(lambda: frame.iter_slices(step), named), reading)
 
     def cells(self, column: str) -> pl.Series:
         return cells_of(self.sample, column)
@@ -66,12 +60,6 @@ class Table:
         whole = len(self.sample) == self.rows
         again = [self.sample] if whole else self.source.batches()
         yield from self.reading.progress(again, f"Converting {self.name}", self.rows)
-
-    @cached_property
-    def keys(self) -> dict[str, str]:
-        """Map what identifies each column, across files, to its name in this one."""
-        counts = Counter(map(name_key, self.sample.columns))
-        return {name_key(n) if counts[name_key(n)] == 1 else n: n for n in self.sample.columns}
 
     @cached_property
     def marks(self) -> dict[str, Marks]:
@@ -116,14 +104,6 @@ def cells_of(batch: pl.DataFrame, column: str) -> pl.Series:
     if cells is None or cells.dtype == pl.Null:  # a batch of JSON may lack a key
         return pl.Series(dtype=pl.String).extend_constant(None, len(batch))
     return cells.alias("")
-
-
-def lottery(numbers: Integers, seed: int = 0) -> Array:
-    """Give each number a value in [0, 1) that looks random, however rows are cut into batches."""
-    mixed = numbers.astype(np.uint64) + np.uint64((seed + 1) * 0x9E3779B97F4A7C15 % 2**64)
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):  # SplitMix64
-        mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
-    return (mixed >> np.uint64(11)) / 2.0**53
 
 
 def _is_stray(sample: pl.DataFrame, name: str) -> bool:
