@@ -58,6 +58,7 @@ nav:
           - streams.md
       - Bring your data:
           - command-line.md
+          - files.md
           - tables.md
           - images.md
   - Papers:
