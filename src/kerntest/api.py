@@ -70,10 +70,10 @@ def two_sample(
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
-    r"""Test whether `x` and `y` come from the same distribution.
+    """Test whether `x` and `y` come from the same distribution.
 
-    The statistic is the maximum mean discrepancy (MMD) of one or more kernels :math:`k`,
-    :math:`\mathrm{MMD}^2 = E[k(X, X') + k(Y, Y') - k(X, Y') - k(X', Y)]`.
+    The statistic is the maximum mean discrepancy (MMD) of one or more kernels k:
+    MMD² = E[k(X, X′) + k(Y, Y′) − k(X, Y′) − k(X′, Y)].
 
     Parameters
     ----------
@@ -234,17 +234,17 @@ def goodness_of_fit(
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
-    r"""Test whether `x` comes from a model, which need not be normalised.
+    """Test whether `x` comes from a model, which need not be normalised.
 
     The statistic is the kernel Stein discrepancy (KSD). The density must be smooth and positive
-    on all of :math:`\mathbb{R}^d`; transform bounded data first.
+    on all of ℝᵈ; transform bounded data first, as ``docs/fit.md`` shows.
 
     Parameters
     ----------
     x : table or array-like, of shape (n, d) or (n,)
         Independent observations, not used to fit the model. A density needs finite numbers.
     score : callable, or table or array-like of the shape of `x`
-        The model's :math:`\nabla \log p`: its values at `x`, or a function that maps an array
+        The model's ∇log p: its values at `x`, or a function that maps an array
         of rows of `x` to an array of the same shape.
     method : str
         ``"auto"`` is ``"agginc"``, KSDAggInc [1]_, on columns that are freed of their units, with
@@ -289,17 +289,17 @@ def selective_test(
     alpha: float = 0.05,
     **options: Any,
 ) -> Result:
-    r"""Test whether jointly normal statistics have mean zero, along the best direction.
+    """Test whether jointly normal statistics have mean zero, along the best direction.
 
-    The statistic is :math:`\max_\beta \beta^T \tau / \sqrt{\beta^T \Sigma \beta}`, and its
-    p-value accounts for that choice of :math:`\beta` [1]_.
+    The statistic is the largest βᵀτ / √(βᵀΣβ), and its
+    p-value accounts for that choice of β [1]_.
 
     Parameters
     ----------
     tau : array-like of shape (d,)
-        The statistics, distributed as :math:`N(0, \Sigma)` under the null hypothesis.
+        The statistics, distributed as N(0, Σ) under the null hypothesis.
     covariance : array-like of shape (d, d)
-        :math:`\Sigma`. It may be singular: directions without variance are left out.
+        Σ. It may be singular: directions without variance are left out.
     method : {"ost", "wald", "base"}
         ``"ost"`` is for means that cannot be negative, ``"wald"`` for means of any sign, and
         ``"base"`` picks the single largest standardised statistic.
@@ -394,7 +394,7 @@ def compare_models(
     standardise: bool = False,
     **options: Any,
 ) -> ModelComparison:
-    r"""Find the model closest to `data`, and those that are significantly worse.
+    """Find the model closest to `data`, and those that are significantly worse.
 
     Parameters
     ----------
@@ -402,7 +402,7 @@ def compare_models(
         Independent observations, not used to fit the models. Tables are read as in `two_sample`.
     models : mapping
         From each name to an (m, d) sample of that model, or from each name to its score function
-        :math:`\nabla \log p`. All samples are cut to the size of the smallest.
+        ∇log p. All samples are cut to the size of the smallest.
     method : {"rel_psi", "rel_multi", "relative", "closest"}
         ``"rel_psi"`` controls the false positive rate among models as good as the best, and
         ``"rel_multi"`` the false discovery rate [1]_. ``"relative"`` tests whether the first of

@@ -15,12 +15,12 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from kerntest import goodness_of_fit, independence, two_sample
 from kerntest.arrays import Rows
-from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
+from kerntest.estimators import tiles
+from kerntest.estimators.incomplete import wild_bootstrap
+from kerntest.estimators.pairs import HsicPairs, KsdPairs, MmdPairs
 from kerntest.kernels.exponential import decay_less_one
+from kerntest.resampling.pvalues import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.resampling.signs import Signs
-from kerntest.statistics import tiles
-from kerntest.statistics.incomplete import wild_bootstrap
-from kerntest.statistics.pairs import HsicPairs, KsdPairs, MmdPairs
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "incomplete_cases.json").read_text())
 

@@ -9,8 +9,8 @@ from scipy import integrate, stats
 from scipy.spatial.distance import cdist
 
 from kerntest import two_sample
-from kerntest.calibration.tails import log_gamma_tail
-from kerntest.statistics import block, complete_mmd
+from kerntest.estimators import block, complete_mmd
+from kerntest.selective.tails import log_gamma_tail
 
 FIXED = {"bandwidths": 1.5, "shuffle": False}
 

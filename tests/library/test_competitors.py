@@ -8,11 +8,11 @@ import pytest
 from scipy import optimize, stats
 
 from kerntest import goodness_of_fit, independence, two_sample
-from kerntest.calibration.hotelling import Moments, hotelling
+from kerntest.estimators import features, fssd
+from kerntest.estimators.hotelling import Moments, hotelling
+from kerntest.estimators.standardising import Frame
+from kerntest.estimators.tuning import fitted_normal_draws, hotelling_objective
 from kerntest.methods import GoodnessOfFitMethod
-from kerntest.statistics import features, fssd
-from kerntest.statistics.standardising import Frame
-from kerntest.statistics.tuning import fitted_normal_draws, hotelling_objective
 
 PLAIN_FEATURES = {
     features.MeanEmbedding: lambda x, points, scale: [
@@ -137,7 +137,7 @@ def test_climbing_adds_power_among_noise_columns(method, rng):
 
 def test_the_critics_divergence_matches_autograd(rng):
     torch = pytest.importorskip("torch", reason="needs the torch extra")
-    from kerntest.statistics.critic import Critic
+    from kerntest.estimators.critic import Critic
 
     critic, (x, scores) = Critic(3, rng), rng.normal(size=(2, 4, 3))
     expected = []

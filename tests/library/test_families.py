@@ -22,9 +22,9 @@ from kerntest.auto.two_sample import _evidence
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.auto.two_sample.kernels import KERNELS
-from kerntest.calibration.resampling import harmonic_mean
 from kerntest.resampling.blocks import Labels
 from kerntest.resampling.groups import blocks_of_groups
+from kerntest.resampling.pvalues import harmonic_mean
 from kerntest.resampling.rows import blocks_of_rows
 
 

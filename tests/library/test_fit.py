@@ -14,8 +14,8 @@ from kerntest import AggregatedResult, goodness_of_fit
 from kerntest.arrays import Rows
 from kerntest.auto.goodness_of_fit._stein import CoordinateFeatures, less_skewness, z_scores
 from kerntest.auto.goodness_of_fit.moments import CovariancePairs
+from kerntest.estimators.incomplete import signed_means
 from kerntest.resampling.signs import Signs
-from kerntest.statistics.incomplete import signed_means
 
 
 def sign_matrix(signs):

@@ -11,9 +11,9 @@ from scipy.spatial.distance import pdist
 
 from kerntest import Gaussian, Laplace, Linear, Polynomial, selective_test, two_sample
 from kerntest.arrays import Rows
+from kerntest.estimators import linear
 from kerntest.kernels.bandwidths import median_distance
 from kerntest.kernels.order_statistics import SAMPLE_STRIDE, sorted_pair
-from kerntest.statistics import linear
 from kerntest.study.problems import blobs
 
 PLAIN_KERNELS = {

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from kerntest import Gaussian, Laplace, Linear, Polynomial
 from kerntest.arrays import Rows
-from kerntest.statistics import linear
+from kerntest.estimators import linear
 
 DOUBLING = 2.0 ** np.arange(-2, 3)
 BANDWIDTHS = {

@@ -12,12 +12,12 @@ from scipy import optimize, stats
 
 from kerntest import compare_models, select_features
 from kerntest.arrays import Rows
-from kerntest.calibration.multiplicity import benjamini_yekutieli
-from kerntest.calibration.polyhedral import selective_log_pvalue
-from kerntest.calibration.tails import log_normal_tail
+from kerntest.estimators import designs, models
+from kerntest.estimators.featurewise import ColumnPairs, column_bandwidths
 from kerntest.kernels.radial import RADIAL_KERNELS
-from kerntest.statistics import designs, models
-from kerntest.statistics.featurewise import ColumnPairs, column_bandwidths
+from kerntest.resampling.multiplicity import benjamini_yekutieli
+from kerntest.selective.polyhedral import selective_log_pvalue
+from kerntest.selective.tails import log_normal_tail
 
 METHODS = ["rel_psi", "rel_multi", "relative", "closest"]
 PLAIN_KERNELS = {

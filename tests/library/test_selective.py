@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from kerntest import selective_test
-from kerntest.calibration.tails import log_chi_tail
 from kerntest.methods import SelectiveMethod
+from kerntest.selective.tails import log_chi_tail
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "selective_cases.json").read_text())
 VARIANTS = {

@@ -10,8 +10,8 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.auto.bayes_factors import ROUNDING, BayesFactors
-from kerntest.calibration.resampling import harmonic_mean, resampling_pvalues
 from kerntest.registry import Registry
+from kerntest.resampling.pvalues import harmonic_mean, resampling_pvalues
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from kerntest.errors import InputError
-from kerntest.extras import remedy_if_missing
 from kerntest.images.cache import Embedded, FeatureCache
 from kerntest.images.pixels import decode
 from kerntest.images.sets import ImageSet
 from kerntest.images.weights import Weights
+from kerntest.installation import remedy_if_missing
 
 if TYPE_CHECKING:
     from kerntest.images.network import Network

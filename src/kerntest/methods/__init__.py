@@ -15,12 +15,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.resampling import resampling_pvalues
-from kerntest.costs import Cost
 from kerntest.errors import InputError
-from kerntest.extras import remedy_if_missing
+from kerntest.installation import remedy_if_missing
+from kerntest.methods._cost import Cost
 from kerntest.options import RESAMPLES_LIMIT, suggestion
 from kerntest.registry import Registry
+from kerntest.resampling.pvalues import resampling_pvalues
 from kerntest.results import Outcome, SampleResult
 from kerntest.results.selections import FeatureSelection, ModelComparison
 from kerntest.schema import Schema

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.resampling import aggregate, resampling_pvalues, two_pool_rejects
-from kerntest.costs import Cost
 from kerntest.errors import InputError
+from kerntest.estimators.incomplete import wild_bootstrap
+from kerntest.estimators.pairs import PairFunction
+from kerntest.estimators.tiles import design_size
 from kerntest.inputs import as_numbers
 from kerntest.kernels.bandwidths import (
     as_bandwidth_pair,
@@ -22,12 +23,11 @@ from kerntest.kernels.bandwidths import (
     spread_bandwidths,
 )
 from kerntest.methods import SampleMethod
+from kerntest.methods._cost import Cost
 from kerntest.options import RESAMPLES_LIMIT, check_choice, check_count, check_resamples
 from kerntest.parallel import own_threads
+from kerntest.resampling.pvalues import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.results import AggregatedResult
-from kerntest.statistics.incomplete import wild_bootstrap
-from kerntest.statistics.pairs import PairFunction
-from kerntest.statistics.tiles import design_size
 
 MOST_BISECTIONS = 1000
 #: Every kernel's every resample is held in memory.

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from kerntest.arrays import Array
-from kerntest.calibration.cone import SOLVERS
-from kerntest.calibration.selection import Selection, select_mixture
-from kerntest.calibration.whitening import DEFAULT_CUTOFF, Whitening, whiten
 from kerntest.methods import Method
 from kerntest.options import check_choice, check_flag, check_fraction, check_non_negative
+from kerntest.selective.cone import SOLVERS
+from kerntest.selective.selection import Selection, select_mixture
+from kerntest.selective.whitening import DEFAULT_CUTOFF, Whitening, whiten
 
 #: Memory grows as the square of the features and of a block's rows, and time with the steps.
 MOST_FEATURES, MOST_BLOCK_ROWS, MOST_STEPS = 1000, 2000, 100_000

@@ -7,10 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
-from kerntest.methods import Method
-from kerntest.methods._options import MOST_BLOCK_ROWS
-from kerntest.options import check_choice, check_count, check_positive
-from kerntest.statistics.designs import (
+from kerntest.estimators.designs import (
     COVARIANCE_PAIRS,
     Design,
     Pairs,
@@ -18,6 +15,9 @@ from kerntest.statistics.designs import (
     random_blocks,
     random_design,
 )
+from kerntest.methods import Method
+from kerntest.methods._options import MOST_BLOCK_ROWS
+from kerntest.options import check_choice, check_count, check_positive
 
 USUAL_RATIO, MOST_RATIO = 10.0, 1000
 #: The random pairs are held in memory. This bounds them wherever `ratio` was raised.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.calibration.multiplicity import holm
+from kerntest.resampling.multiplicity import holm
 from kerntest.results.record import Record, format_pvalue
 
 

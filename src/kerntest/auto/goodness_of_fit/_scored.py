@@ -6,8 +6,8 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows, ScaledRows
 from kerntest.auto.features.landmarks import reference_count
+from kerntest.estimators.pairs import PairFunction
 from kerntest.resampling.signs import Signs
-from kerntest.statistics.pairs import PairFunction
 
 #: Enough for the complete statistic of 2000 rows.
 PAIRS = 4_000_000

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kerntest.auto.combiner import Evidence
 from kerntest.auto.goodness_of_fit._scored import Scored
-from kerntest.statistics.incomplete import signed_means
+from kerntest.estimators.incomplete import signed_means
 
 #: The kernels share this.
 WEIGHT = 4.0

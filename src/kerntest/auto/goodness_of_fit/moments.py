@@ -13,10 +13,10 @@ from kerntest.arrays import Array, Rows
 from kerntest.auto.combiner import Evidence
 from kerntest.auto.goodness_of_fit._scored import PAIRS, WHITENED_COLUMNS, Scored
 from kerntest.auto.goodness_of_fit._stein import z_scores
+from kerntest.estimators.incomplete import signed_means
+from kerntest.estimators.pairs import PairFunction
+from kerntest.estimators.tiles import Tile
 from kerntest.resampling.signs import Signs
-from kerntest.statistics.incomplete import signed_means
-from kerntest.statistics.pairs import PairFunction
-from kerntest.statistics.tiles import Tile
 
 #: Directions in which the scores vary less than this share of the most are left out.
 CUTOFF = 1e-9

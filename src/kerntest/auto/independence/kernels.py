@@ -9,9 +9,9 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.auto.combiner import Evidence
 from kerntest.auto.features.landmarks import PCA_LANDMARKS, KernelBank, KernelSpec
 from kerntest.auto.independence._paired import Paired, Side
+from kerntest.estimators.complete_hsic import u_centre
 from kerntest.resampling import FeatureMap, Pairings, feature_values
 from kerntest.resampling.shifts import CyclicShifts
-from kerntest.statistics.complete_hsic import u_centre
 
 #: A pair's weight is the product of x's and y's.
 KERNELS = (

@@ -7,7 +7,7 @@ import numpy as np
 from kerntest.auto.two_sample._evidence import Difference
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
-from kerntest.calibration.resampling import resampling_pvalues
+from kerntest.resampling.pvalues import resampling_pvalues
 
 #: Witnesses are compared on this share of the rows, and on at least this many of each sample.
 COMPARED_SHARE, COMPARED_ROWS = 0.01, 2000

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.calibration.polyhedral import selective_log_pvalue
 from kerntest.errors import InputError
+from kerntest.estimators.featurewise import ColumnPairs, column_bandwidths, owners
 from kerntest.kernels.bandwidths import as_bandwidths, pooled_head
 from kerntest.methods import FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
 from kerntest.options import check_count
 from kerntest.results.selections import FeatureSelection
-from kerntest.statistics.featurewise import ColumnPairs, column_bandwidths, owners
+from kerntest.selective.polyhedral import selective_log_pvalue
 
 #: Codes and indicators differ by at least 1, so their kernel tells only whether they are equal.
 DISCRETE_BANDWIDTH = 0.1

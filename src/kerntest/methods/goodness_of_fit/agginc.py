@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.estimators.pairs import KsdPairs
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._aggregated import Collection, IncompleteMethod
-from kerntest.statistics.pairs import KsdPairs
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit._random_features import RandomFeatureMethod, SteinFeatures
-from kerntest.statistics.standardising import Frame
 
 
 @dataclass(frozen=True, kw_only=True)

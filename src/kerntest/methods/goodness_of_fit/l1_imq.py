@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit._random_features import RandomFeatureMethod, SteinFeatures
-from kerntest.statistics.standardising import Frame
 
 # Huggins and Mackey's settings for γ = 1/4: c′ = 23c/48 for c = 100 medians, ν, and ξ.
 WIDTH = 100 * 23 / 48

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.calibration.tails import normal_outcome
+from kerntest.estimators.standardising import Frame
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_STEPS
 from kerntest.options import check_count, check_flag
 from kerntest.results import SampleResult
-from kerntest.statistics.standardising import Frame
+from kerntest.selective.tails import normal_outcome
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +43,7 @@ class Lsd(GoodnessOfFitMethod):
     def run(
         self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> SampleResult:
-        from kerntest.statistics.critic import signal_to_noise, train_critic
+        from kerntest.estimators.critic import signal_to_noise, train_critic
 
         cuts = [len(x) * 8 // 10, len(x) * 9 // 10]
         frame = Frame()

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from kerntest.arrays import Array, Rows
+from kerntest.estimators.pairs import HsicPairs, halves
 from kerntest.kernels.bandwidths import pooled_head
 from kerntest.methods._aggregated import Collection, IncompleteMethod
 from kerntest.methods.independence._hsic import HsicMethod
-from kerntest.statistics.pairs import HsicPairs, halves
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,15 +8,15 @@ from typing import ClassVar
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.calibration.hotelling import Moments, hotelling
+from kerntest.estimators.features import Features, MeanEmbedding, Projection
+from kerntest.estimators.hotelling import Moments, hotelling
+from kerntest.estimators.standardising import Frame
+from kerntest.estimators.tuning import ascend, hotelling_objective
 from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
 from kerntest.methods import IndependenceMethod
 from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
 from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
-from kerntest.statistics.features import Features, MeanEmbedding, Projection
-from kerntest.statistics.standardising import Frame
-from kerntest.statistics.tuning import ascend, hotelling_objective
 
 CANDIDATES = 40
 MEDIAN_MULTIPLES = 2 ** np.linspace(-1.5, 1.5, 5) / math.sqrt(2)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.costs import Cost
+from kerntest.estimators.complete_hsic import permuted_hsic
 from kerntest.methods._aggregated import Collection
+from kerntest.methods._cost import Cost
 from kerntest.methods.independence._hsic import HsicMethod
-from kerntest.statistics.complete_hsic import permuted_hsic
 
 
 @dataclass(frozen=True, kw_only=True)

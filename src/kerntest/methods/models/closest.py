@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.calibration.polyhedral import selective_log_pvalue
+from kerntest.estimators.models import Discrepancies
 from kerntest.methods._summands import SummandOptions
 from kerntest.methods.models._common import KernelModelMethod, Ranking
-from kerntest.statistics.models import Discrepancies
+from kerntest.selective.polyhedral import selective_log_pvalue
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.calibration.multiplicity import benjamini_yekutieli
 from kerntest.errors import InputError
+from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
 from kerntest.options import check_fraction
-from kerntest.statistics.models import Discrepancies
+from kerntest.resampling.multiplicity import benjamini_yekutieli
 
 FEWEST_PART_ROWS = 4
 

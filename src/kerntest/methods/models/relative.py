@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
-from kerntest.statistics.models import Discrepancies
 
 
 @dataclass(frozen=True, kw_only=True)

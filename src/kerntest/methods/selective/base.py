@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from kerntest.arrays import Array
-from kerntest.calibration.selection import select_one
 from kerntest.methods import SelectiveMethod
 from kerntest.methods._options import RankOptions
 from kerntest.results import Outcome
+from kerntest.selective.selection import select_one
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.calibration.tails import log_chi_tail
 from kerntest.methods import SelectiveMethod
 from kerntest.methods._options import RankOptions
 from kerntest.results import Outcome
+from kerntest.selective.tails import log_chi_tail
 
 
 @dataclass(frozen=True, kw_only=True)

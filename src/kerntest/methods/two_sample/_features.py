@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.hotelling import Moments, hotelling
 from kerntest.errors import InputError
+from kerntest.estimators.features import Features, Projection
+from kerntest.estimators.hotelling import Moments, hotelling
 from kerntest.inputs import as_numbers
 from kerntest.kernels.bandwidths import central_row, pooled_head
 from kerntest.methods import Accumulator, StreamingMethod
@@ -17,7 +18,6 @@ from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.options import check_count
 from kerntest.parallel import in_order, own_threads
 from kerntest.results import Outcome, SampleResult, TunedResult
-from kerntest.statistics.features import Features, Projection
 
 BLOCK_VALUES = 131_072
 

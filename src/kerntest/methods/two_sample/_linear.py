@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
+from kerntest.estimators.linear import FEWEST_ROWS, LinearStatistics, PairSums, linear_statistics
 from kerntest.kernels.collection import KernelCollection, KernelLike
 from kerntest.kernels.definitions import Kernel
 from kerntest.methods import (
@@ -19,7 +20,6 @@ from kerntest.methods import (
     TwoSampleMethod,
 )
 from kerntest.results import KernelResult, Outcome
-from kerntest.statistics.linear import FEWEST_ROWS, LinearStatistics, PairSums, linear_statistics
 
 # With fewer, the estimated covariance is too rough for the normal approximation.
 ROWS_PER_KERNEL = 30

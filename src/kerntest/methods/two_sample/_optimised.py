@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.hotelling import Moments, hotelling
+from kerntest.estimators.features import Features, Projection
+from kerntest.estimators.hotelling import Moments, hotelling
+from kerntest.estimators.standardising import Frame
+from kerntest.estimators.tuning import ascend, hotelling_objective
 from kerntest.kernels.bandwidths import pooled_head
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
 from kerntest.options import check_count
 from kerntest.results import Outcome, SampleResult
-from kerntest.statistics.features import Features, Projection
-from kerntest.statistics.standardising import Frame
-from kerntest.statistics.tuning import ascend, hotelling_objective
 
 RIDGE = 1e-5
 STEP_LENGTH = 0.1

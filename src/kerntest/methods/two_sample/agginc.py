@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.estimators.pairs import MmdPairs
 from kerntest.kernels.bandwidths import pooled_head
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._aggregated import Collection, IncompleteMethod
-from kerntest.statistics.pairs import MmdPairs
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.tails import normal_outcome
 from kerntest.errors import InputError
+from kerntest.estimators.block import block_distances, block_means
+from kerntest.estimators.linear import moments
 from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.options import check_count
 from kerntest.results import Outcome, TunedResult
-from kerntest.statistics.block import block_distances, block_means
-from kerntest.statistics.linear import moments
+from kerntest.selective.tails import normal_outcome
 
 # Bounds the default, so that time stays linear in the rows.
 LARGEST_DEFAULT_BLOCK = 16

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from kerntest.estimators.features import CharacteristicFunction
 from kerntest.methods.two_sample._features import FeatureMethod
-from kerntest.statistics.features import CharacteristicFunction
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.tails import normal_outcome
-from kerntest.costs import Cost
+from kerntest.estimators.complete_mmd import STRIP_ROWS
+from kerntest.estimators.standardising import Frame
 from kerntest.kernels.bandwidths import as_bandwidth, pooled_head
 from kerntest.kernels.distances import gaussian_less_one, squared_distances
 from kerntest.methods import TwoSampleMethod
+from kerntest.methods._cost import Cost
 from kerntest.results import SampleResult
-from kerntest.statistics.complete_mmd import STRIP_ROWS
-from kerntest.statistics.standardising import Frame
+from kerntest.selective.tails import normal_outcome
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.tails import log_gamma_tail
-from kerntest.costs import Cost
+from kerntest.estimators.complete_mmd import biased_mmd, paired_strips
+from kerntest.methods._cost import Cost
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
 from kerntest.results import Outcome, TunedResult
-from kerntest.statistics.complete_mmd import biased_mmd, paired_strips
+from kerntest.selective.tails import log_gamma_tail
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.multiplicity import holm
-from kerntest.calibration.tails import log_normal_tail
+from kerntest.estimators.features import MeanEmbedding
 from kerntest.kernels.bandwidths import median_distance, pooled_head
 from kerntest.methods.two_sample._features import FeatureMethod, FeatureSums
+from kerntest.resampling.multiplicity import holm
 from kerntest.results import LocatedResult
-from kerntest.statistics.features import MeanEmbedding
+from kerntest.selective.tails import log_normal_tail
 
 # The locations need a density, so each is a row moved by this fraction of the median distance.
 JITTER = 0.02

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.estimators.features import Features, MeanEmbedding
+from kerntest.estimators.tuning import fitted_normal_draws
 from kerntest.kernels.bandwidths import median_distance, pooled_head
 from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
-from kerntest.statistics.features import Features, MeanEmbedding
-from kerntest.statistics.tuning import fitted_normal_draws
 
 RIDGE = 1e-3
 

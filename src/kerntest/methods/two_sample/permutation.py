@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.costs import Cost
+from kerntest.estimators.complete_mmd import gaussians, labellings, permuted_mmd
 from kerntest.kernels.bandwidths import pooled_draw
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._aggregated import AggregatedMethod, Collection
-from kerntest.statistics.complete_mmd import gaussians, labellings, permuted_mmd
+from kerntest.methods._cost import Cost
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.estimators.features import Features, SmoothCharacteristicFunction
 from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
-from kerntest.statistics.features import Features, SmoothCharacteristicFunction
 
 
 @dataclass(frozen=True, kw_only=True)

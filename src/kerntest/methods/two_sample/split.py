@@ -4,21 +4,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.selection import Selection, select_one
-from kerntest.calibration.tails import normal_outcome
-from kerntest.calibration.whitening import Whitening
-from kerntest.kernels.definitions import Kernel
-from kerntest.methods._options import MixtureOptions
-from kerntest.methods.two_sample._linear import LinearTimeMethod
-from kerntest.options import check_flag, check_fraction
-from kerntest.results import Outcome
-from kerntest.statistics.linear import (
+from kerntest.estimators.linear import (
     LinearStatistics,
     linear_statistics,
     moments,
     pair_values,
     training_rows,
 )
+from kerntest.kernels.definitions import Kernel
+from kerntest.methods._options import MixtureOptions
+from kerntest.methods.two_sample._linear import LinearTimeMethod
+from kerntest.options import check_flag, check_fraction
+from kerntest.results import Outcome
+from kerntest.selective.selection import Selection, select_one
+from kerntest.selective.tails import normal_outcome
+from kerntest.selective.whitening import Whitening
 
 
 @dataclass(frozen=True, kw_only=True)

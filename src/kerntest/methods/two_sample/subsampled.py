@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.costs import Cost
+from kerntest.methods._cost import Cost
 from kerntest.methods.two_sample.permutation import Permutation
 from kerntest.results import AggregatedResult
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kerntest.extras import remedy_if_missing
+from kerntest.installation import remedy_if_missing
 from kerntest.study.datasets import Dataset, Source
 from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER
 from kerntest.study.planning.code_hash import stage_hash

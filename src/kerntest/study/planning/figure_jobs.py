@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from kerntest.extras import LEARNING, remedy_if_missing
+from kerntest.installation import LEARNING, remedy_if_missing
 from kerntest.study.planning.code_hash import stage_hash, value_hash
 from kerntest.study.planning.config import Config, Run
 from kerntest.study.planning.datasets import originals

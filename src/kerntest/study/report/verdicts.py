@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from kerntest.arrays import Mask
-from kerntest.calibration.multiplicity import holm
+from kerntest.resampling.multiplicity import holm
 from kerntest.study.report.claims import Claim, Kind
 from kerntest.study.report.comparisons import LEVEL_LIMIT, Comparison, Condition, Every, Some
 from kerntest.study.report.curves import Curve, NotTested, Results

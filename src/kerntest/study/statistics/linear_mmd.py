@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.estimators.linear import LinearStatistics, linear_statistics
 from kerntest.kernels.collection import KernelCollection
 from kerntest.kernels.definitions import Polynomial
-from kerntest.statistics.linear import LinearStatistics, linear_statistics
 from kerntest.study.runtime.store import Arrays
 
 RESULT = LinearStatistics

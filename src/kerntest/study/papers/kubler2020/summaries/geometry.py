@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kerntest.calibration.cone import solve_by_active_set
-from kerntest.calibration.selection import select_mixture
+from kerntest.selective.cone import solve_by_active_set
+from kerntest.selective.selection import select_mixture
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 

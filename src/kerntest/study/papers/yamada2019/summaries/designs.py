@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from kerntest.statistics.designs import block_design, random_design
+from kerntest.estimators.designs import block_design, random_design
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.calibration.resampling import resampling_pvalues
+from kerntest.estimators.complete_mmd import gaussians, labellings, permuted_mmd
 from kerntest.methods.two_sample._tuned import Scan
 from kerntest.methods.two_sample.subsampled import Subsampled
+from kerntest.resampling.pvalues import resampling_pvalues
 from kerntest.results import Outcome
-from kerntest.statistics.complete_mmd import gaussians, labellings, permuted_mmd
 
 
 @dataclass(frozen=True, kw_only=True)

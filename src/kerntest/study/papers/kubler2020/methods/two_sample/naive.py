@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from kerntest.estimators.linear import LinearStatistics
 from kerntest.methods._options import MixtureOptions
 from kerntest.methods.two_sample._linear import LinearTimeMethod
 from kerntest.results import Outcome
-from kerntest.statistics.linear import LinearStatistics
 
 
 @dataclass(frozen=True, kw_only=True)

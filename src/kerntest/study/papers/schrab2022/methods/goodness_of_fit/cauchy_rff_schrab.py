@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit.cauchy_rff import CauchyRff
-from kerntest.statistics.standardising import Frame
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit.l1_imq import L1Imq
 from kerntest.results import SampleResult
-from kerntest.statistics.standardising import Frame
 
 
 @dataclass(frozen=True, kw_only=True)

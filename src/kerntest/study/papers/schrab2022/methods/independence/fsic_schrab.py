@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.estimators.features import Features
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.independence.fsic import Fsic
-from kerntest.statistics.features import Features
-from kerntest.statistics.standardising import Frame
 
 
 @dataclass(frozen=True, kw_only=True)

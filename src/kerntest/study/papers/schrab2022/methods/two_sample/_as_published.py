@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from kerntest.arrays import Array, Rows
-from kerntest.calibration.tails import log_chi_tail
+from kerntest.estimators.standardising import Frame
 from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
 from kerntest.results import Outcome
-from kerntest.statistics.standardising import Frame
+from kerntest.selective.tails import log_chi_tail
 
 
 @dataclass(frozen=True, kw_only=True)

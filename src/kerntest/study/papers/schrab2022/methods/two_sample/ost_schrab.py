@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.calibration.selection import span_dimension
 from kerntest.methods.two_sample.ost import LinearOst
 from kerntest.results import Outcome
+from kerntest.selective.selection import span_dimension
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.statistics.incomplete import wild_bootstrap
-from kerntest.statistics.pairs import MmdPairs
+from kerntest.estimators.incomplete import wild_bootstrap
+from kerntest.estimators.pairs import MmdPairs
 from kerntest.study.methods.estimate import EstimateMethod
 
 

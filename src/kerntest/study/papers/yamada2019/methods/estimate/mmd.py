@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.estimators.featurewise import ColumnPairs
 from kerntest.methods._summands import SummandOptions
-from kerntest.statistics.featurewise import ColumnPairs
 from kerntest.study.methods.estimate import EstimateMethod
 
 

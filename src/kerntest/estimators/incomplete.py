@@ -8,10 +8,10 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
+from kerntest.estimators.pairs import PairFunction
+from kerntest.estimators.tiles import Tile, design_size, tiles
 from kerntest.parallel import in_order
 from kerntest.resampling.signs import Signs
-from kerntest.statistics.pairs import PairFunction
-from kerntest.statistics.tiles import Tile, design_size, tiles
 
 
 def signed_means(pairs: PairFunction, superdiagonals: int, signs: Signs) -> Array:

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.calibration.cone import Solver
-from kerntest.calibration.tails import log_chi_tail, log_normal_tail
 from kerntest.results import Outcome
+from kerntest.selective.cone import Solver
+from kerntest.selective.tails import log_chi_tail, log_normal_tail
 
 # Unit vectors closer than this are one candidate, and their difference is rounding noise.
 SAME_DIRECTION = 1e-9

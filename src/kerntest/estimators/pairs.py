@@ -11,9 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.estimators.tiles import Tile
 from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
 from kerntest.kernels.exponential import clamp, decay_less_one
-from kerntest.statistics.tiles import Tile
 
 # Above this standardised bandwidth, k is so near 1 that only k − 1 is accurate in float32.
 WIDE_BANDWIDTH = 3.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.calibration.tails import log_normal_tail
+from kerntest.selective.tails import log_normal_tail
 
 # A gap this small, in standard errors of the statistic, is a tie, as between duplicated columns.
 TIE = 1e-5

@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.calibration.tails import log_chi_tail
-from kerntest.calibration.whitening import whiten
 from kerntest.results import Outcome
+from kerntest.selective.tails import log_chi_tail
+from kerntest.selective.whitening import whiten
 
 
 @dataclass(frozen=True)

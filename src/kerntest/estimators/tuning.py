@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.statistics.features import Features
+from kerntest.estimators.features import Features
 
 
 def hotelling_objective(values: Array, ridge: float) -> tuple[float, Array]:

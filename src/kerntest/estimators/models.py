@@ -8,10 +8,10 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
+from kerntest.estimators.designs import block_design
 from kerntest.kernels.distances import squared_distances
 from kerntest.kernels.radial import Radial
 from kerntest.parallel import in_order
-from kerntest.statistics.designs import block_design
 
 TILE_ROWS = 256
 STRIP_VALUES = 65_536

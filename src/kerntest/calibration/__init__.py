@@ -1,1 +1,0 @@
-"""Null distributions: from statistics to p-values."""

@@ -1,0 +1,1 @@
+"""Tests of normal statistics after a choice among them: polyhedra, cones and truncated tails."""

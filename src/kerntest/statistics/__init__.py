@@ -1,1 +1,0 @@
-"""Estimators: a pair function averaged over a design."""
