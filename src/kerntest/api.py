@@ -63,6 +63,7 @@ def two_sample(
     alpha: float = 0.05,
     rng: Seed = None,
     shuffle: bool = True,
+    columns: Columns = None,
     categorical: Columns = None,
     given: Any = None,
     groups: Any = None,
@@ -91,6 +92,8 @@ def two_sample(
         The source of all randomness. Give one for a repeatable result.
     shuffle : bool
         Whether to shuffle the rows before pairing them. Sorted rows break the tests.
+    columns : label or list of labels, optional
+        Test just these, even identifiers, row numbers or dates, which are otherwise left out.
     categorical : label or list of labels, optional
         Columns to test as categories, whatever they hold. An array's go by their numbers.
     given : label or list of labels, or a pair of tables or arrays, optional
@@ -136,9 +139,9 @@ def two_sample(
     test = difference.method_for(settings, is_conditional=not is_nothing(given))
     if is_nothing(given):
         reader, held = Reader(notices, movable=test.ignores_origin), None
-        samples = reader.read(tested, categorical)
+        samples = reader.read(tested, categorical, columns)
     else:
-        samples, held = read_with_given(tested, given, categorical, notices)
+        samples, held = read_with_given(tested, given, categorical, notices, columns)
     return _warned(difference.answer(settings, samples, notices, held))
 
 
@@ -337,6 +340,7 @@ def select_features(
     alpha: float = 0.05,
     rng: Seed = None,
     shuffle: bool = True,
+    columns: Columns = None,
     categorical: Columns = None,
     **options: Any,
 ) -> FeatureSelection:
@@ -350,7 +354,7 @@ def select_features(
 
     Parameters
     ----------
-    x, y, alpha, rng, shuffle, categorical
+    x, y, alpha, rng, shuffle, columns, categorical
         As in `two_sample`.
     k : int
         How many columns to select. Fix it before looking at the result.
@@ -378,7 +382,7 @@ def select_features(
     settings = Settings(features.METHOD, alpha, rng, shuffle, {"k": k, **options})
     settings.call(FeatureSelectionMethod)
     notices = Notices()
-    samples = Reader(notices).read([Argument.of("x", x), Argument.of("y", y)], categorical)
+    samples = Reader(notices).read([Argument.of("x", x), Argument.of("y", y)], categorical, columns)
     return _warned(features.answer(settings, samples, notices))
 
 
@@ -390,6 +394,7 @@ def compare_models(
     alpha: float = 0.05,
     rng: Seed = None,
     shuffle: bool = True,
+    columns: Columns = None,
     categorical: Columns = None,
     standardise: bool = False,
     **options: Any,
@@ -407,7 +412,7 @@ def compare_models(
         ``"rel_psi"`` controls the false positive rate among models as good as the best, and
         ``"rel_multi"`` the false discovery rate [1]_. ``"relative"`` tests whether the first of
         two is worse. ``"closest"`` tests whether even the best differs from the data.
-    alpha, rng, shuffle, categorical
+    alpha, rng, shuffle, columns, categorical
         As in `two_sample`.
     standardise : bool
         Whether to scale the columns to a common spread first, so that their units do not matter.
@@ -442,14 +447,17 @@ def compare_models(
     others = [Argument.of(ranking.argument(name), model) for name, model in models.items()]
     functions = [name for name, model in models.items() if callable(model)]
     if not functions:
-        samples, scores = Reader(notices).read([first, *others], categorical), []
+        samples, scores = Reader(notices).read([first, *others], categorical, columns), []
     elif len(functions) < len(models):
         raise InputError(
             f"`models` mixes score functions, {functions}, with samples. Their discrepancies are "
             "not comparable: give every model in the same form."
         )
-    elif categorical is not None:
-        raise InputError("`categorical` needs the models' samples: categories have no score.")
+    elif categorical is not None or columns is not None:
+        raise InputError(
+            "`categorical` and `columns` need the models' samples: a score is of all columns, "
+            "and categories have none."
+        )
     else:
         sample = points_of_a_density(first)
         scores = [scores_at(first, sample, each, notices) for each in others]
