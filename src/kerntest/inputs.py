@@ -13,6 +13,7 @@ from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
 from kerntest.labels import (
     Labels,
+    as_table,
     column_labels,
     column_names,
     column_order,
@@ -98,12 +99,12 @@ def as_numbers(
     name: str, data: Any, columns: Sequence[str] | None = None, first_row: int = 0
 ) -> Array:
     """Return `data` as a finite float array, without a copy where it already is one."""
-    if np.ma.is_masked(data):
-        raise InputError(f"`{name}` has masked entries. Drop or fill them first.")
-    if hasattr(data, "toarray"):
-        data = _dense(name, data)
-    elif is_frame(data):
+    if is_frame(data):
         data = _frame_numbers(data)
+    elif np.ma.is_masked(data):
+        raise InputError(f"`{name}` has masked entries. Drop or fill them first.")
+    elif hasattr(data, "toarray"):
+        data = _dense(name, data)
     try:
         raw = np.asarray(data)
     except ValueError as error:
@@ -131,13 +132,13 @@ def number_types(frame: Any) -> list[np.dtype[Any] | None]:
     if is_pandas(frame):
         own = [frame.dtype] if frame.ndim == 1 else frame.dtypes.tolist()
         types = [getattr(each, "numpy_dtype", each) for each in own]
+    elif (table := as_table(frame)) is not None:
+        types = [_NUMBER_TYPES.get(str(each)) for each in table.schema.values()]
     else:
         import narwhals.stable.v2 as nw
 
-        columns = (
-            nw.from_native(c, series_only=True, pass_through=True) for c in native_columns(frame)
-        )
-        types = [_NUMBER_TYPES.get(str(getattr(each, "dtype", None))) for each in columns]
+        column = nw.from_native(frame, series_only=True, pass_through=True)
+        types = [_NUMBER_TYPES.get(str(getattr(column, "dtype", None)))]
     return [each if is_number_type(each) else None for each in types]
 
 

@@ -35,7 +35,7 @@ def native_columns(frame: Any) -> list[Any]:
     """Return the columns of a table or a series, each of the frame's own library."""
     if is_pandas(frame):
         return [frame] if frame.ndim == 1 else [column for _, column in frame.items()]
-    table = _as_table(frame)
+    table = as_table(frame)
     return [frame] if table is None else [each.to_native() for each in table.iter_columns()]
 
 
@@ -45,13 +45,13 @@ def column_labels(data: Any) -> Labels | None:
         return None
     if is_pandas(data) and data.ndim == 2:
         return tuple(data.columns.tolist())
-    if not is_pandas(data) and (table := _as_table(data)) is not None:
+    if not is_pandas(data) and (table := as_table(data)) is not None:
         return tuple(table.columns)
     name = getattr(data, "name", None)
     return None if name is None or (isinstance(name, str) and not name) else (name,)
 
 
-def _as_table(frame: Any) -> Any:
+def as_table(frame: Any) -> Any:
     """Return Narwhals' view of a table, or None for a single column."""
     import narwhals.stable.v2 as nw
 

@@ -10,6 +10,7 @@ from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -33,6 +34,7 @@ LIBRARIES = {
     "backed by Arrow": lambda frame: frame.convert_dtypes(dtype_backend="pyarrow"),
     "objects": lambda frame: frame.astype(object),
     "Polars": pl.from_pandas,
+    "Narwhals": nw.from_native,
     "lazy": lambda frame: pl.from_pandas(frame).lazy(),
     "Arrow": pa.Table.from_pandas,
     "record batch": pa.RecordBatch.from_pandas,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from typing import Any, Self
 
@@ -40,15 +41,15 @@ class Argument:
     def is_frame(self) -> bool:
         return is_frame(self.data)
 
-    @property
+    @cached_property
     def labels(self) -> Labels | None:
         return column_labels(self.data)
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return unique_texts(self.labels or range(self.width))
 
-    @property
+    @cached_property
     def width(self) -> int:
         if self.is_frame:
             return 1 if (labels := self.labels) is None else len(labels)
@@ -101,7 +102,7 @@ def labelled(arguments: Sequence[Argument]) -> Argument:
 def _in_memory(name: str, data: Any) -> Any:
     import narwhals.stable.v2 as nw
 
-    known = nw.dependencies
+    known, data = nw.dependencies, nw.to_native(data, pass_through=True)
     if is_pandas(data) or known.is_polars_dataframe(data) or known.is_polars_series(data):
         return data
     if known.is_polars_lazyframe(data):

@@ -113,7 +113,7 @@ class Categorical(Column):
                 f"In the column '{self.name}', these spellings count as one category: "
                 f"{'; '.join(merged[:3])}{more}."
                 + " To keep letter case apart, mark the column as categorical."
-                * (not self.keeps_case)
+                * (not (self.keeps_case or self.truths))
             )
 
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:

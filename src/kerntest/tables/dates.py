@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 
@@ -65,17 +66,18 @@ class DateParser:
         return found % _DAY if self.times_of_day else found / _DAY
 
     def _seconds(self, text: str) -> float | None:
-        try:
-            if re.fullmatch(ISO, text):
+        if re.fullmatch(ISO, text):
+            with suppress(ValueError):  # such as 24:00, which the formats allow
                 moment = datetime.fromisoformat(text)
                 return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-            fields = _fields(text, [TIME_OF_DAY] if self.times_of_day else FORMATS)
-            if not fields:
-                return None
-            moment = self._midnight(fields) + _time_of_day(fields)
-        except ValueError:  # such as 31 February
+        fields = _fields(text, [TIME_OF_DAY] if self.times_of_day else FORMATS)
+        if not fields:
             return None
-        return (moment - self._offset(fields)).timestamp()
+        offset = self._offset(fields)
+        try:
+            return (self._midnight(fields) + _time_of_day(fields) - offset).timestamp()
+        except (ValueError, OverflowError):  # such as 31 February
+            return None
 
     def _midnight(self, fields: Fields) -> datetime:
         if self.times_of_day:

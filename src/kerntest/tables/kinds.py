@@ -10,7 +10,7 @@ import polars as pl
 from kerntest.arrays import Array
 from kerntest.precision import coarsest
 from kerntest.tables.bookkeeping import CODES, DATES, PERHAPS_CODES
-from kerntest.tables.categories import as_categories, why_not_categories
+from kerntest.tables.categories import TRUTHS, as_categories, why_not_categories
 from kerntest.tables.cells import (
     MISSING,
     Spelling,
@@ -90,6 +90,10 @@ def classify(
     column = SampledColumn(tables, names, cells)
     if not categorical and _are_plain_numbers(cells):
         return _numbers(column, column.spellings(), {}, forced)
+    if all(each.dtype == pl.Boolean and each.count() for each in cells):  # as of one-hot columns
+        return Categorical(
+            name=column.name, sources=names, indicators=2, missing=frozenset(MISSING), truths=TRUTHS
+        )
     if not categorical and (width := common_length(cells)):
         return Vector(name=column.name, sources=names, width=width, precision=column.precision)
     if not all(map(has_text_form, cells)):
