@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.errors import InputError
-from kerntest.inputs import Data, Score
+from kerntest.inputs.notices import Notices, raise_warnings
+from kerntest.inputs.samples import Data, Score
+from kerntest.inputs.schema import Samples
 from kerntest.methods import FeatureSelectionMethod, GoodnessOfFitMethod, ModelMethod
-from kerntest.notices import Notices, raise_warnings
 from kerntest.questions import features, selective
 from kerntest.questions import goodness_of_fit as fit
 from kerntest.questions import independence as dependence
@@ -26,8 +27,7 @@ from kerntest.results import (
 )
 from kerntest.results.record import Record
 from kerntest.results.selections import FeatureSelection, ModelComparison
-from kerntest.schema import Samples
-from kerntest.tables.given import Argument, Reader, positions_of
+from kerntest.tables.in_memory import Argument, Reader, positions_of
 from kerntest.tables.pairing import (
     aligned,
     aligned_groups,

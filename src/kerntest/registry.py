@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Self
 
 from kerntest.errors import InputError
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from kerntest.errors import InputError
-from kerntest.notices import Notices
-from kerntest.tables.given import Argument, Reader
+from kerntest.inputs.notices import Notices
+from kerntest.tables.in_memory import Argument, Reader
 
 
 def read(*columns, chosen="when"):

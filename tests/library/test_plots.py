@@ -9,10 +9,10 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from kerntest import Finding, plot_findings, two_sample
-from kerntest.encoding import Variable
+from kerntest.inputs.encoding import Variable
+from kerntest.inputs.schema import Schema
 from kerntest.plotting.findings import draw_finding
 from kerntest.results.findings import Cell, Interval, View
-from kerntest.schema import Schema
 
 NUMBERS = Variable("a", 0), Variable("b", 1)
 PLAN = Variable("plan", 1, kind="category", categories=tuple("abcdefghijkl"))

@@ -12,13 +12,13 @@ from kerntest.cli.running import check_two_samples, run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import verdict_on
 from kerntest.errors import InputError
-from kerntest.inputs import as_sample
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
+from kerntest.inputs.samples import as_sample
+from kerntest.inputs.schema import Samples
 from kerntest.questions import two_sample
 from kerntest.results import ConditionalResult, SampleResult, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.findings import Finding
-from kerntest.schema import Samples
 
 LEGEND = "Numbers show their median and middle half."
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from kerntest.cli.answer import Answer, Picture
 from kerntest.cli.running import check_two_samples, run, settings_of
 from kerntest.cli.tables import TableJob
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
 from kerntest.questions import features
 from kerntest.results.column_summary import ColumnSummary
 

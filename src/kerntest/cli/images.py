@@ -17,7 +17,7 @@ from kerntest.cli.tables import READING_FLAGS
 from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
 from kerntest.images.sets import ImageSet, holds_images, open_images
-from kerntest.notices import Notices, counted, listed
+from kerntest.inputs.notices import Notices, counted, listed
 
 TABLE_FLAGS = ("by", "group", "columns", "exclude", "categorical", *READING_FLAGS)
 THUMBNAIL = 128

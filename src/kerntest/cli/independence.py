@@ -7,7 +7,7 @@ from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
 from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import given_words
-from kerntest.notices import listed
+from kerntest.inputs.notices import listed
 from kerntest.questions import independence
 from kerntest.results import ColumnResult, ConditionalResult
 

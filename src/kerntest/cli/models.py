@@ -7,10 +7,10 @@ from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.errors import InputError
+from kerntest.inputs.notices import counted, listed
+from kerntest.inputs.schema import Samples
 from kerntest.methods import ModelMethod
-from kerntest.notices import counted, listed
 from kerntest.questions import models
-from kerntest.schema import Samples
 
 #: The time grows as the square of the rows.
 DEFAULT_ROWS = 20_000

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 
 from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
+from kerntest.inputs.schema import Schema
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.findings import Finding
-from kerntest.schema import Schema
 
 MOST_COLUMNS = 36
 SETTINGS: dict[Any, Any] = {

@@ -12,8 +12,8 @@ import numpy as np
 from kerntest.arrays import Integers
 from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
-from kerntest.notices import Notices, listed
-from kerntest.schema import Samples
+from kerntest.inputs.notices import Notices, listed
+from kerntest.inputs.schema import Samples
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, with_every_category
 from kerntest.tables.reading import Reading

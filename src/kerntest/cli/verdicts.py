@@ -1,7 +1,7 @@
 """The sentences that say whether two samples differ, and by how much."""
 
 from kerntest.cli.answer import pvalue_words
-from kerntest.notices import listed
+from kerntest.inputs.notices import listed
 from kerntest.results import ConditionalResult, SampleResult, WitnessResult
 
 

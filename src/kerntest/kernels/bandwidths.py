@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from kerntest.arrays import Array, Pooled, Rows
 from kerntest.errors import InputError
-from kerntest.inputs import as_numbers
+from kerntest.inputs.samples import as_numbers
 from kerntest.kernels.jit import has_numba
 from kerntest.kernels.order_statistics import sorted_pair, sorted_pair_of_differences
 

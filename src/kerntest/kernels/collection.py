@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
+from kerntest.inputs.options import suggestion
 from kerntest.kernels.bandwidths import (
     as_bandwidths,
     check_kernel_count,
@@ -15,7 +16,6 @@ from kerntest.kernels.bandwidths import (
     pooled_head,
 )
 from kerntest.kernels.definitions import Gaussian, Kernel, Laplace, Linear, UserKernel
-from kerntest.options import suggestion
 
 KernelLike = str | Kernel | Callable[[Array, Array], ArrayLike]
 

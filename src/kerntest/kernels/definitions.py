@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
+from kerntest.inputs.options import check_count, check_non_negative, check_positive
 from kerntest.kernels.exponential import decay
 from kerntest.kernels.quadruples import Quadruples
-from kerntest.options import check_count, check_non_negative, check_positive
 
 MOST_DEGREE = 100
 

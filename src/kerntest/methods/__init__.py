@@ -16,14 +16,14 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
+from kerntest.inputs.options import RESAMPLES_LIMIT, suggestion
+from kerntest.inputs.schema import Schema
 from kerntest.installation import remedy_if_missing
 from kerntest.methods._cost import Cost
-from kerntest.options import RESAMPLES_LIMIT, suggestion
 from kerntest.registry import Registry
 from kerntest.resampling.pvalues import resampling_pvalues
 from kerntest.results import Outcome, SampleResult
 from kerntest.results.selections import FeatureSelection, ModelComparison
-from kerntest.schema import Schema
 
 #: A small `alpha` raises the number of resamples, up to this.
 MOST_RESAMPLES = 99_999

@@ -15,7 +15,8 @@ from kerntest.errors import InputError
 from kerntest.estimators.incomplete import wild_bootstrap
 from kerntest.estimators.pairs import PairFunction
 from kerntest.estimators.tiles import design_size
-from kerntest.inputs import as_numbers
+from kerntest.inputs.options import RESAMPLES_LIMIT, check_choice, check_count, check_resamples
+from kerntest.inputs.samples import as_numbers
 from kerntest.kernels.bandwidths import (
     as_bandwidth_pair,
     as_bandwidths,
@@ -24,7 +25,6 @@ from kerntest.kernels.bandwidths import (
 )
 from kerntest.methods import SampleMethod
 from kerntest.methods._cost import Cost
-from kerntest.options import RESAMPLES_LIMIT, check_choice, check_count, check_resamples
 from kerntest.parallel import own_threads
 from kerntest.resampling.pvalues import aggregate, resampling_pvalues, two_pool_rejects
 from kerntest.results import AggregatedResult

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from kerntest.arrays import Array
+from kerntest.inputs.options import check_choice, check_flag, check_fraction, check_non_negative
 from kerntest.methods import Method
-from kerntest.options import check_choice, check_flag, check_fraction, check_non_negative
 from kerntest.selective.cone import SOLVERS
 from kerntest.selective.selection import Selection, select_mixture
 from kerntest.selective.whitening import DEFAULT_CUTOFF, Whitening, whiten

@@ -15,9 +15,9 @@ from kerntest.estimators.designs import (
     random_blocks,
     random_design,
 )
+from kerntest.inputs.options import check_choice, check_count, check_positive
 from kerntest.methods import Method
 from kerntest.methods._options import MOST_BLOCK_ROWS
-from kerntest.options import check_choice, check_count, check_positive
 
 USUAL_RATIO, MOST_RATIO = 10.0, 1000
 #: The random pairs are held in memory. This bounds them wherever `ratio` was raised.

@@ -7,8 +7,8 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
-from kerntest.inputs import Data
-from kerntest.options import check_count
+from kerntest.inputs.options import check_count
+from kerntest.inputs.samples import Data
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
@@ -16,7 +16,7 @@ from kerntest.plotting.witness import draw_witness
 from kerntest.results import Result, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.record import is_at_floor
-from kerntest.tables.given import Argument
+from kerntest.tables.in_memory import Argument
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from kerntest.arrays import Array, Mask
-from kerntest.encoding import OTHER, Feature, Variable
+from kerntest.inputs.encoding import OTHER, Feature, Variable
+from kerntest.inputs.schema import Schema
 from kerntest.plotting.style import MOST_CATEGORIES, UNITS, as_label
 from kerntest.results.findings import Interval
-from kerntest.schema import Schema
 
 if TYPE_CHECKING:
     from matplotlib.axis import Axis

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.inputs.schema import Schema
 from kerntest.plotting.columns import draw_histograms
 from kerntest.plotting.features import PlottedFeature
 from kerntest.plotting.outliers import clip_outliers
@@ -14,7 +15,6 @@ from kerntest.plotting.scores import draw_scores, draw_shares, label_shares
 from kerntest.plotting.style import as_label
 from kerntest.results.findings import Cell, Finding
 from kerntest.results.witness import RowFunction, evaluate
-from kerntest.schema import Schema
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,7 +1,7 @@
 """The colours and labels that all pictures share."""
 
 from kerntest.arrays import Mask
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
 
 #: Of x and of y, from Okabe and Ito's colour-blind-safe palette.
 COLOURS = ("#0072B2", "#D55E00")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.encoding import Variable
+from kerntest.inputs.encoding import Variable
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.style import COLOURS, MOST_CATEGORIES, UNITS, as_label
 from kerntest.results import WitnessResult

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.inputs.notices import Notices, listed
+from kerntest.inputs.schema import Samples
 from kerntest.methods import Method
-from kerntest.notices import Notices, listed
-from kerntest.schema import Samples
 
 CHECKED_ROWS = 5000
 #: A correlation is reported if it exceeds both this value and this many standard errors.

@@ -8,11 +8,11 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.errors import InputError
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.options import as_generator, check_flag, check_fraction
+from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import Method
-from kerntest.notices import Notices
-from kerntest.options import as_generator, check_flag, check_fraction
 from kerntest.results.record import Record
-from kerntest.schema import Samples, Schema
 
 M = TypeVar("M", bound=Method)
 R = TypeVar("R", bound=Record)

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.schema import Samples
 from kerntest.methods import FeatureSelectionMethod
-from kerntest.notices import Notices
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.results.selections import FeatureSelection
-from kerntest.schema import Samples
 
 #: The library's only method for this question.
 METHOD = "mmdinf"

@@ -12,16 +12,16 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.auto.regression.covariates import MOST_CATEGORIES
-from kerntest.encoding import MOST_INDICATORS, Variable
 from kerntest.errors import InputError
+from kerntest.inputs.encoding import MOST_INDICATORS, Variable
+from kerntest.inputs.notices import Notices, counted, listed
+from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import ConditionalMethod
-from kerntest.notices import Notices, counted, listed
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Call, Settings, with_notices
+from kerntest.questions.cycles import with_cycles
 from kerntest.results import ConditionalResult
 from kerntest.results.findings import Finding
-from kerntest.schema import Samples, Schema
-from kerntest.tables.cycles import with_cycles
 
 #: A regression needs this many rows, and this many more for each given column.
 FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20

@@ -1,13 +1,13 @@
 """Does a sample come from the model that has these scores at its rows?"""
 
 from kerntest.arrays import Array, Rows
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.schema import Samples
 from kerntest.methods import GoodnessOfFitMethod
-from kerntest.notices import Notices
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
-from kerntest.schema import Samples
 
 
 def answer(settings: Settings, x: Samples, scores: Array, notices: Notices) -> SampleResult:

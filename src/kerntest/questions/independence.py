@@ -1,14 +1,14 @@
 """Are the paired rows of x and y independent?"""
 
 from kerntest.errors import InputError
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.schema import Samples
 from kerntest.methods import IndependenceMethod, Method
-from kerntest.notices import Notices
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
-from kerntest.schema import Samples
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:

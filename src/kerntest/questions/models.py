@@ -3,16 +3,16 @@
 from collections.abc import Hashable, Sequence
 
 from kerntest.arrays import Array, Rows
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.schema import Samples
 from kerntest.methods import (
     Candidates,
     ModelMethod,
 )
-from kerntest.notices import Notices
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.spreads import check_spreads
 from kerntest.results.selections import ModelComparison
-from kerntest.schema import Samples
 
 
 def answer(

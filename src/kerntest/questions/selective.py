@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kerntest.inputs import as_normal_statistics
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.samples import as_normal_statistics
 from kerntest.methods import SelectiveMethod
-from kerntest.notices import Notices
 from kerntest.questions.call import Settings, with_notices
 from kerntest.results import Result
 

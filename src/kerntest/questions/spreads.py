@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerntest.arrays import Array, Mask
+from kerntest.inputs.notices import Notices, listed
+from kerntest.inputs.schema import Samples
 from kerntest.methods import Method
-from kerntest.notices import Notices, listed
-from kerntest.schema import Samples
 
 #: Spreads come from about this many random pairs of rows. Too few rows give no reliable spread.
 PAIRS, FEWEST_ROWS = 400, 20

@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
-from kerntest.inputs import Sample, as_sample, common_origin, match_columns
+from kerntest.inputs.notices import raise_warnings
+from kerntest.inputs.options import as_generator, check_fraction
+from kerntest.inputs.samples import Sample, as_sample, common_origin, match_columns
+from kerntest.inputs.schema import Schema
 from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
-from kerntest.notices import raise_warnings
-from kerntest.options import as_generator, check_fraction
 from kerntest.results import SampleResult
-from kerntest.schema import Schema
+from kerntest.tables.argument import Argument
 
 # Rows wait for partners from the other sample, up to this many values.
 LONGEST_WAIT = 10_000_000
@@ -65,7 +66,10 @@ class TwoSampleStream:
 
     def update(self, x: ArrayLike, y: ArrayLike) -> None:
         """Add the next rows of each sample. A chunk that is refused changes nothing."""
-        first, second = as_sample("x", x, chunk=True), as_sample("y", y, chunk=True)
+        first, second = (
+            as_sample(name, Argument.of(name, each).data, chunk=True)
+            for name, each in (("x", x), ("y", y))
+        )
         layout = self._layout or Sample(
             first.values[:0].copy(),
             (second if second.columns and not first.columns else first).labels,

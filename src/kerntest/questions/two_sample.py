@@ -1,13 +1,13 @@
 """Do two samples come from the same distribution?"""
 
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.schema import Samples
 from kerntest.methods import Method, TwoSampleMethod
-from kerntest.notices import Notices
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
-from kerntest.schema import Samples
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kerntest.arrays import Integers
 from kerntest.errors import InputError
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
 from kerntest.resampling.blocks import TARGET_BLOCKS, Blocks, block_sizes, occurrence_index
 from kerntest.resampling.strata import StratifiedPairings
 

@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
+from kerntest.inputs.schema import Schema
 from kerntest.results.findings import Finding
 from kerntest.results.record import Record, format_pvalue, is_at_floor
 from kerntest.results.witness import Witness
-from kerntest.schema import Schema
 
 #: The most columns that a summary names.
 MAX_NAMED_COLUMNS = 8

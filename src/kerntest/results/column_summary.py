@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.encoding import Variable
-from kerntest.schema import Samples
+from kerntest.inputs.encoding import Variable
+from kerntest.inputs.schema import Samples
 
 DESCRIBED_ROWS = 200_000
 MISSING = "(missing)"

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array, FeatureMaps, Rows
+from kerntest.inputs.schema import Schema
 from kerntest.parallel import in_order
-from kerntest.schema import Schema
 
 CHUNK_ROWS = 2048
 

@@ -9,8 +9,15 @@ from typing import Any, Self
 import numpy as np
 
 from kerntest.errors import InputError
-from kerntest.inputs import number_types
-from kerntest.labels import Labels, column_labels, column_names, is_frame, is_pandas, unique_texts
+from kerntest.inputs.labels import (
+    Labels,
+    column_labels,
+    column_names,
+    is_frame,
+    is_pandas,
+    unique_texts,
+)
+from kerntest.inputs.samples import number_types
 from kerntest.tables.forking import require_working_polars
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
-from kerntest.encoding import MOST_INDICATORS
+from kerntest.inputs.encoding import MOST_INDICATORS
 
 #: The reasons to leave a column out.
 DATES, IDENTIFIERS, ROW_NUMBERS = "dates or times", "identifiers", "row numbers"

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from kerntest.encoding import MOST_INDICATORS
-from kerntest.notices import listed
+from kerntest.inputs.encoding import MOST_INDICATORS
+from kerntest.inputs.notices import listed
 from kerntest.tables.bookkeeping import IDENTIFIERS, names_an_identifier
 from kerntest.tables.cells import MISSING, NEVER_WORDS, folded, trimmed
 from kerntest.tables.columns import Categorical

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Self
 
 from kerntest.errors import InputError
-from kerntest.labels import name_key
-from kerntest.notices import listed
+from kerntest.inputs.labels import name_key
+from kerntest.inputs.notices import listed
 from kerntest.tables.columns import Column, Vector
 from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.kinds import classify

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array
-from kerntest.encoding import MOST_INDICATORS, OTHER, Kind, Variable
-from kerntest.notices import Notices, listed
-from kerntest.precision import rounded
+from kerntest.inputs.encoding import MOST_INDICATORS, OTHER, Kind, Variable
+from kerntest.inputs.notices import Notices, listed
+from kerntest.inputs.precision import rounded
 from kerntest.tables.cells import as_text, folded, trimmed
 from kerntest.tables.vectors import as_lists
 

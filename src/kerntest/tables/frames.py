@@ -11,8 +11,8 @@ import numpy as np
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.inputs import is_number_type
-from kerntest.labels import is_pandas, native_columns
+from kerntest.inputs.labels import is_pandas, native_columns
+from kerntest.inputs.samples import is_number_type
 from kerntest.tables.argument import Argument
 
 #: Arrow's types that Polars cannot import, also where they are nested in another.

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array
-from kerntest.precision import coarsest
+from kerntest.inputs.precision import coarsest
 from kerntest.tables.bookkeeping import CODES, DATES, PERHAPS_CODES
 from kerntest.tables.categories import TRUTHS, as_categories, why_not_categories
 from kerntest.tables.cells import (

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array
-from kerntest.notices import Notices
+from kerntest.inputs.notices import Notices
 from kerntest.tables.cells import BEYOND, Spelling
 
 #: The sign of each side of the measurable range, and the marks for a value beyond it.

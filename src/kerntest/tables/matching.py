@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kerntest.errors import InputError
-from kerntest.labels import name_key
-from kerntest.notices import Notices, listed
+from kerntest.inputs.labels import name_key
+from kerntest.inputs.notices import Notices, listed
 
 #: By a column's key, its name in each table.
 Names = dict[str, list[str]]

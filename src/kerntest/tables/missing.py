@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from kerntest.notices import Notices, counted, listed
+from kerntest.inputs.notices import Notices, counted, listed
 from kerntest.tables.cells import MISSING
 
 

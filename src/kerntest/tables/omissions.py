@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from kerntest.errors import InputError
-from kerntest.notices import Notices, listed
+from kerntest.inputs.notices import Notices, listed
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.inputs import NotFiniteError, Sample, as_sample, check_widths, common_origin
-from kerntest.labels import Labels
-from kerntest.notices import Notices
-from kerntest.precision import coarsest, rounded
-from kerntest.schema import Samples
+from kerntest.inputs.labels import Labels
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.precision import coarsest, rounded
+from kerntest.inputs.samples import NotFiniteError, Sample, as_sample, check_widths, common_origin
+from kerntest.inputs.schema import Samples
 from kerntest.tables.argument import Argument, labelled
 from kerntest.tables.bookkeeping import CODES, PERHAPS_CODES, may_have_a_role, role_of_values
 from kerntest.tables.omissions import LeftOut, tell_left_out, warn_of_codes

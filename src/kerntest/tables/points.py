@@ -7,8 +7,8 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
-from kerntest.labels import is_frame, is_pandas, name_key
-from kerntest.notices import listed
+from kerntest.inputs.labels import is_frame, is_pandas, name_key
+from kerntest.inputs.notices import listed
 from kerntest.tables.argument import Argument
 from kerntest.tables.forking import with_working_polars
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.notices import Notices
+from kerntest.inputs.notices import Notices
 
 MOST_COLUMNS = 20_000
 LONGEST_CELL = 1_000_000

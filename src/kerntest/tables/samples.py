@@ -12,8 +12,8 @@ import polars as pl
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
-from kerntest.inputs import check_magnitude
-from kerntest.schema import Samples, Schema
+from kerntest.inputs.samples import check_magnitude
+from kerntest.inputs.schema import Samples, Schema
 from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric

@@ -5,7 +5,7 @@ import polars as pl
 
 from kerntest.arrays import Mask
 from kerntest.errors import InputError
-from kerntest.notices import counted, listed
+from kerntest.inputs.notices import counted, listed
 from kerntest.tables.cells import MISSING, is_categorical, labels, trimmed
 from kerntest.tables.table import Table, cells_of
 

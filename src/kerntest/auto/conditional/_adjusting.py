@@ -10,7 +10,7 @@ from kerntest.arrays import Array, Integers, Rows
 from kerntest.auto.regression.covariates import ROWS_PER_CELL, Covariates, strata_of
 from kerntest.auto.regression.smoother import Smoother
 from kerntest.errors import InputError
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
 from kerntest.resampling import Pairings
 from kerntest.resampling.signs import SignedProducts
 from kerntest.resampling.strata import StratifiedPairings

@@ -9,10 +9,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 import numpy as np
 
 from kerntest.arrays import Array, Mask, Pooled
-from kerntest.encoding import OTHER, Feature, Variable
-from kerntest.notices import counted
+from kerntest.inputs.encoding import OTHER, Feature, Variable
+from kerntest.inputs.notices import counted
+from kerntest.inputs.schema import Schema
 from kerntest.results.findings import Cell, Interval, View
-from kerntest.schema import Schema
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from kerntest.arrays import Array, Pooled
 from kerntest.auto.combiner import max_t_pvalues
 from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
+from kerntest.inputs.schema import Schema
 from kerntest.results.findings import Finding
-from kerntest.schema import Schema
 
 MOST_FINDINGS, MOST_OF_ONE_COLUMN = 20, 3
 #: Of each family, this many of the strongest hypotheses are considered.

@@ -13,8 +13,8 @@ from kerntest.auto.features.column_pairs import StoredFeatures, affordable_count
 from kerntest.auto.features.landmarks import reference_count
 from kerntest.auto.regression.covariates import Covariates
 from kerntest.auto.regression.missed_effect import share_a_missed_effect
+from kerntest.inputs.options import check_resamples
 from kerntest.methods import ConditionalMethod, DefaultMethod
-from kerntest.options import check_resamples
 from kerntest.parallel import own_threads
 from kerntest.results import ConditionalResult
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.featurewise import ColumnPairs, column_bandwidths, owners
+from kerntest.inputs.options import check_count
 from kerntest.kernels.bandwidths import as_bandwidths, pooled_head
 from kerntest.methods import FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
-from kerntest.options import check_count
 from kerntest.results.selections import FeatureSelection
 from kerntest.selective.polyhedral import selective_log_pvalue
 

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.standardising import Frame
-from kerntest.inputs import as_sample, as_scores
+from kerntest.inputs.options import check_count, check_resamples
+from kerntest.inputs.samples import as_sample, as_scores
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_FEATURES
-from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 
 MOST_MODEL_DRAWS = 100_000

@@ -9,10 +9,10 @@ from kerntest.arrays import Array, Rows
 from kerntest.estimators.fssd import signal_to_noise, stein_features, u_statistic
 from kerntest.estimators.standardising import Frame
 from kerntest.estimators.tuning import fitted_normal_draws
+from kerntest.inputs.options import check_count, check_resamples
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
-from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 
 # How many standard deviations beyond the data's range a location may go.

@@ -7,10 +7,10 @@ import numpy as np
 
 from kerntest.arrays import Rows
 from kerntest.estimators.standardising import Frame
+from kerntest.inputs.options import check_count, check_flag
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_STEPS
-from kerntest.options import check_count, check_flag
 from kerntest.results import SampleResult
 from kerntest.selective.tails import normal_outcome
 

@@ -10,11 +10,11 @@ from kerntest.auto import independence as families
 from kerntest.auto.combiner import Combination, Evidence
 from kerntest.auto.independence._paired import Paired, Side
 from kerntest.auto.independence.kernels import KERNELS
-from kerntest.inputs import as_group_labels
+from kerntest.inputs.notices import counted
+from kerntest.inputs.options import check_resamples
+from kerntest.inputs.samples import as_group_labels
 from kerntest.kernels.bandwidths import as_bandwidth_pair
 from kerntest.methods import DefaultMethod, IndependenceMethod
-from kerntest.notices import counted
-from kerntest.options import check_resamples
 from kerntest.parallel import own_threads
 from kerntest.resampling import Pairings
 from kerntest.resampling.groups import pairings_of_groups

@@ -12,10 +12,10 @@ from kerntest.estimators.features import Features, MeanEmbedding, Projection
 from kerntest.estimators.hotelling import Moments, hotelling
 from kerntest.estimators.standardising import Frame
 from kerntest.estimators.tuning import ascend, hotelling_objective
+from kerntest.inputs.options import check_count, check_resamples
 from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
 from kerntest.methods import IndependenceMethod
 from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
-from kerntest.options import check_count, check_resamples
 from kerntest.results import SampleResult
 
 CANDIDATES = 40

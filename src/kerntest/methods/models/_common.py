@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.estimators.models import Discrepancies, KsdDiscrepancies, MmdDiscrepancies
+from kerntest.inputs.options import check_choice, check_flag
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth, central_row, median_distance
 from kerntest.kernels.radial import RADIAL_KERNELS
 from kerntest.methods import Candidates, ModelMethod
 from kerntest.methods._cost import Cost
 from kerntest.methods.models._scaling import standardised
-from kerntest.options import check_choice, check_flag
 from kerntest.parallel import own_threads
 from kerntest.results.selections import ModelComparison
 from kerntest.selective.polyhedral import TIE, selective_log_pvalue

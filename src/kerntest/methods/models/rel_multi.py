@@ -6,8 +6,8 @@ import numpy as np
 
 from kerntest.errors import InputError
 from kerntest.estimators.models import Discrepancies
+from kerntest.inputs.options import check_fraction
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
-from kerntest.options import check_fraction
 from kerntest.resampling.multiplicity import benjamini_yekutieli
 
 FEWEST_PART_ROWS = 4

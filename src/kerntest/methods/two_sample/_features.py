@@ -10,12 +10,12 @@ from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.features import Features, Projection
 from kerntest.estimators.hotelling import Moments, hotelling
-from kerntest.inputs import as_numbers
+from kerntest.inputs.options import check_count
+from kerntest.inputs.samples import as_numbers
 from kerntest.kernels.bandwidths import central_row, pooled_head
 from kerntest.methods import Accumulator, StreamingMethod
 from kerntest.methods._options import MOST_FEATURES
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
-from kerntest.options import check_count
 from kerntest.parallel import in_order, own_threads
 from kerntest.results import Outcome, SampleResult, TunedResult
 

@@ -11,10 +11,10 @@ from kerntest.estimators.features import Features, Projection
 from kerntest.estimators.hotelling import Moments, hotelling
 from kerntest.estimators.standardising import Frame
 from kerntest.estimators.tuning import ascend, hotelling_objective
+from kerntest.inputs.options import check_count
 from kerntest.kernels.bandwidths import pooled_head
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._options import MOST_FEATURES, MOST_STEPS
-from kerntest.options import check_count
 from kerntest.results import Outcome, SampleResult
 
 RIDGE = 1e-5

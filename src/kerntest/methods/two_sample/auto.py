@@ -14,15 +14,15 @@ from kerntest.auto.two_sample._evidence import Difference
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._selection import differing, findings, significant
 from kerntest.auto.two_sample._witness import top_rows
-from kerntest.inputs import Sample, as_groups
+from kerntest.inputs.notices import counted
+from kerntest.inputs.options import check_resamples, check_tolerance
+from kerntest.inputs.samples import Sample, as_groups
+from kerntest.inputs.schema import Schema
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import DefaultMethod, TwoSampleMethod
-from kerntest.notices import counted
-from kerntest.options import check_resamples, check_tolerance
 from kerntest.parallel import own_threads
 from kerntest.results import WitnessResult
 from kerntest.results.witness import Witness
-from kerntest.schema import Schema
 
 #: The effect size is estimated on up to this many rows of each sample.
 EFFECT_ROWS = 200_000

@@ -10,9 +10,9 @@ from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.block import block_distances, block_means
 from kerntest.estimators.linear import moments
+from kerntest.inputs.options import check_count
 from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
-from kerntest.options import check_count
 from kerntest.results import Outcome, TunedResult
 from kerntest.selective.tails import normal_outcome
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Array, Rows
+from kerntest.inputs.options import check_resamples
 from kerntest.kernels.bandwidths import central_row
 from kerntest.kernels.distance_strips import DistanceStrips
 from kerntest.kernels.exponential import decay
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._cost import Cost
-from kerntest.options import check_resamples
 from kerntest.parallel import in_order, own_threads
 from kerntest.results import SampleResult
 

@@ -11,10 +11,10 @@ from kerntest.estimators.linear import (
     pair_values,
     training_rows,
 )
+from kerntest.inputs.options import check_flag, check_fraction
 from kerntest.kernels.definitions import Kernel
 from kerntest.methods._options import MixtureOptions
 from kerntest.methods.two_sample._linear import LinearTimeMethod
-from kerntest.options import check_flag, check_fraction
 from kerntest.results import Outcome
 from kerntest.selective.selection import Selection, select_one
 from kerntest.selective.tails import normal_outcome

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kerntest.arrays import Array
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.datasets._rdatasets import SOURCE, cleaned
 from kerntest.study.runtime.store import Arrays
 

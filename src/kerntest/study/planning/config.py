@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kerntest.options import suggestion
+from kerntest.inputs.options import suggestion
 from kerntest.study.runtime.files import read_yaml
 
 Config = Mapping[str, Any]

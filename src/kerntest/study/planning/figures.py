@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
 
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.planning.config import Config
 from kerntest.study.planning.experiments import Experiment
 from kerntest.study.planning.methods import MethodConfig

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+from kerntest.inputs.options import check_choice
 from kerntest.methods import Method, SharesStatistics
-from kerntest.options import check_choice
 from kerntest.study.planning.config import Config
 from kerntest.study.planning.experiments import Experiment
 from kerntest.study.runtime.jobs import MethodSpec

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.datasets import Dataset
 from kerntest.study.planning.code_hash import stage_hash
 from kerntest.study.planning.config import Config, Run

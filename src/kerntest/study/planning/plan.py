@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.planning import own_figures
 from kerntest.study.planning.config import Config, Run, check, located
 from kerntest.study.planning.experiment_jobs import ExperimentJobs

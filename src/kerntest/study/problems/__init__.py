@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kerntest.errors import InputError
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.plugins import Plugin
 from kerntest.study.runtime.seeds import derive_seed
 from kerntest.study.runtime.store import Arrays

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.problems._table_sampling import (
     Fault,
     Population,

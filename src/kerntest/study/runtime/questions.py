@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from kerntest.arrays import Rows
+from kerntest.inputs.options import check_choice
 from kerntest.methods import (
     Candidates,
     ConditionalMethod,
@@ -19,7 +20,6 @@ from kerntest.methods import (
     ModelMethod,
     TwoSampleMethod,
 )
-from kerntest.options import check_choice
 from kerntest.registry import Registry
 from kerntest.study import plugins
 from kerntest.study.methods.estimate import EstimateMethod

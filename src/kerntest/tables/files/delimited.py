@@ -11,7 +11,7 @@ from typing import IO
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.notices import counted
+from kerntest.inputs.notices import counted
 from kerntest.tables.files.delimiter import find_delimiter, split
 from kerntest.tables.files.file import File, numbered
 from kerntest.tables.files.layout import find_layout

@@ -12,7 +12,7 @@ from typing import Any
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.notices import listed
+from kerntest.inputs.notices import listed
 from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
 
 

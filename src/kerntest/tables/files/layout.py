@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kerntest.errors import InputError
-from kerntest.notices import counted, listed
+from kerntest.inputs.notices import counted, listed
 from kerntest.tables.files.file import File, numbered
 from kerntest.tables.files.rows import Row, Shape, count_filled, count_recurring, is_value
 

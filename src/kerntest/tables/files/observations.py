@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from kerntest.notices import counted, listed
+from kerntest.inputs.notices import counted, listed
 from kerntest.tables.files.file import File, numbered
 from kerntest.tables.files.layout import Layout
 from kerntest.tables.files.rows import Row, Shape, count_filled, count_recurring, is_word

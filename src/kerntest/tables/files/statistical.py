@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.notices import listed
+from kerntest.inputs.notices import listed
 from kerntest.tables.files.file import File, batch_rows
 from kerntest.tables.reading import Source
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kerntest.arrays import Rows
+from kerntest.inputs.options import check_count
 from kerntest.methods import TwoSampleMethod
-from kerntest.options import check_count
 from kerntest.results import SampleResult
 from kerntest.study.methods._peers import Peer, seed_from
 

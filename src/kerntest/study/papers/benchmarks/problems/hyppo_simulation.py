@@ -5,7 +5,7 @@ import inspect
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.methods._peers import seeded_globally
 
 QUESTION = "independence"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from kerntest.arrays import Array
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.papers.benchmarks.problems import equicorrelated
 
 QUESTION = "two_sample"

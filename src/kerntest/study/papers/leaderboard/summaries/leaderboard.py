@@ -1,6 +1,6 @@
 """Rejection rates and times, with each problem's question and its half of the problems."""
 
-from kerntest.options import check_choice
+from kerntest.inputs.options import check_choice
 from kerntest.study.runtime.store import read_job
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates

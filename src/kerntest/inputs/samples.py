@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
-from kerntest.labels import (
+from kerntest.inputs.labels import (
     Labels,
     as_table,
     column_labels,

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kerntest.arrays import Array, Integers, Rows
-from kerntest.encoding import MOST_INDICATORS, OTHER, Encoding, Feature, Variable
-from kerntest.inputs import Sample, as_sample, match_columns
+from kerntest.inputs.encoding import MOST_INDICATORS, OTHER, Encoding, Feature, Variable
+from kerntest.inputs.samples import Sample, as_sample, match_columns
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from kerntest.errors import InputError
-from kerntest.inputs import as_sample
-from kerntest.notices import Notices
-from kerntest.schema import Samples
+from kerntest.inputs.notices import Notices
+from kerntest.inputs.samples import as_sample
+from kerntest.inputs.schema import Samples
 from kerntest.tables.argument import Argument, are_named, labelled
 from kerntest.tables.forking import with_working_polars
 from kerntest.tables.matching import Heading, Names, shared_names

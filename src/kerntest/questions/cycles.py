@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.encoding import Variable
-from kerntest.schema import Samples
+from kerntest.inputs.encoding import Variable
+from kerntest.inputs.schema import Samples
 
 #: For each cycle, the parts of a day that it counts, and how many of them it has.
 CYCLES = {"weekday": (1, 7), "hour": (24, 24)}
