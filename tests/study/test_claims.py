@@ -171,7 +171,7 @@ def apart(outcomes):
 
 
 def decisions(plan, paper, outcomes):
-    results, claims = made_up(plan, paper, outcomes), Reports(plan).papers[paper].paper.CLAIMS
+    results, claims = made_up(plan, paper, outcomes), Reports(plan).papers[paper].paper.claims
     testable = (claim for claim in claims if claim.condition)
     return {claim.condition.__name__: decided(claim, results) for claim in testable}
 
@@ -197,4 +197,4 @@ def test_every_claim_can_fail(plan, paper):
 
 def test_every_claim_names_its_section(plan):
     for jobs in Reports(plan).papers.values():
-        assert all(claim.section and claim.statement.endswith(".") for claim in jobs.paper.CLAIMS)
+        assert all(claim.section and claim.statement.endswith(".") for claim in jobs.paper.claims)

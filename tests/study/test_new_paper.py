@@ -70,8 +70,6 @@ def powerless(results):
 def on_digits(results):
     """It tells digits apart."""
     return always(results.panel("digits", "digits")["ks"])
-
-CLAIMS = [powerful, powerless, on_digits]
 ''',
 }
 PAPER = "src/kerntest/study/papers/demo"

@@ -98,7 +98,7 @@ class PaperJobs:
         for figure in self.plan.papers[self.name]:
             looks |= figure.spec["styles"]
         # A claim's docstring is its statement, which the hash of the code leaves out.
-        words = [templates.digest(), *(claim.statement for claim in self.paper.CLAIMS)]
+        words = [templates.digest(), *(claim.statement for claim in self.paper.claims)]
         return {
             "paper": self.name,
             "module": self.module,

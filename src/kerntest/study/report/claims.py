@@ -1,7 +1,8 @@
 """What a paper's claims.py holds."""
 
+import importlib
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -48,7 +49,6 @@ class Paper(plugins.Plugin):
     kind = "paper"
 
     TITLE: str
-    CLAIMS: Sequence[Claim]
     #: How its sentences were read, where that needs saying.
     CONVENTIONS: str = ""
     #: Tables of the authors' own rates, as paths from the project's folder. Each row has
@@ -57,3 +57,9 @@ class Paper(plugins.Plugin):
     IN_COMBINED_REPORT: bool = True
     #: Its place in that report; by default the end.
     POSITION: int | float = math.inf
+
+    @property
+    def claims(self) -> list[Claim]:
+        """Each claim that the file defines, in its order."""
+        defined = vars(importlib.import_module(self.module)).values()
+        return [each for each in defined if isinstance(each, Claim)]

@@ -30,7 +30,7 @@ def judged(job: ClaimsJob, record: Record) -> dict[str, Any]:
         "caveats": list(dict.fromkeys(caveats)),
         "claims": [
             {"number": number, **judge(claim, results)}
-            for number, claim in enumerate(paper.CLAIMS, start=1)
+            for number, claim in enumerate(paper.claims, start=1)
         ],
         "checks": record.checks,
     }

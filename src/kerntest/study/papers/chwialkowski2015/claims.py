@@ -132,18 +132,3 @@ def _levels(results: Results, problems: list[str], place: str) -> Condition:
     panels = [results.panel(LEVEL, f"{problem}_null") for problem in problems]
     curves = [joined((panel[method] for panel in panels), place) for method in LINEAR]
     return every(map(controls_level, [*curves, panels[0][FULL]]))
-
-
-CLAIMS = [
-    levels_hold_in_simulations,
-    levels_hold_on_real_data,
-    smooth_cf_leads_on_higgs,
-    analytic_tests_lead_on_music,
-    me_leads_in_high_dimensions,
-    me_leads_more_on_variances,
-    mmd_leads_on_blobs,
-    mmd_reaches_full_power,
-    smoothing_helps,
-    smooth_cf_is_far_faster,
-    analytic_tests_trade_off_best,
-]

@@ -126,19 +126,3 @@ def positivity_is_mixed(results: Results) -> Condition:
 
 def _degree(curve: Curve, degree: int) -> Curve:
     return curve.at(degree).named(f"{curve.label}, d = {degree}", curve.place)
-
-
-CLAIMS = [
-    ost_matches_splits,
-    ost_matches_wald,
-    levels_hold,
-    naive_breaks_its_level,
-    training_costs_power,
-    best_split_is_inside,
-    a_small_split_picks_best,
-    the_fourth_degree_helps,
-    the_fifth_degree_hurts,
-    ost_leads_on_polynomials,
-    ost_constraints_beat_wald,
-    positivity_is_mixed,
-]

@@ -71,6 +71,3 @@ def _valid_rivals(panels: list[PanelResults]) -> list[str]:
         for method in dict.fromkeys(shown)
         if exceeds_level(_mean(panels, method, "null", "")).pvalue_for() > 0.05
     ]
-
-
-CLAIMS = [strongest_on_the_second_half, near_the_best_that_is_no_slower, holds_its_level]

@@ -194,21 +194,3 @@ def _mean_score(panel: PanelResults, method: str, models: Sequence[str], model: 
     scores = cell.outcomes["statistics"][:, models.index(model)]
     curve = panel.estimated(method, {0: Estimate.mean(cell.draws, scores, -math.inf, math.inf)})
     return curve.named(f"{curve.label} of {model}")
-
-
-CLAIMS = [
-    levels_hold,
-    ksd_beats_mmd,
-    complete_beats_linear,
-    conditioning_costs_power,
-    the_cost_is_small_for_ksd,
-    errors_are_controlled,
-    ranking_alone_misleads,
-    rel_psi_finds_more,
-    generated_faces_are_rejected,
-    close_mixtures_are_kept,
-    mmd_picks_better_than_fid,
-    simple_densities_are_rejected,
-    rel_psi_rejects_more,
-    likelihood_prefers_maf,
-]

@@ -25,7 +25,7 @@ MAIN, LEVEL, COLLECTION, MNIST, FLOW = (
 R1, R100, R200, COMPLETE = AGGREGATED = ["agginc_r1", "agginc_r100", "agginc_r200", "agg_complete"]
 MMD = ["mmd_vary_n", "mmd_vary_d", "mmd_vary_mult"]
 HSIC = ["hsic_vary_n", "hsic_vary_d", "hsic_vary_mult"]
-KSD = BY_SIZE, BY_HIDDEN, BY_NOISE = ["ksd_vary_n", "ksd_vary_d", "ksd_vary_sigma"]
+KSD = BY_SIZE, _, BY_NOISE = ["ksd_vary_n", "ksd_vary_d", "ksd_vary_sigma"]
 PANELS = MMD + HSIC + KSD
 TIMES = TIME_MMD, TIME_HSIC, TIME_KSD = ["time_mmd_vary_n", "time_hsic_vary_n", "time_ksd_vary_n"]
 
@@ -207,24 +207,3 @@ def _faster(
 ) -> Condition:
     times = results.panel(MAIN, panel)
     return faster(times[fast].at(n), times[slow].at(n), factor)
-
-
-CLAIMS = [
-    r200_is_almost_complete,
-    r100_is_almost_r200,
-    aggregation_beats_locations,
-    l1_imq_is_like_fssd,
-    the_others_beat_both,
-    cauchy_rff_is_like_r200,
-    lsd_is_like_r100,
-    lsd_needs_more_rows,
-    r1_is_weak,
-    r1_beats_ost,
-    mnist_shows_the_same,
-    a_flow_shows_the_same,
-    levels_hold,
-    aggregation_helps,
-    fewer_pairs_are_faster,
-    speed_against_locations,
-    speed_against_the_rest,
-]

@@ -222,20 +222,3 @@ def _power(panel: PanelResults, method: str) -> Curve:
         if hypothesis == "alternative"
     }
     return panel.estimated(method, estimates)
-
-
-CLAIMS = [
-    few_pairs_are_nearer_normal,
-    incomplete_trades_off_better,
-    incomplete_has_most_power,
-    corrected_tests_control_fpr,
-    naive_tests_do_not,
-    incomplete_finds_most,
-    incomplete_leads_on_real_data,
-    more_pairs_find_more,
-    fpr_is_controlled_on_real_data,
-    oracle_pvalues_are_uniform,
-    no_generator_passes,
-    dfm_is_best,
-    incomplete_is_fast,
-]
