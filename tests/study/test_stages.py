@@ -9,7 +9,7 @@ from kerntest import two_sample
 from kerntest.study.runtime import store
 from kerntest.study.runtime.draws import replay
 from kerntest.study.stages import data, statistics, tests, tuning
-from kerntest.study.summaries.rates import wilson_interval
+from kerntest.study.summaries.rates import with_interval
 
 DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "points": [{"n": 200, "deviation": 1.5}]}
 
@@ -121,4 +121,5 @@ def test_a_truncated_or_newer_file_is_named(tmp_path):
 @pytest.mark.parametrize("rejections", [0, 7, 40])
 def test_wilson_interval_matches_scipy(rejections):
     expected = stats.binomtest(rejections, 40).proportion_ci(method="wilson")
-    assert wilson_interval(rejections / 40, 40) == pytest.approx(tuple(expected), abs=1e-12)
+    rate = with_interval(rejections / 40, 40)
+    assert (rate["lower"], rate["upper"]) == pytest.approx(tuple(expected), abs=1e-12)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import softmax
 
 from kerntest.arrays import Array
 
@@ -20,7 +21,7 @@ class Mixture:
     log_weights: Array | float = 0.0
 
     def sample(self, n: int, rng: np.random.Generator) -> Array:
-        weights = _normalised(np.zeros(len(self.means)) + self.log_weights)
+        weights = softmax(np.zeros(len(self.means)) + self.log_weights)
         noise = (
             rng.standard_normal((n, len(self.covariance))) @ np.linalg.cholesky(self.covariance).T
         )
@@ -30,8 +31,8 @@ class Mixture:
     def score(self, x: Array) -> Array:
         precision = np.linalg.inv(self.covariance)
         pulls = self.means @ precision
-        shares = _normalised(self.log_weights + x @ pulls.T - np.vecdot(pulls, self.means) / 2)
-        score: Array = shares @ pulls - x @ precision
+        logits = self.log_weights + x @ pulls.T - np.vecdot(pulls, self.means) / 2
+        score: Array = softmax(logits, axis=-1) @ pulls - x @ precision
         return score
 
 
@@ -56,12 +57,6 @@ def rotated(variances: Sequence[float], angle: float) -> Array:
     rotation = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
     covariance: Array = rotation @ np.diag(variances) @ rotation.T
     return covariance
-
-
-def _normalised(logits: Array) -> Array:
-    weights = np.exp(logits - logits.max(axis=-1, keepdims=True))
-    shares: Array = weights / weights.sum(axis=-1, keepdims=True)
-    return shares
 
 
 def small_machine(added: float) -> Mixture:

@@ -1,6 +1,5 @@
 """What a set of results was made from: the commit, packages, data and time."""
 
-import hashlib
 import json
 import subprocess
 from collections.abc import Sequence
@@ -40,12 +39,6 @@ def gather(results: Sequence[Path], made_at: str, scale: str, seed: int) -> Prov
         "jobs": len(jobs),
         "cpu_minutes": round(sum(job.cpu_seconds for job in jobs) / 60, 1),
     }
-
-
-@cache
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _git(*arguments: str) -> str:

@@ -1,6 +1,7 @@
-"""Read YAML, and write files so that a reader never sees half of one."""
+"""Read YAML, hash files, and write files so that a reader never sees half of one."""
 
 import glob
+import hashlib
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,11 @@ def read_yaml(path: Path) -> Any:
             return yaml.load(file, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except yaml.YAMLError as error:
         raise ValueError(f"{path} is not valid YAML: {error}") from error
+
+
+def checksum(path: Path, algorithm: str = "sha256") -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, algorithm).hexdigest()
 
 
 @contextmanager

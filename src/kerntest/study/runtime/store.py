@@ -6,6 +6,7 @@ import platform
 import re
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+import numpy as np
 from numpy.typing import NDArray
 
 from kerntest.installation import VERSION
@@ -78,6 +80,20 @@ def read_cells(path: Path) -> Iterator[Cell]:
         for index in range(len(file)):
             group = file[str(index)]
             yield json.loads(group.attrs["point"]), {name: group[name][()] for name in group}
+
+
+def read_joined(paths: Iterable[Path]) -> Iterator[tuple[dict[str, Any], Point, Arrays]]:
+    """Yield each experiment's cells, each after its job. Shards are joined in the order given."""
+    shards, jobs = defaultdict(list), {}
+    for path in paths:
+        job = read_job(path)
+        for point, arrays in read_cells(path):
+            key = json.dumps([job["experiment"], point])
+            jobs[key] = job, point
+            shards[key].append(arrays)
+    for key, parts in shards.items():
+        joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        yield *jobs[key], joined
 
 
 def is_cut_short(path: Path) -> bool:

@@ -1,18 +1,16 @@
 """Gather all that the report needs of one paper's run: tables, single trials and provenance."""
 
-import json
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TypedDict
-
-import numpy as np
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.problems import Problem
 from kerntest.study.report import agreement, provenance
 from kerntest.study.report.records import Cell, Record, RecordedFigure
 from kerntest.study.runtime import store
+from kerntest.study.runtime.files import checksum
 from kerntest.study.runtime.jobs import Job
 from kerntest.study.runtime.table import CsvTable
 
@@ -49,13 +47,14 @@ def run(
     results: Sequence[Path],
     references: Sequence[Path],
 ) -> None:
+    sha256 = cache(checksum)  # figures share their data sets
     figures: dict[str, RecordedFigure] = {
         name: {
             "job": entry["job"],
             "table": CsvTable.read(table),
             "shows_data": entry["shows_data"],
             "fitted": entry["fitted"],
-            "checksums": {p.name: provenance.sha256(p) for p in map(Path, entry["originals"])},
+            "checksums": {p.name: sha256(p) for p in map(Path, entry["originals"])},
         }
         for (name, entry), table in zip(job["figures"].items(), tables, strict=True)
     }
@@ -73,18 +72,9 @@ def run(
 
 
 def _cells(tests: Sequence[Path]) -> Iterator[Cell]:
-    """Join each cell's shards, which come in the order of their trials."""
-    shards, jobs = defaultdict(list), {}
-    for path in tests:
-        job = store.read_job(path)
-        jobs[job["experiment"]] = job
-        for point, arrays in store.read_cells(path):
-            shards[job["experiment"], json.dumps(point)].append(arrays)
-    for (experiment, written), parts in shards.items():
-        job, point = jobs[experiment], json.loads(written)
-        outcomes = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    for job, point, outcomes in store.read_joined(tests):
         if "pvalue" in outcomes and "best" not in outcomes:  # a claim reads those of `closest`
             outcomes["pvalue"] = outcomes["pvalue"][:FIRST_PVALUES]
         drawn = {key: point[key] for key in point if key not in ("method", "kernels", "bandwidth")}
         draws = Problem.find(job["problem"]).trial_seed(job["seed"], drawn, 0)
-        yield Cell(experiment, point, draws, outcomes)
+        yield Cell(job["experiment"], point, draws, outcomes)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypedDict
 
+from kerntest.study import datasets
 from kerntest.study.plugins import Plugin
+from kerntest.study.runtime import store
 from kerntest.study.runtime.jobs import Job
 from kerntest.study.runtime.table import CsvTable
 
@@ -48,6 +50,14 @@ class TableInputs:
     #: The data set and the pools behind those models or observations.
     dataset: Path | None = None
     pools: Sequence[Path] = ()
+
+    def training_data(self) -> store.Arrays:
+        """Return the data set that the figure's models were fitted to."""
+        if not self.models or self.dataset is None:
+            raise ValueError(
+                "This summary shows fitted models. List them in the figure's `models`."
+            )
+        return datasets.load(store.read_job(self.models[0])["dataset"], self.dataset)
 
 
 @dataclass(frozen=True, kw_only=True)

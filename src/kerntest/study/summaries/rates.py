@@ -1,8 +1,6 @@
 """Rejection rates with 95% intervals, and the means of whatever else was recorded."""
 
-import json
 import math
-from collections import defaultdict
 from statistics import NormalDist
 from typing import Any
 
@@ -14,28 +12,24 @@ from kerntest.study.summaries import Curves, TableInputs, TableJob
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
-    rows: dict[str, Row] = {}
-    shards: dict[str, list[store.Arrays]] = defaultdict(list)
-    for path in inputs.tests:
-        made_by = store.read_job(path)
-        for point, arrays in store.read_cells(path):
-            if any(_shows(curves, made_by["experiment"], point) for curves in job["curves"]):
-                key = json.dumps([made_by["experiment"], point])
-                rows[key] = _describe(made_by, point)
-                shards[key].append(arrays)
-    table = CsvTable(row | measure(shards[key]) for key, row in rows.items())
+    table = CsvTable(
+        _describe(made_by, point) | measure(records)
+        for made_by, point, records in store.read_joined(inputs.tests)
+        if any(_shows(curves, made_by["experiment"], point) for curves in job["curves"])
+    )
     for curves in job["curves"]:
         if curves["times"]:
             table = _with_times(table, curves["experiment"], curves["times"])
     return table
 
 
-def wilson_interval(rate: float, trials: int) -> tuple[float, float]:
-    """Return Wilson's 95% interval, which stays wide at rates of 0 and 1."""
+def with_interval(rate: float, trials: int) -> Row:
+    """Return a rejection rate with Wilson's 95% interval, which stays wide at rates of 0 and 1."""
     pull = NormalDist().inv_cdf(0.975) ** 2 / trials
     centre = (rate + pull / 2) / (1 + pull)
     half_width = math.sqrt(pull * (rate * (1 - rate) + pull / 4)) / (1 + pull)
-    return max(0.0, centre - half_width), min(1.0, centre + half_width)
+    lower, upper = max(0.0, centre - half_width), min(1.0, centre + half_width)
+    return {"rejection_rate": rate, "trials": trials, "lower": lower, "upper": upper}
 
 
 def _shows(curves: Curves, experiment: str, point: store.Point) -> bool:
@@ -58,16 +52,15 @@ def _describe(made_by: dict[str, Any], point: store.Point) -> Row:
     }
 
 
-def measure(shards: list[store.Arrays]) -> Row:
+def measure(records: store.Arrays) -> Row:
     """Return the rejection rate with its interval, and each other record's mean and its error."""
     measured: Row = {}
-    for name in (name for name in shards[0] if name != "pvalue"):
-        values = np.concatenate([shard[name] for shard in shards]).astype(np.float64)
+    for name in (name for name in records if name != "pvalue"):
+        values = records[name].astype(np.float64)
         mean, trials = float(values.mean()), len(values)
         measured["trials"] = trials
         if name == "reject":
-            lower, upper = wilson_interval(mean, trials)
-            measured |= {"rejection_rate": mean, "lower": lower, "upper": upper}
+            measured |= with_interval(mean, trials)
         else:
             error = float(values.std(ddof=1)) / math.sqrt(trials) if trials > 1 else 0.0
             measured |= {name: mean, f"{name}_error": error}

@@ -4,7 +4,6 @@ import numpy as np
 
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
-from kerntest.study.summaries._models import training_data
 
 COUNT = 12
 
@@ -14,7 +13,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
 
     from kerntest.study import models
 
-    real = training_data(inputs)["rows"]
+    real = inputs.training_data()["rows"]
     shown = {"data": np.random.default_rng(0).choice(real, COUNT, replace=False)}
     for path in inputs.models:
         model = models.load(path)

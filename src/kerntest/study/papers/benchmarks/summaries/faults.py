@@ -1,7 +1,6 @@
 """Rejection rates by table and fault, and then their means, which have a `case` and are plotted."""
 
-from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set
-from kerntest.study.papers.benchmarks.summaries._means import mean_by_method
+from kerntest.study.papers.benchmarks.summaries._cases import in_words, mean_by_method, rates_by_set
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 

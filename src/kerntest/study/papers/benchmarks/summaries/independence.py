@@ -7,7 +7,7 @@ from kerntest.study.papers.benchmarks.problems.independence_held_out import PROB
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
 from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
-from kerntest.study.summaries.rates import wilson_interval
+from kerntest.study.summaries.rates import with_interval
 
 REFERENCE_FILES = ["published_power.csv"]
 RIVALS = ["mgc", "hhg", "kmerf"]
@@ -41,12 +41,10 @@ def _published(cell: Row, rivals: CsvTable) -> Iterator[Row]:
     labels = ("problem", "hypothesis", "simulation", "n", "p", "set", "case", "panel")
     for method in RIVALS:
         for row in rivals.where(problem=cell["simulation"], parameters=parameters, method=method):
-            lower, upper = wilson_interval(row["power"], row["trials"])
-            yield {label: cell[label] for label in labels} | {
+            rate = with_interval(row["power"], row["trials"])
+            yield {
+                **{label: cell[label] for label in labels},
                 "method": method,
-                "rejection_rate": row["power"],
-                "trials": row["trials"],
-                "lower": round(lower, 7),
-                "upper": round(upper, 7),
+                **{name: round(value, 7) for name, value in rate.items()},
                 "published_in": row["source"],
             }

@@ -4,7 +4,6 @@ import numpy as np
 
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
-from kerntest.study.summaries._models import training_data
 
 CELLS = 100
 
@@ -12,7 +11,7 @@ CELLS = 100
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     from kerntest.study import models
 
-    points = training_data(inputs)["rows"]
+    points = inputs.training_data()["rows"]
     counts, *edges = np.histogram2d(points[:, 0], points[:, 1], CELLS, density=True)
     centres = np.meshgrid(*((each[1:] + each[:-1]) / 2 for each in edges), indexing="ij")
     grid = np.stack(centres, axis=-1).reshape(-1, 2)

@@ -2,7 +2,7 @@
 
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
-from kerntest.study.summaries._rankings import by_model, gather
+from kerntest.study.summaries._rankings import by_cell, by_model
 
 SHIPPED_FILES = ["lim2019_published.csv"]
 
@@ -12,8 +12,8 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     options = job["options"]
     published = CsvTable.read(*inputs.published).where(experiment=options["published"])
     table = CsvTable(
-        {"experiment": experiment, "method": method, "n": n, **row}
-        for (experiment, method, n), records in gather(inputs.tests).items()
+        labels | row
+        for labels, records in by_cell(inputs.tests)
         for row in by_model(records, list(options["rows"]))
     )
     for row in table:

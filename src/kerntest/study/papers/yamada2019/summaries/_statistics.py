@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from kerntest.arrays import Array
 from kerntest.study.runtime import store
 
@@ -13,11 +11,8 @@ from kerntest.study.runtime import store
 def gather(tests: Sequence[Path]) -> dict[tuple[str, str, int], dict[str, Array]]:
     """Return the untimed estimates by experiment, method and n, and then by hypothesis."""
     found: dict[tuple[str, str, int], dict[str, Array]] = defaultdict(dict)
-    for path in tests:
-        job = store.read_job(path)
-        for point, arrays in () if job["timed"] else store.read_cells(path):
+    for job, point, records in store.read_joined(tests):
+        if not job["timed"]:
             cell = found[job["experiment"], point["method"], point["n"]]
-            cell[point["hypothesis"]] = np.append(
-                cell.get(point["hypothesis"], []), arrays["statistic"]
-            )
+            cell[point["hypothesis"]] = records["statistic"]
     return found

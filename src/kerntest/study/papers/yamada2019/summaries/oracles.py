@@ -5,7 +5,8 @@ from scipy import stats
 
 from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
-from kerntest.study.summaries._rankings import by_model, gather, rate_of
+from kerntest.study.summaries._rankings import by_cell, by_model
+from kerntest.study.summaries.rates import with_interval
 
 BINS = 20
 
@@ -13,12 +14,12 @@ BINS = 20
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     """The option `generators` names the models of the last panel's experiment."""
     table = CsvTable()
-    for (experiment, method, n), records in gather(inputs.tests).items():
-        labels, pvalues = {"experiment": experiment, "method": method, "n": n}, records["pvalue"]
+    for labels, records in by_cell(inputs.tests):
+        pvalues = records["pvalue"]
         distance = float(stats.kstest(pvalues, "uniform").statistic)
-        rate = rate_of(records["reject"])
+        rate = with_interval(float(records["reject"].mean()), len(pvalues))
         table.append(labels | {"part": "test", "kolmogorov_distance": distance} | rate)
-        if experiment == job["curves"][-1]["experiment"]:
+        if labels["experiment"] == job["curves"][-1]["experiment"]:
             scores = by_model(records, list(job["options"]["generators"]))
             table += [labels | {"part": "score"} | row for row in scores]
         else:

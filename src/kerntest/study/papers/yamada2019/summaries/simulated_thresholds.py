@@ -19,6 +19,6 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
             "valid": True,
             "hypothesis": "alternative",
         }
-        table.append(labels | rates.measure([{"reject": samples["alternative"] > threshold}]))
+        table.append(labels | rates.measure({"reject": samples["alternative"] > threshold}))
     timed = [path for path in inputs.tests if store.read_job(path)["timed"]]
     return CsvTable(table + rates.summarise(job, TableInputs(tests=timed)))
