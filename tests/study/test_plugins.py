@@ -2,6 +2,7 @@
 
 import sys
 from types import ModuleType
+from typing import ClassVar, get_origin, get_type_hints
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from kerntest.study.plots import Plot
 from kerntest.study.problems import Problem
 from kerntest.study.report.claims import Paper
 from kerntest.study.runtime import store
-from kerntest.study.runtime.questions import QUESTIONS, create_method
+from kerntest.study.runtime.questions import QUESTIONS, create_method, methods_of
 from kerntest.study.stages import arrays, data
 from kerntest.study.statistics import Statistic
 from kerntest.study.summaries import Summary
@@ -55,6 +56,17 @@ def test_every_shipped_plugin_loads(kind):
 def test_a_missing_or_wrong_part_is_named(file, kind, source, message):
     with pytest.raises(ValueError, match=message):
         kind.load(file(source).__name__)
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_a_method_takes_the_options_of_all_its_bases(question):
+    """A class needs `@dataclass` where it adds an option, or joins the options of two bases."""
+    known = methods_of(question)
+    for name in known.modules:
+        method = QUESTIONS[question].kind.defined_in(known.load(name))
+        hints = get_type_hints(method)
+        declared = [key for key in hints if get_origin(hints[key]) is not ClassVar]
+        assert sorted(declared) == method.option_names(), name
 
 
 def test_a_method_without_run_is_named(file):

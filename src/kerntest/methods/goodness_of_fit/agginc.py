@@ -1,7 +1,5 @@
 """KSDAggInc, of Schrab et al. (2022)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -11,7 +9,6 @@ from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._aggregated import Collection, IncompleteMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class KsdAggInc(IncompleteMethod, GoodnessOfFitMethod):
     """Aggregate incomplete KSD estimates of IMQ kernels. The level is asymptotic."""
 

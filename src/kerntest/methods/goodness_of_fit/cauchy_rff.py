@@ -1,7 +1,6 @@
 """The Stein discrepancy of random Fourier features of the Cauchy kernel."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit._random_features import RandomFeatureMethod, SteinFeatures
 
 
-@dataclass(frozen=True, kw_only=True)
 class CauchyRff(RandomFeatureMethod):
     """Use F(x) = √2 cos(ω·x + b), with Laplace frequencies ω and uniform phases b."""
 

@@ -1,7 +1,6 @@
 """The L1 Stein discrepancy of IMQ features at random locations."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,7 +14,6 @@ DEGREES = 2.6
 SMOOTHNESS = 0.16
 
 
-@dataclass(frozen=True, kw_only=True)
 class L1Imq(RandomFeatureMethod):
     """Use F(x) = (1 + |x − z|²/c′²)^β, weighted by the inverse density of the locations z."""
 

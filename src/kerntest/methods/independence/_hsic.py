@@ -1,7 +1,6 @@
 """The choice of bandwidths, which the aggregated HSIC tests share."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from kerntest.methods._aggregated import AggregatedMethod, Collection, minimax_c
 MEDIAN_MULTIPLES = 2.0 ** np.arange(-2, 3) / np.sqrt(2)
 
 
-@dataclass(frozen=True, kw_only=True)
 class HsicMethod(AggregatedMethod, IndependenceMethod):
     variables = 2
 

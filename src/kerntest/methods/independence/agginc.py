@@ -1,7 +1,5 @@
 """HSICAggInc, of Schrab et al. (2022)."""
 
-from dataclasses import dataclass
-
 from kerntest.arrays import Array, Rows
 from kerntest.estimators.pairs import HsicPairs, halves
 from kerntest.kernels.bandwidths import pooled_head
@@ -9,7 +7,6 @@ from kerntest.methods._aggregated import Collection, IncompleteMethod
 from kerntest.methods.independence._hsic import HsicMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class HsicAggInc(IncompleteMethod, HsicMethod):
     """Aggregate incomplete HSIC estimates. The level is exact: a sign swaps two rows of y."""
 

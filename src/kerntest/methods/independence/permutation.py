@@ -1,7 +1,5 @@
 """HSICAgg: the permuted, quadratic-time test of section 7 of Schrab et al. (2022)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Array, Rows
@@ -11,7 +9,6 @@ from kerntest.methods._cost import Cost
 from kerntest.methods.independence._hsic import HsicMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class HsicAgg(HsicMethod):
     """Aggregate complete HSIC estimates over permutations of y. The level is exact."""
 

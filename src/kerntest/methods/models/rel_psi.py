@@ -1,14 +1,11 @@
 """RelPSI, of Lim et al. (2019)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
 
 
-@dataclass(frozen=True, kw_only=True)
 class RelPsi(RelativeMethod):
     """Test each model against the best, given that choice. It bounds the false positive rate."""
 

@@ -1,14 +1,11 @@
 """RelMMD and RelKSD: the relative tests of two models, with no selection."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
 
 
-@dataclass(frozen=True, kw_only=True)
 class Relative(RelativeMethod):
     """Test whether the first model is worse than the second. Fix that order before looking."""
 

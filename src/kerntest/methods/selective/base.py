@@ -1,7 +1,5 @@
 """Selection of one base statistic: Corollary 1 of Kübler et al. (2020)."""
 
-from dataclasses import dataclass
-
 from kerntest.arrays import Array
 from kerntest.methods import SelectiveMethod
 from kerntest.methods._options import RankOptions
@@ -9,7 +7,6 @@ from kerntest.results import Outcome
 from kerntest.selective.selection import select_one
 
 
-@dataclass(frozen=True, kw_only=True)
 class Base(RankOptions, SelectiveMethod):
     """Refer the largest standardised statistic to a truncated normal distribution."""
 

@@ -1,14 +1,11 @@
 """The one-sided test: Algorithm 1 of Kübler et al. (2020)."""
 
-from dataclasses import dataclass
-
 from kerntest.arrays import Array
 from kerntest.methods import SelectiveMethod
 from kerntest.methods._options import MixtureOptions
 from kerntest.results import Outcome
 
 
-@dataclass(frozen=True, kw_only=True)
 class Ost(MixtureOptions, SelectiveMethod):
     """Test the best allowed mixture, conditional on which statistics it uses."""
 

@@ -1,7 +1,5 @@
 """The Wald test, which allows every linear combination of the statistics."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Array
@@ -11,7 +9,6 @@ from kerntest.results import Outcome
 from kerntest.selective.tails import log_chi_tail
 
 
-@dataclass(frozen=True, kw_only=True)
 class Wald(RankOptions, SelectiveMethod):
     """Refer √(τᵀΣ⁺τ) to the χ distribution with the rank of Σ as its degrees of freedom."""
 

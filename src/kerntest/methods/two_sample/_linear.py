@@ -91,7 +91,6 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
         )
 
 
-@dataclass(frozen=True, kw_only=True)
 class SelectiveLinearTimeMethod(LinearTimeMethod, StreamingMethod, SelectiveMethod):
     """A method of `selective_test`, applied to the estimates from all rows."""
 

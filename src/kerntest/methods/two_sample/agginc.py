@@ -1,7 +1,5 @@
 """MMDAggInc, of Schrab et al. (2022)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -11,7 +9,6 @@ from kerntest.methods import TwoSampleMethod
 from kerntest.methods._aggregated import Collection, IncompleteMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class MmdAggInc(IncompleteMethod, TwoSampleMethod):
     """Aggregate incomplete MMD estimates. The level is exact: a sign swaps an x with its y."""
 

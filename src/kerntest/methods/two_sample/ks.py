@@ -1,7 +1,6 @@
 """SciPy's Kolmogorov–Smirnov test on each column, with Bonferroni's correction."""
 
 import warnings
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from kerntest.methods import TwoSampleMethod
 from kerntest.results import Outcome, SampleResult
 
 
-@dataclass(frozen=True, kw_only=True)
 class Ks(TwoSampleMethod):
     """Blind to how columns depend on each other, and conservative on ties."""
 

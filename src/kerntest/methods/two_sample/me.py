@@ -1,7 +1,6 @@
 """The mean embedding test, of Chwialkowski et al. (2015)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from kerntest.selective.tails import log_normal_tail
 JITTER = 0.02
 
 
-@dataclass(frozen=True, kw_only=True)
 class Me(FeatureMethod):
     """Compare the samples' smoothed densities at locations near random rows."""
 

@@ -1,7 +1,6 @@
 """The mean embedding test with optimised locations, of Jitkrittum et al. (2016)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
 RIDGE = 1e-3
 
 
-@dataclass(frozen=True, kw_only=True)
 class OptimisedMe(OptimisedFeatureMethod):
     """Compare the samples' smoothed densities at learned locations."""
 

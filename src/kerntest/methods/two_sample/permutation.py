@@ -1,7 +1,5 @@
 """The quadratic-time MMD test, calibrated by permutations."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Array, Rows
@@ -12,7 +10,6 @@ from kerntest.methods._aggregated import AggregatedMethod, Collection
 from kerntest.methods._cost import Cost
 
 
-@dataclass(frozen=True, kw_only=True)
 class Permutation(AggregatedMethod, TwoSampleMethod):
     """Aggregate unbiased MMD² estimates from all rows. The level is exact, for any two sizes."""
 

@@ -1,12 +1,9 @@
 """The smooth characteristic function test, of Chwialkowski et al. (2015)."""
 
-from dataclasses import dataclass
-
 from kerntest.estimators.features import SmoothCharacteristicFunction
 from kerntest.methods.two_sample._features import FeatureMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class Scf(FeatureMethod):
     """Compare the samples' smoothed characteristic functions at random frequencies."""
 

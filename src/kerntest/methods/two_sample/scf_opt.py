@@ -1,7 +1,6 @@
 """The smooth characteristic function test with optimised frequencies (Jitkrittum et al., 2016)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from kerntest.estimators.features import Features, SmoothCharacteristicFunction
 from kerntest.methods.two_sample._optimised import OptimisedFeatureMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class OptimisedScf(OptimisedFeatureMethod):
     """Compare the samples' smoothed characteristic functions at learned frequencies."""
 

@@ -1,7 +1,6 @@
 """MMD on √n rows of each sample: a linear-time baseline of Chwialkowski et al. (2015)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from kerntest.methods.two_sample.permutation import Permutation
 from kerntest.results import AggregatedResult
 
 
-@dataclass(frozen=True, kw_only=True)
 class Subsampled(Permutation):
     """Run the permutation test on so few rows that its quadratic cost is linear in all."""
 

@@ -7,7 +7,6 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -16,7 +15,6 @@ from kerntest.methods import Method
 from kerntest.results import Outcome, SampleResult
 
 
-@dataclass(frozen=True, kw_only=True)
 class Peer(Method):
     pins = "peers"
 

@@ -1,7 +1,6 @@
 """The tests of the package causal-learn, which share one interface."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from kerntest.results import SampleResult
 from kerntest.study.methods._peers import Peer, seeded_globally
 
 
-@dataclass(frozen=True, kw_only=True)
 class CausalLearnTest(Peer, ConditionalMethod):
     """The test that causal-learn knows by the name of the subclass's file, at its defaults."""
 

@@ -1,7 +1,6 @@
 """Estimates without a test, for the figures that study the estimators themselves."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from kerntest.arrays import Rows
 from kerntest.methods import Method
 
 
-@dataclass(frozen=True, kw_only=True)
 class EstimateMethod(Method, ABC):
     question = "estimate"
 

@@ -1,7 +1,5 @@
 """hyppo's MMD test as it comes: a Gaussian kernel, and a χ² bound in place of permutations."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -10,7 +8,6 @@ from kerntest.results import SampleResult
 from kerntest.study.methods._peers import Peer, isolate_numba, seed_from
 
 
-@dataclass(frozen=True, kw_only=True)
 class HyppoMmd(Peer, TwoSampleMethod):
     extra = "hyppo"
 

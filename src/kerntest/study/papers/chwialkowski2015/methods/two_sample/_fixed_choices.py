@@ -1,6 +1,5 @@
 """How the feature tests ran in Chwialkowski et al. (2015)."""
 
-from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -9,7 +8,6 @@ from kerntest.arrays import Array, Rows
 from kerntest.methods.two_sample._features import FeatureMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class FixedChoices(FeatureMethod):
     """Keep the data's own origin, draw the points T from N(0, I), and centre Σ."""
 

@@ -1,11 +1,8 @@
 """The mean embedding test, with the fixed choices of Chwialkowski et al. (2015)."""
 
-from dataclasses import dataclass
-
 from kerntest.methods.two_sample.me import Me
 from kerntest.study.papers.chwialkowski2015.methods.two_sample._fixed_choices import FixedChoices
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedMe(FixedChoices, Me):
     """Put the locations in the data's own units, whatever the bandwidth."""

@@ -1,12 +1,9 @@
 """The smooth characteristic function test, with the fixed choices of Chwialkowski et al. (2015)."""
 
-from dataclasses import dataclass
-
 from kerntest.methods.two_sample.scf import Scf
 from kerntest.study.papers.chwialkowski2015.methods.two_sample._fixed_choices import FixedChoices
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedScf(FixedChoices, Scf):
     """Use the phases Tᵀx/γ, where γ is √2 bandwidths."""
 

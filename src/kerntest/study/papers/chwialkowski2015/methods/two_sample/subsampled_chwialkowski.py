@@ -1,7 +1,5 @@
 """MMD on √n rows, with the one tuned bandwidth of Chwialkowski et al. (2015)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -12,7 +10,6 @@ from kerntest.resampling.pvalues import resampling_pvalues
 from kerntest.results import Outcome
 
 
-@dataclass(frozen=True, kw_only=True)
 class TunedSubsampled(Subsampled):
     """Let the pipeline tune the bandwidth, where the library would aggregate over several."""
 

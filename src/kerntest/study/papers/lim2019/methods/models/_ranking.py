@@ -1,7 +1,6 @@
 """Scores that rank models and test nothing."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from kerntest.methods import Candidates, ModelMethod
 from kerntest.results.selections import ModelComparison
 
 
-@dataclass(frozen=True, kw_only=True)
 class RankingMethod(ModelMethod):
     @abstractmethod
     def losses(self, data: Array, models: list[Array], rng: np.random.Generator) -> Array: ...

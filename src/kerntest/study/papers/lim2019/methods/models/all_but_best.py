@@ -1,14 +1,11 @@
 """INVALID: calls every model worse but the one of the smallest estimate."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class AllButBest(RelativeMethod):
     """Rank the models with no test at all."""
 

@@ -1,14 +1,11 @@
 """RelPSI as in Figure 1 of Lim et al. (2019), where the hypothesis is fixed in advance."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.estimators.models import Discrepancies
 from kerntest.methods.models._common import Ranking, RelativeMethod, log_pvalue_of_excess
 
 
-@dataclass(frozen=True, kw_only=True)
 class FixedRelPsi(RelativeMethod):
     """Test whether the first of two models is worse, given whichever was selected."""
 

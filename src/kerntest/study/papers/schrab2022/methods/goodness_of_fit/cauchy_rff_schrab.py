@@ -1,7 +1,5 @@
 """Cauchy RFF, as Schrab et al. (2022) ran it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Array
@@ -9,7 +7,6 @@ from kerntest.estimators.standardising import Frame
 from kerntest.methods.goodness_of_fit.cauchy_rff import CauchyRff
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedCauchyRff(CauchyRff):
     """Draw the phases, at the data's own origin, from (0, 1) and not from (0, 2π)."""
 

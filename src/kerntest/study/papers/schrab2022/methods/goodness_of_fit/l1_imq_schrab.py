@@ -1,7 +1,5 @@
 """L1 IMQ, as Schrab et al. (2022) ran it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -10,7 +8,6 @@ from kerntest.methods.goodness_of_fit.l1_imq import L1Imq
 from kerntest.results import SampleResult
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedL1Imq(L1Imq):
     """Draw locations at unit scale, whatever their weights assume, and test at a tenth of α."""
 

@@ -1,7 +1,7 @@
 """FSIC, as Schrab et al. (2022) ran it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from kerntest.estimators.standardising import Frame
 from kerntest.methods.independence.fsic import Fsic
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedFsic(Fsic):
     """Work in the data's own units, and climb with kernels √2 times as wide as those tested."""
 

@@ -1,7 +1,5 @@
 """How the optimised feature tests ran in Schrab et al. (2022)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
@@ -12,7 +10,6 @@ from kerntest.results import Outcome
 from kerntest.selective.tails import log_chi_tail
 
 
-@dataclass(frozen=True, kw_only=True)
 class AsPublished(OptimisedFeatureMethod):
     """Work in the data's own units, and invert Σ in full however near singular it is."""
 

@@ -1,7 +1,5 @@
 """OST, as Schrab et al. (2022) ran it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Array
@@ -10,7 +8,6 @@ from kerntest.results import Outcome
 from kerntest.selective.selection import span_dimension
 
 
-@dataclass(frozen=True, kw_only=True)
 class PublishedOst(LinearOst):
     """Let the cut-off also set the rank of the active block, which can undercount it."""
 

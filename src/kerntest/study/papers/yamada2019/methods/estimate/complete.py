@@ -1,7 +1,6 @@
 """MMD² by the complete U-statistic, at bandwidth 1."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from kerntest.estimators.pairs import MmdPairs
 from kerntest.study.methods.estimate import EstimateMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class Complete(EstimateMethod):
     """The mean of h over all pairs."""
 

@@ -1,7 +1,5 @@
 """MMD² of one column by the linear, block or incomplete estimator, at bandwidth 1."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -10,7 +8,6 @@ from kerntest.methods._summands import SummandOptions
 from kerntest.study.methods.estimate import EstimateMethod
 
 
-@dataclass(frozen=True, kw_only=True)
 class Mmd(SummandOptions, EstimateMethod):
     """The score that `select_features` gives a column, here from all rows."""
 

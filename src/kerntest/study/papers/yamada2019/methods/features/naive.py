@@ -1,12 +1,9 @@
 """INVALID: tests the selected features as if they had not been selected."""
 
-from dataclasses import dataclass
-
 from kerntest.arrays import Array, Integers
 from kerntest.methods.features.mmdinf import MmdInf
 
 
-@dataclass(frozen=True, kw_only=True)
 class Naive(MmdInf):
     """Refer each selected score to an untruncated normal distribution."""
 
