@@ -1,6 +1,6 @@
 """Quadratic-time MMD statistics, a strip of the kernel matrix at a time."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,27 +14,8 @@ STRIP_ROWS = 128
 STRIP_VALUES = 65_536
 
 
-#: From two sets of rows to the matrix of k − 1 between them, for each of several kernels.
-Kernels = Callable[[Array, Array], Iterable[Array]]
-
-
-def gaussians(bandwidths: Array) -> Kernels:
-    def kernels(a: Array, b: Array) -> Iterator[Array]:
-        squared = squared_distances(a, b)
-        return (gaussian_less_one(squared, bandwidth) for bandwidth in bandwidths)
-
-    return kernels
-
-
-def upper_strip(points: Array, start: int, kernels: Kernels) -> Iterator[Array]:
-    """Yield k − 1 between a strip's rows and those from it on; 0 on and below the diagonal."""
-    for kernel in kernels(points[start : start + STRIP_ROWS], points[start:]):
-        kernel[:, : len(kernel)] = np.triu(kernel[:, : len(kernel)], 1)
-        yield kernel
-
-
-def permuted_mmd(pooled: Array, labels: Array, kernels: Kernels) -> Array:
-    """Return the unbiased MMD², as (kernels, labellings).
+def permuted_mmd(pooled: Array, labels: Array, bandwidths: Array) -> Array:
+    """Return the unbiased MMD² of Gaussian kernels, as (bandwidths, labellings).
 
     Each column of `labels` marks one sample's rows of `pooled` with 1, and the other's with 0.
     """
@@ -45,8 +26,11 @@ def permuted_mmd(pooled: Array, labels: Array, kernels: Kernels) -> Array:
     def sums(start: int) -> Array:
         """Sum k over pairs i < j with i in the strip: all, and weighted by their marked ends."""
         own, later = labels[start : start + STRIP_ROWS], labels[start:]
+        squared = squared_distances(points[start : start + STRIP_ROWS], points[start:])
         found = []
-        for kernel in upper_strip(points, start, kernels):
+        for bandwidth in bandwidths:
+            kernel = gaussian_less_one(squared, bandwidth)
+            kernel[:, : len(kernel)] = np.triu(kernel[:, : len(kernel)], 1)
             to_marked, to_all = kernel @ later, kernel.sum(axis=1)
             ends = to_all @ own + to_marked.sum(axis=0)
             marked = np.einsum("ij,ij->j", own, to_marked)

@@ -200,9 +200,3 @@ def training_rows(count: int, share: float) -> int:
             "test on. Give more rows, or a share nearer 0.5."
         )
     return cut
-
-
-def moments(values: Array) -> tuple[Array, Array]:
-    """Return τ and Σ from h, of shape (kernels, m)."""
-    sums = PairSums.of_values(values)
-    return sums.tau, sums.covariance

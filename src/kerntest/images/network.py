@@ -1,7 +1,8 @@
 """A pretrained network, cut off before its classifier."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 import torch
@@ -13,8 +14,40 @@ from safetensors.torch import load_file
 from kerntest.errors import InputError
 from kerntest.images import timm
 from kerntest.images.architectures import Architecture
-from kerntest.images.normalisation import Normalisation
 from kerntest.images.weights import CONFIG, TENSORS, Weights, refusal
+
+IMAGENET_MEAN, IMAGENET_STD = (0.485, 0.456, 0.406), (0.229, 0.224, 0.225)
+
+
+@dataclass(frozen=True)
+class Normalisation:
+    """A colour becomes ``(colour / divisor - mean) / std``. Then `bgr` reverses the channels."""
+
+    divisor: float
+    mean: list[float]
+    std: list[float]
+    bgr: bool
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        """Read the settings of an image processor of Transformers."""
+        divisor, mean, std = 1.0, np.zeros(3), np.ones(3)
+        own_std = settings.get("image_std", IMAGENET_STD)
+        if settings.get("do_normalize", True):
+            mean, std = mean + settings.get("image_mean", IMAGENET_MEAN), std * own_std
+        if settings.get("do_rescale", True):
+            divisor = 1 / settings.get("rescale_factor", 1 / 255)
+            if settings.get("rescale_offset"):
+                mean = mean + 1
+        if settings.get("include_top"):  # EfficientNet divides twice
+            std = std * own_std
+        bgr = bool(settings.get("do_flip_channel_order"))
+        return cls(divisor, mean.tolist(), std.tolist(), bgr)
+
+    def apply(self, pixels: NDArray[np.uint8]) -> torch.Tensor:
+        centred = torch.from_numpy(pixels) / self.divisor - torch.tensor(self.mean)
+        scaled = (centred / torch.tensor(self.std)).permute(0, 3, 1, 2)
+        return scaled.flip(1) if self.bgr else scaled
 
 
 class Network:
@@ -51,17 +84,11 @@ class Network:
         """Return a row for each image: the representation that the architecture defines."""
         pixels = np.stack([np.asarray(self.resized(image).convert("RGB")) for image in images])
         with torch.inference_mode():
-            inputs = self._architecture.inputs(self._model, self._normalised(pixels))
+            inputs = self._architecture.inputs(self._model, self._normalisation.apply(pixels))
             pooled = self._architecture.pooling(self._model(**inputs))
         if not pooled.isfinite().all():
             raise InputError("The network's features are not all finite.")
         return np.array(pooled.numpy(), np.float32)
-
-    def _normalised(self, pixels: NDArray[np.uint8]) -> torch.Tensor:
-        rule = self._normalisation
-        centred = torch.from_numpy(pixels) / rule.divisor - torch.tensor(rule.mean)
-        scaled = (centred / torch.tensor(rule.std)).permute(0, 3, 1, 2)
-        return scaled.flip(1) if rule.bgr else scaled
 
 
 def _from_transformers(weights: Weights, architecture: Architecture) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.block import block_distances, block_means
-from kerntest.estimators.linear import moments
+from kerntest.estimators.linear import PairSums
 from kerntest.inputs.options import check_count
 from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
@@ -63,6 +63,5 @@ class Block(TunedMethod):
 
 
 def _test(distances: Iterable[Array], size: int, bandwidth: float) -> Outcome:
-    means = block_means(distances, size, bandwidth)
-    tau, variance = moments(means[None])
-    return normal_outcome(tau.item(), variance.item() * len(means) / (len(means) - 1))
+    sums = PairSums.of_values(block_means(distances, size, bandwidth)[None])
+    return normal_outcome(sums.tau.item(), sums.covariance.item() * sums.pairs / (sums.pairs - 1))

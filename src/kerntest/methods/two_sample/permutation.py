@@ -3,7 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Array, Rows
-from kerntest.estimators.complete_mmd import gaussians, labellings, permuted_mmd
+from kerntest.estimators.complete_mmd import labellings, permuted_mmd
 from kerntest.kernels.bandwidths import pooled_draw
 from kerntest.methods import TwoSampleMethod
 from kerntest.methods._aggregated import AggregatedMethod, Collection
@@ -25,7 +25,7 @@ class Permutation(AggregatedMethod, TwoSampleMethod):
     def resample(
         self, x: Rows, y: Rows, collection: Collection, count: int, rng: np.random.Generator
     ) -> Array:
-        return permuted_mmd(*labellings(x[:], y[:], count, rng), gaussians(*collection.bandwidths))
+        return permuted_mmd(*labellings(x[:], y[:], count, rng), collection.bandwidths[0])
 
     def rows_used(self, x: Rows, y: Rows) -> int:
         return len(x) + len(y)

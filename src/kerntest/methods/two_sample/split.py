@@ -6,8 +6,8 @@ from typing import Any
 from kerntest.arrays import Array, Rows
 from kerntest.estimators.linear import (
     LinearStatistics,
+    PairSums,
     linear_statistics,
-    moments,
     pair_values,
     training_rows,
 )
@@ -67,8 +67,8 @@ class Split(LinearTimeMethod, MixtureOptions):
         whitening = self.whiten(train.covariance)
         held_out = pair_values(x.part(cut, count), y.part(cut, count), kernels)
         learned = self._learn(whitening, train.tau).project(whitening.apply(held_out.T))
-        tau, variance = moments(learned[None])
-        return normal_outcome(tau.item(), variance.item())
+        sums = PairSums.of_values(learned[None])
+        return normal_outcome(sums.tau.item(), sums.covariance.item())
 
     def _learn(self, whitening: Whitening, tau: Array) -> Selection:
         points = whitening.apply(tau)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Rows
-from kerntest.estimators.complete_mmd import gaussians, labellings, permuted_mmd
+from kerntest.estimators.complete_mmd import labellings, permuted_mmd
 from kerntest.methods.two_sample._tuned import Scan
 from kerntest.methods.two_sample.subsampled import Subsampled
 from kerntest.resampling.pvalues import resampling_pvalues
@@ -18,7 +18,7 @@ class TunedSubsampled(Subsampled):
         pooled, labels = labellings(x[:], y[:], self.resample_count, rng)
 
         def outcome(bandwidth: float) -> Outcome:
-            statistics = permuted_mmd(pooled, labels, gaussians(np.array([bandwidth])))
+            statistics = permuted_mmd(pooled, labels, np.array([bandwidth]))
             return Outcome(statistics[:, 0], np.log(resampling_pvalues(statistics)))
 
         return outcome
