@@ -1,6 +1,6 @@
 """Methods, one file each, in a folder per question.
 
-A file defines one frozen dataclass, whose fields are the method's options and whose
+A file defines one class. If it adds options, it is a frozen dataclass of those, whose
 ``__post_init__`` checks them. The file's name is the method's name.
 """
 
