@@ -36,6 +36,7 @@ def test_names_the_columns_that_differ(kerntest, people, rng):
     assert sorted(found["differing"]) == ["ok", "team"]
     assert found["columns"] == ["age", "pay", "team", "ok"]
     assert found["left_out"] == {"old": "not in every file"}
+    assert "Not in every file, so left out: 'old'" in " ".join(found["notices"])
     assert {"statistic", "pvalue", "log_pvalue", "reject", "alpha", "method"} < set(found)
     text = kerntest.text("compare", "a.csv", "b.csv")
     assert re.search(r"^The samples differ .* is large.* team <= 0.001 0% d [45][\d.]+% d", text)

@@ -18,7 +18,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kerntest.tables import samples, table
+from kerntest.tables import samples, sampling
 from kerntest.tables.cells import Spelling
 from kerntest.tables.files import text
 
@@ -217,14 +217,14 @@ def test_batches_and_sampling_change_nothing(answer, monkeypatch):
     content = csv(frame).replace('"5"" disk"', '5" disk')
     whole = answer(content)
     monkeypatch.setattr(text, "BLOCK_CHARACTERS", 9000)
-    monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
+    monkeypatch.setattr(sampling, "SAMPLE_ROWS", 1)
     pvalue, statistics, *rest = answer(content)
     assert [pvalue, pytest.approx(statistics), *rest] == whole
 
 
 def test_what_the_sample_missed_is_still_seen(kerntest, monkeypatch):
-    monkeypatch.setattr(table, "SAMPLE_ROWS", 1)
-    unsampled = np.flatnonzero(table.lottery(np.arange(9000)) > 0.5)[:30]
+    monkeypatch.setattr(sampling, "SAMPLE_ROWS", 1)
+    unsampled = np.flatnonzero(sampling.lottery(np.arange(9000)) > 0.5)[:30]
     frame = orders(2, 9000)
     frame.loc[unsampled, ["price", "city"]] = np.nan, "Bern"
     save("a", csv(orders(1, 9000)))

@@ -27,6 +27,7 @@ from scipy import sparse
 
 from kerntest.errors import InputError
 from kerntest.tables.files.sources import open_sources
+from kerntest.tables.frames import from_arrow
 from kerntest.tables.reading import Reading
 
 NAN, INF = float("nan"), float("inf")
@@ -143,10 +144,24 @@ def test_arrow_columns_of_one_name_are_numbered(form):
     assert_holds(read(), {"a": [1, 2], "a (2)": [3.0, 4.0]})
 
 
-def test_an_arrow_type_that_polars_lacks_is_named():
-    write_stream(pa.table({"a": pa.array([[1]], pa.list_(pa.decimal256(50, 2)))}), "t")
-    with pytest.raises(ValueError, match=r"'a' of t .*decimal256"):
-        read()
+@pytest.mark.parametrize(
+    ("column", "expected"),
+    [
+        (pa.array([[1.5], None], pa.list_view(pa.float64())), [[1.5], None]),
+        (pa.array([Decimal("1.5"), None], pa.decimal256(50, 2)), ["1.50", None]),
+        (pa.ExtensionArray.from_storage(pa.bool8(), pa.array([2, 0], pa.int8())), [True, False]),
+        (pa.array(pd.arrays.IntervalArray.from_breaks([0, 1, 2])), ["(0, 1]", "(1, 2]"]),
+    ],
+)
+def test_arrow_types_are_read_as_in_a_frame(column, expected):
+    write_stream(pa.table({"a": column}), "t")
+    assert read().to_series().to_list() == expected
+
+
+def test_an_extension_is_known_by_its_field_where_pandas_is_not_loaded():
+    about = {"ARROW:extension:name": "pandas.period", "ARROW:extension:metadata": '{"freq": "M"}'}
+    field = pa.field("a", pa.int64(), metadata=about)
+    assert from_arrow(pa.array([13]), field.metadata).to_list() == [datetime(1971, 2, 1)]
 
 
 def test_the_first_compression_of_feather_is_not_misread():
@@ -188,6 +203,14 @@ def test_arff(pack):
         },
     )
     assert notices() == "t: the weights of its rows were ignored."
+
+
+@pytest.mark.parametrize("between", ["\t", "  ", " ,\t"])
+def test_arff_with_tabs_or_spaces_between_values(between):
+    rows = "\n".join(map(between.join, [("1.5", "'a, b c'", "x"), ("?", "d", "y")]))
+    head = "@relation r\n@attribute a real\n@attribute b string\n@attribute c {x,y}\n@data\n"
+    expected = {"a": [1.5, None], "b": ["a, b c", "d"], "c": categories("x", "y")}
+    assert_holds(read(save(head + rows)), expected)
 
 
 def test_arff_in_batches_keeps_the_fractions_of_integers():
@@ -595,6 +618,14 @@ def test_stata_as_pandas_writes_it(version):
     expected = {unit: [date(1955, 7, 1), None] for unit in times} | {"tc": times["tc"]}
     floats = pl.Series([0.1, None], dtype=pl.Float32)
     assert_holds(read(), expected | {"f": floats, "c": categories("x", None)})
+
+
+def test_statas_weeks_months_quarters_and_half_years_are_dates():
+    days = [date(1955, 1, 1), date(2026, 7, 1), None]
+    columns = dict.fromkeys(["tm", "tq", "th"], days) | {"tw": [days[0], date(2026, 1, 15), None]}
+    frame = pd.DataFrame(columns).apply(pd.to_datetime)
+    frame.to_stata("t", write_index=False, convert_dates={unit: unit for unit in columns})
+    assert_holds(read(), columns)
 
 
 @pytest.mark.parametrize("write", [pyreadstat.write_xport, pyreadstat.write_por])

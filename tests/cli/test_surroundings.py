@@ -335,6 +335,20 @@ def test_totals_and_padded_notes_are_left_out(columns, notes, form):
 
 
 @pytest.mark.parametrize("form", [as_text, as_sheet])
+@pytest.mark.parametrize("columns", ["city,a", "who,a"])
+@pytest.mark.parametrize("label", ["Total sales", "Grand total", "TOTAL (all)", "Europe Total"])
+@pytest.mark.parametrize("total", ["55", f"{sum(map(float, CELLS['a'])):.3f}"])
+def test_a_labelled_total_directly_under_the_data_is_told(columns, label, total, form):
+    _, rows, notices = form([columns, *lines_of(columns), f"{label},{total}"])
+    assert rows == rows_of(columns)
+    assert f"1 line below the table: '{label} {total[:2]}" in notices
+
+
+def test_a_name_with_the_word_total_is_data():
+    assert as_text(["who,a", *lines_of("who,a"), "Total Recall,0.5"])[1][-1][0] == "Total Recall"
+
+
+@pytest.mark.parametrize("form", [as_text, as_sheet])
 def test_empty_rows_are_spacing_unless_every_column_has_missing_cells(form):
     lines = lines_of("a,b")
     _, rows, notices = form(["a,b", *lines[:9], ",", ",", *lines[9:]])

@@ -71,8 +71,8 @@ def test_many_categories_do_not_drown_another_column(rng):
 
 
 def test_levels_do_not_favour_the_rows_that_decided_the_kinds(rng, monkeypatch):
-    from kerntest.tables import table
+    from kerntest.tables import sampling
 
-    monkeypatch.setattr(table, "SAMPLE_ROWS", 1)  # all of x, and a sixteenth of y
+    monkeypatch.setattr(sampling, "SAMPLE_ROWS", 1)  # all of x, and a sixteenth of y
     x, y = (products(rng, count, np.ones(4000)) for count in (2000, 30_000))
     assert two_sample(x, y, categorical="product", rng=0).pvalue > 0.01

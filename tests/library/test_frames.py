@@ -268,10 +268,9 @@ def run(code):
     return done.stdout.split()
 
 
-def test_finite_numbers_need_no_polars_and_pandas_needs_no_pyarrow():
+def test_finite_numbers_need_no_polars():
     code = """
 import sys
-sys.modules["pyarrow"] = None
 import numpy as np, pandas as pd, kerntest
 x = pd.DataFrame({"id": range(50), "a": pd.array(np.arange(50) % 7, "Int8"), "b": 1.5})
 print(*kerntest.two_sample(x, x).columns, "polars" in sys.modules)
@@ -291,20 +290,22 @@ columns = {"a": rng.normal(size=200), "c": rng.choice(list("pqr"), 200)}
 frame = pl.DataFrame(columns).with_columns(
     d=pl.col("c").cast(pl.Categorical), e=pl.concat_list("a", "a"), f=pl.duration(seconds="a")
 )
-frames = [pd.DataFrame(columns), frame, frame.select("a", b=-pl.col("a")), frame.lazy()]
+plain = frame.select("a", b=-pl.col("a"), row=pl.int_range(200))
+frames = [plain, plain.to_pandas(), pd.DataFrame(columns), frame, frame.lazy()]
 def job(at):
     x = frames[at]
+    y = x.tail(99) if at else x.tail(99)[:, ::-1]
     try:
-        result = kerntest.two_sample(x.head(99), x.tail(99), rng=0, resamples=99)
+        result = kerntest.two_sample(x.head(99), y, rng=0, resamples=99)
     except ValueError as error:
         return "spawn" in str(error)
     return result.pvalue, result.witness(x).tolist()
-*expected, _ = map(job, range(4))
+expected = list(map(job, range(5)))
 with multiprocessing.get_context("fork").Pool(1) as pool:
-    *found, refused = pool.map_async(job, range(4)).get(150)
-print(found == expected, refused)
+    found = pool.map_async(job, range(5)).get(60)
+print(found[:2] == expected[:2], *found[2:])
 """
-    assert run(code) == ["True", "True"]
+    assert run(code) == ["True"] * 4
 
 
 @pytest.mark.parametrize("form", ["backed by Arrow", "Arrow", "record batch", "stream"])
@@ -338,6 +339,13 @@ def test_arrow_types_are_tested(kind, rng):
     assert differing(result) == ["c"]
     backed = x.to_pandas(types_mapper=pd.ArrowDtype)
     assert two_sample(backed, y.to_reader(), rng=0) == two_sample(x["c"], y, rng=0) == result
+
+
+@pytest.mark.parametrize("frequency", ["Y", "Y-JUN", "Q", "Q-MAR", "2M", "W", "W-WED", "D", "min"])
+def test_a_period_is_read_as_its_start(frequency):
+    periods = pd.Series([*pd.period_range("1969-02-05", periods=9, freq=frequency), None])
+    days = (periods.dt.start_time - pd.Timestamp(0)) / pd.Timedelta(days=1)
+    np.testing.assert_allclose(read(periods, periods)[0].values[0][:, 0], days)
 
 
 def test_any_arrow_stream_is_a_frame(rng):

@@ -3,13 +3,15 @@
 import re
 import sys
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Integers
 from kerntest.errors import InputError
+from kerntest.inputs.notices import listed
 
 Labels = tuple[Hashable, ...]
 
@@ -69,10 +71,10 @@ def column_names(labels: Labels | None) -> tuple[str, ...] | None:
     return tuple(map(str, labels))
 
 
-def unique_texts(labels: Iterable[Hashable]) -> list[str]:
+def unique_texts(labels: Iterable[Hashable], start: int = 0) -> list[str]:
     """Return labels as text, with their position after those that repeat."""
     found: dict[str, None] = {}
-    for position, label in enumerate(labels):
+    for position, label in enumerate(labels, start):
         text = str(label)
         while text in found:
             text = f"{text} ({position})"
@@ -85,23 +87,42 @@ def name_key(name: object) -> str:
     return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", str(name)).casefold()).strip()
 
 
+def matched_names(wanted: Sequence[str], names: Sequence[str]) -> dict[str, str]:
+    """Find each of `wanted` among `names`: as it is, or else by a `name_key` that is unambiguous.
+
+    >>> matched_names(["Unit price", "a", "A", "b"], ["a", "unit_price"])
+    {'Unit price': 'unit_price', 'a': 'a'}
+    """
+    found = {name: name for name in names}
+    if not found.keys() >= set(wanted):
+        theirs = _by_key(names)
+        found |= {name: theirs[key] for key, name in _by_key(wanted).items() if key in theirs}
+    return {name: found[name] for name in wanted if name in found}
+
+
+def _by_key(names: Sequence[str]) -> dict[str, str]:
+    keys = list(map(name_key, names))
+    counts = Counter(keys)
+    return {key: name for key, name in zip(keys, names, strict=True) if counts[key] == 1}
+
+
 def column_order(model: Labels, labels: Labels, called: tuple[str, str]) -> list[int] | None:
     """Return where `labels` has each of `model`'s, or None if they have none in common."""
-    keys: tuple[Callable[[Any], Hashable], ...] = (lambda label: label, str, name_key)
-    for key in keys:
-        wanted, found = list(map(key, model)), list(map(key, labels))
-        if wanted == found:
-            return list(range(len(found)))
-        if set(wanted) == set(found) and len(set(wanted)) == len(wanted) == len(found):
-            positions = {label: at for at, label in enumerate(found)}
-            return [positions[label] for label in wanted]
-    if set(wanted).isdisjoint(found):
+    wanted, names = unique_texts(model), unique_texts(labels)
+    found = matched_names(wanted, names)
+    if not found:
         return None
-    raise InputError(
-        f"The columns of {called[0]}, {_some(model, found)}, do not match those of {called[1]}, "
-        f"{_some(labels, wanted)}. Give both the same columns, each under one name, or pass arrays "
-        "to compare by position."
-    )
+    if not len(found) == len(wanted) == len(names):
+        # Those that the other frame lacks come first, as the lists may be cut.
+        first = listed(sorted(wanted, key=found.__contains__))
+        second = listed(sorted(names, key=set(found.values()).__contains__))
+        raise InputError(
+            f"The columns of {called[0]}, {first}, do not match those of {called[1]}, {second}. "
+            "Give both the same columns, each under one name, or pass arrays to compare by "
+            "position."
+        )
+    places = {name: at for at, name in enumerate(names)}
+    return [places[name] for name in found.values()]
 
 
 def row_order(model: Any, data: Any, called: tuple[str, str]) -> Integers | None:
@@ -120,10 +141,3 @@ def row_order(model: Any, data: Any, called: tuple[str, str]) -> Integers | None
         "together. Give both the same index, or call `reset_index(drop=True)` on both to pair "
         "them by position."
     )
-
-
-def _some(labels: Labels, other_keys: list[Hashable], most: int = 12) -> str:
-    """List a few labels, first those that the other frame lacks."""
-    shared = set(other_keys)
-    ordered = sorted(labels, key=lambda label: name_key(label) in shared)
-    return f"{ordered[:most]}{' and more' * (len(labels) > most)}"

@@ -30,16 +30,9 @@ COVARIANCE_TOLERANCE = 1e-6
 SCORE_CHUNK = 2_000_000
 # A sparse matrix is made dense up to this many values.
 DENSE_VALUES = 100_000_000
-# By the names that Narwhals gives them.
-_NUMBER_TYPES: dict[str, np.dtype[Any]] = {
-    **{
-        f"{u}Int{bits}": np.dtype(f"{u}int{bits}".lower())
-        for u in ("", "U")
-        for bits in (8, 16, 32, 64)
-    },
-    **{f"Float{bits}": np.dtype(f"float{bits}") for bits in (16, 32, 64)},
-    "Boolean": np.dtype(bool),
-}
+# NumPy's types of numbers, by the names that Narwhals gives them, in lower case.
+_NUMBER_TYPES = {np.dtype(code).name: np.dtype(code) for code in "bhiqBHIQefd"}
+_NUMBER_TYPES["boolean"] = np.dtype(bool)
 
 
 class Shaped(Protocol):
@@ -132,14 +125,14 @@ def number_types(frame: Any) -> list[np.dtype[Any] | None]:
     if is_pandas(frame):
         own = [frame.dtype] if frame.ndim == 1 else frame.dtypes.tolist()
         types = [getattr(each, "numpy_dtype", each) for each in own]
-    elif (table := as_table(frame)) is not None:
-        types = [_NUMBER_TYPES.get(str(each)) for each in table.schema.values()]
-    else:
-        import narwhals.stable.v2 as nw
+        return [each if is_number_type(each) else None for each in types]
+    import narwhals.stable.v2 as nw
 
-        column = nw.from_native(frame, series_only=True, pass_through=True)
-        types = [_NUMBER_TYPES.get(str(getattr(column, "dtype", None)))]
-    return [each if is_number_type(each) else None for each in types]
+    if (table := as_table(frame)) is not None:
+        own = table.schema.dtypes()
+    else:
+        own = [getattr(nw.from_native(frame, series_only=True, pass_through=True), "dtype", None)]
+    return [_NUMBER_TYPES.get(str(each).lower()) for each in own]
 
 
 def _frame_numbers(frame: Any) -> Any:

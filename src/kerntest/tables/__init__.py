@@ -5,5 +5,5 @@ and once to turn every row into numbers. What the user should know becomes a not
 be decided raises an InputError that says how to settle it.
 
 Frames of nothing but finite numbers take a short cut, `plain`, which applies the same rules with
-NumPy alone. So the modules that it uses must not import Polars.
+NumPy alone. So the modules that it uses must not import Polars as they load.
 """

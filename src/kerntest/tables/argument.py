@@ -72,18 +72,20 @@ class Argument:
         is_float = isinstance(dtype, np.dtype) and dtype.kind == "f"
         return [dtype if is_float else np.dtype(float)] * self.width
 
-    def columns(self, positions: Sequence[int]) -> Self:
+    def select(self, names: Sequence[str]) -> Self:
         """Return some of the columns, of a frame or of a two-dimensional array."""
-        if list(positions) == list(range(self.width)):
+        if list(names) == self.names:
             return self
+        places = {name: at for at, name in enumerate(self.names)}
+        positions = [places[name] for name in names]
         if is_pandas(self.data):
-            return replace(self, data=self.data.iloc[:, list(positions)])
+            return replace(self, data=self.data.iloc[:, positions])
         if not self.is_frame:
             array = self.data.tocsc() if hasattr(self.data, "tocsc") else np.asanyarray(self.data)
-            return replace(self, data=array[:, list(positions)])
+            return replace(self, data=array[:, positions])
         import narwhals.stable.v2 as nw
 
-        return replace(self, data=nw.from_native(self.data)[:, list(positions)].to_native())
+        return replace(self, data=nw.from_native(self.data)[:, positions].to_native())
 
     def check_size(self) -> None:
         """Refuse a frame that is too small. An array is checked as it is converted."""
@@ -117,13 +119,7 @@ def _in_memory(name: str, data: Any) -> Any:
         return data.collect()
     if not (hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")):
         return _in_memory(name, nw.from_native(data).lazy().collect().to_native())
-    if known.get_pyarrow() is not None:
-        return _from_stream(data)
-    import polars as pl
-
-    require_working_polars(f"`{name}`")
-    column = pl.Series(data)
-    return column.struct.unnest() if column.dtype == pl.Struct else column
+    return _from_stream(data)
 
 
 def _from_stream(data: Any) -> Any:

@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Self
 
 from kerntest.errors import InputError
-from kerntest.inputs.labels import name_key
+from kerntest.inputs.labels import matched_names, name_key
 from kerntest.inputs.notices import listed
+from kerntest.tables.argument import Argument
 from kerntest.tables.columns import Column, Vector
 from kerntest.tables.files.sources import open_sources, shown_name
+from kerntest.tables.frames import to_polars
 from kerntest.tables.kinds import classify
-from kerntest.tables.matching import Heading, Names, shared_names
-from kerntest.tables.omissions import LeftOut, candidates, option, tell_left_out
+from kerntest.tables.matching import Heading, Names, headings_of, shared_names
+from kerntest.tables.omissions import LeftOut, candidates, kept
 from kerntest.tables.reading import MOST_COLUMNS, Reading
 from kerntest.tables.table import Table
-
-UNSHARED = "not in every file"
 
 
 @dataclass(frozen=True)
@@ -29,24 +29,29 @@ class SharedColumns:
     names: Names
     #: By name, why a column is not tested.
     left_out: dict[str, str]
+    all_shared: bool = True
 
     @classmethod
     def open(cls, files: Sequence[str], reading: Reading, cleanup: ExitStack) -> Self:
         sources = zip(_short_names(files), open_sources(files, reading, cleanup), strict=True)
-        return cls.of([Table.of_file(name, source, reading) for name, source in sources])
+        tables = [Table.of_file(name, source, reading) for name, source in sources]
+        headings = [Heading(each.name, each.sample.columns, each.source.named) for each in tables]
+        names, unshared = shared_names(headings, reading)
+        return cls(tables, names, unshared, all_shared=not unshared)
 
     @classmethod
-    def of(cls, tables: Sequence[Table]) -> Self:
-        headings = [Heading(each.name, each.sample.columns, each.source.named) for each in tables]
-        names, unshared = shared_names(headings, tables[0].reading.notices)
-        return cls(tables, names, dict.fromkeys(unshared, UNSHARED))
+    def of_arguments(cls, arguments: Sequence[Argument], names: Names, reading: Reading) -> Self:
+        tables = [
+            Table.of_frame(heading.table, to_polars(each), heading.named, reading)
+            for each, heading in zip(arguments, headings_of(arguments), strict=True)
+        ]
+        return cls(tables, names, {})
 
     def find(self, flag: str, wanted: str) -> str:
         """Return the key of the column that the user called `wanted`."""
-        for key in (wanted.strip(), name_key(wanted)):
-            if key in self.names:
-                return key
-        known = [names[0] for names in self.names.values()]
+        known = list(self.names)
+        if found := matched_names([wanted.strip()], known):
+            return found[wanted.strip()]
         close = difflib.get_close_matches(wanted, known, n=1)
         where = self.tables[0].name if len(self.tables) == 1 else "every file"
         raise InputError(
@@ -56,10 +61,11 @@ class SharedColumns:
 
     def find_all(self, flag: str, lists: Sequence[str], *, anywhere: bool = False) -> list[str]:
         """Each of `lists` is a name, or several joined by commas. Some may be of one file only."""
+        keys = set(map(name_key, self.names)) if lists else set()
         wanted = [
             name
             for each in lists
-            for name in ([each] if name_key(each) in self.names else each.split(","))
+            for name in ([each] if name_key(each) in keys else each.split(","))
         ]
         unshared = set(map(name_key, self.left_out)) if anywhere else set()
         return list(
@@ -73,30 +79,27 @@ class SharedColumns:
         categorical: Collection[str] = (),
     ) -> list[Column]:
         """Return the `forced` columns, or else all that can be tested fairly."""
-        keys, wanted = candidates(
-            self.names, forced, without, UNSHARED not in self.left_out.values()
-        )
+        keys, wanted = candidates(self.names, forced, without, self.all_shared)
         return self.classify(keys, wanted, categorical)
 
     def classify(
         self, keys: Sequence[str], forced: bool, categorical: Collection[str]
     ) -> list[Column]:
         """Return how to read the columns of `keys`. Unless `forced`, some may be left out."""
-        chosen, left_out, reading = [], {}, self.tables[0].reading
+        reading, found = self.tables[0].reading, {}
         for key in keys:
-            names = self.names[key]
-            found = classify(self.tables, names, forced=forced, categorical=key in categorical)
-            if isinstance(found, LeftOut):
-                left_out[names[0]] = found
-                self.left_out[names[0]] = found.reason
-            else:
-                chosen.append(found)
-        tell_left_out(left_out, len(chosen), forced, reading.notices, reading.in_library)
+            column = classify(
+                self.tables, self.names[key], forced=forced, categorical=key in categorical
+            )
+            found[key] = column
+            if isinstance(column, LeftOut):
+                self.left_out[key] = column.reason
+        chosen = kept(found, forced, reading)
         count = sum(column.width for column in chosen if isinstance(column, Vector))
         if count > 2 * MOST_COLUMNS:
             raise InputError(
                 f"With their vectors, the columns make {count:,} numbers a row, and the limit is "
-                f"{2 * MOST_COLUMNS:,}. Choose some with {option('columns', reading.in_library)}."
+                f"{2 * MOST_COLUMNS:,}. Choose some with {reading.option('columns')}."
             )
         return chosen
 

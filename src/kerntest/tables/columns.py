@@ -96,6 +96,11 @@ class Categorical(Column):
     #: Once finished, the code of any further category.
     _unknown: float | None = None
 
+    @property
+    def met(self) -> list[str]:
+        """By code, the categories read so far, as they were first spelt."""
+        return [spellings[0] for spellings in self._spelt]
+
     def read(self, cells: pl.Series, table: int) -> Array:
         text = as_text(cells)
         distinct = text.drop_nulls().unique(maintain_order=True)

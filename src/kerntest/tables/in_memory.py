@@ -15,23 +15,14 @@ from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.samples import as_sample
 from kerntest.inputs.schema import Samples
-from kerntest.tables.argument import Argument, are_named, labelled
-from kerntest.tables.forking import with_working_polars
-from kerntest.tables.matching import Heading, Names, shared_names
+from kerntest.tables.argument import Argument, labelled
+from kerntest.tables.forking import require_working_polars
+from kerntest.tables.matching import Names, headings_of, shared_names
 from kerntest.tables.omissions import candidates
 from kerntest.tables.plain import read_arrays, read_plain_frames
+from kerntest.tables.reading import Reading
 
 __all__ = ["Argument", "Reader", "positions_of", "positions_to_test"]
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """The keys of the columns to consider, and of those that the user called categorical."""
-
-    keys: list[str]
-    #: Whether even dates and identifiers among them are tested.
-    forced: bool
-    categorical: list[str]
 
 
 @dataclass(frozen=True)
@@ -63,70 +54,26 @@ class Reader:
             return read_arrays(arguments, columns, self.movable)
         for each in arguments:
             each.check_size()
-        headings = _headings(arguments)
-        names, unshared = shared_names(headings, self.notices)
-        keys_at = partial(_keys_at, names, headings)
+        reading = Reading(notices=self.notices, in_library=True)
+        names, unshared = shared_names(headings_of(arguments), reading)
+        keys_at = partial(_keys_at, labelled(arguments), names)
         keys, forced = candidates(names, keys_at(columns), keys_at(without), not unshared)
-        choice = _Choice(keys, forced or self.forced or are_bare, keys_at(categorical))
-        plain = self._read_plain(arguments, headings, names, choice)
-        return plain or self._read_mixed(arguments, headings, names, choice)
-
-    def _read_plain(
-        self,
-        arguments: Sequence[Argument],
-        headings: Sequence[Heading],
-        names: Names,
-        choice: _Choice,
-    ) -> Samples | None:
-        if not choice.keys or not set(choice.categorical).isdisjoint(choice.keys):
-            return None
-        positions = _positions_of_keys(names, headings, choice.keys)
-        return read_plain_frames(
-            arguments, positions, self.notices, forced=choice.forced, movable=self.movable
-        )
-
-    def _read_mixed(
-        self,
-        arguments: Sequence[Argument],
-        headings: Sequence[Heading],
-        names: Names,
-        choice: _Choice,
-    ) -> Samples:
-        categorical = _positions_of_keys(names, headings, choice.categorical)
+        forced, declared = forced or self.forced or are_bare, keys_at(categorical)
+        if keys and set(declared).isdisjoint(keys):
+            chosen = {key: names[key] for key in keys}
+            plain = read_plain_frames(arguments, chosen, reading, forced, self.movable)
+            if plain is not None:
+                return plain
         tables = [
-            each if each.is_frame else _checked_array(each, own)
-            for each, own in zip(arguments, categorical, strict=True)
+            each if each.is_frame else _checked_array(each, [names[key][at] for key in declared])
+            for at, each in enumerate(arguments)
         ]
-        samples, notices = with_working_polars(
-            _read_tables, tables, headings, choice, self.merges_rare
-        )
-        for text in notices.texts:
-            self.notices.add(text)
-        # Once a column is left out, even numbers are needed as names.
-        named = any(each.named for each in headings) or len(samples.schema.variables) < len(names)
-        return replace(samples, schema=replace(samples.schema, named=named))
+        require_working_polars("a table that holds more than finite numbers")
+        from kerntest.tables.choosing import SharedColumns
+        from kerntest.tables.samples import read_whole
 
-
-def _read_tables(
-    arguments: Sequence[Argument], headings: Sequence[Heading], choice: _Choice, merges_rare: bool
-) -> tuple[Samples, Notices]:
-    from kerntest.tables.choosing import SharedColumns
-    from kerntest.tables.columns import with_every_category
-    from kerntest.tables.frames import to_polars
-    from kerntest.tables.reading import Reading
-    from kerntest.tables.samples import Request, read_samples
-    from kerntest.tables.table import Table
-
-    reading = Reading(in_library=True)
-    tables = [
-        Table.of_frame(heading.table, to_polars(each), heading.named, reading)
-        for each, heading in zip(arguments, headings, strict=True)
-    ]
-    shared = SharedColumns.of(tables)
-    columns = shared.classify(choice.keys, choice.forced, choice.categorical)
-    columns = columns if merges_rare else with_every_category(columns)
-    _, samples = read_samples(shared, columns, Request(bounded=False))
-    return samples, reading.notices
+        shared = SharedColumns.of_arguments(tables, names, reading)
+        return read_whole(shared, shared.classify(keys, forced, declared), self.merges_rare)
 
 
 def positions_to_test(columns: Any, model: Argument) -> list[int]:
@@ -171,36 +118,20 @@ def _several(wanted: Any, known: Mapping[Any, Any]) -> list[Any]:
     return [wanted] if single or not hasattr(wanted, "__iter__") else list(wanted)
 
 
-def _headings(arguments: Sequence[Argument]) -> list[Heading]:
-    pairs = zip(arguments, are_named(arguments), strict=True)
-    return [Heading(f"`{each.name}`", each.names, named) for each, named in pairs]
-
-
-def _keys_at(names: Names, headings: Sequence[Heading], positions: Collection[int]) -> list[str]:
-    """Return the keys of some columns of the first table that has names."""
-    table = next((at for at, each in enumerate(headings) if each.named), 0)
-    keys = {own[table]: key for key, own in names.items()}
-    wanted = [headings[table].columns[at] for at in positions]
-    if lacking := [name for name in wanted if name not in keys]:
+def _keys_at(model: Argument, names: Names, positions: Collection[int]) -> list[str]:
+    keys = [model.names[at] for at in positions]
+    if lacking := [key for key in keys if key not in names]:
         raise InputError(f"The column '{lacking[0]}' is not in every table.")
-    return [keys[name] for name in wanted]
+    return keys
 
 
-def _positions_of_keys(
-    names: Names, headings: Sequence[Heading], keys: Sequence[str]
-) -> list[list[int]]:
-    """Return, for each table, where it has the columns of `keys`."""
-    places = [{name: at for at, name in enumerate(each.columns)} for each in headings]
-    return [[own[names[key][table]] for key in keys] for table, own in enumerate(places)]
-
-
-def _checked_array(array: Argument, categorical: Collection[int]) -> Argument:
+def _checked_array(array: Argument, categorical: Collection[str]) -> Argument:
     """Return an (n, d) array, whose other columns than the `categorical` are finite numbers."""
     if np.ma.is_masked(array.data) or hasattr(array.data, "toarray") or not categorical:
         return replace(array, data=as_sample(array.name, array.data).values)
     cells = np.asarray(array.data, None if isinstance(array.data, np.ndarray) else object)
     numbers = cells.astype(object) if cells.dtype.kind not in "biuf" else cells.copy()
     if cells.ndim in (1, 2):
-        numbers.reshape(len(cells), -1)[:, list(categorical)] = 0
+        numbers.reshape(len(cells), -1)[:, list(map(int, categorical))] = 0
     as_sample(array.name, numbers)
     return replace(array, data=cells.reshape(len(cells), -1))

@@ -9,7 +9,7 @@ import polars as pl
 
 from kerntest.arrays import Array
 from kerntest.inputs.precision import coarsest
-from kerntest.tables.bookkeeping import CODES, DATES, PERHAPS_CODES
+from kerntest.tables.bookkeeping import CODES, DATES
 from kerntest.tables.categories import TRUTHS, as_categories, why_not_categories
 from kerntest.tables.cells import (
     MISSING,
@@ -26,7 +26,7 @@ from kerntest.tables.dates import date_parsers, share_of_dates
 from kerntest.tables.durations import are_durations, seconds
 from kerntest.tables.limits import Limited, shared_limits
 from kerntest.tables.numbers import finite_median, origin_of, role_of_numbers, with_percent_settled
-from kerntest.tables.omissions import LeftOut, warn_of_codes
+from kerntest.tables.omissions import LeftOut, left_out_for
 from kerntest.tables.reading import Reading
 from kerntest.tables.table import Table
 from kerntest.tables.vectors import common_length
@@ -183,11 +183,8 @@ def _numbers(
     if role == CODES:
         reading.notices.add(f"The column '{name}' holds codes, which were read as categories.")
         return column.categories()
-    if role == PERHAPS_CODES:
-        warn_of_codes(name, reading.notices, reading.in_library)
-    elif role and not forced:
-        return LeftOut(role)
-    return column.numeric(parsers, origin=origin, precision=column.precision)
+    left_out = left_out_for(role, name, forced, reading)
+    return left_out or column.numeric(parsers, origin=origin, precision=column.precision)
 
 
 def _labels(column: SampledColumn, numbers: Sequence[Array], forced: bool) -> Column | LeftOut:

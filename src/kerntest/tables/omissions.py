@@ -3,9 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from kerntest.errors import InputError
-from kerntest.inputs.notices import Notices, listed
+from kerntest.inputs.notices import listed
+from kerntest.tables.bookkeeping import PERHAPS_CODES
+from kerntest.tables.reading import Reading
+
+Kept = TypeVar("Kept")
 
 
 @dataclass(frozen=True)
@@ -13,11 +18,6 @@ class LeftOut:
     reason: str
     #: Whether it is tested once the user names it.
     can_be_forced: bool = True
-
-
-def option(name: str, in_library: bool) -> str:
-    """Spell an option as its user types it."""
-    return f"`{name}`" if in_library else f"--{name}"
 
 
 def candidates(
@@ -31,28 +31,33 @@ def candidates(
     return found, bool(forced) or (len(found) == 1 and all_shared)
 
 
-def tell_left_out(
-    left_out: Mapping[str, LeftOut], kept: int, forced: bool, notices: Notices, in_library: bool
-) -> None:
-    """Add a notice, or refuse if nothing is `kept` or a `forced` column is `left_out`."""
-    told = _why_left_out(left_out, in_library)
-    if not kept:
+def left_out_for(role: str | None, name: str, forced: bool, reading: Reading) -> LeftOut | None:
+    """Tell whether numbers in this `role` are left out. Those that may be codes get a warning."""
+    if role != PERHAPS_CODES:
+        return LeftOut(role) if role and not forced else None
+    reading.notices.add(
+        f"Read as magnitudes, though they may be codes: '{name}'. To test codes as categories, "
+        f"name their column in {reading.option('categorical')}.",
+        warning=True,
+    )
+    return None
+
+
+def kept(columns: Mapping[str, Kept | LeftOut], forced: bool, reading: Reading) -> list[Kept]:
+    """Return the columns that stay, and tell of the others. If `forced`, all of them must stay."""
+    found = [each for each in columns.values() if not isinstance(each, LeftOut)]
+    left_out = {name: each for name, each in columns.items() if isinstance(each, LeftOut)}
+    told = _why_left_out(left_out, reading)
+    if not found:
         raise InputError(f"No column is left to test. {told or 'All were excluded.'}")
     if told and forced:
         raise InputError(f"A column cannot be tested. {told}")
     if told:
-        notices.add(told)
+        reading.notice(told)
+    return found
 
 
-def warn_of_codes(name: str, notices: Notices, in_library: bool) -> None:
-    notices.add(
-        f"Read as magnitudes, though they may be codes: '{name}'. To test codes as categories, "
-        f"name their column in {option('categorical', in_library)}.",
-        warning=True,
-    )
-
-
-def _why_left_out(left_out: Mapping[str, LeftOut], in_library: bool) -> str:
+def _why_left_out(left_out: Mapping[str, LeftOut], reading: Reading) -> str:
     by_reason = defaultdict(list)
     for name, why in left_out.items():
         by_reason[why.reason].append(name)
@@ -61,4 +66,4 @@ def _why_left_out(left_out: Mapping[str, LeftOut], in_library: bool) -> str:
     if not possible:
         return f"Left out: {told}." if told else ""
     which = "such a column" if len(possible) == len(left_out) else listed(possible, 3)
-    return f"Left out: {told}. To test {which}, name it in {option('columns', in_library)}."
+    return f"Left out: {told}. To test {which}, name it in {reading.option('columns')}."

@@ -9,84 +9,66 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.inputs.labels import Labels
-from kerntest.inputs.notices import Notices
 from kerntest.inputs.precision import coarsest, rounded
 from kerntest.inputs.samples import NotFiniteError, Sample, as_sample, check_widths, common_origin
 from kerntest.inputs.schema import Samples
 from kerntest.tables.argument import Argument, labelled
-from kerntest.tables.bookkeeping import CODES, PERHAPS_CODES, may_have_a_role, role_of_values
-from kerntest.tables.omissions import LeftOut, tell_left_out, warn_of_codes
+from kerntest.tables.bookkeeping import CODES, may_have_a_role, role_of_values
+from kerntest.tables.matching import Names
+from kerntest.tables.omissions import kept, left_out_for
 from kerntest.tables.points import tested_columns
+from kerntest.tables.reading import Reading
 from kerntest.tables.sampling import sampled_rows
 
 
 def read_arrays(arrays: Sequence[Argument], positions: Sequence[int], movable: bool) -> Samples:
     """Return bare arrays as they are, or their columns at `positions` if any are given."""
-    chosen = [each.columns(positions) if positions else each for each in arrays]
+    names = tuple(map(str, positions))
+    alike = len({each.width for each in arrays}) == 1  # or else they are refused below
+    chosen = [each.select(names) if names and alike else each for each in arrays]
     samples = [as_sample(each.name, each.data) for each in chosen]
     for each in arrays:
         check_widths(arrays[0].width, each.width, (f"`{arrays[0].name}`", f"`{each.name}`"))
     samples = _from_common_origin(samples) if movable else samples
     if precision := coarsest(each.number_types[0] for each in chosen):
         samples = [replace(each, values=rounded(each.values, precision)) for each in samples]
-    if not positions:
+    if not names:
         return Samples.of_numbers(*samples)
-    names = tuple(map(str, positions))
     return _labelled(samples, names, names, arrays[0].names)
 
 
 def read_plain_frames(
-    frames: Sequence[Argument],
-    positions: Sequence[Sequence[int]],
-    notices: Notices,
-    *,
-    forced: bool,
-    movable: bool,
+    frames: Sequence[Argument], names: Names, reading: Reading, forced: bool, movable: bool
 ) -> Samples | None:
-    """Return what is to be tested of each frame's columns at `positions`, or None if not plain."""
-    samples = _finite_numbers(frames, positions)
+    """Return what is to be tested of the columns with these `names`, or None if not plain."""
+    chosen = [each.select([own[at] for own in names.values()]) for at, each in enumerate(frames)]
+    samples, keys = _finite_numbers(chosen), list(names)
     if samples is None:
         return None
-    model = labelled(frames)
-    every = model.names
-    own = next(own for each, own in zip(frames, positions, strict=True) if each is model)
-    names = [every[at] for at in own]
     moved = _from_common_origin(samples)
-    roles = _roles(names, moved, [each.width for each in frames])
+    roles = _roles(keys, moved, [each.width for each in frames])
     if CODES in roles.values():
         return None
-    left_out = {}
-    for name, role in roles.items():
-        if role == PERHAPS_CODES:
-            warn_of_codes(name, notices, in_library=True)
-        elif not forced:
-            left_out[name] = LeftOut(role)
-    kept = [at for at, name in enumerate(names) if name not in left_out]
-    tell_left_out(left_out, len(kept), forced, notices, in_library=True)
-    samples = moved if movable else samples
-    if left_out:
-        samples, names = [each.only(kept) for each in samples], [names[at] for at in kept]
+    found = {
+        key: left_out_for(roles.get(key), key, forced, reading) or at for at, key in enumerate(keys)
+    }
+    positions = kept(found, forced, reading)
+    samples, model = moved if movable else samples, labelled(frames)
+    if len(positions) < len(keys):
+        samples, keys = [each.only(positions) for each in samples], [keys[at] for at in positions]
     # Once a column is left out, even numbers are needed as names.
-    labels = model.labels if names == every else tuple(names)
-    return _labelled(samples, labels, names, every)
+    labels = model.labels if keys == model.names else tuple(keys)
+    return _labelled(samples, labels, keys, model.names)
 
 
-def _finite_numbers(
-    frames: Sequence[Argument], positions: Sequence[Sequence[int]]
-) -> list[Sample] | None:
-    chosen = [each.columns(own) for each, own in zip(frames, positions, strict=True)]
-    for types in set(zip(*(each.number_types for each in chosen), strict=True)):
+def _finite_numbers(frames: Sequence[Argument]) -> list[Sample] | None:
+    for types in set(zip(*(each.number_types for each in frames), strict=True)):
         if any(each is None or each.kind == "b" for each in types) or coarsest(types):
             return None
-    samples = []
-    for each in chosen:
-        try:
-            samples.append(as_sample(each.name, each.data))
-        except NotFiniteError:
-            if each.is_frame:
-                return None
-            raise
-    return samples
+    try:
+        return [as_sample(each.name, each.data) for each in frames]
+    except NotFiniteError:
+        return None
 
 
 def _from_common_origin(samples: Sequence[Sample]) -> list[Sample]:

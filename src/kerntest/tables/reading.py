@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices
+
+if TYPE_CHECKING:
+    import polars as pl
 
 MOST_COLUMNS = 20_000
 LONGEST_CELL = 1_000_000
@@ -21,7 +23,7 @@ MOST_EMPTY_CELLS = 10_000_000
 MOST_NESTING = 64
 
 #: Wraps batches, to show how far a task of that name and number of rows has come.
-Progress = Callable[[Iterable[pl.DataFrame], str, int | None], Iterable[pl.DataFrame]]
+Progress = Callable[[Iterable["pl.DataFrame"], str, int | None], Iterable["pl.DataFrame"]]
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,16 @@ class Reading:
     def notice(self, text: str) -> None:
         self.notices.add(text)
 
+    def option(self, name: str) -> str:
+        """Spell an option as its user types it."""
+        return f"`{name}`" if self.in_library else f"--{name}"
+
 
 @dataclass(frozen=True)
 class Source:
     """A file's rows, which can be read again. Columns that are not `named` are numbered from 1."""
 
-    batches: Callable[[], Iterator[pl.DataFrame]]
+    batches: Callable[[], Iterator["pl.DataFrame"]]
     named: bool = True
     delimiter: str | None = None
 

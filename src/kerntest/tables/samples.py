@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -16,9 +16,11 @@ from kerntest.inputs.samples import check_magnitude
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
-from kerntest.tables.columns import Column, Numeric
+from kerntest.tables.columns import Column, Numeric, with_every_category
+from kerntest.tables.forking import require_working_polars
+from kerntest.tables.frames import to_polars
 from kerntest.tables.missing import UnreadCells, tell_of_missing
-from kerntest.tables.points import read_points
+from kerntest.tables.points import tested_columns
 from kerntest.tables.sampling import lottery
 from kerntest.tables.splitting import Split
 from kerntest.tables.table import Table, cells_of
@@ -57,7 +59,7 @@ class Request:
     seed: int = 0
     #: Whether categories will be held as indicators, which take more memory than codes.
     indicators: bool = True
-    #: Whether to save memory on huge tables. Frames fit in memory already.
+    #: Whether to save memory on huge tables.
     bounded: bool = True
 
 
@@ -94,8 +96,26 @@ def read_samples(
         for column, span, centre in zip(columns, plan.spans, plan.centres, strict=True)
     )
     tell_of_missing({each.name: each.missing for each in samples}, notices)
-    read = partial(read_points, columns, plan.centres, shared.tables[0].sample.columns)
+    read = partial(_read_points, columns, plan.centres, shared.tables[0].sample.columns)
     return samples, Samples([each.values for each in samples], Schema(variables, read))
+
+
+def read_whole(shared: SharedColumns, columns: Sequence[Column], merges_rare: bool) -> Samples:
+    """Return the samples of frames, which fit in memory already."""
+    columns = columns if merges_rare else with_every_category(columns)
+    _, samples = read_samples(shared, columns, Request(bounded=False))
+    # Once a column is left out, even numbers are needed as names.
+    named = any(each.source.named for each in shared.tables) or len(columns) < len(shared.names)
+    return replace(samples, schema=replace(samples.schema, named=named))
+
+
+def _read_points(
+    columns: Sequence[Column], centres: Sequence[float], every: Sequence[str], name: str, data: Any
+) -> Array:
+    require_working_polars(f"`{name}`")
+    frame = to_polars(tested_columns([column.sources[0] for column in columns], every, name, data))
+    parts = zip(columns, frame.columns, centres, strict=True)
+    return np.hstack([c.read(cells_of(frame, own), 0) - centre for c, own, centre in parts])
 
 
 def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) -> _Plan:
@@ -148,7 +168,7 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
         return samples
     for sample, name in zip(samples, by.names(), strict=True):
         sample.name = name
-    return [samples[side] for side in by.order()]
+    return sorted(samples, key=lambda sample: sample.name.casefold())
 
 
 def _check_magnitude(values: Array, place: str, dtype: type[np.floating[Any]]) -> None:

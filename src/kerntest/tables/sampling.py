@@ -16,9 +16,9 @@ def lottery(numbers: Integers, seed: int = 0) -> Array:
     return (mixed >> np.uint64(11)) / 2.0**53
 
 
-def sampled_share(rows: int, width: int, most_rows: int = SAMPLE_ROWS) -> float:
+def sampled_share(rows: int, width: int) -> float:
     """Return the share of a table's rows to sample: those whose `lottery` is below it."""
-    most = max(FEWEST_ROWS, min(most_rows, SAMPLE_CELLS // max(width, 1)))
+    most = max(FEWEST_ROWS, min(SAMPLE_ROWS, SAMPLE_CELLS // max(width, 1)))
     share = 1.0
     while rows * share > most:
         share /= 2

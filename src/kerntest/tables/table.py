@@ -12,7 +12,7 @@ from kerntest.arrays import Integers
 from kerntest.errors import InputError
 from kerntest.tables.cells import MISSING, Marks, folded, has_text_form, texts
 from kerntest.tables.reading import BATCH_CELLS, Reading, Source
-from kerntest.tables.sampling import SAMPLE_ROWS, lottery, sampled_share
+from kerntest.tables.sampling import lottery, sampled_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Table:
         for batch in reading.progress(source.batches(), f"Reading {name}", None):
             numbers = rows + np.arange(len(batch))
             rows += len(batch)
-            share = sampled_share(rows, max(sample.width, batch.width), SAMPLE_ROWS)
+            share = sampled_share(rows, max(sample.width, batch.width))
             earlier, drawn = lottery(positions) < share, lottery(numbers) < share
             sample = sample.filter(earlier) if sample.width else sample
             sample = _stack(sample, batch.filter(drawn))

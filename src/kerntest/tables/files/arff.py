@@ -12,6 +12,7 @@ from kerntest.tables.reading import Source
 
 _TYPED = re.compile(r"""(?i)\s*(@attribute\s+(?:'[^']*'|"[^"]*"|[^\s{]+))\s*(\{.*\}|\w+)""")
 _WEIGHT = re.compile(r",\s*\{\s*[\d.eE+-]+\s*\}\s*$")
+_VALUE = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s,]+""")
 #: liac-arff has no dates, and would cut the fraction off an "integer", which Weka keeps.
 _READ_AS = {"date": "string", "integer": "real"}
 
@@ -31,14 +32,19 @@ def read_arff(file: File, encoding: str) -> Source:
 
 def _plain(file: File, lines: Iterable[str]) -> Iterator[str]:
     """Yield the lines without what liac-arff does not know."""
+    width = 0
     for line in lines:
         if typed := _TYPED.match(line):
+            width += 1
             line = f"{typed[1]} {_READ_AS.get(typed[2].lower(), typed[2])}"
         elif "{" in line and (weight := _WEIGHT.search(line)):
             file.notice("the weights of its rows were ignored.")
             line = line[: weight.start()]
         if "%" in line and "'" not in line and '"' not in line:
             line = line.partition(" %")[0]
+        is_dense_row = not line.lstrip().startswith(("@", "{", "%"))
+        if is_dense_row and len(values := _VALUE.findall(line)) == width:
+            line = ",".join(values)  # Weka also takes tabs and spaces between them
         yield line.expandtabs(1) if line.startswith("@") else line
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from kerntest.errors import InputError
 from kerntest.tables.files.file import File, batch_rows, numbered
+from kerntest.tables.frames import from_numpy
 from kerntest.tables.reading import MOST_UNPACKED_BYTES, Source, check_size, check_width
 
 
@@ -60,21 +61,14 @@ def _series(file: File, values: NDArray[Any]) -> pl.Series:
     dtype = values.dtype
     if values.ndim > 1:
         return _series(file, values.ravel()).reshape((len(values), -1))
-    if dtype.kind == "c":
-        raise InputError(f"{file.name} holds complex numbers. Save their two parts as columns.")
     if dtype.kind == "V":
         return pl.Series([each.tobytes() for each in values])
     if dtype.kind in "SO":
         return pl.Series([_cell(file, each) for each in values.tolist()])
-    if dtype.kind in "mM":  # Polars has only three units
-        unit = np.datetime_data(dtype)[0]
-        unit = "ns" if unit in ("ns", "ps", "fs", "as") else "us" if unit == "us" else "ms"
-        return pl.Series(values.astype(f"{dtype.kind}8[{unit}]"))
     if dtype.metadata and (labels := dtype.metadata.get("enum")):  # h5py's enumerations
         by_code = {code: label for label, code in labels.items()}
         return pl.Series([by_code.get(c, str(c)) for c in values.tolist()], dtype=pl.Categorical)
-    native = np.float64 if dtype.type is np.longdouble else dtype.newbyteorder("=")
-    return pl.Series(np.require(values, native, ["C", "A", "E"]))
+    return from_numpy(file.name, values)
 
 
 def _cell(file: File, cell: object) -> object:

@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 
 from kerntest.errors import InputError
+from kerntest.inputs.labels import unique_texts
 from kerntest.inputs.notices import listed
 from kerntest.tables.reading import BATCH_CELLS, Reading, check_width
 
@@ -63,16 +64,7 @@ def numbered(count: int) -> list[str]:
     return [str(number) for number in range(1, count + 1)]
 
 
-def as_categories(column: pl.Series) -> pl.Series:
-    return column.cast(pl.String).cast(pl.Categorical)
-
-
 def _unique(names: Iterable[str]) -> list[str]:
     """Trim names, and number those that are blank or repeat."""
-    found: dict[str, None] = {}
-    for position, given in enumerate(names, start=1):
-        name = " ".join(unicodedata.normalize("NFC", given).split()) or f"unnamed {position}"
-        while name in found:
-            name = f"{name} ({position})"
-        found[name] = None
-    return list(found)
+    trimmed = (" ".join(unicodedata.normalize("NFC", name).split()) for name in names)
+    return unique_texts((name or f"unnamed {at}" for at, name in enumerate(trimmed, 1)), start=1)

@@ -10,9 +10,10 @@ from typing import Any
 import polars as pl
 
 from kerntest.errors import InputError
-from kerntest.tables.files.file import File, as_categories, batch_rows, numbered
+from kerntest.tables.files.file import File, batch_rows, numbered
 from kerntest.tables.files.json_columns import from_columns, from_lines, from_records
 from kerntest.tables.files.text import blocks_of, open_text
+from kerntest.tables.frames import as_categories
 from kerntest.tables.reading import MOST_JSON_BYTES, Source, check_size, check_width, too_nested
 
 #: No line of JSON starts so.

@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
 import polars as pl
 
 from kerntest.inputs.notices import counted, listed
+from kerntest.tables.cells import Marks, Spelling
 from kerntest.tables.files.file import File, numbered
 from kerntest.tables.files.layout import Layout
 from kerntest.tables.files.rows import Row, Shape, count_filled, count_recurring, is_word
@@ -19,6 +21,8 @@ TOTAL = re.compile(
     r"(?i)((grand |sub-?)?totals?|sum|summe|(ins)?gesamt|mean|average|median"
     r"|std\.? ?dev\.?)( \(.*\))?:?"
 )
+#: Such as "Total sales" or "Europe total".
+NAMED_TOTAL = re.compile(r"(?i)((grand )?totals? .*|.* totals?:?)")
 #: These may be names too, so they count only below a total.
 SUMMARY = re.compile(r"(?i)(min(imum)?|max(imum)?|count|n|sd|std):?")
 
@@ -106,6 +110,8 @@ def _is_note(row: Row, label: str, above: Sequence[Row], shape: Shape) -> bool:
         return False
     if TOTAL.fullmatch(label if any(above[-1]) else label.split()[0]):
         return bool(shape.valued) or label.lower().endswith("total")
+    if NAMED_TOTAL.fullmatch(label) and shape.values(row):
+        return _may_be_sums(row, above, shape)
     if NOTE.match(label) and not any(map(NOTE.match, column[: len(column) // 2])):
         return not shape.is_plain_data(row) or label.endswith(":") or label.startswith("Source")
     if count_filled(row) > 1:
@@ -113,3 +119,13 @@ def _is_note(row: Row, label: str, above: Sequence[Row], shape: Shape) -> bool:
     usual = 0 if shape.words(row) else max(len(cell.split()) for cell in column[:20])
     follows_gap = not any(above[-1]) and all(map(any, above[: len(above) // 2]))
     return len(label.split()) > (1 if follows_gap else usual + 2)
+
+
+def _may_be_sums(row: Row, above: Sequence[Row], shape: Shape) -> bool:
+    """Tell "Total sales" from the film "Total Recall": a number sums or exceeds those above."""
+    for at in shape.valued:
+        cells = pl.Series([each[at] for each in (*above, row)])
+        *others, last = Spelling(Marks.of(cells).decimal or ".")(cells)
+        if abs(last) > np.fmax.reduce(np.abs(others)) or np.isclose(last, np.nansum(others)):
+            return True
+    return False

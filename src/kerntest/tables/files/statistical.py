@@ -14,6 +14,9 @@ from kerntest.inputs.notices import listed
 from kerntest.tables.files.file import File, batch_rows
 from kerntest.tables.reading import Source
 
+#: How many of Stata's weeks, months, quarters and half-years make a year. It counts them from 1960.
+_PER_YEAR = {"tw": 52, "tm": 12, "tq": 4, "th": 2}
+
 
 def read_statistical(file: File, kind: str, partly_labelled: set[str]) -> Source:
     """`kind` is pyreadstat's name of the format.
@@ -40,6 +43,9 @@ def read_statistical(file: File, kind: str, partly_labelled: set[str]) -> Source
             return pl.Series(list(map(labels[column.name].get, column)), dtype=pl.Categorical)
         if column.dtype == pl.String:  # these programs have no missing text but the empty one
             return column.replace("", None)
+        shown = (about.original_variable_types[column.name] or "").lstrip("%-")[:2]
+        if kind == "dta" and shown in _PER_YEAR:
+            return _period_starts(column, _PER_YEAR[shown])
         single = about.readstat_variable_types[column.name] == "float" and column.dtype.is_float()
         return column.cast(pl.Float32) if single else column
 
@@ -48,6 +54,16 @@ def read_statistical(file: File, kind: str, partly_labelled: set[str]) -> Source
             yield file.frame(chunk.columns, map(convert, chunk))
 
     return Source(batches)
+
+
+def _period_starts(counts: pl.Series, per_year: int) -> pl.Series:
+    count = pl.first().floor().cast(pl.Int32, strict=False)
+    year, period = (1960 + count // per_year).clip(1, 9999), count % per_year
+    if per_year == 52:  # each year starts a new week
+        start = pl.date(year, 1, 1) + pl.duration(weeks=period)
+    else:
+        start = pl.date(year, 1 + period * (12 // per_year), 1)
+    return counts.cast(pl.Float64).to_frame().select(start).to_series()
 
 
 def _chunks(file: File, kind: str, variables: list[str]) -> Iterator[pl.DataFrame]:
