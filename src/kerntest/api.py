@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices, raise_warnings
 from kerntest.inputs.samples import Data, Score
 from kerntest.inputs.schema import Samples
@@ -27,7 +28,7 @@ from kerntest.results import (
 )
 from kerntest.results.record import Record
 from kerntest.results.selections import FeatureSelection, ModelComparison
-from kerntest.tables.in_memory import Argument, Reader, positions_of
+from kerntest.tables.in_memory import Reader, positions_of
 from kerntest.tables.pairing import (
     aligned,
     aligned_groups,

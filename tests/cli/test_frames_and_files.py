@@ -12,9 +12,10 @@ import pyreadstat
 import pytest
 
 from kerntest import independence, two_sample
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices
 from kerntest.tables.choosing import SharedColumns
-from kerntest.tables.in_memory import Argument, Reader
+from kerntest.tables.in_memory import Reader
 from kerntest.tables.reading import Reading
 from kerntest.tables.sampling import sampled_rows
 

@@ -283,7 +283,7 @@ def test_witness_of_one_given_kernel_is_the_difference_of_embeddings(rng):
     np.testing.assert_allclose(result.witness(frames[2][["b", "a"]]), plain, atol=1e-6)
     unbiased = two_sample(x, y, method="permutation", bandwidths=0.7, rng=0).statistics
     np.testing.assert_allclose(result.statistics, unbiased, atol=0.01)
-    with pytest.raises(ValueError, match="unequal column counts"):
+    with pytest.raises(ValueError, match="must have the columns 'a', 'b'"):
         result.witness(np.ones((4, 3)))
 
 

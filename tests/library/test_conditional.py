@@ -16,10 +16,10 @@ from kerntest.arrays import Rows
 from kerntest.auto.regression import smoother
 from kerntest.auto.regression.covariates import Covariates
 from kerntest.auto.regression.missed_effect import share_a_missed_effect
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices
 from kerntest.questions.cycles import with_cycles
 from kerntest.resampling.signs import SignedProducts
-from kerntest.tables.in_memory import Argument
 from kerntest.tables.pairing import read_given
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

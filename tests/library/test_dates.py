@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices
-from kerntest.tables.in_memory import Argument, Reader
+from kerntest.tables.in_memory import Reader
 
 
 def read(*columns, chosen="when"):

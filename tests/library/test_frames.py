@@ -22,8 +22,9 @@ from scipy import sparse
 import kerntest
 from kerntest import compare_models, goodness_of_fit, independence, select_features, two_sample
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices
-from kerntest.tables.in_memory import Argument, Reader
+from kerntest.tables.in_memory import Reader
 from kerntest.tables.pairing import read_with_given
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

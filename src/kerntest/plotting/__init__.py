@@ -7,6 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.options import check_count
 from kerntest.inputs.samples import Data
 from kerntest.plotting.columns import draw_column
@@ -16,7 +17,6 @@ from kerntest.plotting.witness import draw_witness
 from kerntest.results import Result, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.record import is_at_floor
-from kerntest.tables.in_memory import Argument
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

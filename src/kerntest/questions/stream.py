@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import raise_warnings
 from kerntest.inputs.options import as_generator, check_fraction
 from kerntest.inputs.samples import Sample, as_sample, common_origin, match_columns
 from kerntest.inputs.schema import Schema
 from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
 from kerntest.results import SampleResult
-from kerntest.tables.argument import Argument
 
 # Rows wait for partners from the other sample, up to this many values.
 LONGEST_WAIT = 10_000_000

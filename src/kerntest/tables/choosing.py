@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Self
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.labels import matched_names, name_key
 from kerntest.inputs.notices import listed
-from kerntest.tables.argument import Argument
 from kerntest.tables.columns import Column, Vector
 from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.frames import to_polars

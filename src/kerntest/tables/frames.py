@@ -12,8 +12,8 @@ import numpy as np
 import polars as pl
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.labels import is_pandas, native_columns
-from kerntest.tables.argument import Argument
 
 #: Arrow's types that Polars cannot import, also where they are nested in another.
 _BEYOND_POLARS = "decimal256|run_end_encoded|list_view|_interval|_union|tz=[+-]"

@@ -12,17 +12,15 @@ from typing import Any
 import numpy as np
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument, labelled
+from kerntest.inputs.forking import require_working_polars
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.samples import as_sample
 from kerntest.inputs.schema import Samples
-from kerntest.tables.argument import Argument, labelled
-from kerntest.tables.forking import require_working_polars
 from kerntest.tables.matching import Names, headings_of, shared_names
 from kerntest.tables.omissions import candidates
 from kerntest.tables.plain import read_arrays, read_plain_frames
 from kerntest.tables.reading import Reading
-
-__all__ = ["Argument", "Reader", "positions_of", "positions_to_test"]
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument, are_named
 from kerntest.inputs.labels import matched_names
 from kerntest.inputs.notices import listed
-from kerntest.tables.argument import Argument, are_named
 from kerntest.tables.reading import Reading
 
 #: By a column's key, its name in each table. The key is its name in the first that has names.

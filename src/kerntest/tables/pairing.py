@@ -7,11 +7,11 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument, labelled
 from kerntest.inputs.labels import Labels, column_order, is_frame, is_pandas, row_order
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.samples import Sample, as_sample, as_scores
 from kerntest.inputs.schema import Samples
-from kerntest.tables.argument import Argument, labelled
 from kerntest.tables.in_memory import Reader, positions_of, positions_to_test
 
 #: So few strings are too few to be a column, and must be names.

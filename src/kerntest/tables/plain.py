@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array
+from kerntest.inputs.argument import Argument, labelled
 from kerntest.inputs.labels import Labels
 from kerntest.inputs.precision import coarsest, rounded
 from kerntest.inputs.samples import NotFiniteError, Sample, as_sample, check_widths, common_origin
 from kerntest.inputs.schema import Samples
-from kerntest.tables.argument import Argument, labelled
 from kerntest.tables.bookkeeping import CODES, may_have_a_role, role_of_values
 from kerntest.tables.matching import Names
 from kerntest.tables.omissions import kept, left_out_for

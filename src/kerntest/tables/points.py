@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from kerntest.errors import InputError
+from kerntest.inputs.argument import Argument
 from kerntest.inputs.labels import is_frame, is_pandas, matched_names
 from kerntest.inputs.notices import listed
-from kerntest.tables.argument import Argument
 
 
 def tested_columns(wanted: Sequence[str], every: Sequence[str], name: str, data: Any) -> Argument:

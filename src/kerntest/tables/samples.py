@@ -12,12 +12,12 @@ import polars as pl
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
+from kerntest.inputs.forking import require_working_polars
 from kerntest.inputs.samples import check_magnitude
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric, with_every_category
-from kerntest.tables.forking import require_working_polars
 from kerntest.tables.frames import to_polars
 from kerntest.tables.missing import UnreadCells, tell_of_missing
 from kerntest.tables.points import tested_columns

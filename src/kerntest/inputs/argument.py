@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from kerntest.errors import InputError
+from kerntest.inputs.forking import require_working_polars
 from kerntest.inputs.labels import (
     Labels,
     column_labels,
@@ -18,7 +19,6 @@ from kerntest.inputs.labels import (
     unique_texts,
 )
 from kerntest.inputs.samples import number_types
-from kerntest.tables.forking import require_working_polars
 
 
 @dataclass(frozen=True)
