@@ -25,7 +25,8 @@ THREAD_LIMITS = (
     "BLIS_NUM_THREADS",
 )
 
-_threads = ContextVar("threads", default=1)
+#: The pool of the running test, and its size. Starting a thread costs as much as a small task.
+_workers = ContextVar[tuple[ThreadPoolExecutor, int] | None]("workers", default=None)
 _watcher = ContextVar[Watcher | None]("watcher", default=None)
 # BLAS's thread count is global, so one call at a time may lower and restore it.
 _lowering = threading.Lock()
@@ -42,9 +43,11 @@ def own_threads() -> Iterator[None]:
         return
     with ExitStack() as stack:
         stack.callback(_lowering.release)
-        stack.callback(_threads.reset, _threads.set(_allowed_threads()))
-        with _blas().limit(limits=1):
-            yield
+        threads = _allowed_threads()
+        stack.enter_context(_blas().limit(limits=1))
+        pool = stack.enter_context(ThreadPoolExecutor(threads))
+        stack.callback(_workers.reset, _workers.set((pool, threads)))
+        yield
 
 
 @contextmanager
@@ -63,18 +66,17 @@ def in_order(work: Callable[[Task], Value], tasks: Sequence[Task]) -> Iterator[V
 
 
 def _results(work: Callable[[Task], Value], tasks: Sequence[Task]) -> Iterator[Value]:
-    threads = min(_threads.get(), len(tasks))
-    if threads < 2:
+    pool, threads = _workers.get() or (None, 1)
+    if pool is None or min(threads, len(tasks)) < 2:
         yield from map(work, tasks)
         return
-    with ThreadPoolExecutor(threads) as executor:
-        running: deque[Future[Value]] = deque()
-        for task in tasks:
-            running.append(executor.submit(work, task))
-            if len(running) > 2 * threads:  # bounds the memory of finished results
-                yield running.popleft().result()
-        while running:
+    running: deque[Future[Value]] = deque()
+    for task in tasks:
+        running.append(pool.submit(work, task))
+        if len(running) > 2 * threads:  # bounds the memory of finished results
             yield running.popleft().result()
+    while running:
+        yield running.popleft().result()
 
 
 def _allowed_threads() -> int:

@@ -48,7 +48,9 @@ class LinearFunction:
     added: RowFunction | None = None
 
     def __call__(self, rows: Array) -> Array:
-        values: Array = self.features.values(rows)[0] @ self.coefficients
+        [features] = self.features.values(rows)
+        # Unlike a matrix product, this gives equal rows equal values in single precision too.
+        values: Array = np.vecdot(features, self.coefficients.astype(features.dtype)).astype(float)
         return values if self.added is None else values + self.added(rows)
 
 

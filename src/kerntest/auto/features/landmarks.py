@@ -14,7 +14,7 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers
+from kerntest.arrays import Array, Integers, Mask
 from kerntest.auto.features.lookups import row_hashes
 from kerntest.auto.features.scaling import ColumnScaler, MixedScaler
 from kerntest.kernels.bandwidths import SCALE_ROWS, distance_quantiles
@@ -107,12 +107,12 @@ class Landmarks:
         """The matrix that turns rows (u, |u|², 1) into squared distances."""
         norms = np.vecdot(self.points, self.points)
         finest = min(each.bandwidth for each in self.base_kernels)
-        dtype = np.float32 if norms.max() < (FLOAT32_RADIUS * finest) ** 2 else np.float64
+        dtype = np.float32 if (norms < (FLOAT32_RADIUS * finest) ** 2).all() else np.float64
         return np.vstack([-2 * self.points.T, np.ones(len(norms)), norms], dtype=dtype)
 
-    def only(self, base: int) -> Self:
-        """Return the same landmarks with just the base kernel of index `base`."""
-        return replace(self, base_kernels=(self.base_kernels[base],))
+    def only(self, base: int, used: Mask) -> Self:
+        """Return the `used` landmarks, with just the base kernel of index `base`."""
+        return replace(self, points=self.points[used], base_kernels=(self.base_kernels[base],))
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,4 +80,5 @@ def _fit(
         coefficients = weights.repeat(sizes)
     else:
         coefficients = kernel.projection @ (weights @ sums[kernel.base] @ kernel.projection)
-    return LinearFunction(landmarks.only(kernel.base), coefficients)
+    used = coefficients != 0
+    return LinearFunction(landmarks.only(kernel.base, used), coefficients[used])
