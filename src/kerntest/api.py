@@ -69,6 +69,7 @@ def two_sample(
     given: Any = None,
     groups: Any = None,
     tolerance: float | None = None,
+    serial: bool | None = None,
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
@@ -100,10 +101,14 @@ def two_sample(
     given : label or list of labels, or a pair of tables or arrays, optional
         Test whether the other columns still differ, given these: columns of the frames, or their
         values for `x` and for `y`. The level is exact for categories, and otherwise asymptotic.
-        It needs ``"auto"``, and goes with no other option than `resamples`.
+        It needs ``"auto"``, and does not go with `tolerance` or `bandwidths`.
     groups : pair of lists, or one list for `x` and then `y`, optional
         A label for each row. Rows with equal labels, in either sample, may depend on each other.
-        It needs ``"auto"``.
+        False says that each row is an observation of its own, even if it equals another. It
+        needs ``"auto"``.
+    serial : bool, optional
+        Whether the rows are a stationary series, in their order. By default the rows decide. It
+        needs ``"auto"``.
     tolerance : float, optional
         Test whether the effect size exceeds this, from 0 to below 1, and not merely 0. It needs
         ``"auto"``.
@@ -134,9 +139,11 @@ def two_sample(
     True
     """
     notices, tested = Notices(), [Argument.of("x", x), Argument.of("y", y)]
-    groups = None if groups is None else aligned_groups(groups, tested[0], tested[1], notices)
+    groups = aligned_groups(groups, tested[0], tested[1], notices)
     settings = Settings(method, alpha, rng, shuffle, options)
-    settings = settings.having(groups=groups, tolerance=tolerance, resamples=resamples)
+    settings = settings.having(
+        groups=groups, tolerance=tolerance, serial=serial, resamples=resamples
+    )
     test = difference.method_for(settings, is_conditional=not is_nothing(given))
     if is_nothing(given):
         reader, held = Reader(notices, movable=test.ignores_origin), None
@@ -167,6 +174,7 @@ def independence(
     categorical: Columns = None,
     given: Any = None,
     groups: Any = None,
+    serial: bool | None = None,
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
@@ -189,7 +197,7 @@ def independence(
         Test whether `x` and `y` are independent given these columns, as in `two_sample`.
     groups : list, optional
         A label for each row. Rows with equal labels may depend on each other. It needs ``"auto"``.
-    alpha, rng, shuffle, categorical, resamples, **options
+    alpha, rng, shuffle, categorical, serial, resamples, **options
         As in `two_sample`. Columns without labels are numbered through `x`, `y` and `given`.
 
     Returns
@@ -209,9 +217,9 @@ def independence(
     True
     """
     notices, first = Notices(), Argument.of_labels("x", x)
-    groups = None if groups is None else aligned(first, Argument("groups", groups), notices).data
+    groups = aligned(first, Argument("groups", groups), notices).data
     settings = Settings(method, alpha, rng, shuffle, options)
-    settings = settings.having(groups=groups, resamples=resamples)
+    settings = settings.having(groups=groups, serial=serial, resamples=resamples)
     dependence.method_for(settings, is_conditional=not is_nothing(given))
     sides = [first, aligned(first, Argument.of_labels("y", y), notices)]
     sides += [] if is_nothing(given) else [given_rows(given, first, notices)]
@@ -235,6 +243,7 @@ def goodness_of_fit(
     alpha: float = 0.05,
     rng: Seed = None,
     shuffle: bool = True,
+    serial: bool | None = None,
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
@@ -254,7 +263,7 @@ def goodness_of_fit(
         ``"auto"`` is ``"agginc"``, KSDAggInc [1]_, on columns that are freed of their units, with
         tests of each column, of narrow directions, and of the mean and covariance.
         ``kerntest methods`` lists the others. Every level is asymptotic.
-    alpha, rng, shuffle, resamples, **options
+    alpha, rng, shuffle, serial, resamples, **options
         As in `two_sample`.
 
     Returns
@@ -273,7 +282,9 @@ def goodness_of_fit(
     >>> goodness_of_fit(x, lambda points: -points, rng=0).reject  # against a standard normal
     True
     """
-    settings = Settings(method, alpha, rng, shuffle, options).having(resamples=resamples)
+    settings = Settings(method, alpha, rng, shuffle, options).having(
+        serial=serial, resamples=resamples
+    )
     test, notices, points = (
         settings.call(GoodnessOfFitMethod).method,
         Notices(),
@@ -397,7 +408,7 @@ def compare_models(
     shuffle: bool = True,
     columns: Columns = None,
     categorical: Columns = None,
-    standardise: bool = False,
+    standardise: bool | None = None,
     **options: Any,
 ) -> ModelComparison:
     """Find the model closest to `data`, and those that are significantly worse.
@@ -439,7 +450,7 @@ def compare_models(
     >>> result.best, result.worse
     ('near', ('far',))
     """
-    settings = Settings(method, alpha, rng, shuffle, {"standardise": standardise, **options})
+    settings = Settings(method, alpha, rng, shuffle, options).having(standardise=standardise)
     test, notices = settings.call(ModelMethod).method, Notices()
     if not isinstance(models, Mapping):
         raise InputError("`models` must map each name to a sample or to a score function.")

@@ -119,6 +119,13 @@ class Pooled:
     def __len__(self) -> int:
         return len(self.x) + len(self.y)
 
+    @property
+    def width(self) -> int:
+        return self.x.width
+
+    def columns(self, span: slice) -> Self:
+        return type(self)(self.x.columns(span), self.y.columns(span))
+
     def __getitem__(self, span: slice) -> Array:
         start, stop, _ = span.indices(len(self))
         split = len(self.x)
@@ -130,12 +137,9 @@ class Pooled:
         gathered = (Rows(each.arrange(each.values), None, each.encoder) for each in ones)
         return np.concatenate([each.stored_column(0) for each in gathered])
 
-    def without(self, positions: Integers) -> Self:
-        """Return a view of all rows but those at `positions`."""
-        if not len(positions):
-            return self
-        kept = np.delete(np.arange(len(self)), positions)
-        in_x, in_y = np.split(kept, [kept.searchsorted(len(self.x))])
+    def at(self, positions: Integers) -> Self:
+        """Return a view of the rows at ascending `positions`."""
+        in_x, in_y = np.split(positions, [positions.searchsorted(len(self.x))])
         return type(self)(self.x.reordered(in_x), self.y.reordered(in_y - len(self.x)))
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:

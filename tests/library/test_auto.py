@@ -194,7 +194,6 @@ def test_a_site_that_differs_in_both_share_and_values_is_no_difference(rng):
 @pytest.mark.parametrize(
     ("groups", "message"),
     [
-        (([0, 0, 1, 1], [1, 1, 2, 2]), "1 groups with rows in both samples, and 2 with"),
         (([0] * 4, [1, 1, 2, 2]), "whole sample in one group"),
         ([0, 1, 2, 3], "one label per row"),
         (([0, 1, 2, None], [0, 1, 2, 3]), "missing label"),

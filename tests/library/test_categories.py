@@ -31,9 +31,10 @@ def plain_log_bayes_factors(counts, labels):
 def test_bayes_factors_against_their_formula(rng, monkeypatch):
     monkeypatch.setattr(categories, "CHUNK_VALUES", 150)
     blocks = blocks_of_rows(10, 30)
-    counts, in_x = rng.poisson(0.4, (40, 7)) * 1.0, Labels.draw(blocks, 49, rng).in_x
+    counts, labels = rng.poisson(0.4, (40, 7)) * 1.0, Labels.draw(blocks, 49, rng)
     np.testing.assert_allclose(
-        categories.log_bayes_factors(counts, in_x), plain_log_bayes_factors(counts, in_x > 0)
+        categories.log_bayes_factors(counts, labels),
+        plain_log_bayes_factors(counts, labels.in_x > 0),
     )
 
 

@@ -66,11 +66,11 @@ def test_the_metric_finds_the_direction_that_matters(rng):
 
 def test_random_signs_give_the_plain_sums(rng):
     x, y = rng.normal(size=(2, 4503, 2))
-    signs = SignedProducts.draw(4503, 9, 1.5, rng)
+    signs = SignedProducts.draw(np.arange(4503), 9, 1.5, rng)
     found = signs.products(Rows(x), Rows(y), np.sin, np.tanh)
     products = np.sin(x)[:, :, None] * np.tanh(y)[:, None]
     matrix = (-1.0) ** np.bitwise_count(signs.signs.chosen[:, None] & signs.signs.codes)
-    plain = np.tensordot(matrix.repeat(5, axis=1)[:, :4503], products, axes=1)
+    plain = np.tensordot(matrix.repeat(5, axis=1)[:, :4503], products[signs.order], axes=1)
     np.testing.assert_allclose(found[1:], plain[1:], atol=1e-3)
     np.testing.assert_allclose(found[0], plain[0] / np.sqrt(1.5), rtol=0.1)
 
@@ -321,7 +321,7 @@ def test_bad_input(rng):
         (lambda: two_sample(x, y, given=(z[1:], z)), "unequal row counts"),
         (lambda: independence(x, y, given=z, method="agginc"), "only with `method` auto"),
         (lambda: two_sample(x, y, given=pair, method="ks"), "only with `method` auto"),
-        (lambda: independence(x, y, given=z, groups=range(40)), "not work with `groups`"),
+        (lambda: independence(x, y, given=z, groups=np.arange(40) % 4), "4 groups: too few"),
         (lambda: two_sample(x, y, given=pair, tolerance=0.1), "not work with `tolerance`"),
         (lambda: independence(x, y, given="age"), "not their names"),
         (lambda: two_sample(frame, frame, given="c"), "`given` names 'c', which is not a column"),

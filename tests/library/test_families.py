@@ -22,6 +22,8 @@ from kerntest.auto.two_sample import _evidence
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.auto.two_sample.kernels import KERNELS
+from kerntest.auto.units import Units
+from kerntest.auto.units.repeats import Repeats
 from kerntest.resampling.blocks import Labels
 from kerntest.resampling.groups import blocks_of_groups
 from kerntest.resampling.pvalues import harmonic_mean
@@ -36,7 +38,7 @@ def awkward(rng, rows):
 
 def permutations_of(x, y, rng, resamples=19):
     rows = Pooled(*(Rows(each, rng.permutation(len(each))) for each in (x, y)))
-    return Permutations.draw(rows, resamples, rng)
+    return Permutations.draw(rows, Repeats.of([rows]), Units(), resamples, rng)
 
 
 def all_evidence(permutations):
@@ -62,7 +64,7 @@ def test_resampled_counts_and_their_moments(most, rng):
     for blocks in (blocks_of_rows(700, 505), blocks_of_groups(*groups, rng)[0]):
         labels = Labels.draw(blocks, 20_000, rng)
         counts = rng.integers(most, size=(5, len(blocks.sizes))).astype(np.float32)
-        found = labels.counts(counts)
+        found = labels.counts(counts, blocks.sizes)
         np.testing.assert_array_equal(found, counts @ labels.in_x.T)
         mean, variance = blocks.moments(counts.T)
         np.testing.assert_allclose(mean, found.mean(axis=1), rtol=0.005)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -25,7 +26,8 @@ MORE_CALLS = {
 
 @pytest.mark.parametrize("name", [*CALLS, *MORE_CALLS])
 def test_autocorrelated_rows_get_a_warning(name, rng):
-    call, noise = (CALLS | MORE_CALLS)[name], rng.standard_t(2, size=(2, 300, 2))
+    call = partial(CALLS[name], method="agginc") if name in CALLS else MORE_CALLS[name]
+    noise = rng.standard_t(2, size=(2, 300, 2))
     assert call(*noise).notices == ()
     noise[..., 1] = lfilter([1], [1, -0.6], noise[..., 1])
     with pytest.warns(UserWarning, match="autocorrelated in 'Column 1', by up to 0.[5-7]"):

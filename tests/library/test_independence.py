@@ -90,20 +90,23 @@ def clustered(rng, sizes, shared=0.0):
     return *(effects[:, groups] + 0.5 * rng.normal(size=(2, len(groups)))), groups
 
 
-@pytest.mark.filterwarnings("ignore:neighbouring rows")
 def test_groups_restore_the_level(rng):
     draws = [clustered(rng, [4, 6] * 8) for _ in range(100)]
     options = {"alpha": 0.1, "resamples": 19, "rng": rng}
-    assert sum(independence(x, y, **options).reject for x, y, _ in draws) > 50
+    assert sum(independence(x, y, serial=False, **options).reject for x, y, _ in draws) > 50
     assert 2 <= sum(independence(x, y, groups=g, **options).reject for x, y, g in draws) <= 19
 
 
 @pytest.mark.parametrize("count", [40, 600])
 def test_groups_keep_power(count, rng):
-    x, y, groups = clustered(rng, [3] * count + [5], shared=1)
-    result = independence(x, y, groups=[f"g{each}" for each in groups], alpha=0.01, rng=0)
-    assert (result.reject, result.n_used) == (True, 3 * count)
-    assert "leaves out 5 rows" in result.notices[0]
+    draws = [clustered(rng, [3] * count + [5], shared=1) for _ in range(5)]
+    results = [
+        independence(x, y, groups=[f"g{each}" for each in groups], alpha=0.01, rng=0)
+        for x, y, groups in draws
+    ]
+    assert sum(each.reject for each in results) >= 4
+    assert results[0].n_used == 3 * (count + 1)  # the group of five is cut to the others' size
+    assert "leaves out 2 rows" in results[0].notices[0]
 
 
 def test_a_trend_that_all_groups_share_is_no_dependence(rng):
@@ -115,8 +118,8 @@ def test_a_trend_that_all_groups_share_is_no_dependence(rng):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"groups": [0] * 21}, "has 1 group. An exact test"),
-        ({"groups": np.repeat(range(6), range(1, 7))}, "6 groups of 6 sizes.*equal size"),
+        ({"groups": [0] * 21}, "form 1 group, which can"),
+        ({"groups": np.repeat(range(3), [3, 7, 11])}, "3 groups.* only 6 orders"),
         ({"groups": [0, 1]}, "a label for each of the 21 rows"),
         ({"groups": [None, *range(20)]}, "missing label"),
         ({"groups": range(21), "method": "agginc"}, "`groups` works only with"),

@@ -19,6 +19,10 @@ FILES = (
 FLAGS = {
     **{name: f"--{name}" for name in ("alpha", "given", "method", "resamples", "tolerance")},
     "groups": "--group",
+    "groups=False": "--no-group",
+    "serial": "--serial",
+    "serial=True": "--serial",
+    "serial=False": "--no-serial",
     "k": "-k",
     "models": "The list of candidates",
 }
@@ -34,7 +38,7 @@ class Parser(argparse.ArgumentParser):
 
 def as_flags(text: str) -> str:
     """Make a message speak of flags, where the library's speak of arguments."""
-    return re.sub(r"`(\w+)`", lambda found: FLAGS.get(found[1], found[0]), text)
+    return re.sub(r"`([\w=]+)`", lambda found: FLAGS.get(found[1], found[0]), text)
 
 
 def parse(typed: list[str]) -> argparse.Namespace:
@@ -125,6 +129,16 @@ def _design(parser: Parser, verb: str) -> None:
         "--group",
         metavar="COLUMN",
         help="rows with the same value here are not independent, such as one person's",
+    )
+    parser.add_argument(
+        "--no-group",
+        action="store_true",
+        help="each row is an observation of its own, even if it equals another",
+    )
+    parser.add_argument(
+        "--serial",
+        action=argparse.BooleanOptionalAction,
+        help="whether the rows are a series, in their order; by default the rows decide",
     )
     parser.add_argument(
         "--resamples",

@@ -44,9 +44,9 @@ def run(
 def settings_of(arguments: Namespace) -> Settings:
     """Until the files are read, the name of the column of --group stands for `groups`."""
     flags = vars(arguments)
-    options = {name: flags.get(name) for name in ("tolerance", "resamples", "k")}
+    options = {name: flags.get(name) for name in ("serial", "tolerance", "resamples", "k")}
     settings = Settings(arguments.method, arguments.alpha, arguments.seed)
-    return settings.having(groups=flags.get("group"), **options)
+    return settings.having(groups=False if flags.get("no_group") else flags.get("group"), **options)
 
 
 def check_two_samples(arguments: Namespace) -> None:

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from kerntest.arrays import Array, Integers, Rows
+from kerntest.arrays import Array, Integers, Mask, Rows
 from kerntest.inputs.encoding import MOST_INDICATORS, OTHER, Encoding, Feature, Variable
 from kerntest.inputs.samples import Sample, as_sample, match_columns
 
@@ -102,6 +102,11 @@ class Samples:
         moved = (replace(each, start=int(kept.searchsorted(each.start))) for each in variables)
         schema = replace(self.schema, variables=tuple(moved))
         return type(self)([each[:, at] for each in self.values], schema)
+
+    def without(self, dropped: Sequence[Mask]) -> Self:
+        """Leave out the `dropped` rows of each sample."""
+        kept = [each[~own] for each, own in zip(self.values, dropped, strict=True)]
+        return replace(self, values=kept)
 
     def split(self, *counts: int) -> list[Self]:
         """Return the first `counts` of the columns in turn, and then any others."""

@@ -16,7 +16,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
-from kerntest.inputs.options import RESAMPLES_LIMIT, suggestion
+from kerntest.inputs.options import RESAMPLES_LIMIT, check_flag, suggestion
 from kerntest.inputs.schema import Schema
 from kerntest.installation import remedy_if_missing
 from kerntest.methods._cost import Cost
@@ -152,9 +152,22 @@ class Method:
 
 @dataclass(frozen=True, kw_only=True)
 class DefaultMethod(Method):
-    """A test that joins families of features, each column on its own scale; see `kerntest.auto`."""
+    """A test that joins families of features, each column on its own scale; see `kerntest.auto`.
+
+    Parameters
+    ----------
+    serial : bool, optional
+        See `kerntest.two_sample`.
+    """
 
     keeps_resamples = False
+
+    serial: bool | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.serial is not None:
+            check_flag("serial", self.serial)
 
     @property
     def shares_one_scale(self) -> bool:

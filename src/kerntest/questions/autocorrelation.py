@@ -7,7 +7,7 @@ import numpy as np
 from kerntest.arrays import Array
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
-from kerntest.methods import Method
+from kerntest.methods import DefaultMethod, Method
 
 CHECKED_ROWS = 5000
 #: A correlation is reported if it exceeds both this value and this many standard errors.
@@ -16,7 +16,7 @@ SMALLEST, STANDARD_ERRORS = 0.3, 4.5
 
 def check_neighbours(method: Method, notices: Notices, samples: Samples) -> None:
     """Warn if the ranks of neighbouring rows correlate in some column of numbers."""
-    if getattr(method, "groups", None) is not None:
+    if isinstance(method, DefaultMethod):  # it finds the units of observation itself
         return
     owners = [each for each in samples.schema.variables for _ in range(each.width)]
     alike: dict[str, float] = {}

@@ -6,10 +6,11 @@ from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, Rows
+from kerntest.arrays import Array, Integers, Mask, Rows
 from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.options import as_generator, check_flag, check_fraction
+from kerntest.inputs.samples import as_group_labels
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import Method
 from kerntest.results.record import Record
@@ -18,7 +19,7 @@ M = TypeVar("M", bound=Method)
 R = TypeVar("R", bound=Record)
 
 #: Options that are arguments of the public functions, and flags of the command line.
-NAMED_OPTIONS = ("groups", "tolerance", "resamples")
+NAMED_OPTIONS = ("groups", "serial", "tolerance", "resamples")
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ class Settings:
         """Add those of `options` that are not None."""
         chosen = {name: value for name, value in options.items() if value is not None}
         return replace(self, options={**self.options, **chosen})
+
+    def without(self, dropped: Mask) -> Self:
+        """Take the `dropped` rows out of `groups`, which is one list for all rows."""
+        groups = self.options.get("groups")
+        if groups is None or groups is False:
+            return self
+        return self.having(groups=as_group_labels(groups, len(dropped))[~dropped])
 
     def call(self, kind: type[M]) -> "Call[M]":
         """Check everything that needs no data, so that a mistake is refused before any is read."""

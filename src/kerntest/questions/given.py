@@ -15,9 +15,9 @@ from kerntest.auto.regression.covariates import MOST_CATEGORIES
 from kerntest.errors import InputError
 from kerntest.inputs.encoding import MOST_INDICATORS, Variable
 from kerntest.inputs.notices import Notices, counted, listed
+from kerntest.inputs.samples import as_groups
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import ConditionalMethod
-from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Call, Settings, with_notices
 from kerntest.questions.cycles import with_cycles
 from kerntest.results import ConditionalResult
@@ -30,8 +30,6 @@ FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20
 LEAST_UNEXPLAINED, LEAST_OVERLAP = 0.03, 0.2
 #: Why each option of the plain tests cannot go with `given`.
 UNSUPPORTED = {
-    "groups": "its rows must be independent. If the groups are what you want to allow for, make "
-    "them a given column of categories",
     "tolerance": "it estimates no effect size",
     "bandwidths": "it tests rank features, and no kernel",
 }
@@ -71,8 +69,6 @@ def varying(given: Samples | None, notices: Notices) -> Samples | None:
 def independence(
     call: Call[ConditionalMethod], x: Samples, y: Samples, given: Samples, notices: Notices
 ) -> ConditionalResult:
-    for side in (x, y):
-        check_neighbours(call.method, notices, side)
     result = _run(call, [x, y], given, notices, names="xy")
     labels = [x.schema.labels(), y.schema.labels(start=len(x.schema.variables))]
     result = _with_findings(result, labels, "{} and {} are still dependent".format)
@@ -88,7 +84,9 @@ def two_sample(
             "`given` has unequal row counts to `x` and `y`: {} and {}, against {} and {}. It needs "
             "a row for each of theirs.".format(*found, *counts)
         )
-    check_neighbours(call.method, notices, samples)
+    if (groups := getattr(call.method, "groups", None)) is not None and groups is not False:
+        labels: dict[str, Any] = {"groups": np.concatenate(as_groups(groups, *counts))}
+        call = replace(call, method=replace(call.method, **labels))
     pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
     in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
     result, schema = _run(call, [pooled, in_y], given, notices, names="x"), samples.schema

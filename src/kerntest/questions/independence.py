@@ -7,6 +7,7 @@ from kerntest.methods import IndependenceMethod, Method
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
+from kerntest.questions.gaps import joint_gaps
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
@@ -28,10 +29,13 @@ def answer(
             f"{', '.join(map(str, counts))} and {last}. Row i of each must belong to the same "
             "observation."
         )
+    if (dropped := joint_gaps(x, y, notices)).any():
+        x, y, given = x.without([dropped]), y.without([dropped]), given and given.without([dropped])
+        settings = settings.without(dropped)
     if given := conditional.varying(given, notices):
         return conditional.independence(conditional.call(settings), x, y, given, notices)
     call = settings.call(IndependenceMethod)
-    call.method.check_sizes(x=last)
+    call.method.check_sizes(x=len(x.values[0]))
     for side in (x, y):
         check_neighbours(call.method, notices, side)
     check_spreads(call.method, notices, x, y)

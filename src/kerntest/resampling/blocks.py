@@ -6,7 +6,7 @@ statistic still uses every row, and a few hundred blocks estimate its null distr
 well as permuting single rows would.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -37,9 +37,16 @@ class Blocks:
     #: Whether the rows of a block may depend on each other.
     grouped: bool = False
 
+    @cached_property
+    def is_even(self) -> bool:
+        """Whether every permutation gives x equally many rows."""
+        strata, sizes = self.strata[self.permutable], self.sizes[self.permutable]
+        return len(np.unique(strata * (sizes.max() + 1) + sizes)) == len(np.unique(strata))
+
     def members(self) -> list[Integers]:
         """Return the blocks of each stratum."""
-        return np.split(self.strata.argsort(kind="stable"), np.bincount(self.strata).cumsum()[:-1])
+        order = self.strata.argsort(kind="stable")
+        return np.split(order, 1 + np.flatnonzero(np.diff(self.strata[order])))
 
     def moments(self, counts: Array) -> tuple[Array, Array]:
         """Return the mean and variance over the permutations of x's part of (blocks, k) counts."""
@@ -79,12 +86,15 @@ class Labels:
 
     blocks: Blocks
     contrasts: Array
+    #: Whether x's counts follow from the contrasts, since x's own rows would not be comparable.
+    by_contrasts: bool = False
 
     @classmethod
     def draw(cls, blocks: Blocks, resamples: int, rng: np.random.Generator) -> Self:
         in_x = np.tile(blocks.in_x[:, None], 1 + resamples)
         shares, squares = np.empty((blocks.strata.max() + 1, 1 + resamples)), 0.0
-        for members, share in zip(blocks.members(), shares, strict=True):
+        for members in blocks.members():
+            share = shares[blocks.strata[members[0]]]
             moving, sizes = members[blocks.permutable[members]], blocks.sizes[members]
             if count := int(blocks.in_x[moving].sum()):
                 # x gets the blocks of the smallest keys, which is faster than shuffling.
@@ -95,7 +105,15 @@ class Labels:
         weights = shares.take(blocks.strata, axis=0)
         np.subtract(in_x, weights, out=weights)
         weights /= np.sqrt(squares)
-        return cls(blocks, weights.T)
+        return cls(blocks, weights.T, by_contrasts=not blocks.is_even)
+
+    def deflated(self, excess: float) -> Self:
+        """Shrink the observed contrast, whose variance is `excess` times that of the resamples."""
+        if excess < 1 + 1e-9:
+            return self
+        contrasts = self.contrasts.copy(order="K")
+        contrasts[0] /= np.sqrt(excess)
+        return replace(self, contrasts=contrasts, by_contrasts=True)
 
     def __len__(self) -> int:
         return len(self.contrasts)
@@ -105,8 +123,17 @@ class Labels:
         # With the resamples along memory, the sums over hypotheses that follow are much faster.
         return (values.T.astype(self.fast.dtype, copy=False) @ self.fast.T).T
 
-    def counts(self, counts: Array) -> Array:
-        """Return x's (k, 1 + resamples) part of float32 (k, blocks) `counts`."""
+    def counts(self, counts: Array, sizes: Integers) -> Array:
+        """Return x's (k, 1 + resamples) part of float32 (k, blocks) `counts`, among `sizes` rows.
+
+        `by_contrasts`, it is the count that would have the same z-score at x's usual share.
+        """
+        if self.by_contrasts:
+            share, totals = self.blocks.share(sizes), counts.sum(axis=1, keepdims=True)
+            norms = np.sqrt(np.mean(np.square(self.contrasts) @ sizes))
+            scale = np.sqrt(sizes.sum() * share * (1 - share)) / norms
+            found = share * totals + scale * self.sums((counts - totals * sizes / sizes.sum()).T).T
+            return np.asarray(found.clip(0, totals), np.float32)
         if counts.sum(axis=1).max() >= PACKING:
             return counts @ self.in_x.T
         # Two small counts fit in one float32, which halves the product.

@@ -11,6 +11,7 @@ vectors form a group, so a test on a random subset of them is exact wherever fli
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from kerntest.resampling import FeatureMap, Weights, unchanged
 
 #: For `SignedProducts`, rows share their sign in at most this many blocks.
 MOST_BLOCKS = 1000
+CHUNK_ROWS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +31,20 @@ class Signs:
     codes: Integers
     chosen: Integers
     size: int
+    #: Whether rows that depend on each other share their code.
+    grouped: bool = False
 
     @classmethod
     def draw(cls, units: int, resamples: int, rng: np.random.Generator) -> Self:
         size = 2 << int(resamples).bit_length()
         chosen = 1 + rng.choice(size - 1, resamples, replace=False)
         return cls(rng.integers(size, size=units), np.append(0, chosen), size)
+
+    @classmethod
+    def of_groups(cls, groups: Integers, resamples: int, rng: np.random.Generator) -> Self:
+        """Give all rows of a group one sign."""
+        signs = cls.draw(int(groups.max()) + 1, resamples, rng)
+        return cls(signs.codes[groups], signs.chosen, signs.size, grouped=True)
 
     def __len__(self) -> int:
         return len(self.chosen)
@@ -58,20 +68,29 @@ class Signs:
 
 @dataclass(frozen=True, eq=False)
 class SignedProducts:
-    """`Pairings` for residuals, whose products get `signs` in blocks of `size` rows.
+    """`Pairings` for residuals, whose products get `signs` in blocks.
+
+    A block holds the rows of `order` up to its entry in `ends`.
 
     Residuals of one regression are correlated, so their products' sum varies `inflation` times as
     much as random signs make it.
     """
 
     signs: Weights
-    size: int
+    order: Integers
+    ends: Integers
     inflation: float
 
     @classmethod
-    def draw(cls, rows: int, resamples: int, inflation: float, rng: np.random.Generator) -> Self:
-        size = -(-rows // MOST_BLOCKS)
-        return cls(Signs.draw(-(-rows // size), resamples, rng), size, inflation)
+    def draw(
+        cls, groups: Integers, resamples: int, inflation: float, rng: np.random.Generator
+    ) -> Self:
+        """`groups` numbers each row's unit from 0."""
+        units = int(groups.max()) + 1
+        blocks = rng.permutation(units)[groups] // -(-units // MOST_BLOCKS)
+        ends = np.bincount(blocks).cumsum()
+        order = blocks.argsort(kind="stable")
+        return cls(Signs.draw(len(ends), resamples, rng), order, ends, inflation)
 
     def __len__(self) -> int:
         return len(self.signs)
@@ -85,14 +104,14 @@ class SignedProducts:
         summary: Callable[[Array], Array] = unchanged,
         most_rows: int | None = None,
     ) -> Array:
-        size = self.size
-        step, blocks, x_squares, y_squares = size * max(1, 4000 // size), [], 0.0, 0.0
-        for start in range(0, len(x), step):
-            a, b = left(x[start : start + step]), right(y[start : start + step])
+        blocks, x_squares, y_squares = [], 0.0, 0.0
+        edges, step = np.append(0, self.ends), max(1, CHUNK_ROWS * len(self.ends) // len(x))
+        for own in (edges[at : at + step + 1] for at in range(0, len(self.ends), step)):
+            rows = self.order[own[0] : own[-1]]
+            a, b = left(x.reordered(rows)[:]), right(y.reordered(rows)[:])
             x_squares, y_squares = x_squares + np.vecdot(a.T, a.T), y_squares + np.vecdot(b.T, b.T)
-            a, b = (np.pad(each, [(0, -len(each) % size), (0, 0)]) for each in (a, b))
-            blocks.append(a.reshape(-1, size, a.shape[1]).mT @ b.reshape(-1, size, b.shape[1]))
-        by_block = np.concatenate(blocks, dtype=np.float32)
+            blocks += [a[i:j].T @ b[i:j] for i, j in pairwise((own - own[0]).tolist())]
+        by_block = np.array(blocks, np.float32)
         sums = self.signs.sums(by_block.reshape(len(by_block), -1)).reshape(-1, *by_block.shape[1:])
         # Skewed products, as of two rare categories, seem to vary least where their sum is most
         # negative. So they are given at least the variance that independent factors would have.

@@ -26,7 +26,9 @@ class Adjustment(Protocol):
     def centred(self, features: Array) -> Array:
         """Return (n, k) `features` whose products `pairings` can calibrate."""
 
-    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings: ...
+    def pairings(
+        self, groups: Integers | None, resamples: int, rng: np.random.Generator
+    ) -> Pairings: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,18 +61,25 @@ class WithinStrata:
             )
 
     def noise(self, values: Array) -> Array:
-        means = np.array([np.bincount(self.strata, each) / self.sizes for each in values.T]).T
         inflation = np.sqrt(self.sizes / np.maximum(self.sizes - 1, 1))[:, None]
-        return np.multiply(values - means[self.strata], inflation[self.strata], dtype=np.float32)
+        return np.multiply(values - self._means(values), inflation[self.strata], dtype=np.float32)
 
     def centred(self, features: Array) -> Array:
-        return features
+        return features - self._means(features)
 
-    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings:
+    def pairings(
+        self, groups: Integers | None, resamples: int, rng: np.random.Generator
+    ) -> Pairings:
+        if groups is not None:  # whole groups cannot trade places within strata
+            return SignedProducts.draw(groups, resamples, 1.0, rng)
         shuffled = rng.permutation(len(self.strata))
         order = shuffled[self.strata[shuffled].argsort(kind="stable")]
         strata = [each for each in np.split(order[:, None], self.sizes.cumsum()) if len(each) > 1]
         return StratifiedPairings.of(strata, resamples, rng)
+
+    def _means(self, values: Array) -> Array:
+        means = [np.bincount(self.strata, each) / self.sizes for each in values.T]
+        return np.array(means, np.float32).T[self.strata]
 
 
 class ByRegression:
@@ -87,7 +96,10 @@ class ByRegression:
     def centred(self, features: Array) -> Array:
         return self.smoother.residuals(features)
 
-    def pairings(self, resamples: int, rng: np.random.Generator) -> Pairings:
+    def pairings(
+        self, groups: Integers | None, resamples: int, rng: np.random.Generator
+    ) -> Pairings:
         # Features are smoothed twice at most, which makes their covariance (I − H)⁴.
         inflation = self.smoother.free_share(8) / max(self.smoother.free_share(4) ** 2, 1e-9)
-        return SignedProducts.draw(self._rows, resamples, max(inflation, 1.0), rng)
+        groups = np.arange(self._rows) if groups is None else groups
+        return SignedProducts.draw(groups, resamples, max(inflation, 1.0), rng)

@@ -12,6 +12,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled
 from kerntest.auto.bayes_factors import SHRINKAGE, log_factor, log_factor_of_sums, log_sum_exp
+from kerntest.resampling.blocks import Labels
 
 CHUNK_VALUES = 2_000_000
 
@@ -21,7 +22,7 @@ def category_counts(rows: Pooled, sizes: Integers) -> dict[int, Array]:
     counts = {}
     for column in np.flatnonzero(rows.x.categories).tolist():
         categories, own = int(rows.x.categories[column]), slice(column, column + 1)
-        cells = Pooled(rows.x.columns(own), rows.y.columns(own))[:][:, 0].astype(np.intp)
+        cells = rows.columns(own)[:][:, 0].astype(np.intp)
         cells += np.repeat(categories * np.arange(len(sizes)), sizes)
         counts[column] = (
             np.bincount(cells, minlength=categories * len(sizes)).reshape(-1, categories) * 1.0
@@ -29,16 +30,13 @@ def category_counts(rows: Pooled, sizes: Integers) -> dict[int, Array]:
     return counts
 
 
-def log_bayes_factors(counts: Array, in_x: Array) -> Array:
-    """Return (1 + resamples,) log Bayes factors that one category changed, or that many did.
-
-    `in_x` (1 + resamples, blocks) is 1 where a block is x's.
-    """
-    in_x, counts = in_x.astype(float), counts[:, counts.any(axis=0)]
-    step = max(1, CHUNK_VALUES // len(in_x))
-    one, total = [], np.zeros(len(in_x))
+def log_bayes_factors(counts: Array, labels: Labels) -> Array:
+    """Return (1 + resamples,) log Bayes factors that one category changed, or that many did."""
+    counts, step = counts[:, counts.any(axis=0)], max(1, CHUNK_VALUES // len(labels))
+    one, total = [], np.zeros(len(labels))
     for part in np.split(counts, range(step, counts.shape[1], step), axis=1):
-        squares = _scaled_deviances(in_x @ part, part.sum(axis=0))
+        in_x = labels.counts(part.T.astype(np.float32), labels.blocks.sizes).T.astype(float)
+        squares = _scaled_deviances(in_x, part.sum(axis=0))
         one.append(log_sum_exp(log_factor(squares)))
         total += squares.sum(axis=1)
     any_one = log_sum_exp(np.array(one).T) - np.log(counts.shape[1])

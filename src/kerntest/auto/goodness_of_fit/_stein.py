@@ -77,12 +77,15 @@ def z_scores(x: Rows, scores: Rows, features: Features, signs: Signs, start: int
     for codes, sums, powers in in_order(summed, range(0, len(order), step)):
         binned[codes] += sums.T
         moments += powers
+    if signs.grouped:  # the independent terms are the groups' sums
+        moments = np.array([np.sum(binned.astype(float) ** power, axis=0) for power in (1, 2, 3)])
     first, second, third = moments
+    terms = len(np.unique(signs.codes)) if signs.grouped else len(order)
     norms = np.sqrt(np.where(second > 0, second, np.inf))
     z = signs.of_bins(binned)
     z /= norms.astype(np.float32)
-    mean = first / len(order)
-    central = third - 3 * mean * second + 2 * len(order) * mean**3
+    mean = first / terms
+    central = third - 3 * mean * second + 2 * terms * mean**3
     z[0] = less_skewness(first / norms, central / norms**3)
     return z
 

@@ -78,19 +78,20 @@ class Cells:
         labels, blocks = permutations.labels, permutations.blocks
         totals, share = self.counts.sum(axis=0, dtype=float), blocks.share(self.sizes)
         counts, priors = self.counts.T.astype(np.float32, order="C"), self.priors.astype(np.float32)
-        mean, variance = blocks.moments(self.counts)
+        expected = np.outer(self.sizes, totals / self.sizes.sum()) if labels.by_contrasts else 0
+        mean, variance = blocks.moments(self.counts - expected)
         # Within strata, x's mean count is not its share of the cell.
-        lookup = cells.Lookup.of(
-            totals, share, mean if blocks.grouped else share * totals, variance
-        )
+        is_offset = blocks.grouped and not labels.by_contrasts
+        lookup = cells.Lookup.of(totals, share, mean if is_offset else share * totals, variance)
 
         def resampled(part: slice) -> BayesFactors:
-            factors = lookup(labels.counts(counts[part]), part)
+            factors = lookup(labels.counts(counts[part], self.sizes), part)
             factors *= priors[part, None]
             return BayesFactors.of_ratios(factors.T)
 
         factors = in_chunks(resampled, len(totals), len(labels))
-        observed = cells.log_bayes_factors(labels.in_x[0] @ self.counts, totals, share)
+        own_share = float(self.sizes[blocks.in_x].sum() / self.sizes.sum())
+        observed = cells.log_bayes_factors(blocks.in_x @ self.counts, totals, own_share)
         strengths = observed + np.log(self.priors)
         return Difference(
             name,

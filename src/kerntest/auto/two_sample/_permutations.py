@@ -8,8 +8,10 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled
 from kerntest.auto.features.landmarks import reference_count
-from kerntest.auto.two_sample._repeats import Repeats
 from kerntest.auto.two_sample._subsample import Subsample
+from kerntest.auto.units import Units
+from kerntest.auto.units.design_effect import excess_variance
+from kerntest.auto.units.repeats import Repeats
 from kerntest.resampling.blocks import Blocks, Labels
 from kerntest.resampling.groups import blocks_of_groups
 from kerntest.resampling.rows import blocks_of_rows
@@ -35,21 +37,29 @@ class Permutations:
     def draw(
         cls,
         all_rows: Pooled,
+        repeats: Repeats,
+        units: Units,
         resamples: int,
         rng: np.random.Generator,
-        groups: tuple[Integers, Integers] | None = None,
         bandwidths: Array | None = None,
     ) -> Self:
-        x, y, repeats = all_rows.x, all_rows.y, Repeats.of(all_rows)
-        if groups is None:
-            rows = all_rows.without(repeats.copies(len(x), len(y), rng))
-            blocks = blocks_of_rows(len(rows.x), len(rows.y))
+        rows = units.of_samples(all_rows)
+        if units.groups is None:
+            labels = Labels.draw(blocks_of_rows(len(rows.x), len(rows.y)), resamples, rng)
         else:
-            blocks, orders = blocks_of_groups(x.arrange(groups[0]), y.arrange(groups[1]), rng)
-            rows = Pooled(x.reordered(orders[0]), y.reordered(orders[1]))
-        reference = rows.draw(reference_count(len(rows), x.width), rng)
-        labels = Labels.draw(blocks, resamples, rng)
+            groups = np.split(units.groups, [len(rows.x)])
+            blocks, orders = blocks_of_groups(groups[0], groups[1], rng)
+            rows = Pooled(rows.x.reordered(orders[0]), rows.y.reordered(orders[1]))
+            labels = Labels.draw(blocks, resamples, rng)
+            arranged = np.append(groups[0][orders[0]], groups[1][orders[1]])
+            labels = labels.deflated(excess_variance(rows, arranged, labels))
+        reference = rows.draw(reference_count(len(rows), rows.width), rng)
         return cls(rows, labels, reference, all_rows, repeats, bandwidths, rng)
+
+    @property
+    def compares_rows(self) -> bool:
+        """Whether a feature may depend on how near other rows lie, as a group's own rows do."""
+        return not (self.blocks.grouped and self.blocks.strata.min() == 0)
 
     @property
     def blocks(self) -> Blocks:

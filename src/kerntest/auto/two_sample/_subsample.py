@@ -84,9 +84,7 @@ class Subsample:
         sizes = blocks.sizes.clip(None, _largest_cap(blocks.sizes, budget))
         if sizes.sum() < len(rows):
             skipped = np.cumsum(blocks.sizes - sizes) - (blocks.sizes - sizes)
-            kept = np.arange(sizes.sum()) + skipped.repeat(sizes)
-            in_x, in_y = np.split(kept, [sizes[blocks.in_x].sum()])
-            rows = Pooled(rows.x.reordered(in_x), rows.y.reordered(in_y - len(rows.x)))
+            rows = rows.at(np.arange(sizes.sum()) + skipped.repeat(sizes))
         shuffled = rng.permutation(len(rows))[:REFERENCE_ROWS]
         return cls(rows, sizes, rows[:], shuffled, blocks.share(sizes))
 

@@ -22,6 +22,9 @@ class Effect:
     standard_error: float
     freedom: int
 
+    def times(self, share: float) -> "Effect":
+        return Effect(self.size * share, self.standard_error * share, self.freedom)
+
     def lower_bound(self, alpha: float) -> float:
         from scipy.special import stdtrit
 

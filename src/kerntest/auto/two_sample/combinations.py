@@ -56,7 +56,7 @@ class Surprise:
 def evidence(permutations: Permutations) -> Iterator[Difference]:
     subsample = permutations.subsample
     count = min(int(np.sqrt(len(subsample.values) / ROWS_PER_CELL)), MOST_BINS)
-    if len(subsample.features) < 2 or count < FEWEST_BINS:
+    if len(subsample.features) < 2 or count < FEWEST_BINS or not permutations.compares_rows:
         return
     features = np.unique(subsample.normal_scores.axes.features[subsample.related[0]])
     reference, categories = subsample.values[subsample.shuffled], permutations.rows.x.categories

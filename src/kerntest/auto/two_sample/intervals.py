@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, Mask, Pooled
+from kerntest.arrays import Array, Integers, Mask
 from kerntest.auto.features import cells
 from kerntest.auto.features.lookups import bin_numbers
 from kerntest.auto.features.sorted_column import SortedColumn, has_ties_or_gaps
@@ -101,7 +101,7 @@ def _worth_testing(permutations: Permutations, share: float) -> list[int]:
 
     def screen(start: int) -> Mask:
         part = slice(start, start + step)
-        columns = Pooled(rows.x.columns(part), rows.y.columns(part))[:].T
+        columns = rows.columns(part)[:].T
         return has_ties_or_gaps(np.ascontiguousarray(columns), fewest, LEAST_ISOLATION)
 
     step, fewest = max(1, CHUNK_VALUES // len(rows)), min(cells.fewest_rows(share), len(rows) // 2)

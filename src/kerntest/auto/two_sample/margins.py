@@ -60,7 +60,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
         logs = prior.log_bayes_factors(contrasted / own_std, np.isfinite(own_std))
         for column, by_ranks in enumerate(logs.T, start=part.start):
             if column in counts:
-                by_shares = categories.log_bayes_factors(counts[column], labels.in_x)
+                by_shares = categories.log_bayes_factors(counts[column], labels)
                 by_shares += np.log1p(-RANKS_OF_CODES)
                 np.logaddexp(by_ranks + np.log(RANKS_OF_CODES), by_shares, out=by_ranks)
         return BayesFactors.of(logs + log_prior)

@@ -9,7 +9,7 @@ from kerntest.auto.features.cells import benefit_of_prior
 from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._evidence import Cells, Difference, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
-from kerntest.auto.two_sample._repeats import MOST_COPIES
+from kerntest.auto.units.copies import MOST_COPIES
 from kerntest.results.findings import Cell, Interval, View
 
 WEIGHT = 4.0
@@ -33,7 +33,8 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     members, records = [members[at] for at in kept], [records[at].tolist() for at in kept]
     x_blocks, y_blocks = permutations.stored_blocks
     blocks = np.append(rows.x.arrange(x_blocks), rows.y.arrange(y_blocks))
-    counts = np.array([np.bincount(blocks[each], minlength=len(sizes)) for each in members], float)
+    tested = (blocks[each][blocks[each] >= 0] for each in members)
+    counts = np.array([np.bincount(each, minlength=len(sizes)) for each in tested], float)
 
     def cell(at: int) -> Cell:
         return Cell(

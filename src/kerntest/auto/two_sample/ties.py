@@ -85,7 +85,9 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
         if len(column.values) < FEWEST_VALUES:
             return []
         blocks = subsample.blocks[values.argsort()[: column.rows]]
-        proposed: list[Among | OnGrid] = [*_by_counts(feature, column), *_by_grid(feature, column)]
+        proposed: list[Among | OnGrid] = [*_by_grid(feature, column)]
+        if permutations.compares_rows:
+            proposed[:0] = _by_counts(feature, column)
         for cell in proposed:
             chosen = cell.holds(column.values)
             size = int(column.counts @ chosen)

@@ -24,6 +24,8 @@ SUMMARIES = (
     (0.15, "Log distance to the nearest row", "lie further from", "lie nearer to", "other rows"),
     (0.15, "Log distance to the nearest rows", "lie further from", "lie nearer to", "other rows"),
 )
+#: So many of the first do not compare a row with others.
+OWN_SUMMARIES = 2
 #: With fewer columns than this, the weights shrink, as other families see most of it.
 MANY_COLUMNS = 20
 #: Rows are compared with as many reference rows as this many pairs allow, within these limits.
@@ -56,7 +58,8 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     functions = [Summary(subsample.normal_scores, summaries, at) for at in range(len(SUMMARIES))]
     priors = np.array([each[0] for each in SUMMARIES]) * min(1, len(features) / MANY_COLUMNS)
     values = np.vstack(list(in_order(summaries, chunks)))
-    derived = Derived(subsample, functions, values, priors)
+    used = slice(None if permutations.compares_rows else OWN_SUMMARIES)
+    derived = Derived(subsample, functions[used], values[:, used], priors[used])
 
     def of_ranks(at: int, z: Array) -> Hypothesis:
         in_x = bool(z[0] > 0) if abs(z[0]) > abs(z[1]) / 2 else None

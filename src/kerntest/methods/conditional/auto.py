@@ -1,6 +1,7 @@
 """The test of conditional independence: products of rank features of x's and y's residuals."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from kerntest.auto.features.column_pairs import StoredFeatures, affordable_count
 from kerntest.auto.features.landmarks import reference_count
 from kerntest.auto.regression.covariates import Covariates
 from kerntest.auto.regression.missed_effect import share_a_missed_effect
+from kerntest.auto.units import of_paired_rows
+from kerntest.errors import InputError
+from kerntest.inputs.notices import counted
 from kerntest.inputs.options import check_resamples
 from kerntest.methods import ConditionalMethod, DefaultMethod
 from kerntest.parallel import own_threads
@@ -35,11 +39,14 @@ class Auto(DefaultMethod, ConditionalMethod):
     Parameters
     ----------
     resamples : int, default 999
+    groups : list, optional
+        See `kerntest.independence`.
     """
 
     fewest_rows = 10
 
     resamples: int = 999
+    groups: Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,11 +56,19 @@ class Auto(DefaultMethod, ConditionalMethod):
     def run(
         self, x: Rows, y: Rows, given: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> ConditionalResult:
+        units = of_paired_rows([x, y], [given], self.groups, self.serial, rng)
+        x, y, given = (each.reordered(units.kept) for each in (x, y, given))
+        if units.groups is not None and 2 ** int(units.groups.max()) < 1 / alpha:
+            raise InputError(
+                f"The rows form {counted(int(units.groups.max()) + 1, 'group')}: too few to reject "
+                f"at `alpha` {alpha:g}. Give more `groups`, or a longer series."
+            )
         covariates, sides = Covariates.of(given), [scores_of(x), scores_of(y)]
         if strata := WithinStrata.if_possible(given):
             strata.check(alpha)
         adjustment: Adjustment = strata or ByRegression(covariates, sides, rng)
-        pairings, scores = adjustment.pairings(int(self.resamples), rng), np.hstack(sides)
+        pairings = adjustment.pairings(units.groups, int(self.resamples), rng)
+        scores = np.hstack(sides)
         noise, variances = adjustment.noise(scores), scores.var(axis=0, dtype=float)
         used = noise[strata.sizes[strata.strata] > 1] if strata else noise
 
@@ -67,7 +82,7 @@ class Auto(DefaultMethod, ConditionalMethod):
 
         (statistic, pvalue), pvalues = found.verdict(), found.column_pvalues(x.width, y.width)
         missed_effect = False
-        if pvalue <= alpha and not strata:
+        if pvalue <= alpha and not strata and units.groups is None:
             of_x, of_y = np.unravel_index(pvalues.argmin(), pvalues.shape)
             strongest = noise[drawn, of_x], noise[drawn, x.width + of_y]
             place = covariates.points(drawn), covariates.labels(drawn)
@@ -80,7 +95,7 @@ class Auto(DefaultMethod, ConditionalMethod):
             resamples=int(self.resamples),
             n_used=len(used),
             column_pvalues=pvalues,
-            exact=strata is not None,
+            exact=strata is not None and units.groups is None,
             unexplained=used.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan),
-            notices=(MISSED_EFFECT,) * missed_effect,
+            notices=units.notices + (MISSED_EFFECT,) * missed_effect,
         )

@@ -8,6 +8,7 @@ from kerntest.arrays import Rows
 from kerntest.auto import goodness_of_fit as families
 from kerntest.auto.combiner import Combination, Evidence
 from kerntest.auto.goodness_of_fit._scored import PAIRS, Scored, without_units
+from kerntest.auto.units import of_paired_rows
 from kerntest.methods import DefaultMethod
 from kerntest.methods._aggregated import Collection
 from kerntest.methods.goodness_of_fit.agginc import KsdAggInc
@@ -38,7 +39,12 @@ class Auto(DefaultMethod, KsdAggInc):
 
     @own_threads()
     def run(self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator) -> FitResult:
-        signs = Signs.draw(len(x), self.resample_count, rng)
+        # Equal rows may be a chain's rejected moves, whose number is part of the sample.
+        units = of_paired_rows([x], [], groups=False, serial=self.serial, rng=rng)
+        if units.groups is None:
+            signs = Signs.draw(len(x), self.resample_count, rng)
+        else:
+            signs = Signs.of_groups(units.groups, self.resample_count, rng)
         enlarged = replace(self, superdiagonals=max(self.superdiagonals, PAIRS // len(x)))
         scaled, has_own = without_units(x, scores), self.bandwidths is not None
         tested = (x, scores) if has_own else scaled
@@ -53,6 +59,7 @@ class Auto(DefaultMethod, KsdAggInc):
             reject=self.rejects(pvalue, found.statistics, found.weights, alpha),
             alpha=alpha,
             n_used=len(x),
+            notices=units.notices,
             column_pvalues=found.column_pvalues(x.width),
             **self.kernel_fields(collection, np.array([each.values for each in found.kernels])),
         )

@@ -10,15 +10,15 @@ from kerntest.auto import independence as families
 from kerntest.auto.combiner import Combination, Evidence
 from kerntest.auto.independence._paired import Paired, Side
 from kerntest.auto.independence.kernels import KERNELS
+from kerntest.auto.units import of_paired_rows
 from kerntest.inputs.notices import counted
 from kerntest.inputs.options import check_resamples
-from kerntest.inputs.samples import as_group_labels
 from kerntest.kernels.bandwidths import as_bandwidth_pair
 from kerntest.methods import DefaultMethod, IndependenceMethod
 from kerntest.parallel import own_threads
-from kerntest.resampling import Pairings
 from kerntest.resampling.groups import pairings_of_groups
 from kerntest.resampling.shifts import CyclicShifts
+from kerntest.resampling.strata import StratifiedPairings
 from kerntest.results import ColumnResult
 
 
@@ -57,13 +57,21 @@ class Auto(DefaultMethod, IndependenceMethod):
 
     @own_threads()
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> ColumnResult:
-        pairings, n_used = self._pairings(x, alpha, rng)
+        units = of_paired_rows([x, y], [], self.groups, self.serial, rng)
+        x, y = x.reordered(units.kept), y.reordered(units.kept)
+        pairings: CyclicShifts | StratifiedPairings
+        if units.groups is None:
+            pairings, n_used = CyclicShifts(len(x), int(self.resamples), rng), len(x)
+        else:
+            ranks = x.numbers(np.arange(len(x)))
+            pairings = pairings_of_groups(units.groups, ranks, int(self.resamples), alpha, rng)
+            n_used = pairings.rows_used
         own = (None, None) if self.bandwidths is None else as_bandwidth_pair(self.bandwidths)
         paired = Paired(Side.of(x, own[0], rng), Side.of(y, own[1], rng), pairings)
         found = Combination[Evidence].of(families, paired, kernels_alone=own[0] is not None)
         unmatched = (
-            f"The test leaves out {counted(len(x) - n_used, 'row')}, in groups whose size no other "
-            "group has. Only groups of equal size can trade places."
+            f"The test leaves out {counted(len(x) - n_used, 'row')}, since only groups of equal "
+            "size can trade places."
         )
         return ColumnResult.from_pvalue(
             *found.verdict(),
@@ -71,14 +79,6 @@ class Auto(DefaultMethod, IndependenceMethod):
             method=self.name,
             n_used=n_used,
             column_pvalues=found.column_pvalues(x.width, y.width),
-            notices=(unmatched,) * (n_used < len(x)),
+            notices=units.notices + (unmatched,) * (n_used < len(x)),
             **found.kernel_fields(len(KERNELS if own[0] is None else own[0]), -1),
         )
-
-    def _pairings(self, x: Rows, alpha: float, rng: np.random.Generator) -> tuple[Pairings, int]:
-        """Return the pairings, and how many rows they use."""
-        if self.groups is None:
-            return CyclicShifts(len(x), int(self.resamples), rng), len(x)
-        groups, ranks = x.arrange(as_group_labels(self.groups, len(x))), np.arange(len(x))
-        pairings = pairings_of_groups(groups, x.numbers(ranks), int(self.resamples), alpha, rng)
-        return pairings, pairings.rows_used

@@ -14,9 +14,10 @@ from kerntest.auto.two_sample._evidence import Difference
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._selection import differing, findings, significant
 from kerntest.auto.two_sample._witness import top_rows
-from kerntest.inputs.notices import counted
+from kerntest.auto.units import of_two_samples
+from kerntest.auto.units.repeats import Repeats
 from kerntest.inputs.options import check_resamples, check_tolerance
-from kerntest.inputs.samples import Sample, as_groups
+from kerntest.inputs.samples import Sample
 from kerntest.inputs.schema import Schema
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import DefaultMethod, TwoSampleMethod
@@ -69,15 +70,19 @@ class Auto(DefaultMethod, TwoSampleMethod):
     def run_on(
         self, x: Rows, y: Rows, schema: Schema, *, alpha: float, rng: np.random.Generator
     ) -> WitnessResult:
-        groups = None if self.groups is None else as_groups(self.groups, len(x), len(y))
+        all_rows = Pooled(x, y)
+        repeats = Repeats.of([all_rows])
+        units = of_two_samples(all_rows, schema.samples, repeats, self.groups, self.serial, rng)
         own = None if self.bandwidths is None else as_bandwidths(self.bandwidths)
-        permutations = Permutations.draw(Pooled(x, y), int(self.resamples), rng, groups, own)
+        permutations = Permutations.draw(all_rows, repeats, units, int(self.resamples), rng, own)
         rows, blocks = permutations.rows, permutations.blocks
         found = Combination[Difference].of(families, permutations, kernels_alone=own is not None)
         statistic, any_difference = found.verdict()
 
         model = best_model(found.deciding, permutations)
-        effect, witness = model.effect(rows, blocks, EFFECT_ROWS), model.function(blocks)
+        # Rows that both samples hold do not tell them apart.
+        effect = model.effect(rows, blocks, EFFECT_ROWS).times(units.unshared)
+        witness = model.function(blocks)
         # The witness was chosen among several, which Bonferroni's correction allows for.
         choices, pvalue = len({each.model for each in found.deciding}), any_difference
         if self.tolerance:
@@ -103,18 +108,6 @@ class Auto(DefaultMethod, TwoSampleMethod):
             x_rows=top_rows(witness, x, sign=1),
             y_rows=top_rows(witness, y, sign=-1),
             witness=Witness(model.name, witness, schema),
-            notices=_copies_left_out(permutations, schema),
+            notices=units.notices,
             **found.kernel_fields(-1),
         )
-
-
-def _copies_left_out(permutations: Permutations, schema: Schema) -> tuple[str, ...]:
-    all_rows, tested = permutations.all_rows, permutations.rows
-    left_out = len(all_rows.x) - len(tested.x), len(all_rows.y) - len(tested.y)
-    where = zip(left_out, schema.samples, strict=True)
-    copies = " and ".join(f"{counted(count, 'row')} of {name}" for count, name in where if count)
-    notice = (
-        "Some rows repeat in every column, more often than chance would explain. Such copies are "
-        f"not independent, so each was tested once, which left out {copies}."
-    )
-    return (notice,) if copies else ()

@@ -1,0 +1,162 @@
+"""The units of observation, which are independent of each other where single rows are not.
+
+A unit is a group of rows, a block of a series, or one row that stands for all its copies.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Integers, Pooled, Rows
+from kerntest.auto.units.copies import copies, shared
+from kerntest.auto.units.repeats import Repeats
+from kerntest.auto.units.series import Order
+from kerntest.errors import InputError
+from kerntest.inputs.notices import counted
+from kerntest.inputs.samples import as_group_labels, as_groups
+
+SORTED = (
+    "Neighbouring rows are alike as in a sorted table, and not as in a series, so each was taken "
+    "for one observation. If they are a series, set `serial=True`."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """The positions of the rows that are `kept`, among all samples' rows in turn; None for all.
+
+    Where rows depend on each other, `groups` numbers each kept row's unit.
+    """
+
+    kept: Integers | None = None
+    groups: Integers | None = None
+    notices: tuple[str, ...] = ()
+    #: The share of the larger sample's rows that are not also the smaller one's.
+    unshared: float = 1.0
+
+    def noting(self, notice: str) -> Self:
+        return replace(self, notices=(*self.notices, notice))
+
+    def without(self, positions: Integers, count: int) -> Self:
+        """Leave out `positions` of the `count` rows that were kept so far."""
+        kept = np.delete(np.arange(count) if self.kept is None else self.kept, positions)
+        groups = None if self.groups is None else np.delete(self.groups, positions)
+        return replace(self, kept=kept, groups=groups)
+
+    def of_samples(self, rows: Pooled) -> Pooled:
+        return rows if self.kept is None else rows.at(self.kept)
+
+
+def of_two_samples(
+    rows: Pooled,
+    names: Sequence[str],
+    repeats: Repeats,
+    groups: object,
+    serial: bool | None,
+    rng: np.random.Generator,
+) -> Units:
+    """Find the units, unless the user's `groups` gives them. If it is False, no row is a copy."""
+    units, tested, distinct = Units(), rows, groups is False
+    if groups is not None and not distinct:
+        x, y = as_groups(groups, len(rows.x), len(rows.y))
+        units = Units(groups=np.append(rows.x.arrange(x), rows.y.arrange(y)))
+    if not distinct and len(twice := shared(repeats, len(rows.x), len(rows.y), rng)):
+        larger, most = int(len(rows.x) <= len(rows.y)), max(len(rows.x), len(rows.y))
+        if most - len(twice) >= 2:  # or else the samples are all but the same, and cannot differ
+            units = replace(units.without(twice, len(rows)), unshared=1 - len(twice) / most).noting(
+                f"{names[0]} and {names[1]} share {counted(len(twice), 'row')}, more than chance "
+                f"would explain. Each was tested once, so {names[1 - larger]} was compared with "
+                f"the rest of {names[larger]}. If they are separate observations, set "
+                "`groups=False`."
+            )
+            tested = units.of_samples(rows)
+            repeats = Repeats.of([tested])
+    if units.groups is not None:
+        return units
+    orders = [_order(each, serial) for each in (tested.x, tested.y)]
+    if any(each.is_series for each in orders):
+        length = max(each.block_length for each in orders if each.is_series)
+        x, y = (
+            _blocks(own, min(length, max(len(own) // 5, 1)) if order.is_series else 1)
+            for own, order in zip((tested.x, tested.y), orders, strict=True)
+        )
+        return _as_series(replace(units, groups=np.append(x, y + len(rows))), orders, length)
+    units = units.noting(SORTED) if any(each.is_ordered for each in orders) else units
+    sizes = [len(tested.x), len(tested.y)]
+    surplus = copies(repeats, sizes, rng)[: 0 if distinct else None]
+    counts = [int(np.sum(surplus < sizes[0])), int(np.sum(surplus >= sizes[0]))]
+    if not len(surplus) or min(sizes[0] - counts[0], sizes[1] - counts[1]) < 2:
+        return units
+    where = (f"{counted(n, 'row')} of {name}" for n, name in zip(counts, names, strict=True) if n)
+    return units.without(surplus, len(tested)).noting(_of_copies(" and ".join(where)))
+
+
+def of_paired_rows(
+    tested: Sequence[Rows],
+    given: Sequence[Rows],
+    groups: object,
+    serial: bool | None,
+    rng: np.random.Generator,
+) -> Units:
+    """As `of_two_samples`, for sides that hold different columns of the same rows.
+
+    The order matters only if it shows in every `tested` side.
+    """
+    if groups is not None and groups is not False:
+        return Units(groups=tested[0].arrange(as_group_labels(groups, len(tested[0]))))
+    units, orders, count = Units(), [_order(each, serial) for each in tested], len(tested[0])
+    if all(each.is_ordered or each.is_series for each in orders):
+        if any(each.is_series for each in orders):
+            # Blocks of one length can all trade places.
+            length = count // (count // min(each.block_length for each in orders))
+            blocks = Units(groups=_blocks(tested[0], length, evenly=False))
+            return _as_series(blocks, orders if all(o.wanders for o in orders) else [], length)
+        units = units.noting(SORTED)
+    surplus = () if groups is False else copies(Repeats.of([*tested, *given]), [count], rng)
+    if not len(surplus) or count - len(surplus) < 10:
+        return units
+    return units.without(np.asarray(surplus), count).noting(
+        _of_copies(counted(len(surplus), "row"))
+    )
+
+
+def _order(rows: Rows, serial: bool | None) -> Order:
+    if serial is False:
+        return Order()
+    stored = rows.values if len(rows) == len(rows.values) else rows.values[np.sort(_numbers(rows))]
+    return Order.of(stored, serial=bool(serial))
+
+
+def _numbers(rows: Rows) -> Integers:
+    return rows.numbers(np.arange(len(rows)))
+
+
+def _blocks(rows: Rows, length: int, *, evenly: bool = True) -> Integers:
+    """Number each row's block in the stored order. `evenly`, longer blocks take the last rows."""
+    places = _numbers(rows)
+    if len(rows) < len(rows.values):
+        places = places.argsort().argsort()
+    return places * (len(rows) // length) // len(rows) if evenly else places // length
+
+
+def _as_series(units: Units, orders: Sequence[Order], length: int) -> Units:
+    if any(each.wanders for each in orders):
+        raise InputError(
+            "The rows are a series that changes too slowly to be tested at this length, as a "
+            "random walk or a trend does. Test its changes from row to row, or give a longer "
+            "series. If the rows are independent and merely sorted, set `serial=False`."
+        )
+    return units.noting(
+        f"Neighbouring rows are alike, as in a series, so blocks of about {length:,} rows were "
+        "taken for one observation. If the rows are merely sorted, set `serial=False`."
+    )
+
+
+def _of_copies(left_out: str) -> str:
+    return (
+        "Some rows repeat in every column, more often than chance would explain. Such copies are "
+        f"not independent, so each was tested once, which left out {left_out}. If they are "
+        "separate observations, set `groups=False`."
+    )

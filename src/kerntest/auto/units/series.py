@@ -1,0 +1,136 @@
+"""Whether rows are a series in their order, and how long a block must be to stand for one unit.
+
+Neighbours are alike in a sorted table too, but there so are rows a dozen apart. In a series, the
+likeness fades within those.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from kerntest.arrays import Array, Mask
+
+#: The order is judged on so many first rows, and so many values.
+JUDGED_ROWS, JUDGED_VALUES = 5000, 500_000
+FEWEST_ROWS = 30
+NEAR_LAGS = range(8, 17, 2)
+#: A run of unusual rows looks like a series at each of its edges.
+RUN_EDGES = 2
+#: The chance that independent rows are taken for a series, which costs them a little power.
+FALSE_ALARMS = 0.005
+#: A column whose ranks correlate more than this with the rows' numbers is what they are sorted by.
+SORTED = 0.98
+#: Politis and White's length is best for estimating a variance. A test's level needs a longer one.
+LENGTHENING = 1.6
+#: A series gets at least this many blocks, or the second number if it changes very slowly.
+USUAL_BLOCKS, FEWEST_BLOCKS = 8, 5
+#: Neighbours that correlate more than this, in a series too short for blocks, wander without end.
+WANDERING = 0.9
+
+
+@dataclass(frozen=True)
+class Order:
+    """What the order of some columns' rows shows."""
+
+    #: Whether neighbours are alike, for whatever reason.
+    is_ordered: bool = False
+    is_series: bool = False
+    #: Whether it changes too slowly to hold several independent stretches.
+    wanders: bool = False
+    block_length: int = 1
+
+    @classmethod
+    def of(cls, rows: Array, *, serial: bool = False) -> Self:
+        """Judge (n, d) `rows`, which may hold NaN. With `serial`, they are known to be a series."""
+        from scipy.special import ndtri
+
+        count, head = len(rows), rows[: max(min(JUDGED_ROWS, JUDGED_VALUES // rows.shape[1]), 200)]
+        if count < FEWEST_ROWS:
+            return cls()
+        least = -ndtri(FALSE_ALARMS / 2 / head.shape[1]) / math.sqrt(len(head))
+        features = _features(head)
+        alike = np.vecdot(features[:, 1:], features[:, :-1]) > least
+        if not alike.any():
+            return cls(is_series=serial, block_length=round(count ** (1 / 3)) if serial else 1)
+        fading = alike if serial else alike & _fades(features, least)
+        if not fading.any():
+            return cls(is_ordered=True, block_length=count // USUAL_BLOCKS)
+        # A slow series needs more rows than these to show its whole memory.
+        columns = np.unique(np.flatnonzero(fading) % head.shape[1])[:64]
+        correlations = _autocorrelations(_features(rows[: 20 * JUDGED_ROWS, columns]))
+        lengths = LENGTHENING * _politis_white(correlations, count)
+        wanted = float(lengths.max())
+        length = min(wanted, max(count / USUAL_BLOCKS, wanted / LENGTHENING), count / FEWEST_BLOCKS)
+        wanders = (lengths > LENGTHENING * count / FEWEST_BLOCKS) & (correlations[:, 1] > WANDERING)
+        return cls(True, True, bool(wanders.any()) and not serial, max(int(length), 2))
+
+
+def _features(rows: Array) -> Array:
+    """Return (2d, n) centred unit vectors: each column's ranks, and their distance from ½."""
+    columns = np.ascontiguousarray(rows.T)
+    ranks = np.empty(columns.shape, np.float32)
+    order = columns.argsort(axis=1)
+    ascending = np.take_along_axis(columns, order, axis=1)
+    # Equal values, and missing ones, share the lowest of their ranks.
+    is_new = (ascending[:, 1:] != ascending[:, :-1]) & ~np.isnan(ascending[:, :-1])
+    lowest = np.maximum.accumulate(np.pad(is_new, [(0, 0), (1, 0)]) * np.arange(len(rows)), axis=1)
+    np.put_along_axis(ranks, order, lowest, axis=1)
+    ranks -= ranks.mean(axis=1, keepdims=True)
+    sizes = np.abs(ranks)
+    features = np.vstack([ranks, sizes - sizes.mean(axis=1, keepdims=True)])
+    # A few unusual values could be neighbours by chance.
+    usual = np.count_nonzero(ascending == ascending[:, len(rows) // 2, None], axis=1)
+    norms = np.linalg.norm(features, axis=1)
+    varies = np.tile(len(rows) - usual >= 10, 2) & (norms > 1e-3 * len(rows))
+    return features / np.where(varies, norms, np.inf)[:, None]
+
+
+def _fades(features: Array, least: float) -> Mask:
+    """Tell of each feature whether neighbours are clearly more alike than rows at `NEAR_LAGS`.
+
+    The stretches that show it most are left out, since one run of faulty rows is no series.
+    """
+    count = features.shape[1] - NEAR_LAGS[-1]
+
+    def squares(lag: int) -> Array:
+        return np.square(features[:, lag : lag + count] - features[:, :count])
+
+    near = np.mean([squares(lag) for lag in NEAR_LAGS], axis=0)
+    gains, width = near - squares(1), NEAR_LAGS[-1]
+    for _ in range(edges := min(RUN_EDGES, count // (2 * width))):
+        sums = np.pad(gains, [(0, 0), (1, 0)]).cumsum(axis=1)
+        starts = (sums[:, width:] - sums[:, :-width]).argmax(axis=1)
+        np.put_along_axis(gains, starts[:, None] + np.arange(width), 0, axis=1)
+    # By chance alone, the best stretch gains about 1.5 of its standard errors.
+    needed = least * (count - edges * width) - 1.5 * edges * math.sqrt(width)
+    fades: Mask = gains.sum(axis=1) > needed * near.mean(axis=1)
+    return fades & ~np.tile(_are_keys(features[: len(features) // 2]), 2)
+
+
+def _are_keys(ranks: Array) -> Mask:
+    """Tell which columns the rows are sorted by. One of few values changes only once for each."""
+    numbers = np.arange(ranks.shape[1]) - (ranks.shape[1] - 1) / 2
+    values = 1 + np.count_nonzero(np.diff(np.sort(ranks)), axis=1)
+    in_runs = (values < len(numbers) / 8) & (np.count_nonzero(np.diff(ranks), axis=1) < values)
+    keys: Mask = in_runs | (np.abs(ranks @ numbers) > SORTED * np.linalg.norm(numbers))
+    return keys
+
+
+def _autocorrelations(features: Array) -> Array:
+    from scipy.fft import irfft, next_fast_len, rfft
+
+    size = next_fast_len(2 * features.shape[1])
+    lagged = irfft(np.square(np.abs(rfft(features, size))), size)
+    return np.asarray(lagged[:, : features.shape[1] // 2])
+
+
+def _politis_white(correlations: Array, count: int) -> Array:
+    """Return each feature's block length, from its correlations up to the first that is noise."""
+    lags = np.arange(1, correlations.shape[1])
+    is_clear = correlations[:, 1:] > 1 / np.sqrt(correlations.shape[1])
+    clear = np.where(np.logical_and.accumulate(is_clear, axis=1), correlations[:, 1:], 0)
+    memory = 2 * clear @ lags / (1 + 2 * clear.sum(axis=1))
+    lengths: Array = np.cbrt(1.5 * memory**2 * count)
+    return lengths
