@@ -14,9 +14,7 @@ from kerntest.inputs.schema import Samples
 from kerntest.methods import FeatureSelectionMethod, GoodnessOfFitMethod, ModelMethod
 from kerntest.questions import features, selective
 from kerntest.questions import goodness_of_fit as fit
-from kerntest.questions import independence as dependence
 from kerntest.questions import models as ranking
-from kerntest.questions import two_sample as difference
 from kerntest.questions.call import Settings
 from kerntest.results import (
     ColumnResult,
@@ -28,17 +26,9 @@ from kerntest.results import (
 )
 from kerntest.results.record import Record
 from kerntest.results.selections import FeatureSelection, ModelComparison
-from kerntest.tables.in_memory import Reader, positions_of
-from kerntest.tables.pairing import (
-    aligned,
-    aligned_groups,
-    given_rows,
-    is_nothing,
-    points_of_a_density,
-    read_given,
-    read_with_given,
-    scores_at,
-)
+from kerntest.tables.in_memory import Reader
+from kerntest.tables.library import answer_independence, answer_two_sample
+from kerntest.tables.pairing import points_of_a_density, scores_at
 
 Seed = np.random.Generator | int | None
 Columns = Hashable | Iterable[Hashable] | None
@@ -68,6 +58,7 @@ def two_sample(
     categorical: Columns = None,
     given: Any = None,
     groups: Any = None,
+    counts: Any = None,
     tolerance: float | None = None,
     serial: bool | None = None,
     resamples: int | None = None,
@@ -104,8 +95,12 @@ def two_sample(
         It needs ``"auto"``, and does not go with `tolerance` or `bandwidths`.
     groups : pair of lists, or one list for `x` and then `y`, optional
         A label for each row. Rows with equal labels, in either sample, may depend on each other.
-        False says that each row is an observation of its own, even if it equals another. It
-        needs ``"auto"``.
+        It needs ``"auto"``. By default, an identifier that repeats gives them, such as a column
+        ``patient_id``. False says that each row is an observation of its own, even if it equals
+        another, shares an identifier, or seems to hold a count.
+    counts : label, or pair of lists, or one list for `x` and then `y`, optional
+        The column that says how many observations each row stands for, or those numbers. Of over
+        2,000,000 in a sample, a random share is tested.
     serial : bool, optional
         Whether the rows are a stationary series, in their order. By default the rows decide. It
         needs ``"auto"``.
@@ -138,19 +133,20 @@ def two_sample(
     >>> two_sample(x, y, rng=0).reject
     True
     """
-    notices, tested = Notices(), [Argument.of("x", x), Argument.of("y", y)]
-    groups = aligned_groups(groups, tested[0], tested[1], notices)
     settings = Settings(method, alpha, rng, shuffle, options)
-    settings = settings.having(
-        groups=groups, tolerance=tolerance, serial=serial, resamples=resamples
+    settings = settings.having(tolerance=tolerance, serial=serial, resamples=resamples)
+    samples = Argument.of("x", x), Argument.of("y", y)
+    return _warned(
+        answer_two_sample(
+            settings,
+            *samples,
+            columns=columns,
+            categorical=categorical,
+            given=given,
+            groups=groups,
+            counts=counts,
+        )
     )
-    test = difference.method_for(settings, is_conditional=not is_nothing(given))
-    if is_nothing(given):
-        reader, held = Reader(notices, movable=test.ignores_origin), None
-        samples = reader.read(tested, categorical, columns)
-    else:
-        samples, held = read_with_given(tested, given, categorical, notices, columns)
-    return _warned(difference.answer(settings, samples, notices, held))
 
 
 @overload
@@ -174,6 +170,7 @@ def independence(
     categorical: Columns = None,
     given: Any = None,
     groups: Any = None,
+    counts: Any = None,
     serial: bool | None = None,
     resamples: int | None = None,
     **options: Any,
@@ -187,8 +184,8 @@ def independence(
     ----------
     x, y : table or array-like, of shapes (n, p) and (n, q), or (n,)
         Row i of both is one observation; pandas pairs them by its index. Tables are read as in
-        `two_sample`, but their dates and identifiers are tested too. Class labels may also be a
-        list or an array of strings.
+        `two_sample`, but their dates and identifiers are tested too, except an identifier that
+        gives the groups. Class labels may also be a list or an array of strings.
     method : str
         ``"auto"`` joins HSICs of several pairs of kernels, and tests of pairs of columns and of
         summaries of rows, in one permutation test. Its level is exact, and its time linear.
@@ -196,7 +193,11 @@ def independence(
     given : table or array-like, of shape (n, d) or (n,), optional
         Test whether `x` and `y` are independent given these columns, as in `two_sample`.
     groups : list, optional
-        A label for each row. Rows with equal labels may depend on each other. It needs ``"auto"``.
+        A label for each row, or False, as in `two_sample`. By default, an identifier that repeats
+        in `x`, `y` or `given` gives them.
+    counts : label or list, optional
+        How many observations each row stands for: those numbers, or their column in `x`, `y` or
+        `given`.
     alpha, rng, shuffle, categorical, serial, resamples, **options
         As in `two_sample`. Columns without labels are numbered through `x`, `y` and `given`.
 
@@ -216,17 +217,14 @@ def independence(
     >>> independence(np.sin(angle), np.cos(angle), rng=0).reject
     True
     """
-    notices, first = Notices(), Argument.of_labels("x", x)
-    groups = aligned(first, Argument("groups", groups), notices).data
     settings = Settings(method, alpha, rng, shuffle, options)
-    settings = settings.having(groups=groups, serial=serial, resamples=resamples)
-    dependence.method_for(settings, is_conditional=not is_nothing(given))
-    sides = [first, aligned(first, Argument.of_labels("y", y), notices)]
-    sides += [] if is_nothing(given) else [given_rows(given, first, notices)]
-    reader, positions = Reader(notices, forced=True), positions_of(categorical, sides)
-    left, right = (reader.read_columns([sides[at]], positions[at]) for at in (0, 1))
-    held = read_given(sides[2:], positions[2], notices) if sides[2:] else None
-    return _warned(dependence.answer(settings, left, right, notices, held))
+    settings = settings.having(serial=serial, resamples=resamples)
+    sides = Argument.of_labels("x", x), Argument.of_labels("y", y)
+    return _warned(
+        answer_independence(
+            settings, *sides, categorical=categorical, given=given, groups=groups, counts=counts
+        )
+    )
 
 
 @overload

@@ -183,7 +183,7 @@ ARFF = r"""@RELATION 'a test'
 % another
 ?,?,?,?,? % a comment, with a comma
 -2e3,2,'?',"two\nlines",?
-Infinity,3,'?',plain,?, {2}
+Infinity,3,'?',plain,?, {1}
 {0 4, 3 'x, y'}
 {}
 """
@@ -202,7 +202,7 @@ def test_arff(pack):
             "seen": ["02.01.2026 at 10:30", None, None, None, "0", "0"],
         },
     )
-    assert notices() == "t: the weights of its rows were ignored."
+    assert not notices()
 
 
 @pytest.mark.parametrize("between", ["\t", "  ", " ,\t"])
@@ -224,6 +224,7 @@ def test_arff_in_batches_keeps_the_fractions_of_integers():
     [
         ("@attribute a real\n@data\n1\n1,2\n", "Bad @DATA"),
         ("@attribute a real\n@data\n{1 5}\n", "Bad @DATA"),
+        ("@attribute a real\n@data\n5, {2}\n", "a row of weight 2"),
         ("@attribute a b real\n@data\n1\n", "line 2"),
         ("@attribute a real\n1\n", "layout"),
     ],

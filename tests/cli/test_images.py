@@ -135,7 +135,7 @@ def test_mixed_modes_and_sizes_work_and_are_noted(kerntest, images, network):
         Path(f"b/odd{number}.PNG").write_bytes(form())
     shutil.copy("a/00.png", "b/copy.png")
     text = kerntest.text("compare", "a", "b", *network)
-    assert "b (49 images)" in text
+    assert "b (48 images)" in text
     assert "a: PNG, 16 × 16; b: PNG, 23 × 23" in text
     assert "a and b share 1 image," in text
 

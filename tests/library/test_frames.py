@@ -257,10 +257,10 @@ def test_columns_are_chosen_by_label(rng):
         with pytest.raises(InputError, match=message):
             read(frame, frame, columns=columns)
     both = [Argument.of(name, frame) for name in "xy"]
-    tested, given = read_with_given(both, "town", None, Notices(), columns=["note", "age"])
+    tested, given = read_with_given(both, "town", None, Reader(Notices()), columns=["note", "age"])
     assert (tested.schema.columns, given.schema.columns) == (("note", "age"), ("town",))
     with pytest.raises(InputError, match="both tested and given"):
-        read_with_given(both, "town", None, Notices(), columns=["town", "age"])
+        read_with_given(both, "town", None, Reader(Notices()), columns=["town", "age"])
 
 
 def run(code):

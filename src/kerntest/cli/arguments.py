@@ -18,6 +18,8 @@ FILES = (
 #: The library's arguments, by the flags that stand for them.
 FLAGS = {
     **{name: f"--{name}" for name in ("alpha", "given", "method", "resamples", "tolerance")},
+    "counts": "--counts",
+    "counts=": "--counts",
     "groups": "--group",
     "groups=False": "--no-group",
     "serial": "--serial",
@@ -126,14 +128,21 @@ def _design(parser: Parser, verb: str) -> None:
         help=f"allow for these columns, joined by commas: do the others still {verb}?",
     )
     parser.add_argument(
+        "--counts",
+        metavar="COLUMN",
+        help="this says how many observations each row stands for",
+    )
+    grouping = parser.add_mutually_exclusive_group()
+    grouping.add_argument(
         "--group",
         metavar="COLUMN",
-        help="rows with the same value here are not independent, such as one person's",
+        help="rows with the same value here are not independent, such as one person's; by "
+        "default, an identifier that repeats",
     )
-    parser.add_argument(
+    grouping.add_argument(
         "--no-group",
         action="store_true",
-        help="each row is an observation of its own, even if it equals another",
+        help="each row is an observation of its own, whatever it shares with another",
     )
     parser.add_argument(
         "--serial",

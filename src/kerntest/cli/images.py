@@ -5,7 +5,8 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,7 +20,7 @@ from kerntest.errors import InputError
 from kerntest.images.sets import ImageSet, holds_images, open_images
 from kerntest.inputs.notices import Notices, counted, listed
 
-TABLE_FLAGS = ("by", "group", "columns", "exclude", "categorical", *READING_FLAGS)
+TABLE_FLAGS = ("by", "group", "counts", "columns", "exclude", "categorical", *READING_FLAGS)
 THUMBNAIL = 128
 
 
@@ -36,6 +37,11 @@ class ImageSample:
     @property
     def name(self) -> str:
         return self.images.name
+
+    def without(self, digests: set[bytes]) -> Self:
+        kept = [each not in digests for each in self.digests]
+        members, own = list(compress(self.members, kept)), list(compress(self.digests, kept))
+        return replace(self, members=members, values=self.values[kept], digests=own)
 
     def thumbnail(self, member: str) -> bytes:
         from kerntest.images.pixels import decode
@@ -86,7 +92,8 @@ class ImageJob:
                 "that file, or set KERNTEST_CACHE to another folder."
             )
         self._note_what_was_left_out()
-        self._note_what_could_mislead()
+        self._test_shared_images_once()
+        self._note_unlike_forms()
         return self.samples
 
     def about(self) -> dict[str, Any]:
@@ -115,14 +122,22 @@ class ImageJob:
                     "tested. --max-rows sets that number."
                 )
 
-    def _note_what_could_mislead(self) -> None:
-        first, *others = self.samples
-        for sample in others:
-            if common := len(set(first.digests) & set(sample.digests)):
-                self.notices.add(
-                    f"Warning: {first.name} and {sample.name} share {counted(common, 'image')}, "
-                    "which makes them look more alike than independent samples would."
-                )
+    def _test_shared_images_once(self) -> None:
+        """An image that repeats within a set, as a blank one may, can be shared by chance."""
+        for at in range(1, len(self.samples)):
+            pair = self.samples[0], self.samples[at]
+            first, other = ({d for d, n in Counter(s.digests).items() if n == 1} for s in pair)
+            if not (common := first & other):
+                continue
+            larger = at * (len(pair[1].members) > len(pair[0].members))
+            shared = f"{pair[0].name} and {pair[1].name} share {counted(len(common), 'image')}"
+            rest = self.samples[larger].without(common)
+            if len(rest.members) < 2:
+                raise InputError(f"{shared}, which leaves none to compare. Give separate samples.")
+            self.samples[larger] = rest
+            self.notices.add(f"{shared}, which the test leaves out of {rest.name}.")
+
+    def _note_unlike_forms(self) -> None:
         # A set of many sizes has no usual one.
         usual = [
             next((f for f, n in s.forms.items() if 2 * n > len(s.members)), "of several forms")

@@ -1,6 +1,7 @@
 """`kerntest independence`: do some columns of a file depend on others?"""
 
 from argparse import Namespace
+from functools import partial
 from itertools import product
 
 from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
@@ -8,28 +9,33 @@ from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import given_words
 from kerntest.inputs.notices import listed
+from kerntest.methods import Method
 from kerntest.questions import independence
 from kerntest.results import ColumnResult, ConditionalResult
 
 
 def main(arguments: Namespace) -> int:
-    independence.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
-    return run(arguments, arguments.files, TableJob, relate)
+    method = independence.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
+    return run(arguments, arguments.files, TableJob, partial(relate, method=method))
 
 
-def relate(job: TableJob) -> Answer:
+def relate(job: TableJob, *, method: Method) -> Answer:
     keys = {
         f"--{flag}": job.shared.find_all(f"--{flag}", getattr(job.arguments, flag))
         for flag in ("x", "y", "given")
     }
     job.check_apart(keys)
-    x, y, given = job.choose(keys["--x"]), job.choose(keys["--y"]), job.choose_given()
+    settings = settings_of(job.arguments)
+    job.find_observations(settings, [own[0] for own in keys.values() if len(own) == 1])
+    counts = job.untested[:1]
+    x, y = (job.choose([key for key in keys[f] if key not in counts]) for f in ("--x", "--y"))
+    given = job.choose_given()
     sides, [sample] = job.read([*x, *y, *given], **job.labels), job.samples
-    left, right, *held = sides.split(len(x), len(y))
-    settings = settings_of(job.arguments).having(groups=job.groups)
-    result = independence.answer(settings, left, right, job.notices, *held)
+    left, right, *others = sides.split(len(x), len(y))
+    settings, held = job.with_groups(settings, method), next(iter(others), None)
+    result = independence.answer(settings, left, right, job.notices, held, job.identifiers)
 
-    names = [[column.name for column in side] for side in (x, y)]
+    names = [[each.name for each in side if each.name in (result.columns or ())] for side in (x, y)]
     table, pvalues = [["of --x", "of --y", "p-value"]], {}
     if isinstance(result, ColumnResult | ConditionalResult):
         pvalues = dict(zip(product(*names), result.column_pvalues.ravel().tolist(), strict=True))

@@ -14,10 +14,17 @@ from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
+from kerntest.methods import Method
+from kerntest.questions.call import Settings
+from kerntest.questions.identifiers import Identifier
 from kerntest.tables.choosing import SharedColumns
-from kerntest.tables.columns import Column, with_every_category
+from kerntest.tables.columns import Column
+from kerntest.tables.counted_files import expanded
+from kerntest.tables.counts import as_independent, refuse_uncounted, row_names
+from kerntest.tables.identifiers import identifier, repeating
 from kerntest.tables.reading import Reading
 from kerntest.tables.samples import Request, StoredRows, read_samples
+from kerntest.tables.views import View
 
 READING_FLAGS = ("delimiter", "decimal", "encoding", "header", "skip_lines", "dates")
 
@@ -31,6 +38,11 @@ class TableJob:
     reading: Reading
     columns: list[Column] = field(default_factory=list)
     samples: list[StoredRows] = field(default_factory=list)
+    #: The files' own rows, even once --counts has expanded them.
+    views: list[View] = field(default_factory=list)
+    #: The keys of the column of --counts, and of any that number its rows.
+    untested: list[str] = field(default_factory=list)
+    is_thinned: bool = False
 
     @classmethod
     def open(cls, arguments: Namespace, files: Sequence[str], cleanup: ExitStack) -> Self:
@@ -67,10 +79,51 @@ class TableJob:
     def categorical(self) -> list[str]:
         return self.shared.find_all("--categorical", self.arguments.categorical)
 
+    @property
+    def identifiers(self) -> list[Identifier]:
+        return [
+            identifier(name, [np.concatenate(each.identifiers[name]) for each in self.samples])
+            for name in self.samples[0].identifiers
+        ]
+
+    def find_observations(self, settings: Settings, tested: Sequence[str]) -> None:
+        """Expand the rows by --counts, or else refuse a table of counts.
+
+        `tested` are the keys of columns that the user surely wants tested.
+        """
+        shared, arguments, labels = self.shared, self.arguments, self.labels
+        self.views = list(map(View.of_table, shared.tables))
+        if arguments.counts is None:
+            if not arguments.no_group:
+                refuse_uncounted(self.views, tested)
+            return
+        key = shared.find("--counts", arguments.counts)
+        if key in (*tested, *labels.values(), *self.given):
+            raise InputError(f"--counts names '{key}', which another flag names too.")
+        numbering = [n for n in row_names(self.views[0]) if n in shared.names and n not in tested]
+        is_all = {key, *numbering, *labels.values(), *self.given} >= set(shared.names)
+        self.untested = [key, *([] if is_all else numbering)]
+        self.shared, self.is_thinned = expanded(shared, key, labels.get("by"), settings)
+
+    def with_groups(self, settings: Settings, method: Method) -> Settings:
+        """Return `settings` for the rows that were read."""
+        settings = settings.having(groups=self.groups)
+        return settings if self.arguments.counts is None else as_independent(settings, method)
+
+    def _repeating(self) -> dict[str, list[str | None]]:
+        if not self.views or self.arguments.no_group or self.arguments.group is not None:
+            return {}
+        by = self.labels.get("by")
+        named = self.shared.find_all("--columns", getattr(self.arguments, "columns", []))
+        taken = [*named, *self.categorical, *self.labels.values(), *self.untested]
+        return repeating(self.views, self.shared.left_out, taken, by)
+
     def read(self, columns: list[Column], **request: Any) -> Samples:
         request = {"most_rows": self.arguments.max_rows, "seed": self.arguments.seed} | request
         self.columns = columns
-        self.samples, together = read_samples(self.shared, columns, Request(**request))
+        self.samples, together = read_samples(
+            self.shared, columns, Request(identifiers=self._repeating(), **request)
+        )
         return together
 
     def read_chosen(self, **special: Any) -> Samples:
@@ -80,7 +133,9 @@ class TableJob:
         self.check_apart({"--columns": forced, "--given": given})
         self.check_apart({"--by": list(keys.values()), "--given": given})
         excluded = shared.find_all("--exclude", arguments.exclude, anywhere=True)
-        chosen = shared.choose(forced, [*keys.values(), *excluded, *given], self.categorical)
+        chosen = shared.choose(
+            forced, [*keys.values(), *excluded, *given, *self.untested], self.categorical
+        )
         return self.read([*chosen, *self.choose_given()], **keys, **special)
 
     @property
@@ -96,11 +151,11 @@ class TableJob:
     def given(self) -> list[str]:
         return self.shared.find_all("--given", getattr(self.arguments, "given", []))
 
-    def choose(self, keys: Sequence[str]) -> list[Column]:
-        return self.shared.choose(keys, categorical=self.categorical) if keys else []
+    def choose(self, keys: Sequence[str], given: bool = False) -> list[Column]:
+        return self.shared.choose(keys, categorical=self.categorical, given=given) if keys else []
 
     def choose_given(self) -> list[Column]:
-        return with_every_category(self.choose(self.given))
+        return self.choose(self.given, given=True)
 
     def check_apart(self, keys: dict[str, list[str]]) -> None:
         """Refuse a column that two flags name, given the `keys` of each flag."""

@@ -1,6 +1,6 @@
 """One argument that holds a sample: a bare array, or a frame of any library."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from kerntest.arrays import Integers
 from kerntest.errors import InputError
 from kerntest.inputs.forking import require_working_polars
 from kerntest.inputs.labels import (
@@ -64,6 +65,11 @@ class Argument:
         return int(shape[1]) if len(shape) > 1 else 1
 
     @property
+    def length(self) -> int:
+        shape = getattr(self.data, "shape", None)
+        return int(shape[0]) if shape else len(self.data) if isinstance(self.data, Sized) else 0
+
+    @property
     def number_types(self) -> list[np.dtype[Any] | None]:
         """Each column's NumPy type, or None for a frame's column that is not simply of numbers."""
         if self.is_frame:
@@ -86,6 +92,20 @@ class Argument:
         import narwhals.stable.v2 as nw
 
         return replace(self, data=nw.from_native(self.data)[:, positions].to_native())
+
+    def take(self, rows: Integers) -> Self:
+        """Return the rows at these positions."""
+        if is_pandas(self.data):
+            return replace(self, data=self.data.iloc[rows].reset_index(drop=True))
+        if self.is_frame:
+            is_arrow = hasattr(self.data, "take")
+            return replace(self, data=self.data.take(rows) if is_arrow else self.data[rows])
+        if hasattr(self.data, "tocsr"):
+            return replace(self, data=self.data.tocsr()[rows])
+        array = np.asanyarray(self.data)
+        # A list's numbers must not become text for being beside some.
+        is_mixed = array.dtype.kind in "US" and not isinstance(self.data, np.ndarray)
+        return replace(self, data=(np.asarray(self.data, object) if is_mixed else array)[rows])
 
     def check_size(self) -> None:
         """Refuse a frame that is too small. An array is checked as it is converted."""

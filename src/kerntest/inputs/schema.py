@@ -108,6 +108,11 @@ class Samples:
         kept = [each[~own] for each, own in zip(self.values, dropped, strict=True)]
         return replace(self, values=kept)
 
+    def as_subsamples(self) -> Self:
+        """Let sentences say that they count the rows of subsamples."""
+        x, y = (f"the subsample of {name}" for name in self.schema.samples)
+        return replace(self, schema=replace(self.schema, samples=(x, y)))
+
     def split(self, *counts: int) -> list[Self]:
         """Return the first `counts` of the columns in turn, and then any others."""
         variables, ends = (

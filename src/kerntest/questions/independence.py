@@ -1,24 +1,34 @@
 """Are the paired rows of x and y independent?"""
 
+from collections.abc import Sequence
+from functools import partial
+
 from kerntest.errors import InputError
-from kerntest.inputs.notices import Notices
+from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
 from kerntest.methods import IndependenceMethod, Method
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.gaps import joint_gaps
+from kerntest.questions.identifiers import Identifier, for_method, grouping, safest
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
-    call = conditional.call(settings) if is_conditional else settings.call(IndependenceMethod)
-    return call.method
+    if is_conditional:
+        return conditional.call(settings).method
+    return for_method(settings, IndependenceMethod).call(IndependenceMethod).method
 
 
 def answer(
-    settings: Settings, x: Samples, y: Samples, notices: Notices, given: Samples | None = None
+    settings: Settings,
+    x: Samples,
+    y: Samples,
+    notices: Notices,
+    given: Samples | None = None,
+    identifiers: Sequence[Identifier] = (),
 ) -> SampleResult:
     sides = {"x": x, "y": y} | ({"given": given} if given else {})
     *counts, last = (len(each.values[0]) for each in sides.values())
@@ -29,6 +39,21 @@ def answer(
             f"{', '.join(map(str, counts))} and {last}. Row i of each must belong to the same "
             "observation."
         )
+    method = method_for(settings, is_conditional=given is not None)
+    found = grouping(identifiers, [x, y], given, settings.alpha)
+    in_x, in_y = ({each.name for each in side.schema.variables} for side in (x, y))
+    # One that may be a category stays, unless it would be tested against itself.
+    untested = {e.name for e in found if not e.may_be_no_group or e.name in in_x & in_y}
+    if left_out := untested & (in_x | in_y):
+        notices.add(f"Left out: {listed(sorted(left_out))} (identifiers).")
+        x, y = (s.only([v for v in s.schema.variables if v.name not in untested]) for s in (x, y))
+    run = partial(_answer, x, y, given)
+    return safest(run, for_method(settings, IndependenceMethod), method, found, [x, y], notices)
+
+
+def _answer(
+    x: Samples, y: Samples, given: Samples | None, settings: Settings, notices: Notices
+) -> SampleResult:
     if (dropped := joint_gaps(x, y, notices)).any():
         x, y, given = x.without([dropped]), y.without([dropped]), given and given.without([dropped])
         settings = settings.without(dropped)

@@ -1,21 +1,40 @@
 """Do two samples come from the same distribution?"""
 
+from collections.abc import Sequence
+from functools import partial
+
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.schema import Samples
 from kerntest.methods import Method, TwoSampleMethod
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
+from kerntest.questions.identifiers import Identifier, for_method, grouping, safest
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
-    return (conditional.call(settings) if is_conditional else settings.call(TwoSampleMethod)).method
+    if is_conditional:
+        return conditional.call(settings).method
+    return for_method(settings, TwoSampleMethod).call(TwoSampleMethod).method
 
 
 def answer(
-    settings: Settings, samples: Samples, notices: Notices, given: Samples | None = None
+    settings: Settings,
+    samples: Samples,
+    notices: Notices,
+    given: Samples | None = None,
+    identifiers: Sequence[Identifier] = (),
+) -> SampleResult:
+    method = method_for(settings, is_conditional=given is not None)
+    found = grouping(identifiers, [samples], given, settings.alpha)
+    run = partial(_answer, samples, given)
+    return safest(run, for_method(settings, TwoSampleMethod), method, found, [samples], notices)
+
+
+def _answer(
+    samples: Samples, given: Samples | None, settings: Settings, notices: Notices
 ) -> SampleResult:
     if given := conditional.varying(given, notices):
         return conditional.two_sample(conditional.call(settings), samples, given, notices)

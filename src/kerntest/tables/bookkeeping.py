@@ -27,6 +27,15 @@ _CODE = (
     r"(^|(?<!\bof) )((zip|post|postal|bar|area)?codes?|zip|postal|plz|fips|sku|ref|reference|isbn"
     r"|ean|upc|naics|phone|telephone)( ?(no|nr|num|number|\d+))?$"
 )
+#: What is observed several times, and is no category however few there are.
+_INDIVIDUAL = (
+    r"(patient|u?subj(ect)?|participant|respondent|person|individual|user|customer|client|student"
+    r"|employee|animal|mouse|rat|donor|player)"
+)
+_COUNT = (
+    r"^(n|nn|counts?|cnt|freq|frequency|frequencies|total|size|len|num|number|cases|tally"
+    r"|occurrences|0)$|^(count|n|num|number of|total) | (count|cnt|freq)$|^count( star)?\s*\("
+)
 _YEAR = 365.25 * 86_400
 
 
@@ -41,9 +50,40 @@ def names_an_identifier(name: str) -> bool:
     [True, True, False, False]
     """
     words = words_of(name)
+    if names_individuals(name) or re.search(f"^({_INDIVIDUAL}|mrn|pid)$", words):
+        return True
     if re.search(r"(?<!\bper )(?<!\bby )\b(id|uuid|guid)$", words):
         return True
     return bool(re.search(r"\b(id|uuid|guid) ", words)) and not re.search(_AMOUNT, words)
+
+
+def names_individuals(name: str) -> bool:
+    """Tell whether values under this name surely stand for people or the like, even if few.
+
+    >>> [names_individuals(name) for name in ("USUBJID", "Patient No", "store_id", "subject")]
+    [True, True, False, False]
+    """
+    ending = r" ?(id|uuid|guid|no|nr|num|number|code|key)"
+    pattern = f"(?<!per )(?<!by )\\b{_INDIVIDUAL}{ending}$|^id( {_INDIVIDUAL})?$"
+    return re.search(pattern, words_of(name)) is not None
+
+
+def names_a_count(name: str) -> bool:
+    """Tell whether this is what R, pandas, Polars, SQL or people call the size of a group.
+
+    >>> [names_a_count(name) for name in ("Freq", "COUNT(*)", "n_visits", "county")]
+    [True, True, True, False]
+    """
+    return re.search(_COUNT, words_of(name)) is not None
+
+
+def names_an_amount(name: str) -> bool:
+    """Tell whether a name that `names_a_count` accepts may as well be that of a measurement."""
+    return not re.search(r"^(n|counts?|cnt|freq|frequency|0)$|^count.*\(", words_of(name))
+
+
+def names_a_row(name: str) -> bool:
+    return re.search(f"{_ROW}|^(id|row id|rownames)$", words_of(name)) is not None
 
 
 def names_a_code(name: str) -> bool:

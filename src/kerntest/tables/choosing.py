@@ -11,7 +11,7 @@ from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.labels import matched_names, name_key
 from kerntest.inputs.notices import listed
-from kerntest.tables.columns import Column, Vector
+from kerntest.tables.columns import Column, Vector, with_every_category
 from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.frames import to_polars
 from kerntest.tables.kinds import classify
@@ -77,19 +77,24 @@ class SharedColumns:
         forced: Sequence[str] = (),
         without: Collection[str] = (),
         categorical: Collection[str] = (),
+        given: bool = False,
     ) -> list[Column]:
         """Return the `forced` columns, or else all that can be tested fairly."""
         keys, wanted = candidates(self.names, forced, without, self.all_shared)
-        return self.classify(keys, wanted, categorical)
+        return self.classify(keys, wanted, categorical, given)
 
     def classify(
-        self, keys: Sequence[str], forced: bool, categorical: Collection[str]
+        self, keys: Sequence[str], forced: bool, categorical: Collection[str], given: bool = False
     ) -> list[Column]:
         """Return how to read the columns of `keys`. Unless `forced`, some may be left out."""
         reading, found = self.tables[0].reading, {}
         for key in keys:
             column = classify(
-                self.tables, self.names[key], forced=forced, categorical=key in categorical
+                self.tables,
+                self.names[key],
+                forced=forced,
+                categorical=key in categorical,
+                given=given,
             )
             found[key] = column
             if isinstance(column, LeftOut):
@@ -101,7 +106,7 @@ class SharedColumns:
                 f"With their vectors, the columns make {count:,} numbers a row, and the limit is "
                 f"{2 * MOST_COLUMNS:,}. Choose some with {reading.option('columns')}."
             )
-        return chosen
+        return with_every_category(chosen) if given else chosen
 
 
 def _short_names(files: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@ Polars is imported only for a frame that holds more than finite numbers.
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -30,14 +30,22 @@ class Reader:
     movable: bool = True
     #: Whether the user picked each column, so that dates and identifiers are meant to be tested.
     forced: bool = False
-    #: Whether rare categories may count as one.
-    merges_rare: bool = True
+    #: Whether the columns are to be allowed for, so that no categories may count as one.
+    given: bool = False
+    #: By name, why columns that hold more than finite numbers were not tested.
+    left_out: dict[str, str] = field(default_factory=dict)
 
-    def read(self, arguments: Sequence[Argument], categorical: Any, columns: Any = None) -> Samples:
+    def read(
+        self,
+        arguments: Sequence[Argument],
+        categorical: Any,
+        columns: Any = None,
+        without: Collection[int] = (),
+    ) -> Samples:
         """Return a sample for each argument. `categorical` and `columns` are the user's labels."""
         model = labelled(arguments)
         [positions] = positions_of(categorical, [model])
-        return self.read_columns(arguments, positions, positions_to_test(columns, model))
+        return self.read_columns(arguments, positions, positions_to_test(columns, model), without)
 
     def read_columns(
         self,
@@ -49,6 +57,10 @@ class Reader:
         """As `read`, with columns by their positions in the `labelled` argument."""
         are_bare = not any(each.is_frame for each in arguments)
         if are_bare and not categorical:
+            if without and not (
+                columns := [at for at in columns or range(arguments[0].width) if at not in without]
+            ):
+                raise InputError("No column is left to test.")
             return read_arrays(arguments, columns, self.movable)
         for each in arguments:
             each.check_size()
@@ -59,7 +71,7 @@ class Reader:
         forced, declared = forced or self.forced or are_bare, keys_at(categorical)
         if keys and set(declared).isdisjoint(keys):
             chosen = {key: names[key] for key in keys}
-            plain = read_plain_frames(arguments, chosen, reading, forced, self.movable)
+            plain = read_plain_frames(arguments, chosen, reading, forced, self.movable, self.given)
             if plain is not None:
                 return plain
         tables = [
@@ -71,7 +83,9 @@ class Reader:
         from kerntest.tables.samples import read_whole
 
         shared = SharedColumns.of_arguments(tables, names, reading)
-        return read_whole(shared, shared.classify(keys, forced, declared), self.merges_rare)
+        found = shared.classify(keys, forced, declared, self.given)
+        self.left_out.update(shared.left_out)
+        return read_whole(shared, found)
 
 
 def positions_to_test(columns: Any, model: Argument) -> list[int]:

@@ -8,8 +8,10 @@ import numpy as np
 import polars as pl
 
 from kerntest.arrays import Array
+from kerntest.errors import InputError
+from kerntest.inputs.notices import listed
 from kerntest.inputs.precision import coarsest
-from kerntest.tables.bookkeeping import CODES, DATES
+from kerntest.tables.bookkeeping import CODES, DATES, IDENTIFIERS, PERHAPS_CODES, names_individuals
 from kerntest.tables.categories import TRUTHS, as_categories, why_not_categories
 from kerntest.tables.cells import (
     MISSING,
@@ -35,6 +37,8 @@ from kerntest.tables.vectors import common_length
 MOSTLY = 0.8
 #: Up to this many distinct numbers may be categories, if a word repeats among them.
 FEW_NUMBERS = 20
+#: Cells with digits that cannot be read count as missing if they are this few kinds, or this share.
+FEW_UNREAD, MOST_UNREAD = 5, 0.05
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class SampledColumn:
     tables: Sequence[Table]
     names: Sequence[str]
     cells: list[pl.Series]
+    #: Whether it is to be allowed for, and not tested.
+    is_given: bool = False
 
     @property
     def name(self) -> str:
@@ -83,11 +89,16 @@ class SampledColumn:
 
 
 def classify(
-    tables: Sequence[Table], names: Sequence[str], *, forced: bool, categorical: bool
+    tables: Sequence[Table],
+    names: Sequence[str],
+    *,
+    forced: bool,
+    categorical: bool,
+    given: bool = False,
 ) -> Column | LeftOut:
     """Return how to read the column that has `names` in `tables`. A `forced` one is kept."""
     cells = [table.cells(name) for table, name in zip(tables, names, strict=True)]
-    column = SampledColumn(tables, names, cells)
+    column = SampledColumn(tables, names, cells, given)
     if not categorical and _are_plain_numbers(cells):
         return _numbers(column, column.spellings(), {}, forced)
     if all(each.dtype == pl.Boolean and each.count() for each in cells):  # as of one-hot columns
@@ -180,17 +191,39 @@ def _numbers(
     origin = 0 if limits else origin_of(column.read(spellings))
     parsers = [Limited(replace(each, origin=origin), limits) for each in spellings]
     role = role_of_numbers(name, column.cells, column.read(parsers), origin, column.tables)
-    if role == CODES:
+    if role == CODES and not forced and names_individuals(name):
+        return LeftOut(IDENTIFIERS)
+    # A smooth curve through codes would miss their effects, and make the test reject.
+    is_safer = column.is_given and role == PERHAPS_CODES
+    if role == CODES or (is_safer and not why_not_categories(name, column.cells)):
         reading.notices.add(f"The column '{name}' holds codes, which were read as categories.")
         return column.categories()
-    left_out = left_out_for(role, name, forced, reading)
-    return left_out or column.numeric(parsers, origin=origin, precision=column.precision)
+    if left_out := left_out_for(role, name, forced, reading):
+        return left_out
+    _check_readable(column, column.read(parsers))
+    return column.numeric(parsers, origin=origin, precision=column.precision)
+
+
+def _check_readable(column: SampledColumn, numbers: Sequence[Array]) -> None:
+    """Refuse where every table would lose many values. Where just one does, that is a finding."""
+    for own, unread in zip(numbers, column.unread(numbers), strict=True):
+        lost = texts(unread).drop_nulls()
+        lost = lost.filter(lost.str.contains(r"\d"))
+        if lost.n_unique() <= FEW_UNREAD or len(lost) <= MOST_UNREAD * len(own):
+            return
+    raise InputError(
+        f"In the column '{column.name}', {len(lost) / len(own):.0%} of the cells are numbers in an "
+        f"unknown form, such as {listed(lost[:3])}. Write them as plain numbers, or name the "
+        f"column in {column.reading.option('categorical')}."
+    )
 
 
 def _labels(column: SampledColumn, numbers: Sequence[Array], forced: bool) -> Column | LeftOut:
     read = sum(int(np.isfinite(each).sum()) for each in numbers)
     if not forced and (reason := why_not_categories(column.name, column.cells)):
         return LeftOut("a mix of numbers and text" if read else reason)
+    if not forced and names_individuals(column.name):
+        return LeftOut(IDENTIFIERS)
     found = column.categories()
     if read and not (column.has_categorical_type or found.truths):
         words = sum(each.count() for each in column.unread(numbers))

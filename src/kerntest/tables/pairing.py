@@ -1,6 +1,6 @@
 """Arguments whose rows belong together: x and y, a sample and its scores, rows and their groups."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,15 +31,17 @@ def aligned(model: Argument, other: Argument, notices: Notices) -> Argument:
     return Argument(other.name, other.data.iloc[order])
 
 
-def aligned_groups(groups: Any, x: Argument, y: Argument, notices: Notices) -> Any:
+def aligned_groups(
+    groups: Any, x: Argument, y: Argument, notices: Notices, name: str = "groups"
+) -> Any:
     if isinstance(groups, list | tuple) and len(groups) == 2:
         pairs = zip((x, y), groups, strict=True)
-        return [aligned(model, Argument("groups", own), notices).data for model, own in pairs]
+        return [aligned(model, Argument(name, own), notices).data for model, own in pairs]
     if all(map(is_pandas, (groups, x.data, y.data))):
         index = x.data.index.append(y.data.index)
         if not np.array_equal(groups.index, np.arange(len(groups))):
             both = Argument("x` and `y", index.to_series())
-            return aligned(both, Argument("groups", groups), notices).data
+            return aligned(both, Argument(name, groups), notices).data
     return groups
 
 
@@ -65,29 +67,44 @@ def given_rows(given: Any, x: Argument, notices: Notices) -> Argument:
     return aligned(x, Argument.of_labels("given", given), notices)
 
 
+def given_pair(samples: list[Argument], given: Any, notices: Notices) -> list[Argument]:
+    """Return `two_sample`'s `given` if it holds values for each of the `samples`, not labels."""
+    if is_nothing(given) or not _is_pair_of_samples(given, labelled(samples).labels or ()):
+        return []
+    held = [Argument.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
+    return [aligned(*each, notices) for each in zip(samples, held, strict=True)]
+
+
 def read_with_given(
-    samples: list[Argument], given: Any, categorical: Any, notices: Notices, columns: Any = None
+    samples: list[Argument],
+    given: Any,
+    categorical: Any,
+    reader: Reader,
+    columns: Any = None,
+    without: Collection[int] = (),
 ) -> tuple[Samples, Samples]:
-    """Read the tested and the given columns of two `samples`, for `two_sample`'s `given`."""
+    """Read two `samples`, and their `given` columns: labels, or a `given_pair`."""
     model = labelled(samples)
     tested = positions_to_test(columns, model)
-    if _is_pair_of_samples(given, model.labels or ()):
-        held = [Argument.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
-        held = [aligned(*each, notices) for each in zip(samples, held, strict=True)]
-        in_tested, in_given = positions_of(categorical, [model, labelled(held)])
-        found = Reader(notices).read_columns(samples, in_tested, tested)
-        return found, read_given(held, in_given, notices)
+    if isinstance(given, list) and isinstance(given[0], Argument):
+        in_tested, in_given = positions_of(categorical, [model, labelled(given)])
+        found = reader.read_columns(samples, in_tested, tested, without)
+        return found, read_given(given, in_given, reader.notices)
     chosen = _positions_of_given(given, samples, tested)
     [declared] = positions_of(categorical, [model])
-    found = Reader(notices).read_columns(samples, declared, tested, without=chosen)
-    return found, read_given(samples, declared, notices, chosen)
+    found = reader.read_columns(samples, declared, tested, without=[*chosen, *without])
+    return found, read_given(samples, declared, reader.notices, chosen)
 
 
 def read_given(
-    held: list[Argument], categorical: list[int], notices: Notices, columns: Sequence[int] = ()
+    held: list[Argument],
+    categorical: list[int],
+    notices: Notices,
+    columns: Sequence[int] = (),
+    without: Collection[int] = (),
 ) -> Samples:
-    reader = Reader(notices, forced=True, merges_rare=False)
-    return reader.read_columns(held, categorical, columns)
+    reader = Reader(notices, forced=True, given=True)
+    return reader.read_columns(held, categorical, columns, without)
 
 
 def _positions_of_given(given: Any, samples: list[Argument], tested: list[int]) -> list[int]:

@@ -13,7 +13,7 @@ from kerntest.inputs.labels import Labels
 from kerntest.inputs.precision import coarsest, rounded
 from kerntest.inputs.samples import NotFiniteError, Sample, as_sample, check_widths, common_origin
 from kerntest.inputs.schema import Samples
-from kerntest.tables.bookkeeping import CODES, may_have_a_role, role_of_values
+from kerntest.tables.bookkeeping import CODES, PERHAPS_CODES, may_have_a_role, role_of_values
 from kerntest.tables.matching import Names
 from kerntest.tables.omissions import kept, left_out_for
 from kerntest.tables.points import tested_columns
@@ -38,7 +38,12 @@ def read_arrays(arrays: Sequence[Argument], positions: Sequence[int], movable: b
 
 
 def read_plain_frames(
-    frames: Sequence[Argument], names: Names, reading: Reading, forced: bool, movable: bool
+    frames: Sequence[Argument],
+    names: Names,
+    reading: Reading,
+    forced: bool,
+    movable: bool,
+    given: bool,
 ) -> Samples | None:
     """Return what is to be tested of the columns with these `names`, or None if not plain."""
     chosen = [each.select([own[at] for own in names.values()]) for at, each in enumerate(frames)]
@@ -47,7 +52,7 @@ def read_plain_frames(
         return None
     moved = _from_common_origin(samples)
     roles = _roles(keys, moved, [each.width for each in frames])
-    if CODES in roles.values():
+    if CODES in roles.values() or (given and PERHAPS_CODES in roles.values()):
         return None
     found = {
         key: left_out_for(roles.get(key), key, forced, reading) or at for at, key in enumerate(keys)

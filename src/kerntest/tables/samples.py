@@ -1,7 +1,7 @@
 """The second reading: every row of the chosen columns, as the stored matrix of a sample."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import accumulate
@@ -15,15 +15,17 @@ from kerntest.errors import InputError
 from kerntest.inputs.forking import require_working_polars
 from kerntest.inputs.samples import check_magnitude
 from kerntest.inputs.schema import Samples, Schema
+from kerntest.questions.identifiers import NO_LABEL
 from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
-from kerntest.tables.columns import Column, Numeric, with_every_category
+from kerntest.tables.columns import Column, Numeric
 from kerntest.tables.frames import to_polars
 from kerntest.tables.missing import UnreadCells, tell_of_missing
 from kerntest.tables.points import tested_columns
 from kerntest.tables.sampling import lottery
 from kerntest.tables.splitting import Split
 from kerntest.tables.table import Table, cells_of
+from kerntest.tables.views import labels_of
 
 #: Beyond this many values, files' matrices are float32 and measured from each column's median.
 FLOAT64_VALUES = 50_000_000
@@ -41,6 +43,8 @@ class StoredRows:
     rows: int = 0
     missing: Counter[str] = field(default_factory=Counter)
     groups: list[Integers] = field(default_factory=list)
+    #: By an identifier's name, its labels in each batch.
+    identifiers: dict[str, list[Integers]] = field(default_factory=dict)
 
     def append(self, values: Array) -> None:
         start = len(self.values)
@@ -55,6 +59,8 @@ class Request:
 
     by: str | None = None
     group: str | None = None
+    #: By an identifier's name, what each table calls it, if it has it.
+    identifiers: Mapping[str, Sequence[str | None]] = field(default_factory=dict)
     most_rows: int | None = None
     seed: int = 0
     #: Whether categories will be held as indicators, which take more memory than codes.
@@ -100,9 +106,8 @@ def read_samples(
     return samples, Samples([each.values for each in samples], Schema(variables, read))
 
 
-def read_whole(shared: SharedColumns, columns: Sequence[Column], merges_rare: bool) -> Samples:
+def read_whole(shared: SharedColumns, columns: Sequence[Column]) -> Samples:
     """Return the samples of frames, which fit in memory already."""
-    columns = columns if merges_rare else with_every_category(columns)
     _, samples = read_samples(shared, columns, Request(bounded=False))
     # Once a column is left out, even numbers are needed as names.
     named = any(each.source.named for each in shared.tables) or len(columns) < len(shared.names)
@@ -156,7 +161,15 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
             numbers = _groups(table, batch, shared.names[request.group][at], keep_case)
         kept = lottery(numbers, request.seed + 1) < share if share < 1 else True
         sides = by.sides(batch) if by else [np.ones(len(batch), bool)]
+        identifiers = {
+            name: labels_of(cells_of(batch, source))
+            if (source := names[at])
+            else np.full(len(batch), NO_LABEL)
+            for name, names in request.identifiers.items()
+        }
         for sample, side in zip(samples, sides, strict=True):
+            for name, found in identifiers.items():
+                sample.identifiers.setdefault(name, []).append(found[side & kept])
             sample.append(values if (side & kept).all() else values[side & kept])
             sample.rows += int(side.sum())
             sample.missing.update({name: int(np.sum(e & side)) for name, e in missing.items()})

@@ -6,12 +6,13 @@ from itertools import islice
 
 import polars as pl
 
+from kerntest.errors import InputError
 from kerntest.tables.files.file import File, batch_rows
 from kerntest.tables.files.text import lines_of, open_text
 from kerntest.tables.reading import Source
 
 _TYPED = re.compile(r"""(?i)\s*(@attribute\s+(?:'[^']*'|"[^"]*"|[^\s{]+))\s*(\{.*\}|\w+)""")
-_WEIGHT = re.compile(r",\s*\{\s*[\d.eE+-]+\s*\}\s*$")
+_WEIGHT = re.compile(r",\s*\{\s*([\d.eE+-]+)\s*\}\s*$")
 _VALUE = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^\s,]+""")
 #: liac-arff has no dates, and would cut the fraction off an "integer", which Weka keeps.
 _READ_AS = {"date": "string", "integer": "real"}
@@ -38,7 +39,11 @@ def _plain(file: File, lines: Iterable[str]) -> Iterator[str]:
             width += 1
             line = f"{typed[1]} {_READ_AS.get(typed[2].lower(), typed[2])}"
         elif "{" in line and (weight := _WEIGHT.search(line)):
-            file.notice("the weights of its rows were ignored.")
+            if not re.fullmatch(r"1(\.0*)?", weight[1]):
+                raise InputError(
+                    f"{file.name} has a row of weight {weight[1]}, and rows cannot be weighted. If "
+                    "the weights are counts, write them as an attribute, and name it in --counts."
+                )
             line = line[: weight.start()]
         if "%" in line and "'" not in line and '"' not in line:
             line = line.partition(" %")[0]

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from kerntest.tables.bookkeeping import names_an_identifier
 from kerntest.tables.files.file import File, batch_rows
 from kerntest.tables.frames import as_categories, from_arrow
 from kerntest.tables.reading import Source
@@ -32,6 +33,7 @@ def read_arrow(file: File) -> Source:
 def _source(file: File, schema: Any, stored: Callable[[], Iterable[Any]]) -> Source:
     pandas = schema.pandas_metadata or {}
     index = [name for name in schema.names if name in pandas.get("index_columns", [])]
+    index = [name for name in index if not names_an_identifier(name)]  # it may give the groups
     file.notice_index(index)
     # Parquet keeps no dictionary of numbers, but pandas notes which columns were categorical.
     declared = {c["name"] for c in pandas.get("columns", []) if c["pandas_type"] == "categorical"}
