@@ -140,7 +140,8 @@ def test_billions_are_thinned_and_findings_say_so(kerntest, monkeypatch):
     x, y = browsers(9 * 10**9, 10**9, 1), browsers(100, 100, 50)
     result = two_sample(x, y, counts="count", **FEW)
     assert "of its 10,000,000,001 observations" in said(result)
-    assert all("the subsample of x" in each.text for each in result.findings) and result.findings
+    assert all("the subsample of x" in each.text for each in result.findings)
+    assert result.findings
     both = pd.concat([x.assign(week="a"), y.assign(week="b")])
     found = kerntest.json("compare", *save(both), "--by", "week", "--counts", "count", *QUICK)
     assert (found["samples"][1]["rows"], found["statistic"]) == (250, result.statistic)
@@ -158,7 +159,8 @@ def test_a_table_of_counts_is_refused_unless_overruled(kerntest, table):
     with pytest.raises(InputError, match=r"`counts=`.*`groups=False`"):
         two_sample(table, table)
     error = kerntest.error("compare", *save(table, table))
-    assert "--counts" in error and "--no-group" in error
+    assert "--counts" in error
+    assert "--no-group" in error
     assert not kerntest.json("compare", "a.csv", "b.csv", "--no-group", *QUICK)["reject"]
 
 
@@ -202,10 +204,12 @@ def test_an_identifier_gives_the_groups_of_frames_and_files(kerntest, name, ids,
     result = two_sample(x, y, **FEW)
     assert result.pvalue == two_sample(x, y, groups=(x[name], y[name]), **FEW).pvalue
     assert result.pvalue == two_sample(x.set_index(name), y.set_index(name), **FEW).pvalue
-    assert f"'{name}' repeats" in said(result) and "`groups=False`" in said(result)
+    assert f"'{name}' repeats" in said(result)
+    assert "`groups=False`" in said(result)
     found = kerntest.json("compare", *save(x, y), *QUICK)
     assert (found["pvalue"], found["columns"]) == (result.pvalue, ["pulse", "bp"])
-    assert "--no-group" in said(found) and "`" not in said(found)
+    assert "--no-group" in said(found)
+    assert "`" not in said(found)
     assert "repeats" not in said(kerntest.json("compare", "a.csv", "b.csv", "--no-group", *QUICK))
     assert "repeats" not in said(two_sample(x, y, columns=[name, "bp"], **FEW))
 
@@ -277,7 +281,7 @@ def test_independence_finds_the_identifier_anywhere(kerntest, rng):
 
 def test_a_named_method_refuses_an_identifier(kerntest, rng):
     x, y = (visits(rng, own) for own in (range(60), range(60, 120)))
-    with pytest.raises(InputError, match="`method`.*`groups=False`"):
+    with pytest.raises(InputError, match=r"`method`.*`groups=False`"):
         two_sample(x, y, method="agginc")
     flags = ("compare", *save(x, y), "--method", "agginc", *QUICK)
     assert "--no-group" in kerntest.error(*flags)
@@ -305,7 +309,9 @@ def test_the_flags_of_a_series(kerntest, command, rng):
         return said(kerntest.json(*command.split(), *flags, *QUICK))
 
     found = notices(0.8)
-    assert "series" in found and "--no-serial" in found and "serial=" not in found
+    assert "series" in found
+    assert "--no-serial" in found
+    assert "serial=" not in found
     assert "series" not in notices(0.8, "--no-serial")
     assert "blocks" in notices(0, "--serial")
 
@@ -319,7 +325,8 @@ def test_given_codes_are_categories(rng):
     own = rng.integers(40, size=400)
     x, y = rng.normal(size=40)[own] + rng.normal(size=(2, 400))
     result = independence(x, y, given=pd.DataFrame({"area": codes[own]}), **FEW)
-    assert "read as categories" in said(result) and "magnitudes" not in said(result)
+    assert "read as categories" in said(result)
+    assert "magnitudes" not in said(result)
 
 
 def test_many_unreadable_numbers_are_refused_unless_they_are_the_difference(rng):

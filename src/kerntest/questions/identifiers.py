@@ -199,7 +199,7 @@ def _are_groups(identifier: Identifier, sides: Sequence[Samples], alpha: float) 
         orders, are_own = math.factorial(min(counts[0], 20)), False
     else:
         orders = math.comb(sum(counts), counts[0]) // (1 + (counts[0] == counts[1]))
-        are_own = np.isin(identifier.labels, np.intersect1d(*own)).mean() < 0.5
+        are_own = np.isin(identifier.labels, np.intersect1d(own[0], own[1])).mean() < 0.5
     can_reject = orders * alpha >= 1
     if identifier.of_individuals:
         return can_reject or are_own or _varies_by_group(identifier, sides)
@@ -217,7 +217,7 @@ def _varies_by_group(identifier: Identifier, sides: Sequence[Samples]) -> bool:
     width = sum(side.values[0].shape[1] for side in sides) + len(identifier.sizes)
     count = len(identifier.labels)
     rows = np.sort(np.random.default_rng(0).permutation(count)[: JUDGED_VALUES // width])
-    features = [] if sides[1:] else [identifier.samples[rows, None]]
+    features = [] if sides[1:] else [identifier.samples[rows, None].astype(float)]
     for side in sides:
         if not (others := [v for v in side.schema.variables if v.name != identifier.name]):
             return False
