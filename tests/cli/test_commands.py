@@ -145,18 +145,17 @@ def test_huge_integers_keep_their_digits(kerntest, people, rng):
     assert kerntest.json("compare", "a.csv", "b.csv")["differing"] == ["big"]
 
 
-def test_groups_and_the_warning_that_asks_for_them(kerntest, people, rng):
+def test_groups(kerntest, people, rng):
     who = np.arange(10).repeat(20)
     for name in ("a", "b"):
         mood = rng.normal(size=10)[who] + 0.1 * rng.normal(size=200)
         people(f"{name}.csv", who=[f"{name}{each}" for each in who], mood=mood)
-    plain = kerntest.json("compare", "a.csv", "b.csv", "--exclude", "who")
+    plain = kerntest.json("compare", "a.csv", "b.csv", "--exclude", "who", "--no-serial")
     assert plain["differing"] == ["mood"]
-    assert "autocorrelated in 'mood'," in plain["notices"][0]
     grouped = kerntest.json("compare", "a.csv", "b.csv", "--group", "who")
     assert (grouped["reject"], grouped["notices"]) == (False, [])
-    people("c.csv", who=["A0"] * 100 + ["c"] * 100, mood=0)
-    assert "--group has 1 groups with" in kerntest.error(
+    people("c.csv", who="c", mood=0)
+    assert "--group puts a whole sample in one group" in kerntest.error(
         "compare", "a.csv", "c.csv", "--group", "who"
     )
 

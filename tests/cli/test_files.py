@@ -266,8 +266,8 @@ def test_dates_are_left_out_or_read_alike(spelling, kerntest, rng):
 @pytest.mark.parametrize(
     ("content", "flag", "settled"),
     [
-        ("n;m\n1.234;a\n2.345;b\n", "--decimal", ["--decimal", ","]),
-        ('n,m\n"1,234",a\n"2,345",b\n', "--decimal", ["--decimal", "."]),
+        ("v;m\n1.234;a\n2.345;b\n", "--decimal", ["--decimal", ","]),
+        ('v,m\n"1,234",a\n"2,345",b\n', "--decimal", ["--decimal", "."]),
         ("3,5\n2,7\n1,4\n", "--delimiter", ["--delimiter", ","]),
         ("x,4,9\n1,2,3\n4,5,6\n7,8,9\n", "--header", ["--header"]),
         ("n\n01/02/2024\n03/04/2024\n", "--dates", ["--dates", "mdy"]),

@@ -125,12 +125,12 @@ def test_numbers_that_are_declared_as_categories(form):
 
 
 @pytest.mark.parametrize("form", ["parquet", "stream", "feather"])
-@pytest.mark.parametrize("label", [None, "person"])
+@pytest.mark.parametrize("label", [None, "square"])
 def test_a_pandas_index_is_not_a_column(form, label):
     frame = pd.DataFrame(people(), index=pd.Index(np.arange(250) ** 2, name=label))
     ARROW[form](pa.Table.from_pandas(frame), "t")
     assert_holds(read(), people())
-    assert ("'person'" in notices()) if label else not notices()
+    assert ("'square'" in notices()) if label else not notices()
 
 
 def test_pandas_periods_are_dates():

@@ -211,6 +211,9 @@ def test_an_identifier_gives_the_groups_of_frames_and_files(kerntest, name, ids,
     assert "--no-group" in said(found)
     assert "`" not in said(found)
     assert "repeats" not in said(kerntest.json("compare", "a.csv", "b.csv", "--no-group", *QUICK))
+    for stem, table in zip("ab", (x, y), strict=True):
+        table.set_index(name).to_parquet(stem)
+    assert kerntest.json("compare", "a", "b", *QUICK)["pvalue"] == result.pvalue
     assert "repeats" not in said(two_sample(x, y, columns=[name, "bp"], **FEW))
 
 

@@ -284,7 +284,7 @@ print(*kerntest.two_sample(*[x.assign(b=["u", "v"] * 25)] * 2).columns)
 def test_a_forked_worker_answers_or_names_the_remedy():
     code = """
 import multiprocessing, numpy as np, pandas as pd, polars as pl, kerntest
-from kerntest.tables import forking
+from kerntest.inputs import forking
 forking.PATIENCE = 0.5
 rng = np.random.default_rng(0)
 columns = {"a": rng.normal(size=200), "c": rng.choice(list("pqr"), 200)}

@@ -89,6 +89,9 @@ def _has_names(rows: Sequence[Row], shape: Shape) -> bool:
         return False
     if not shape.valued:
         return 2 * count_recurring(row, rows[1:]) <= count_filled(row)
+    is_size = row[-1] == "0" and rows[2:] and not count_recurring(row, rows[1:])
+    if is_size and count_recurring(rows[1], rows[2:]) == len(row) - 1 > 1:
+        return True  # above categories, and the column that pandas' `size()` leaves unnamed
     words = max(shape.words(row), shape.words(["", *row][-shape.width :]))
     return words >= max(1, shape.values(row)) or _counts_columns(rows)
 
