@@ -84,6 +84,10 @@ class Rows:
         """Return a view of the rows at `positions`."""
         return self if positions is None else replace(self, order=self.numbers(positions))
 
+    def stored_order(self) -> Integers:
+        """Return the positions that put these rows back in the order in which they are stored."""
+        return self.numbers(np.arange(len(self))).argsort()
+
     def numbers(self, positions: Integers) -> Integers:
         """Return the indices in `values` of the rows at `positions`."""
         return positions if self.order is None else self.order[positions]

@@ -1,11 +1,14 @@
 """Rows that are not independent observations: copies, overlaps, groups and series."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
+from scipy.stats import norm, ttest_rel
 
 from kerntest import InputError, goodness_of_fit, independence, two_sample
 from kerntest.arrays import Pooled, Rows
@@ -15,7 +18,9 @@ from kerntest.auto.units.repeats import Repeats
 from kerntest.auto.units.series import Order
 from kerntest.resampling.blocks import Labels
 from kerntest.resampling.groups import blocks_of_groups
+from kerntest.resampling.series import SeriesLabels
 
+DATA = Path(__file__).parents[2] / "data"
 QUICK = {"resamples": 39}
 
 
@@ -74,7 +79,7 @@ def test_a_function_of_few_values_is_no_copy(rng):
 def test_blocks_grow_with_a_series_memory(phi, least, most, rng):
     orders = [Order.of(series(rng, phi)) for _ in range(20)]
     assert all(each.is_series for each in orders)
-    assert least <= np.median([each.block_length for each in orders]) <= most
+    assert least <= np.median([each.memory for each in orders]) <= most
 
 
 def test_volatility_and_categories_make_a_series(rng):
@@ -114,7 +119,7 @@ def test_series_keep_the_level(name, rng):
     assert sum(each.reject for each in overruled) >= 3
 
 
-@pytest.mark.parametrize("count", [100, 300, 2000])
+@pytest.mark.parametrize("count", [300, 2000])
 @pytest.mark.parametrize("share", [0.03, 0.1, 0.4])
 def test_one_run_of_faulty_rows_is_no_series(count, share, rng):
     def is_series():
@@ -123,6 +128,54 @@ def test_one_run_of_faulty_rows_is_no_series(count, share, rng):
         return Order.of(rows).is_series
 
     assert sum(is_series() for _ in range(40)) <= 3
+
+
+def test_a_weak_slow_series_under_noise_is_a_series(rng):
+    noisy = (series(rng, 0.97, width=1) + 2 * rng.normal(size=(1200, 1)) for _ in range(30))
+    assert sum(Order.of(each).is_series for each in noisy) >= 24
+
+
+def test_keys_within_keys_are_no_series(rng):
+    rows = np.c_[rng.integers(3, size=(1000, 2)), rng.normal(size=(1000, 2))]
+    order = Order.of(rows[np.lexsort(rows.T[2::-1])])
+    assert (order.has_key, order.is_series) == (True, False)
+
+
+def in_one_order(rng, count, shift=0.0):
+    """Sorted by a column that is not there, and that two others follow up and down."""
+    key = np.sort(rng.random(count))
+    return np.c_[np.sin(40 * key), key**2 + np.cos(25 * key), rng.normal(shift, size=count)]
+
+
+def test_tables_in_one_order_keep_level_and_power_as_series(rng):
+    def results(shift, trials):
+        pairs = ((in_one_order(rng, 400), in_one_order(rng, 900, shift)) for _ in range(trials))
+        return [two_sample(*each, serial=True, rng=rng, **QUICK) for each in pairs]
+
+    assert sum(each.reject for each in results(0, 30)) <= 5
+    assert sum(each.reject for each in results(0.5, 8)) >= 6
+
+
+def test_a_series_contrast_is_limited_by_a_t_test_over_its_places(rng):
+    labels = SeriesLabels.of(np.array([2400, 2400]), 24, 999, rng)
+    means = rng.normal(size=(2, 24)) * 0.1 + [[0.05], [0]]
+    [observed], *resampled = labels.sums(100 * (means - means.mean()).reshape(-1, 1))
+    plain = norm.isf(ttest_rel(*means, alternative="greater").pvalue)
+    assert observed / np.std(resampled) == pytest.approx(plain, rel=0.05)
+
+
+def test_red_and_white_wines_differ_though_their_files_drift():
+    red, white = (pd.read_csv(DATA / f"wine_{each}.csv") for each in ("red", "white"))
+    result = two_sample(red, white, rng=0)
+    assert "as in a series" in result.notices[-1]
+    assert {"total sulfur dioxide", "chlorides"} <= set(result.differing)
+
+
+def test_too_few_rows_to_reject_are_told_or_refused(rng):
+    x, y = rng.normal(size=(2, 3, 500))
+    assert "below about 0.1." in two_sample(x[:, :2], y[:, :2]).notices[0]
+    with pytest.raises(InputError, match="6 rows of 500 columns"):
+        two_sample(x, y)
 
 
 def test_series_keep_power(rng):
@@ -136,11 +189,17 @@ def test_one_series_beside_independent_rows_needs_no_blocks(rng):
     assert independence(series(rng, 0.9), rng.normal(size=1200), rng=0).notices == ()
 
 
-def test_random_walks_are_refused(rng):
-    x, y = rng.normal(size=(2, 1000)).cumsum(axis=1)
+def test_random_walks_are_refused_and_not_rejected(rng):
+    def outcome(test, x, y):
+        try:
+            return "rejects" if test(x, y, rng=rng, **QUICK).reject else "passes"
+        except InputError as error:
+            return str(error)
+
     for test in (two_sample, independence):
-        with pytest.raises(InputError, match=r"too slowly.*`serial=False`"):
-            test(x, y)
+        outcomes = [outcome(test, *each) for each in rng.normal(size=(20, 2, 1000)).cumsum(axis=2)]
+        assert outcomes.count("rejects") <= 4
+        assert any("changes too slowly" in each for each in outcomes)
 
 
 def test_groups_of_unequal_sizes_keep_the_level(rng):

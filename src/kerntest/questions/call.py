@@ -47,16 +47,21 @@ class Settings:
     def call(self, kind: type[M]) -> "Call[M]":
         """Check everything that needs no data, so that a mistake is refused before any is read."""
         own = kind.defined_in(kind.registry().load(self.method)).option_names()
+        # Any method may be told that its rows are independent, which is what it assumes.
+        denied = [name for name in ("groups", "serial") if self.options.get(name) is False]
+        options = {k: v for k, v in self.options.items() if k in own or k not in denied}
         for option in NAMED_OPTIONS:
-            if option in self.options and option not in own and (able := _takers(option, kind)):
+            if option in options and option not in own and (able := _takers(option, kind)):
                 raise InputError(f"`{option}` works only with `method` {able}, not {self.method}.")
-        method = kind.create(self.method, self.options)
+        method = kind.create(self.method, options)
         if missing := method.missing_extra():
             raise ModuleNotFoundError(missing, name=method.extra)
         check_fraction("alpha", self.alpha)
         check_flag("shuffle", self.shuffle)
         method = method.with_enough_resamples(self.alpha, self.options)
-        return Call(method, float(self.alpha), as_generator(self.rng), self.shuffle)
+        return Call(
+            method, float(self.alpha), as_generator(self.rng), self.shuffle, "serial" in denied
+        )
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,8 @@ class Call(Generic[M]):
     alpha: float
     rng: np.random.Generator
     shuffle: bool
+    #: Whether the user says that the rows are no series.
+    unordered: bool = False
 
     def order(self, values: Array) -> Integers | None:
         return self.rng.permutation(len(values)) if self.shuffle else None

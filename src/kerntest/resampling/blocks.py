@@ -6,6 +6,7 @@ statistic still uses every row, and a few hundred blocks estimate its null distr
 well as permuting single rows would.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -47,6 +48,15 @@ class Blocks:
         """Return the blocks of each stratum."""
         order = self.strata.argsort(kind="stable")
         return np.split(order, 1 + np.flatnonzero(np.diff(self.strata[order])))
+
+    def least_pvalue(self) -> float:
+        """Return the share of the permutations that repeat the samples, or merely swap them."""
+        moving, of_x = (
+            np.bincount(self.strata, own).astype(int).tolist()
+            for own in (self.permutable, self.permutable & self.in_x)
+        )
+        swaps = all(count == 2 * own for count, own in zip(moving, of_x, strict=True))
+        return min(1.0, (1 + swaps) / math.prod(map(math.comb, moving, of_x)))
 
     def moments(self, counts: Array) -> tuple[Array, Array]:
         """Return the mean and variance over the permutations of x's part of (blocks, k) counts."""
@@ -122,6 +132,10 @@ class Labels:
         """Give centred `values`, so that single precision loses no digits."""
         # With the resamples along memory, the sums over hypotheses that follow are much faster.
         return (values.T.astype(self.fast.dtype, copy=False) @ self.fast.T).T
+
+    def norms(self, gram: Array) -> Array:
+        """Return each contrast's squared norm, given the blocks' centred inner products."""
+        return np.asarray(np.einsum("ij,ij->i", self.sums(gram), self.fast))
 
     def counts(self, counts: Array, sizes: Integers) -> Array:
         """Return x's (k, 1 + resamples) part of float32 (k, blocks) `counts`, among `sizes` rows.

@@ -15,6 +15,7 @@ from kerntest.auto.units.repeats import Repeats
 from kerntest.resampling.blocks import Blocks, Labels
 from kerntest.resampling.groups import blocks_of_groups
 from kerntest.resampling.rows import blocks_of_rows
+from kerntest.resampling.series import SeriesLabels
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,11 @@ class Permutations:
         bandwidths: Array | None = None,
     ) -> Self:
         rows = units.of_samples(all_rows)
-        if units.groups is None:
+        if units.stretches:
+            rows = Pooled(*(each.reordered(each.stored_order()) for each in (rows.x, rows.y)))
+            sizes = np.array([len(rows.x), len(rows.y)])
+            labels: Labels = SeriesLabels.of(sizes, units.stretches, resamples, rng)
+        elif units.groups is None:
             labels = Labels.draw(blocks_of_rows(len(rows.x), len(rows.y)), resamples, rng)
         else:
             groups = np.split(units.groups, [len(rows.x)])

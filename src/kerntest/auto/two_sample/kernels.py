@@ -59,7 +59,7 @@ def mmd_statistics(sums: Array, labels: Labels, kernel: LandmarkKernel) -> Array
     own, sizes = sums[kernel.base], labels.blocks.sizes
     if kernel.projection is None:  # the landmarks are the rows themselves
         gram = centred(np.add.reduceat(own, sizes.cumsum() - sizes, axis=1), sizes)
-        norms = np.einsum("ij,ij->i", labels.sums(centred(gram.T, sizes)), labels.fast)
+        norms = labels.norms(centred(gram.T, sizes))
     else:
         used = kernel.projection.any(axis=1)
         embedded = labels.sums(centred(own[:, used] @ kernel.projection[used], sizes))

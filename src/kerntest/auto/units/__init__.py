@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Integers, Pooled, Rows
+from kerntest.arrays import Array, Integers, Pooled, Rows
 from kerntest.auto.units.copies import copies, shared
 from kerntest.auto.units.repeats import Repeats
 from kerntest.auto.units.series import Order
@@ -17,6 +17,10 @@ from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.samples import as_group_labels, as_groups
 
+SERIES = (
+    "Neighbouring rows are alike, as in a series, so they were resampled in blocks. If the rows "
+    "are independent and merely sorted, set `serial=False`."
+)
 SORTED = (
     "Neighbouring rows are alike as in a sorted table, and not as in a series, so each was taken "
     "for one observation. If they are a series, set `serial=True`."
@@ -35,9 +39,26 @@ class Units:
     notices: tuple[str, ...] = ()
     #: The share of the larger sample's rows that are not also the smaller one's.
     unshared: float = 1.0
+    #: For two samples that are series, how many nearly independent stretches each has at least.
+    stretches: int = 0
+    #: For each side of a series, the columns that change too slowly for any blocks.
+    wandering: tuple[tuple[int, ...], ...] = ()
 
-    def noting(self, notice: str) -> Self:
-        return replace(self, notices=(*self.notices, notice))
+    def check(self, pvalue: float, column_pvalues: Array, alpha: float) -> None:
+        """Refuse a rejection that wandering columns alone could explain. Each side has an axis."""
+        if pvalue > alpha or not self.wandering or not all(self.wandering):
+            return
+        steady = column_pvalues.copy()
+        steady[np.ix_(*self.wandering)] = 1
+        if steady.min() > alpha:
+            raise InputError(
+                "The rows are a series that changes too slowly to be tested at this length, as a "
+                "random walk or a trend does. Test its changes from row to row, or give a longer "
+                "series. If the rows are independent and merely sorted, set `serial=False`."
+            )
+
+    def noting(self, *notices: str) -> Self:
+        return replace(self, notices=(*self.notices, *notices))
 
     def without(self, positions: Integers, count: int) -> Self:
         """Leave out `positions` of the `count` rows that were kept so far."""
@@ -77,13 +98,12 @@ def of_two_samples(
         return units
     orders = [_order(each, serial) for each in (tested.x, tested.y)]
     if any(each.is_series for each in orders):
-        length = max(each.block_length for each in orders if each.is_series)
-        x, y = (
-            _blocks(own, min(length, max(len(own) // 5, 1)) if order.is_series else 1)
-            for own, order in zip((tested.x, tested.y), orders, strict=True)
-        )
-        return _as_series(replace(units, groups=np.append(x, y + len(rows))), orders, length)
-    units = units.noting(SORTED) if any(each.is_ordered for each in orders) else units
+        pairs = zip((tested.x, tested.y), orders, strict=True)
+        stretches = min(len(own) // order.memory for own, order in pairs if order.is_series)
+        wandering = (orders[0].wandering + orders[1].wandering,)
+        return replace(units, stretches=max(stretches, 1), wandering=wandering).noting(SERIES)
+    if any(each.is_ordered and not each.has_key for each in orders):
+        units = units.noting(SORTED)
     sizes = [len(tested.x), len(tested.y)]
     surplus = copies(repeats, sizes, rng)[: 0 if distinct else None]
     counts = [int(np.sum(surplus < sizes[0])), int(np.sum(surplus >= sizes[0]))]
@@ -110,10 +130,13 @@ def of_paired_rows(
     if all(each.is_ordered or each.is_series for each in orders):
         if any(each.is_series for each in orders):
             # Blocks of one length can all trade places.
-            length = count // (count // min(each.block_length for each in orders))
-            blocks = Units(groups=_blocks(tested[0], length, evenly=False))
-            return _as_series(blocks, orders if all(o.wanders for o in orders) else [], length)
-        units = units.noting(SORTED)
+            length = count // (count // min(each.block_length(count) for each in orders))
+            return Units(
+                groups=tested[0].stored_order().argsort() // length,
+                notices=(SERIES,),
+                wandering=tuple(each.wandering for each in orders),
+            )
+        units = units if any(each.has_key for each in orders) else units.noting(SORTED)
     surplus = () if groups is False else copies(Repeats.of([*tested, *given]), [count], rng)
     if not len(surplus) or count - len(surplus) < 10:
         return units
@@ -125,33 +148,9 @@ def of_paired_rows(
 def _order(rows: Rows, serial: bool | None) -> Order:
     if serial is False:
         return Order()
-    stored = rows.values if len(rows) == len(rows.values) else rows.values[np.sort(_numbers(rows))]
+    is_whole = len(rows) == len(rows.values)
+    stored = rows.values if is_whole else rows.values[rows.numbers(rows.stored_order())]
     return Order.of(stored, serial=bool(serial))
-
-
-def _numbers(rows: Rows) -> Integers:
-    return rows.numbers(np.arange(len(rows)))
-
-
-def _blocks(rows: Rows, length: int, *, evenly: bool = True) -> Integers:
-    """Number each row's block in the stored order. `evenly`, longer blocks take the last rows."""
-    places = _numbers(rows)
-    if len(rows) < len(rows.values):
-        places = places.argsort().argsort()
-    return places * (len(rows) // length) // len(rows) if evenly else places // length
-
-
-def _as_series(units: Units, orders: Sequence[Order], length: int) -> Units:
-    if any(each.wanders for each in orders):
-        raise InputError(
-            "The rows are a series that changes too slowly to be tested at this length, as a "
-            "random walk or a trend does. Test its changes from row to row, or give a longer "
-            "series. If the rows are independent and merely sorted, set `serial=False`."
-        )
-    return units.noting(
-        f"Neighbouring rows are alike, as in a series, so blocks of about {length:,} rows were "
-        "taken for one observation. If the rows are merely sorted, set `serial=False`."
-    )
 
 
 def _of_copies(left_out: str) -> str:

@@ -54,7 +54,7 @@ def shared(repeats: Repeats, x_rows: int, y_rows: int, rng: np.random.Generator)
     counts = rng.binomial(of_smaller, overlap / (overlap + (1 - overlap) * by_chance))
     candidates = rng.permutation(np.flatnonzero(in_larger))
     kinds = repeats.kinds[candidates]
-    return repeats.positions.take(candidates[occurrence_index(kinds) < counts[kinds]])
+    return np.asarray(repeats.positions[candidates[occurrence_index(kinds) < counts[kinds]]])
 
 
 def _span_by_chance(repeats: Repeats, suspect: Mask, x_rows: int, y_rows: int) -> bool:

@@ -1,7 +1,7 @@
 """Whether rows are a series in their order, and how long a block must be to stand for one unit.
 
 Neighbours are alike in a sorted table too, but there so are rows a dozen apart. In a series, the
-likeness fades within those.
+likeness fades within those, or the rows drift up and down though no column is in order.
 """
 
 import math
@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from kerntest.arrays import Array, Mask
+from kerntest.auto.units.sort_keys import sort_keys
 
 #: The order is judged on so many first rows, and so many values.
 JUDGED_ROWS, JUDGED_VALUES = 5000, 500_000
@@ -18,14 +19,16 @@ FEWEST_ROWS = 30
 NEAR_LAGS = range(8, 17, 2)
 #: A run of unusual rows looks like a series at each of its edges.
 RUN_EDGES = 2
+#: Drift shows in the means of so many stretches, beyond a trend of so many cosines.
+STRETCHES, TREND_TERMS = 64, 6
 #: The chance that independent rows are taken for a series, which costs them a little power.
 FALSE_ALARMS = 0.005
-#: A column whose ranks correlate more than this with the rows' numbers is what they are sorted by.
-SORTED = 0.98
 #: Politis and White's length is best for estimating a variance. A test's level needs a longer one.
 LENGTHENING = 1.6
 #: A series gets at least this many blocks, or the second number if it changes very slowly.
 USUAL_BLOCKS, FEWEST_BLOCKS = 8, 5
+#: More blocks would add little power, and miss a weak, long memory.
+MOST_BLOCKS = 64
 #: Neighbours that correlate more than this, in a series too short for blocks, wander without end.
 WANDERING = 0.9
 
@@ -37,34 +40,50 @@ class Order:
     #: Whether neighbours are alike, for whatever reason.
     is_ordered: bool = False
     is_series: bool = False
-    #: Whether it changes too slowly to hold several independent stretches.
-    wanders: bool = False
-    block_length: int = 1
+    #: The columns that change too slowly to hold several independent stretches.
+    wandering: tuple[int, ...] = ()
+    #: How many rows make a block that is nearly independent of the next.
+    memory: int = 1
+    #: Whether it is no series, and is sorted by one of these columns.
+    has_key: bool = False
+
+    def block_length(self, count: int) -> int:
+        """Return the `memory`, shortened as far as `count` rows need to make enough blocks."""
+        usual = max(count / USUAL_BLOCKS, self.memory / LENGTHENING)
+        return max(int(min(self.memory, usual, count / FEWEST_BLOCKS)), 1)
 
     @classmethod
-    def of(cls, rows: Array, *, serial: bool = False) -> Self:
+    def of(cls, rows: Array, *, serial: bool = False, false_alarms: float = FALSE_ALARMS) -> Self:
         """Judge (n, d) `rows`, which may hold NaN. With `serial`, they are known to be a series."""
-        from scipy.special import ndtri
+        from scipy.special import chdtri, ndtri
 
         count, head = len(rows), rows[: max(min(JUDGED_ROWS, JUDGED_VALUES // rows.shape[1]), 200)]
         if count < FEWEST_ROWS:
             return cls()
-        least = -ndtri(FALSE_ALARMS / 2 / head.shape[1]) / math.sqrt(len(head))
-        features = _features(head)
+        features, level = _features(head), false_alarms / 4 / head.shape[1]
+        least, stretches = -ndtri(level) / math.sqrt(len(head)), _stretches(features)
         alike = np.vecdot(features[:, 1:], features[:, :-1]) > least
-        if not alike.any():
-            return cls(is_series=serial, block_length=round(count ** (1 / 3)) if serial else 1)
-        fading = alike if serial else alike & _fades(features, least)
-        if not fading.any():
-            return cls(is_ordered=True, block_length=count // USUAL_BLOCKS)
+        uneven = np.vecdot(stretches, stretches) > chdtri(stretches.shape[1] - 1, level)
+        if not (fading := alike | uneven).any():
+            length = max(round(count ** (1 / 3)), count // MOST_BLOCKS)
+            return cls(is_series=serial, memory=length if serial else 1)
+        shortest = max(count // MOST_BLOCKS, 2)
+        if not serial:
+            keys = np.tile(sort_keys(features[: head.shape[1]]), 2)
+            fading = alike & ~keys & _fades(features, least)
+            if not fading.any() and not keys.any():
+                by_chance = chdtri(stretches.shape[1] - TREND_TERMS, level)
+                fading[uneven] = _drift(features[uneven], stretches[uneven]) > by_chance
+                shortest = max(shortest, len(head) // (2 * USUAL_BLOCKS))
+            if not fading.any():
+                return cls(True, memory=count // USUAL_BLOCKS, has_key=bool(keys.any()))
         # A slow series needs more rows than these to show its whole memory.
         columns = np.unique(np.flatnonzero(fading) % head.shape[1])[:64]
         correlations = _autocorrelations(_features(rows[: 20 * JUDGED_ROWS, columns]))
         lengths = LENGTHENING * _politis_white(correlations, count)
-        wanted = float(lengths.max())
-        length = min(wanted, max(count / USUAL_BLOCKS, wanted / LENGTHENING), count / FEWEST_BLOCKS)
         wanders = (lengths > LENGTHENING * count / FEWEST_BLOCKS) & (correlations[:, 1] > WANDERING)
-        return cls(True, True, bool(wanders.any()) and not serial, max(int(length), 2))
+        wandering = () if serial else tuple(columns[wanders.reshape(2, -1).any(axis=0)].tolist())
+        return cls(True, True, wandering, max(int(lengths.max()), shortest))
 
 
 def _features(rows: Array) -> Array:
@@ -106,16 +125,33 @@ def _fades(features: Array, least: float) -> Mask:
     # By chance alone, the best stretch gains about 1.5 of its standard errors.
     needed = least * (count - edges * width) - 1.5 * edges * math.sqrt(width)
     fades: Mask = gains.sum(axis=1) > needed * near.mean(axis=1)
-    return fades & ~np.tile(_are_keys(features[: len(features) // 2]), 2)
+    return fades
 
 
-def _are_keys(ranks: Array) -> Mask:
-    """Tell which columns the rows are sorted by. One of few values changes only once for each."""
-    numbers = np.arange(ranks.shape[1]) - (ranks.shape[1] - 1) / 2
-    values = 1 + np.count_nonzero(np.diff(np.sort(ranks)), axis=1)
-    in_runs = (values < len(numbers) / 8) & (np.count_nonzero(np.diff(ranks), axis=1) < values)
-    keys: Mask = in_runs | (np.abs(ranks @ numbers) > SORTED * np.linalg.norm(numbers))
-    return keys
+def _stretches(features: Array) -> Array:
+    """Return each feature's sums over stretches, which have variance 1 for independent rows."""
+    count = features.shape[1]
+    size = -(-count // STRETCHES)
+    sums: Array = features[:, count % size :].reshape(len(features), -1, size).sum(axis=2)
+    return sums * math.sqrt(count / size)
+
+
+def _drift(features: Array, stretches: Array) -> Array:
+    """Return the χ² of each feature's stretches, about a smooth trend and one run of rows."""
+    count, squares = stretches.shape[1], np.empty(len(features))
+    trend = np.cos(np.outer(np.arange(count) + 0.5, range(TREND_TERMS)) * np.pi / count)
+    runs = np.array(np.triu_indices(count, 1))
+    variances = (runs[1] - runs[0]) * (count - runs[1] + runs[0])
+    for at, own in enumerate(stretches):
+        sums = np.append(0, own.cumsum())
+        run = runs[:, np.argmax((sums[runs[1]] - sums[runs[0]]) ** 2 / variances)]
+        # An edge may lie within the stretch on either side.
+        terms = np.hstack(
+            [trend, np.arange(count)[:, None] >= np.add.outer(run, [-1, 0, 1]).ravel()]
+        )
+        squares[at] = np.square(own - terms @ np.linalg.lstsq(terms, own)[0]).sum()
+    noise = np.square(np.diff(features)).sum(axis=1) / 2
+    return np.asarray(squares / noise)
 
 
 def _autocorrelations(features: Array) -> Array:

@@ -52,7 +52,8 @@ class Auto(DefaultMethod, KsdAggInc):
         kernels, weights = self.pair_function(*tested, collection), self.weights_of(collection)
         scored = Scored(*scaled, signs, kernels, weights, int(enlarged.superdiagonals))
         found = Combination[Evidence].of(families, scored, kernels_alone=has_own)
-        statistic, pvalue = found.verdict()
+        (statistic, pvalue), by_column = found.verdict(), found.column_pvalues(x.width)
+        units.check(pvalue, by_column, alpha)
         return FitResult.from_pvalue(
             statistic,
             pvalue,
@@ -60,6 +61,6 @@ class Auto(DefaultMethod, KsdAggInc):
             alpha=alpha,
             n_used=len(x),
             notices=units.notices,
-            column_pvalues=found.column_pvalues(x.width),
+            column_pvalues=by_column,
             **self.kernel_fields(collection, np.array([each.values for each in found.kernels])),
         )

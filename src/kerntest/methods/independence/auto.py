@@ -73,12 +73,15 @@ class Auto(DefaultMethod, IndependenceMethod):
             f"The test leaves out {counted(len(x) - n_used, 'row')}, since only groups of equal "
             "size can trade places."
         )
+        (statistic, pvalue), by_pair = found.verdict(), found.column_pvalues(x.width, y.width)
+        units.check(pvalue, by_pair, alpha)
         return ColumnResult.from_pvalue(
-            *found.verdict(),
+            statistic,
+            pvalue,
             alpha=alpha,
             method=self.name,
             n_used=n_used,
-            column_pvalues=found.column_pvalues(x.width, y.width),
+            column_pvalues=by_pair,
             notices=units.notices + (unmatched,) * (n_used < len(x)),
             **found.kernel_fields(len(KERNELS if own[0] is None else own[0]), -1),
         )

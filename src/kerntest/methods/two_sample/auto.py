@@ -16,17 +16,21 @@ from kerntest.auto.two_sample._selection import differing, findings, significant
 from kerntest.auto.two_sample._witness import top_rows
 from kerntest.auto.units import of_two_samples
 from kerntest.auto.units.repeats import Repeats
+from kerntest.errors import InputError
 from kerntest.inputs.options import check_resamples, check_tolerance
 from kerntest.inputs.samples import Sample
 from kerntest.inputs.schema import Schema
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import DefaultMethod, TwoSampleMethod
 from kerntest.parallel import own_threads
+from kerntest.resampling.blocks import Blocks
 from kerntest.results import WitnessResult
 from kerntest.results.witness import Witness
 
 #: The effect size is estimated on up to this many rows of each sample.
 EFFECT_ROWS = 200_000
+#: A few rows with this many times more columns were probably meant the other way round.
+SIDEWAYS = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +80,7 @@ class Auto(DefaultMethod, TwoSampleMethod):
         own = None if self.bandwidths is None else as_bandwidths(self.bandwidths)
         permutations = Permutations.draw(all_rows, repeats, units, int(self.resamples), rng, own)
         rows, blocks = permutations.rows, permutations.blocks
+        units = units.noting(*_too_few(blocks, x.width, alpha))
         found = Combination[Difference].of(families, permutations, kernels_alone=own is not None)
         statistic, any_difference = found.verdict()
 
@@ -88,7 +93,9 @@ class Auto(DefaultMethod, TwoSampleMethod):
         if self.tolerance:
             pvalue = min(max(pvalue, choices * effect.pvalue(self.tolerance)), 1.0)
 
-        column_pvalues = schema.smallest_by_column(found.column_pvalues(x.width))
+        by_feature = found.column_pvalues(x.width)
+        units.check(pvalue, by_feature, alpha)
+        column_pvalues = schema.smallest_by_column(by_feature)
         level = alpha if pvalue <= alpha else 0.0  # nothing is named unless the test rejects
         candidates = significant(found.evidence, level, any_difference)
         return WitnessResult.from_pvalue(
@@ -111,3 +118,18 @@ class Auto(DefaultMethod, TwoSampleMethod):
             notices=units.notices,
             **found.kernel_fields(-1),
         )
+
+
+def _too_few(blocks: Blocks, width: int, alpha: float) -> tuple[str, ...]:
+    """Say so if no data could make the test reject, and refuse rows that may lie on their side."""
+    if (least := blocks.least_pvalue()) <= alpha:
+        return ()
+    rows = int(blocks.sizes.sum())
+    units = "groups or blocks" if blocks.grouped else "rows"
+    sentence = f"The samples have too few {units} for a p-value below about {least:.2g}."
+    if width > SIDEWAYS * rows:
+        raise InputError(
+            f"{sentence} They have {rows} rows of {width:,} columns in all. If a row is a chain or "
+            "a variable, reshape them so that each draw is a row."
+        )
+    return (f"{sentence} So the test could not have found any difference.",)
