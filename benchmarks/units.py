@@ -43,7 +43,7 @@ def share_with_a_worse_model(form, degrees, settings, trials, standardise):
 
 
 def main():
-    warnings.simplefilter("ignore", UserWarning)  # of the units, which are the point here
+    warnings.simplefilter("ignore", UserWarning)  # of the units, with standardise=False
     print("| Models | Columns | Power without | Power with | Level, shifts | Level, scales |")
     print("|---|---|---|---|---|---|")
     for form, unequal in UNEQUAL.items():

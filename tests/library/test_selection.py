@@ -242,11 +242,66 @@ def test_models_of_different_sizes_in_any_units(method, rng):
         rng.normal(1, size=(900, 2)),
     )
     result = compare_models(data, {"far": far, "near": near}, method=method, rng=0)
-    assert (result.best, result.n_used) == ("near", 600)
+    assert (result.best, result.n_used) == ("near", 600 if method == "closest" else 800)
+    assert "'near' has only 200 rows" in result.notices[0]
     assert result.worse == (() if method == "closest" else ("far",))
     scaled = {"far": far * 1e-6 + 1, "near": near * 1e-6 + 1}
     again = compare_models(data * 1e-6 + 1, scaled, method=method, rng=0)
     assert again.pvalues == pytest.approx(result.pvalues, rel=1e-3)
+
+
+def test_significant_is_corrected_for_the_number_of_columns(rng):
+    between = 0
+    for _ in range(20):
+        x, y = rng.normal(size=(2, 300, 8))
+        result = select_features(x, y + 0.3, k=8, rng=rng)
+        expected = (result.adjusted_pvalues <= 0.05).tolist()
+        assert result.significant.tolist() == result.to_dict()["significant"] == expected
+        assert result.to_frame()["significant"].to_list() == expected
+        assert str(result).count("differs") == sum(expected)
+        between += np.sum(result.pvalues <= 0.05) - sum(expected)
+    assert between > 0
+
+
+@pytest.mark.parametrize("noise", [0, 0.01, 0.3])
+def test_a_twin_hides_no_bad_model(noise, rng):
+    found = 0
+    for _ in range(20):
+        data, fair, bad = rng.normal(size=(3, 200, 2)) + np.reshape([0, 0.3, 1], (3, 1, 1))
+        named = {"fair": fair, "twin": rng.normal(fair, noise), "bad": bad}
+        found += "bad" in compare_models(data, named, rng=rng).worse
+    assert found >= 19
+
+
+@pytest.mark.parametrize("method", ["rel_psi", "rel_multi"])
+def test_a_short_sample_leaves_the_others_their_rows(method, rng):
+    found = 0
+    for _ in range(10):
+        data, fair, bad = rng.normal(size=(3, 600, 2)) + np.reshape([0, 0.1, 0.6], (3, 1, 1))
+        named = {"fair": fair, "bad": bad, "short": rng.normal(1.5, size=(15, 2))}
+        found += "bad" in compare_models(data, named, method=method, rng=rng).worse
+    assert found >= 9
+    with pytest.raises(ValueError, match=r"'short' has only 15 rows.* from 600"):
+        compare_models(data, named, method="closest")
+
+
+@pytest.mark.parametrize("estimator", ["complete", "linear"])
+def test_uneven_samples_have_their_own_estimates_and_the_true_covariance(estimator, rng):
+    def drawn():
+        data, *samples = rng.normal(size=(3, 120, 1)) + np.reshape([0, 1.5, 2], (3, 1, 1))
+        kernel, sizes = RADIAL_KERNELS["gaussian"], np.array([120, 40])
+        return models.UnevenMmdDiscrepancies(data / 1.5, np.array(samples) / 1.5, kernel, 1, sizes)
+
+    one = drawn()
+    pairs = itertools.combinations(range(40), 2)
+    pairs = pairs if estimator == "complete" else np.arange(40).reshape(-1, 2)
+    rows = 1.5 * one.models[1], 1.5 * one.data
+    plain = np.mean([plain_mmd(PLAIN_KERNELS["gaussian"], *rows, *pair) for pair in pairs])
+    assert one.estimates(estimator)[0][1] == pytest.approx(plain, abs=1e-5)
+    means, covariances = zip(*(drawn().estimates(estimator) for _ in range(1000)), strict=True)
+    seen = np.cov(np.transpose(means))
+    errors = np.sqrt((seen**2 + np.outer(seen.diagonal(), seen.diagonal())) / 1000)
+    assert (np.abs(np.mean(covariances, axis=0) - seen) <= 4 * errors).all()
 
 
 X = np.random.default_rng(0).normal(size=(60, 3))

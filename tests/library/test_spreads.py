@@ -1,4 +1,4 @@
-"""Columns in different units: `standardise`, and the warning that asks for it."""
+"""Columns in different units: `standardise`, and the warning where it is not used."""
 
 import math
 
@@ -32,8 +32,8 @@ def test_standardising_restores_the_power(scores, rng):
     shifts = [(hidden + seen) / 4, hidden - seen / 4]
     draws = [shifted(rng, shifts, scores=scores) for _ in range(10)]
     with pytest.warns(UserWarning, match="values of 'Column 2' .* Set `standardise=True`"):
-        plain = [compare_models(*each, rng=rng).worse for each in draws]
-    scaled = [compare_models(*each, standardise=True, rng=rng).worse for each in draws]
+        plain = [compare_models(*each, standardise=False, rng=rng).worse for each in draws]
+    scaled = [compare_models(*each, rng=rng).worse for each in draws]
     assert plain.count((1,)) <= 3
     assert scaled.count((1,)) >= 9
 
@@ -81,25 +81,30 @@ def test_standardising_takes_categories_missing_cells_and_constants(rng):
 
     frames = people([0.6, 0.2, 0.2]), people([0.5, 0.3, 0.2]), people([0.1, 0.1, 0.8])
     with pytest.warns(UserWarning, match="values of 'pay' spread"):
-        result(1)
-    scaled = result(1, standardise=True)
+        result(1, bandwidths=1000)
+    scaled = result(1)
     assert scaled.worse == ("far",)
-    assert result(1e-7, standardise=True).statistics == pytest.approx(scaled.statistics, rel=1e-3)
+    assert result(1e-7).statistics == pytest.approx(scaled.statistics, rel=1e-3)
 
 
 def test_standardised_scores_bear_outliers_constant_columns_and_zeros(rng):
     def result(units):
-        models = {
-            shift: lambda x, shift=shift: ([shift, 0, 0, 0] - x / units) * [1, 1, 0, 0] / units
-            for shift in (0.2, 1)
-        }
-        return compare_models(data * units, models, standardise=True, rng=0)
+        scores = {shift: ([shift, 0, 0, 0] - data) * [1, 1, 0, 0] / units for shift in (0.2, 1)}
+        # As functions of a point, these would be refused: a flat density never fades.
+        models = {shift: lambda _, own=own: own for shift, own in scores.items()}
+        return compare_models(data * units, models, rng=0)
 
     data = rng.normal(size=(300, 4)) * [1, 0, 1, 0] + [0, 0.5, 0, 2]
     data[0, 0] = 1e4
     plain = result(np.ones(4))
     assert plain.worse == (1,)
     assert result(np.array([1e3, 1e-3, 1e5, 9])).statistics == pytest.approx(plain.statistics, 1e-3)
+
+
+@pytest.mark.parametrize("scores", [False, True])
+def test_wild_models_hide_no_other_misfit(scores, rng):
+    data, models = shifted(rng, [FIRST / 8, FIRST, 1e4 * FIRST, -1e4 * LAST], scores=scores)
+    assert 1 in compare_models(data, models, rng=0).worse
 
 
 def test_standardise_is_a_flag(rng):

@@ -21,11 +21,11 @@ def select(job: TableJob) -> Answer:
     samples, (x, y), k = job.read_chosen(indicators=False), job.samples, job.arguments.k
     result = features.answer(settings_of(job.arguments), samples, job.notices)
     selected = [samples.schema.variables[at] for at in result.selected]
-    differing = result.to_dict()["differing"]
+    found = int(result.significant.sum())
     rows = [
-        [each.name, f"{statistic:.3g}", f"{pvalue:.2g}", "differs" * (each.name in differing)]
-        for each, statistic, pvalue in zip(
-            selected, result.statistics, result.adjusted_pvalues, strict=True
+        [each.name, f"{statistic:.3g}", f"{pvalue:.2g}", "differs" if differs else ""]
+        for each, statistic, pvalue, differs in zip(
+            selected, result.statistics, result.adjusted_pvalues, result.significant, strict=True
         )
     ]
 
@@ -35,14 +35,14 @@ def select(job: TableJob) -> Answer:
         return distributions([ColumnSummary.of(v, samples.values) for v in selected], job.names)
 
     return Answer(
-        verdict=f"Found a difference in {len(differing)} of {counted(k, 'selected column')}, at "
+        verdict=f"Found a difference in {found} of {counted(k, 'selected column')}, at "
         f"level {result.alpha:g}.",
         details=[
             "A column that is not marked may still differ, by too little to see.",
             f"Compared {x.name} with {y.name} on {result.n_used:,} rows, by mmdInf.",
             "To learn which columns differ, use `kerntest compare`: it usually finds more of them.",
         ],
-        rejects=bool(differing),
+        rejects=bool(found),
         result=result,
         caption="The p-values account for the selection, and for their number (Holm).",
         table=[["column", "MMD²", "p-value", ""], *rows],

@@ -28,19 +28,21 @@ def main(arguments: Namespace) -> int:
 
 def rank_tables(job: TableJob) -> Answer:
     samples = job.read_chosen(most_rows=job.arguments.max_rows or DEFAULT_ROWS)
-    used = f"rows of each file and {counted(len(job.columns), 'column')}"
-    return _rank(job, samples, used, standardise=True)
+    return _rank(job, samples, f"rows of each file and {counted(len(job.columns), 'column')}")
 
 
 def rank_images(job: ImageJob) -> Answer:
     samples = job.read(job.arguments.max_rows or DEFAULT_ROWS)
     used = f"images of each and {job.features_used}"
+    # A network's features share one scale, on which the rare ones should stay small.
     return _rank(
         job, Samples.of_arrays(*(each.values for each in samples)), used, standardise=False
     )
 
 
-def _rank(job: TableJob | ImageJob, samples: Samples, used: str, standardise: bool) -> Answer:
+def _rank(
+    job: TableJob | ImageJob, samples: Samples, used: str, standardise: bool | None = None
+) -> Answer:
     settings = settings_of(job.arguments).having(standardise=standardise)
     result = models.answer(settings, samples, job.arguments.files, job.notices)
     if result.method == "closest":
@@ -51,6 +53,9 @@ def _rank(job: TableJob | ImageJob, samples: Samples, used: str, standardise: bo
         rejects = bool(result.worse)
         outcome = f"Significantly worse, at level {result.alpha:g}: "
         outcome += f"{listed(map(str, result.worse)) or 'none'}."
+    sizes = [min(len(each), len(samples.values[0])) for each in samples.values[1:]]
+    count = f"{min(sizes):,}"
+    count += f" to {max(sizes):,}" * (result.n_used > min(sizes) * len(samples.values))
     marks = {**dict.fromkeys(result.worse, "worse"), result.best: "closest"}
     rows = [
         [str(name), f"{value:.3g}", f"{result.pvalues[name]:.2g}", marks.get(name, "")]
@@ -60,7 +65,7 @@ def _rank(job: TableJob | ImageJob, samples: Samples, used: str, standardise: bo
         verdict=f"{result.best} is closest to {job.samples[0].name}. {outcome}",
         details=[
             "What is not detected may still be there, too small to see in this many rows.",
-            f"Used {result.n_used // len(samples.values):,} {used}, by the method {result.method}.",
+            f"Used {count} {used}, by the method {result.method}.",
         ],
         rejects=rejects,
         result=result,

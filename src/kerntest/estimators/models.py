@@ -34,6 +34,11 @@ class Discrepancies(ABC):
         return len(self.data)
 
     @property
+    def counts(self) -> Integers:
+        """How many rows of the data each model is compared with."""
+        return np.full(len(self.models), self.count)
+
+    @property
     def width(self) -> int:
         return int(self.models[:, 0].size)
 
@@ -50,6 +55,12 @@ class Discrepancies(ABC):
 
     def estimates(self, estimator: str) -> tuple[Array, Array]:
         """Return the "linear" or "complete" estimates, and their covariance."""
+        terms, scale = self.terms(estimator)
+        means = terms.mean(axis=0)
+        return means, scale * (terms - means).T @ (terms - means)
+
+    def terms(self, estimator: str) -> tuple[Array, float]:
+        """Return what the estimates average, and the factor from scatter to covariance."""
         count = self.count
         if estimator == "linear":
             terms = np.concatenate(list(block_design(count, 2).summands(self)))
@@ -57,10 +68,9 @@ class Discrepancies(ABC):
         else:
             terms = self.row_sums() / (count - 1)
             scale = 4 * (count - 2) / (count**2 * (count - 1))
-        means = terms.mean(axis=0)
         if not np.isfinite(terms).all():
             raise InputError("The discrepancies overflow. Remove extreme outliers or scores.")
-        return means, scale * (terms - means).T @ (terms - means)
+        return terms, scale
 
 
 class MmdDiscrepancies(Discrepancies):
@@ -105,6 +115,42 @@ class MmdDiscrepancies(Discrepancies):
             return sums
 
         return np.asarray(sum(in_order(strip, range(0, len(a), TILE_ROWS))))
+
+
+@dataclass(frozen=True)
+class UnevenMmdDiscrepancies(MmdDiscrepancies):
+    """Only the first `sizes` rows of each model are its sample. They meet as many of the data."""
+
+    sizes: Integers
+
+    @property
+    def counts(self) -> Integers:
+        return self.sizes
+
+    def part(self, start: int, stop: int) -> Self:
+        starts, stops = (self.sizes * each // self.count for each in (start, stop))
+        models = np.zeros_like(self.models[:, start:stop])
+        stops = np.minimum(stops, starts + models.shape[1])
+        for target, rows, first, last in zip(models, self.models, starts, stops, strict=True):
+            target[: last - first] = rows[first:last]
+        return replace(self, data=self.data[start:stop], models=models, sizes=stops - starts)
+
+    def estimates(self, estimator: str) -> tuple[Array, Array]:
+        means, errors = np.zeros(len(self.sizes)), np.zeros((self.count, len(self.sizes)))
+        for size in np.unique(self.sizes):
+            own = self.sizes == size
+            even = MmdDiscrepancies(self.data[:size], self.models[own, :size], self.kernel, 1)
+            terms, scale = even.terms(estimator)
+            means[own] = terms.mean(axis=0)
+            # Two estimates covary through the rows of the data that both use.
+            errors[: len(terms), own] = np.sqrt(scale) * (terms - means[own])
+        covariance = errors.T @ errors
+        # A short sample that is close by luck also seems to vary little. So its rows are taken to
+        # vary at least as those of the best of the longest samples do.
+        best = np.where(self.sizes == self.sizes.max(), means, np.inf).argmin()
+        least = covariance[best, best] * self.sizes[best] / self.sizes
+        lacking = (least - covariance.diagonal()).clip(0) * (self.sizes < self.sizes[best])
+        return means, covariance + np.diag(lacking)
 
 
 class KsdDiscrepancies(Discrepancies):

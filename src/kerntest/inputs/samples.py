@@ -262,15 +262,15 @@ def check_widths(first: int, second: int, called: tuple[str, str]) -> None:
         )
 
 
-def as_scores(score: Score, points: Array, *, flat: bool = False, name: str = "score") -> Array:
-    """Return the checked scores at `points`. A callable gets them as (n,) if `flat`."""
+def as_scores(score: Score, points: Array, *, name: str = "score") -> Array:
+    """Return the checked scores at `points`."""
     if not callable(score):
         return _with_shape(name, as_numbers(name, score), points.shape)
     scores = np.empty(points.shape)
     step = max(1, SCORE_CHUNK // points.shape[1])
     for start in range(0, len(points), step):
         chunk = points[start : start + step].astype(np.float64)  # a copy, which it may change
-        values = as_numbers(name, score(chunk[:, 0] if flat else chunk), first_row=start)
+        values = as_numbers(name, score(chunk), first_row=start)
         scores[start : start + step] = _with_shape(name, values, chunk.shape)
     return scores
 

@@ -18,4 +18,6 @@ def answer(settings: Settings, samples: Samples, notices: Notices) -> FeatureSel
     check_neighbours(call.method, notices, samples)
     (x, y), schema = call.shuffled(samples, "xy")
     result = call.method.run(x, y, alpha=call.alpha, rng=call.rng)
-    return with_notices(replace(result, columns=schema.columns), notices)
+    # The paper, and so the method, decides by each column's own p-value.
+    significant = result.adjusted_pvalues <= call.alpha
+    return with_notices(replace(result, significant=significant, columns=schema.columns), notices)

@@ -2,20 +2,20 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from kerntest.arrays import Array, Integers, Mask
 from kerntest.resampling.multiplicity import holm
-from kerntest.results.record import Record, format_pvalue
+from kerntest.results.record import Record
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FeatureSelection(Record):
     """The `selected` column numbers, strongest first, and in that order what each shows.
 
-    `pvalues` and `significant` account for the selection, but not for the number of columns: about
-    `alpha` of the unchanged selected ones are significant. `to_dict` decides by `adjusted_pvalues`
-    instead, as the command line does. `statistics` are the estimates of MMD², and `columns` names
+    `pvalues` account for the selection. `adjusted_pvalues` account for the number of columns too,
+    and decide which are `significant`. `statistics` are the estimates of MMD², and `columns` names
     all tested columns, if they have names.
     """
 
@@ -38,15 +38,12 @@ class FeatureSelection(Record):
             "statistic": self.statistics.tolist(),
             "pvalue": self.pvalues.tolist(),
             "adjusted_pvalue": self.adjusted_pvalues.tolist(),
+            "significant": self.significant.tolist(),
         }
 
     def _derived(self) -> dict[str, Any]:
-        names, found = self._table()["column"], self.adjusted_pvalues <= self.alpha
-        return {
-            "adjusted_pvalues": self.adjusted_pvalues,
-            "significant": found,
-            "differing": [name for name, differs in zip(names, found, strict=True) if differs],
-        }
+        differing = list(compress(self._table()["column"], self.significant))
+        return {"adjusted_pvalues": self.adjusted_pvalues, "differing": differing}
 
     def _headline(self) -> list[str]:
         share = f"{self.significant.sum()} of {len(self.selected)}"
@@ -54,9 +51,12 @@ class FeatureSelection(Record):
 
     def _lines(self) -> list[str]:
         names = map(str, self._table()["column"])
-        cells = zip(names, self.statistics, self.log_pvalues, self.significant, strict=True)
-        rows = [(n, f"{s:.3g}", format_pvalue(p), "differs" if d else "") for n, s, p, d in cells]
-        return [*self._headline(), *_aligned([("column", "MMD²", "p-value", ""), *rows])]
+        cells = zip(names, self.statistics, self.adjusted_pvalues, self.significant, strict=True)
+        rows = [
+            (n, f"{s:.3g}", f"{p:.3g}" if p else "<1e-300", "differs" if d else "")
+            for n, s, p, d in cells
+        ]
+        return [*self._headline(), *_aligned([("column", "MMD²", "adjusted p-value", ""), *rows])]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,6 +12,7 @@ from kerntest.inputs.labels import Labels, column_order, is_frame, is_pandas, ro
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.samples import Sample, as_sample, as_scores
 from kerntest.inputs.schema import Samples
+from kerntest.inputs.scores import Scores
 from kerntest.tables.in_memory import Reader, positions_of, positions_to_test
 
 #: So few strings are too few to be a column, and must be names.
@@ -143,12 +144,20 @@ def points_of_a_density(points: Argument) -> Sample:
         raise InputError(f"{error} {why}") from None
 
 
-def scores_at(x: Argument, sample: Sample, score: Argument, notices: Notices) -> Array:
-    """Return the checked scores. A frame of them is matched with `x` by its labels."""
+def scores_at(x: Argument, sample: Sample, score: Argument, notices: Notices) -> Scores:
+    """Return the checked scores. A frame of them, given or returned, is matched by its labels."""
     # NumPy would convert a whole frame, just to count its axes.
     flat = len(getattr(x.data, "shape", None) or np.shape(x.data)) == 1
-    scores = as_scores(aligned(x, score, notices).data, sample.values, flat=flat, name=score.name)
-    if x.labels is None or score.labels is None:
-        return scores
-    order = column_order(x.labels, score.labels, (f"`{x.name}`", f"`{score.name}`"))
-    return scores if order is None else scores[:, order]
+
+    def matched(found: Argument) -> Any:
+        if x.labels is None or found.labels is None:
+            return found.data
+        order = column_order(x.labels, found.labels, (f"`{x.name}`", f"`{score.name}`"))
+        return found.select([found.names[at] for at in order or range(found.width)]).data
+
+    def function(points: Array) -> Any:
+        return matched(Argument.of(score.name, score.data(points[:, 0] if flat else points)))
+
+    given = function if callable(score.data) else matched(aligned(x, score, notices))
+    values = as_scores(given, sample.values, name=score.name)
+    return Scores(score.name, sample.values, values, function if callable(score.data) else None)

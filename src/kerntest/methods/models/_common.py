@@ -1,19 +1,26 @@
 """What the comparisons of models have in common."""
 
 from abc import abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.estimators.models import Discrepancies, KsdDiscrepancies, MmdDiscrepancies
+from kerntest.estimators.models import (
+    Discrepancies,
+    KsdDiscrepancies,
+    MmdDiscrepancies,
+    UnevenMmdDiscrepancies,
+)
 from kerntest.inputs.options import check_choice, check_flag
 from kerntest.kernels.bandwidths import SCALE_ROWS, as_bandwidth, central_row, median_distance
 from kerntest.kernels.radial import RADIAL_KERNELS
 from kerntest.methods import Candidates, ModelMethod
 from kerntest.methods._cost import Cost
-from kerntest.methods.models._scaling import standardised
+from kerntest.methods.models._scaling import plausible, standardised
 from kerntest.parallel import own_threads
 from kerntest.results.selections import ModelComparison
 from kerntest.selective.polyhedral import TIE, selective_log_pvalue
@@ -33,6 +40,9 @@ class KernelModelMethod(ModelMethod):
     bandwidths : float
         One value, by default the median distance of the data, pooled with any samples.
     """
+
+    #: Whether a short sample leaves the others their rows.
+    takes_uneven_samples: ClassVar[bool] = False
 
     kernel: str = "gaussian"
     bandwidths: ArrayLike | None = None
@@ -56,9 +66,11 @@ class KernelModelMethod(ModelMethod):
     def run(
         self, candidates: Candidates, *, alpha: float, rng: np.random.Generator
     ) -> ModelComparison:
+        scaling = list(candidates.models)
         if self.standardise:
-            candidates = standardised(candidates)
-        discrepancies = self._discrepancies(candidates)
+            scaling = plausible(candidates)
+            candidates = standardised(candidates, scaling)
+        discrepancies = self._discrepancies(candidates, scaling)
         best, estimates, log_pvalues = self.rank(discrepancies, rng)
         names, pvalues = list(candidates.models), np.exp(log_pvalues).tolist()
         return ModelComparison(
@@ -69,22 +81,28 @@ class KernelModelMethod(ModelMethod):
             discrepancy="KSD" if candidates.scores else "MMD",
             alpha=alpha,
             method=self.name,
-            n_used=discrepancies.count * (1 if candidates.scores else 1 + len(names)),
+            n_used=discrepancies.count
+            + (0 if candidates.scores else int(discrepancies.counts.sum())),
         )
 
-    def _discrepancies(self, candidates: Candidates) -> Discrepancies:
+    def _discrepancies(self, candidates: Candidates, scaling: list[Hashable]) -> Discrepancies:
+        """The samples that are named in `scaling` have a part in the bandwidth."""
         models = list(candidates.models.values())
-        count = min(map(len, [candidates.data, *models]))
-        samples: list[Rows] = [candidates.data, *([] if candidates.scores else models)]
+        sizes = np.minimum(list(map(len, models)), len(candidates.data))
+        count = int(sizes.max() if self.takes_uneven_samples else sizes.min())
+        pooled = [] if candidates.scores else [candidates.models[name] for name in scaling]
+        samples: list[Rows] = [candidates.data, *pooled]
         head = np.vstack([rows[: max(2, 2 * SCALE_ROWS // len(samples))] for rows in samples])
         unit = median_distance(head) if self.bandwidths is None else as_bandwidth(self.bandwidths)
         centre, kernel = central_row(candidates.data[:SCALE_ROWS]), RADIAL_KERNELS[self.kernel]
         data = (candidates.data[:count] - centre) / unit
-        stacked = np.empty((len(models), *data.shape))
-        for rows, target in zip(models, stacked, strict=True):
-            target[:] = rows[:count] * unit if candidates.scores else (rows[:count] - centre) / unit
+        stacked = np.zeros((len(models), *data.shape))
+        for rows, target in zip((each[:count] for each in models), stacked, strict=True):
+            target[: len(rows)] = rows * unit if candidates.scores else (rows - centre) / unit
         if candidates.scores:
             return KsdDiscrepancies(data, stacked, kernel, unit ** (kernel.degree - 2))
+        if sizes.min() < count:
+            return UnevenMmdDiscrepancies(data, stacked, kernel, unit**kernel.degree, sizes)
         return MmdDiscrepancies(data, stacked, kernel, unit**kernel.degree)
 
 
@@ -98,6 +116,8 @@ class RelativeMethod(KernelModelMethod):
         All pairs of rows, in quadratic time and linear memory; or disjoint pairs.
     """
 
+    takes_uneven_samples = True
+
     estimator: str = "complete"
 
     def __post_init__(self) -> None:
@@ -107,7 +127,8 @@ class RelativeMethod(KernelModelMethod):
     def cost(self, *counts: int) -> Cost | None:
         if self.estimator == "linear":
             return None
-        return Cost(5e-9 * len(counts) * min(counts) ** 2, remedy="Set `estimator` to 'linear'.")
+        used = np.minimum(counts[1:], counts[0]).astype(float)
+        return Cost(5e-9 * (used.max() ** 2 + used @ used), remedy="Set `estimator` to 'linear'.")
 
 
 def log_pvalue_of_excess(

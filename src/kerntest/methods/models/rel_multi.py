@@ -32,13 +32,15 @@ class RelMulti(RelativeMethod):
     def rank(self, discrepancies: Discrepancies, rng: np.random.Generator) -> Ranking:
         count = discrepancies.count
         cut = int(round((1 - self.test_share) * count, 6))
-        if min(cut, count - cut) < FEWEST_PART_ROWS:
+        choosing, testing = discrepancies.part(0, cut), discrepancies.part(cut, count)
+        fewest = choosing.counts.min(), testing.counts.min()
+        if min(fewest) < FEWEST_PART_ROWS:
             raise InputError(
-                f"`test_share` leaves {cut} rows to choose on and {count - cut} to test on. Give "
-                "more rows, or a share nearer 0.5."
+                f"`test_share` leaves {fewest[0]} rows to choose on and {fewest[1]} to test on. "
+                "Give more rows, or a share nearer 0.5."
             )
-        best = int(discrepancies.part(0, cut).estimates(self.estimator)[0].argmin())
-        estimates, covariance = discrepancies.part(cut, count).estimates(self.estimator)
+        best = int(choosing.estimates(self.estimator)[0].argmin())
+        estimates, covariance = testing.estimates(self.estimator)
         others = [model for model in range(len(estimates)) if model != best]
         raw = [log_pvalue_of_excess(estimates, covariance, model, best) for model in others]
         return best, estimates, np.insert(benjamini_yekutieli(np.array(raw)), best, 0.0)

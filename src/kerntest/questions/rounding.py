@@ -1,0 +1,129 @@
+"""Rounded values, which no density has: a narrow kernel sees their grid, and rejects any model."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from kerntest.arrays import Array, Integers
+from kerntest.errors import InputError
+from kerntest.inputs.notices import listed
+from kerntest.inputs.schema import Schema
+from kerntest.inputs.scores import Scores
+
+#: Columns are searched for a grid if some values repeat among this many rows.
+SCREENED_ROWS = 2000
+#: If a smaller share of the pairs are equal, the step is far below the narrowest bandwidth.
+FEWEST_TIES = 5e-4
+#: A gap is of one step if it is within this ratio of the least of its four neighbours. For values
+#: that are not rounded, the gaps are exponential, which gives the chance of that.
+EVEN = 1.25
+EVEN_BY_CHANCE = EVEN / (EVEN + 4) - 1 / (1 + 4 * EVEN)
+#: Between two values that each occur so often, the grid has no other.
+COMMON = 5
+#: Rounding biases a test as √n·cᵖ, for a step of c deviations of the model. These are p, and the
+#: largest harmless bias: for rows as they are, and for rows that were spread, with their old or
+#: their new scores.
+AS_ROUNDED, WITH_OLD_SCORES, WITH_NEW_SCORES = (2, 4.0), (2, 15.0), (4, 50.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    """Each value of the `columns` stands for an interval: (n, columns) `starts` and `widths`."""
+
+    columns: Integers
+    starts: Array
+    widths: Array
+
+    @classmethod
+    def of(cls, x: Array) -> Self | None:
+        ascending = np.sort(x[:: 1 + len(x) // SCREENED_ROWS].T, axis=1)
+        repeats = (ascending[:, 1:] == ascending[:, :-1]).any(axis=1)
+        tried = {at: _intervals(x[:, at].astype(float)) for at in np.flatnonzero(repeats)}
+        if not (found := {at: each for at, each in tried.items() if each is not None}):
+            return None
+        return cls(np.array(list(found)), *np.stack(list(found.values()), axis=-1))
+
+    def spread(self, scores: Scores, rng: np.random.Generator) -> Scores:
+        """Draw each value from its interval, under the slope that the log density has there."""
+        tilts = scores.values[:, self.columns] * self.widths
+        rates = np.abs(tilts).clip(1e-9)
+        shares = -np.log1p(rng.random(rates.shape) * np.expm1(-rates)) / rates
+        points, values = scores.points.astype(float), scores.values
+        points[:, self.columns] = self.starts + self.widths * np.where(
+            tilts > 0, 1 - shares, shares
+        )
+        if scores.can_be_probed:
+            values = scores.at(points)
+            lost = ~np.isfinite(values).all(axis=1)  # beyond the edge of the support
+            points[lost], values[lost] = scores.points[lost], scores.values[lost]
+        return Scores(scores.name, points, values)
+
+    def too_coarse(self, scores: Scores, spread: Scores | None = None) -> Integers:
+        """Return the columns whose step could cause a rejection, even if they are `spread`."""
+        values = scores.values[:, self.columns]
+        if spread is not None and scores.can_be_probed:
+            changes = self.widths * (spread.values[:, self.columns] - values)
+            moves = (spread.points - scores.points)[:, self.columns] / self.widths.clip(1e-300)
+            # The log density's curvature, unlike its slope, is not larger where a model is wrong.
+            squares = np.linalg.norm(changes, axis=0) / np.linalg.norm(moves, axis=0).clip(1e-9)
+            power, most = WITH_NEW_SCORES
+        else:
+            squares = np.mean(np.square(self.widths * (values - values.mean(axis=0))), axis=0)
+            power, most = AS_ROUNDED if spread is None else WITH_OLD_SCORES
+        biases = np.sqrt(len(values)) * squares ** (power / 2)
+        # The columns' biases add up. Those that have a fair part in the sum are named.
+        named: Integers = self.columns[biases >= biases.mean() / 2]
+        return named if np.linalg.norm(biases) > most else named[:0]
+
+    def notice(self, schema: Schema) -> str:
+        return (
+            f"The values of {_names(schema, self.columns)} are rounded, so each was moved to a "
+            "random place within half a step. If they were rounded down, add half a step first."
+        )
+
+
+def refusal(scores: Scores, schema: Schema, columns: Integers) -> InputError:
+    function = "" if scores.can_be_probed else f"`{scores.name}` as a function of the rows, or "
+    return InputError(
+        f"The values of {_names(schema, columns)} are discrete, or rounded to a step that is "
+        f"coarse for `{scores.name}`. That would count against even a true model. Give {function}"
+        "the values with more digits. Or draw from the model, round alike, and compare the samples."
+    )
+
+
+def _names(schema: Schema, columns: Integers) -> str:
+    return listed((schema.variables[at].name for at in columns), 4)
+
+
+def _intervals(column: Array) -> Array | None:
+    """Return (2, n) starts and widths, if the values lie on a grid. A Markov chain's do not."""
+    values, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
+    if len(values) < 2 or counts @ (counts - 1) < FEWEST_TIES * len(column) ** 2:
+        return None
+    # If only some rows were rounded, the values that repeat are the grid.
+    for own in [counts > 0, *[counts > 1] * int(np.sum(counts > 1) > 4)]:
+        if (steps := _steps(np.diff(values[own]), counts[own])) is not None:
+            reach = np.zeros((2, len(values)))
+            reach[:, own] = np.append(steps[0], steps) / 2, np.append(steps, steps[-1]) / 2
+            return np.array([values - reach[0], reach.sum(axis=0)])[:, inverse]
+    return None
+
+
+def _steps(gaps: Array, counts: Integers) -> Array | None:
+    """Return the grid's step in each gap, if more gaps are of one step than chance explains.
+
+    A grid has holes, and its step may change, as it does for logarithms or significant digits.
+    """
+    if len(gaps) == 1:
+        return gaps
+    around = sliding_window_view(np.pad(gaps, 2, constant_values=np.inf), 5)[:, [0, 1, 3, 4]]
+    single = np.flatnonzero(np.abs(np.log(gaps / around.min(axis=1))) <= np.log(EVEN))
+    by_chance = EVEN_BY_CHANCE * len(gaps)  # and then in pairs, which doubles their variance
+    if len(single) < min(by_chance + 4 * np.sqrt(2 * by_chance), 0.6 * len(gaps)):
+        return None
+    after = single.searchsorted(np.arange(len(gaps)))
+    nearby = gaps[single].take([after - 1, after], mode="clip").max(axis=0)
+    has_no_hole = np.minimum(counts[1:], counts[:-1]) >= COMMON
+    return np.where(has_no_hole, gaps, np.minimum(gaps, nearby))
