@@ -4,6 +4,7 @@ from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
+from scipy.signal import lfilter
 from scipy.special import digamma
 
 import kerntest
@@ -65,6 +66,23 @@ def true_among_scores(rng, shape):
     return SimpleNamespace(pvalue=result.pvalues["true"])
 
 
+def series(rng, count, phi):
+    """Three samples of standard normal columns, whose rows follow each other by `phi`."""
+    noise = rng.normal(size=(3, count + 100, 4))
+    return lfilter([np.sqrt(1 - phi**2)], [1, -phi], noise, axis=1)[:, 100:]
+
+
+def features(rng, count, phi=0):
+    result = kerntest.select_features(*series(rng, count, phi)[:2], k=2, rng=rng)
+    return SimpleNamespace(pvalue=result.adjusted_pvalues.min())
+
+
+def models_of_series(rng):
+    data, first, second = series(rng, 1000, 0.9) + np.eye(4, k=-1)[:3, None]
+    result = kerntest.compare_models(data, {"first": first, "second": second}, rng=rng)
+    return SimpleNamespace(pvalue=result.pvalues["first"])
+
+
 NULLS = {
     "Fit of an exponential": gamma(1),
     "Fit of a gamma of shape 1.2": gamma(1.2),
@@ -102,6 +120,10 @@ NULLS = {
     "A true gamma of shape 2 against a normal, by their scores": partial(
         true_among_scores, shape=2
     ),
+    "Equally good models, all AR(0.9) series": models_of_series,
+    "Selected features of 30 rows": partial(features, count=30),
+    "Selected features of 200 rows": partial(features, count=200),
+    "Selected features of two AR(0.9) series": partial(features, count=1000, phi=0.9),
 }
 DIFFERENCES = {
     "A gamma of shape 5, whose rate is 15% off": gamma(5, rate=1.15),

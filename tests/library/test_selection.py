@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 
 from kerntest import compare_models, select_features
 from kerntest.arrays import Rows
@@ -278,10 +278,10 @@ def test_a_short_sample_leaves_the_others_their_rows(method, rng):
     found = 0
     for _ in range(10):
         data, fair, bad = rng.normal(size=(3, 600, 2)) + np.reshape([0, 0.1, 0.6], (3, 1, 1))
-        named = {"fair": fair, "bad": bad, "short": rng.normal(1.5, size=(15, 2))}
+        named = {"fair": fair, "bad": bad, "short": rng.normal(1.5, size=(30, 2))}
         found += "bad" in compare_models(data, named, method=method, rng=rng).worse
     assert found >= 9
-    with pytest.raises(ValueError, match=r"'short' has only 15 rows.* from 600"):
+    with pytest.raises(ValueError, match=r"'short' has only 30 rows.* from 600"):
         compare_models(data, named, method="closest")
 
 
@@ -302,6 +302,43 @@ def test_uneven_samples_have_their_own_estimates_and_the_true_covariance(estimat
     seen = np.cov(np.transpose(means))
     errors = np.sqrt((seen**2 + np.outer(seen.diagonal(), seen.diagonal())) / 1000)
     assert (np.abs(np.mean(covariances, axis=0) - seen) <= 4 * errors).all()
+
+
+def test_swap_pvalues_are_those_of_all_swaps(rng):
+    x, y = rng.normal(size=(2, 7, 1)) + np.reshape([0, 1], (2, 1, 1))
+
+    def mmd(swapped):
+        rows = np.where(np.reshape(swapped, (-1, 1)), [y, x], [x, y])
+        pairs = itertools.combinations(range(7), 2)
+        return sum(plain_mmd(PLAIN_KERNELS["gaussian"], *rows, *pair) for pair in pairs)
+
+    every = np.array([mmd(each) for each in itertools.product([False, True], repeat=7)])
+    pairs = ColumnPairs.of(Rows(x), Rows(y), np.array([1.5]))
+    [found] = pairs.swap_pvalues(np.array([0]), 20_000, rng)
+    assert found == pytest.approx(np.mean(every >= every[0] - 1e-9), abs=0.011)  # 3 errors at most
+
+
+def test_features_of_small_samples_keep_the_level_and_some_power(rng):
+    def found(shift):
+        x, y = rng.normal(size=(2, 30, 6))
+        y[:, 0] += shift
+        return select_features(x, y, k=2, rng=rng).significant.any()
+
+    assert sum(found(0) for _ in range(100)) <= 11  # three standard errors
+    assert sum(found(3) for _ in range(10)) >= 9
+
+
+def test_a_series_is_thinned_unless_overruled(rng):
+    def results(count, **options):
+        draws = signal.lfilter([1], [1, -0.8], rng.normal(size=(count, 2, 1000, 3)), axis=2)
+        return [select_features(*each, k=3, rng=rng, **options) for each in draws]
+
+    thinned = results(40)
+    assert sum(each.significant.any() for each in thinned) <= 6  # three standard errors
+    assert "`serial=False`" in thinned[0].notices[0]
+    assert sum(each.significant.any() for each in results(20, serial=False)) > 6
+    with pytest.raises(ValueError, match=r"rows of `data` are alike.* too few"):
+        compare_models(rng.normal(size=300).cumsum(), {0: np.negative, 1: lambda x: 1 - x})
 
 
 X = np.random.default_rng(0).normal(size=(60, 3))

@@ -8,6 +8,7 @@ import numpy as np
 from kerntest.arrays import Array, Integers, Mask, Rows
 from kerntest.kernels.bandwidths import SCALE_ROWS, central_row, pooled_head
 from kerntest.kernels.exponential import decay
+from kerntest.resampling.pvalues import resampling_pvalues
 
 # A column's median distance is taken over this many pairs: all would be most of the cost.
 MEDIAN_PAIRS = 4000
@@ -58,6 +59,18 @@ class ColumnPairs:
         within = self._kernel(x, x_other) + self._kernel(y, y_other)
         within -= self._kernel(x, y_other) + self._kernel(y, x_other)
         return within
+
+    def swap_pvalues(self, columns: Integers, resamples: int, rng: np.random.Generator) -> Array:
+        """Test the complete MMD of some `columns` exactly, by swapping xᵢ with yᵢ at random."""
+        rows = np.arange(self.count)
+        h = np.array([self.values(np.full(self.count, at), rows)[:, columns] for at in rows])
+        h[rows, rows] = 0
+        signs = 1 - 2 * rng.integers(2, size=(1 + resamples, self.count), dtype=np.int8)
+        signs[0] = 1
+        weights = signs.astype(np.float32)
+        return resampling_pvalues(
+            np.array([np.vecdot(weights @ own, weights) for own in h.T.copy()])
+        )
 
     def _kernel(self, a: Array, b: Array) -> Array:
         exponents = a - b

@@ -1,6 +1,7 @@
 """Which model is closest to the data, and which are worse than it?"""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 from kerntest.arrays import Rows
 from kerntest.errors import InputError
@@ -9,9 +10,9 @@ from kerntest.inputs.schema import Samples
 from kerntest.inputs.scores import Scores
 from kerntest.methods import Candidates, ModelMethod
 from kerntest.questions import goodness_of_fit, rounding, support
-from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Call, Settings, with_notices
 from kerntest.questions.spreads import check_spreads
+from kerntest.questions.thinning import independent_rows
 from kerntest.results.selections import ModelComparison
 
 
@@ -24,7 +25,10 @@ def answer(
 ) -> ModelComparison:
     """`samples` holds the data, and then a sample of each model, unless they have `scores`."""
     call, arguments = _with_defaults(settings).call(ModelMethod), ["data", *map(argument, names)]
-    check_neighbours(call.method, notices, samples)
+    named = zip(arguments, samples.values, strict=False)
+    kept = [independent_rows(call.method, name, each, notices) for name, each in named]
+    samples = replace(samples, values=[v[at] for v, at in zip(samples.values, kept, strict=True)])
+    scores = [replace(s, points=samples.values[0], values=s.values[kept[0]]) for s in scores]
     check_spreads(call.method, notices, samples, scores=[each.values for each in scores])
     if scores:
         [values] = samples.values
@@ -76,7 +80,8 @@ def _check_scores(
 ) -> None:
     """Where an edge or rounding counts against a model, a test that allows for it must agree."""
     grid = rounding.Rounding.of(data.values[0])
-    fit = Settings("auto", max(call.alpha, 0.001), call.rng)  # a lower level takes many resamples
+    # A lower level would take many resamples. A series has been thinned.
+    fit = Settings("auto", max(call.alpha, 0.001), call.rng, options={"serial": False})
     for own, pvalue in zip(scores, result.pvalues.values(), strict=True):
         # A score that belongs to no density spoils the ranking, even where nothing is significant.
         edges = support.Edges.of(own, data.schema)

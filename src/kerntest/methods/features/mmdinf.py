@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Integers, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.featurewise import ColumnPairs, column_bandwidths, owners
-from kerntest.inputs.options import check_count
+from kerntest.inputs.options import check_count, check_flag
 from kerntest.kernels.bandwidths import as_bandwidths, pooled_head
-from kerntest.methods import FeatureSelectionMethod
+from kerntest.methods import MOST_RESAMPLES, FeatureSelectionMethod
 from kerntest.methods._summands import SummandOptions
 from kerntest.results.selections import FeatureSelection
 from kerntest.selective.polyhedral import selective_log_pvalue
 
 #: Codes and indicators differ by at least 1, so their kernel tells only whether they are equal.
 DISCRETE_BANDWIDTH = 0.1
+SMALL_SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,16 +30,26 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
     bandwidths : float or list of float
         One value, or one per column. By default each column's median distance, over 4,000 random
         pairs.
+    small_sample : bool
+        Below 200 rows, where the scores are not yet normal, raise each p-value to at least that of
+        an exact test, times the columns over `k`. `select_features` sets it, unless you give False.
+    serial : bool, optional
+        Whether the rows are a series, which is then thinned. By default the rows decide.
     """
 
     fewest_rows = 12
 
     k: int
     bandwidths: ArrayLike | None = None
+    small_sample: bool | None = None
+    serial: bool | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_count("k", self.k)
+        for flag in ("small_sample", "serial"):
+            if getattr(self, flag) is not None:
+                check_flag(flag, getattr(self, flag))
 
     @property
     def takes_codes(self) -> bool:
@@ -60,6 +71,11 @@ class MmdInf(SummandOptions, FeatureSelectionMethod):
         selected, passed_over = order[: self.k], order[self.k : max(self.k, varies.sum())]
         covariance = self.covariance_of(design, pairs.part(0, third), selected, rng)
         log_pvalues = self.log_pvalues(scores, covariance, selected, passed_over)
+        if self.small_sample and count < SMALL_SAMPLE_ROWS:
+            resamples = min(math.ceil(5 * columns / alpha), MOST_RESAMPLES)
+            # Of all columns, at most α·k are expected to pass by chance, whichever are selected.
+            exact = pairs.swap_pvalues(selected, resamples, rng) * columns / self.k
+            log_pvalues = np.maximum(log_pvalues, np.log(exact.clip(max=1)))
         return FeatureSelection(
             selected=selected,
             pvalues=np.exp(log_pvalues),

@@ -39,6 +39,8 @@ class KernelModelMethod(ModelMethod):
         The Gaussian or the inverse multiquadric kernel.
     bandwidths : float
         One value, by default the median distance of the data, pooled with any samples.
+    serial : bool, optional
+        Whether the rows are a series, which is then thinned. By default the rows decide.
     """
 
     #: Whether a short sample leaves the others their rows.
@@ -47,6 +49,7 @@ class KernelModelMethod(ModelMethod):
     kernel: str = "gaussian"
     bandwidths: ArrayLike | None = None
     standardise: bool = False
+    serial: bool | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -54,6 +57,8 @@ class KernelModelMethod(ModelMethod):
         if self.bandwidths is not None:
             as_bandwidth(self.bandwidths)
         check_flag("standardise", self.standardise)
+        if self.serial is not None:
+            check_flag("serial", self.serial)
 
     @property
     def shares_one_scale(self) -> bool:

@@ -23,6 +23,9 @@ class RelMulti(RelativeMethod):
         The share of the rows to test on.
     """
 
+    #: With fewer, the tested half gives too rough a variance to keep the level.
+    fewest_rows = 30
+
     test_share: float = 0.5
 
     def __post_init__(self) -> None:

@@ -1,0 +1,39 @@
+"""Thin a series, for the tests after a selection, which cannot resample its blocks."""
+
+import numpy as np
+
+from kerntest.arrays import Array
+from kerntest.auto.units.series import Order
+from kerntest.errors import InputError
+from kerntest.inputs.notices import Notices
+from kerntest.methods import Method
+
+#: Rows count as independent from the first lag at which they correlate less than this.
+NEGLIGIBLE = 0.05
+JUDGED_VALUES = 1_000_000
+
+
+def independent_rows(method: Method, name: str, values: Array, notices: Notices) -> slice:
+    """Return which rows of the argument `name` to test: all, unless they are a series."""
+    serial = getattr(method, "serial", None)
+    is_series = Order.of(values).is_series if serial is None else serial
+    if not is_series or (step := _memory(values)) == 1:
+        return slice(None)
+    found = f"Neighbouring rows of `{name}` are alike, as in a series, so only one in {step:,}"
+    overruling = "If the rows are merely sorted, set `serial=False`."
+    if len(values[::step]) < method.fewest_rows:
+        raise InputError(f"{found} counts. That leaves too few: give a longer one. {overruling}")
+    notices.add(f"{found} was tested. {overruling}")
+    return slice(None, None, step)
+
+
+def _memory(values: Array) -> int:
+    """Return the lag by which each column's ranks, and their distance from ½, have forgotten."""
+    from scipy.fft import irfft, rfft
+    from scipy.stats import rankdata
+
+    head = values[: max(1000, JUDGED_VALUES // values.shape[1])]
+    ranks = rankdata(np.where(np.isnan(head), -np.inf, head), axis=0) - (len(head) + 1) / 2
+    features = np.vstack([ranks.T, np.abs(ranks.T) - np.abs(ranks.T).mean(axis=1, keepdims=True)])
+    lagged = irfft(np.abs(rfft(features, 2 * len(head))) ** 2)
+    return max(int((lagged <= NEGLIGIBLE * lagged[:, :1]).argmax(axis=1).max()), 1)
