@@ -194,6 +194,8 @@ def test_tiny_samples_give_a_pvalue_or_name_their_size(case, count, rng):
         cause = rf"`x` has {count} rows, and the method '{case.method}' needs at least {fewest}\."
     elif f"{case.question}.{case.method}" not in OF_THE_LIBRARY:  # it may check the size itself
         cause = rf"(?=.*\b{count} rows\b).*(at least|too few|more rows)"
+    elif case.question == "goodness_of_fit" and count < 6:
+        cause = rf"`x` has {count} rows, too few ever to reject"
     elif case.method == "split" and count < 14:  # its training part needs 4 rows
         cause = rf"`share` 0\.3 of {count} rows leaves 0 to train on"
     else:

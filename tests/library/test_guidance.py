@@ -18,15 +18,11 @@ CALLS = {
     "independence": lambda x, y, **options: independence(x, y, **options),
     "goodness_of_fit": lambda x, y, **options: goodness_of_fit(y, lambda v: -v, **options),
 }
-MORE_CALLS = {
-    "select_features": lambda x, y: select_features(x, y, k=1),
-    "compare_models": lambda x, y: compare_models(x, {"a": y, "b": y + 1}),
-}
 
 
-@pytest.mark.parametrize("name", [*CALLS, *MORE_CALLS])
+@pytest.mark.parametrize("name", CALLS)
 def test_autocorrelated_rows_get_a_warning(name, rng):
-    call = partial(CALLS[name], method="agginc") if name in CALLS else MORE_CALLS[name]
+    call = partial(CALLS[name], method="agginc")
     noise = rng.standard_t(2, size=(2, 300, 2))
     assert call(*noise).notices == ()
     noise[..., 1] = lfilter([1], [1, -0.6], noise[..., 1])

@@ -36,4 +36,7 @@ def _memory(values: Array) -> int:
     ranks = rankdata(np.where(np.isnan(head), -np.inf, head), axis=0) - (len(head) + 1) / 2
     features = np.vstack([ranks.T, np.abs(ranks.T) - np.abs(ranks.T).mean(axis=1, keepdims=True)])
     lagged = irfft(np.abs(rfft(features, 2 * len(head))) ** 2)
-    return max(int((lagged <= NEGLIGIBLE * lagged[:, :1]).argmax(axis=1).max()), 1)
+    faded = (lagged <= NEGLIGIBLE * lagged[:, :1]).argmax(axis=1)
+    # Chance can keep a small correlation up for long. Falling to a quarter twice is enough too.
+    quartered = (lagged <= lagged[:, 1:2] / 4).argmax(axis=1)
+    return max(int(np.minimum(faded, 2 * quartered).max()), 1)

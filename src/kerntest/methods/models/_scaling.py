@@ -28,7 +28,7 @@ def plausible(candidates: Candidates) -> list[Hashable]:
     spread, errors = _capped_mean(data - centre, CAPPED_DEVIATIONS, power=1), {}
     for name, rows in candidates.models.items():
         if candidates.scores:
-            sizes = _capped_mean(rows[:SCALE_ROWS], CAPPED_SCORES, power=2) * spread
+            sizes: Array = _capped_mean(rows[:SCALE_ROWS], CAPPED_SCORES, power=2) * spread
         else:
             sizes = _capped_mean(rows[:SCALE_ROWS] - centre, CAPPED_DEVIATIONS, power=1)
             sizes /= np.where(spread > 0, spread, np.inf)
