@@ -23,7 +23,7 @@ ROUGHNESS = 0.5
 #: Steepness is the last slope of a fall over its mean slope, and 2 for a normal. Beyond the first
 #: value, as for a gamma of shape 4, a sample misses the largest scores. Beyond the second, as for
 #: one of shape 1.9, the edge is a wall.
-STEEP, WALL = 30, 1e6
+STEEP, WALL = 50, 1e6
 
 REMEDY = (
     "Transform bounded columns to the whole line: u = log x has the score x·s(x) + 1, as "

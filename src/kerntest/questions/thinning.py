@@ -10,6 +10,8 @@ from kerntest.methods import Method
 
 #: Rows count as independent from the first lag at which they correlate less than this.
 NEGLIGIBLE = 0.05
+#: A column has a memory if its neighbours correlate by more than this many standard errors.
+STANDARD_ERRORS = 4
 JUDGED_VALUES = 1_000_000
 
 
@@ -36,7 +38,8 @@ def _memory(values: Array) -> int:
     ranks = rankdata(np.where(np.isnan(head), -np.inf, head), axis=0) - (len(head) + 1) / 2
     features = np.vstack([ranks.T, np.abs(ranks.T) - np.abs(ranks.T).mean(axis=1, keepdims=True)])
     lagged = irfft(np.abs(rfft(features, 2 * len(head))) ** 2)
+    lagged = lagged[lagged[:, 1] > STANDARD_ERRORS / np.sqrt(len(head)) * lagged[:, 0]]
     faded = (lagged <= NEGLIGIBLE * lagged[:, :1]).argmax(axis=1)
     # Chance can keep a small correlation up for long. Falling to a quarter twice is enough too.
     quartered = (lagged <= lagged[:, 1:2] / 4).argmax(axis=1)
-    return max(int(np.minimum(faded, 2 * quartered).max()), 1)
+    return int(np.minimum(faded, 2 * quartered).max(initial=1))
