@@ -109,7 +109,10 @@ def _walk(scores: Scores, columns: Integers) -> tuple[Array, Array]:
     peak, fall, walking = place.copy(), np.zeros(len(row)), np.arange(len(row))
     with np.errstate(all="ignore"):
         for _ in range(MOST_STEPS):
-            points, cells = x[row[walking]].astype(float), (range(len(walking)), column[walking])
+            points, cells = (
+                x[row[walking]].astype(float),
+                (np.arange(len(walking)), column[walking]),
+            )
             points[cells] = (sign * (place + step))[walking]
             old, new = slope[walking], sign[walking] * scores.at(points)[cells]
             allowed = np.maximum(ROUGHNESS / step[walking], np.maximum(abs(old), abs(new)) / 2)
