@@ -21,15 +21,31 @@ DATA = {
     "Cauchy": lambda rng, n: rng.standard_cauchy(size=(2, n, 3)),
     "0/1": lambda rng, n: rng.random((2, n, 3)) < 0.2,
 }
-ASYMPTOTIC = ["ost", "wald", "base", "split", "me", "scf", "cf", "block", "gamma"]
+#: Each draws points, and gives their scores.
+MODELS = {
+    "normal": lambda rng, n: (x := rng.normal(size=(n, 3)), -x),
+    "Cauchy": lambda rng, n: (x := rng.standard_cauchy((n, 3)), -2 * x / (1 + x**2)),
+    "Gumbel": lambda rng, n: (x := rng.gumbel(size=(n, 1)), np.exp(-x) - 1),
+}
+ASYMPTOTIC = ["ost", "wald", "base", "split", "me", "scf", "cf", "block", "cross", "gamma"]
+#: Learning is cut short. It sees other rows than the test, so the level does not depend on it.
+LEARNING = [{"method": method, "steps": 3} for method in ("me_opt", "scf_opt")]
+FIT = [
+    *({"method": m, "resamples": 199} for m in ("agginc", "incomplete", "l1_imq", "cauchy_rff")),
+    {"method": "fssd", "resamples": 199, "steps": 3},
+]
 AGGINC = {"method": "agginc", "superdiagonals": 100}
 #: Each table's sample sizes, and its rows: a function, its options and the data.
 TABLES = {
     "asymptotic": (
-        (20, 50, 200, 1000),
-        [("two_sample", {"method": m}, data) for m in ASYMPTOTIC for data in ("normal", "Cauchy")]
-        + [("two_sample", {"method": "split", "pooled": True}, "normal")],
+        (4, 20, 50, 250),
+        [
+            ("two_sample", options, data)
+            for options in [{"method": method} for method in ASYMPTOTIC] + LEARNING
+            for data in DATA
+        ],
     ),
+    "fit": ((5, 20, 100), [("goodness_of_fit", each, model) for each in FIT for model in MODELS]),
     "aggregated": (
         (500,),
         [
@@ -162,13 +178,16 @@ def print_default(function, cases, trials, pool):
 
 
 def rejection_rate(function, options, data, n, trials):
-    warnings.simplefilter("ignore", UserWarning)  # small samples are the point here
+    warnings.simplefilter("ignore", UserWarning)  # of columns whose spreads differ by chance
     use_one_thread()
     rng, test, rejections = np.random.default_rng(0), getattr(kerntest, function), 0
     for _ in range(trials):
-        x, y = DATA[data](rng, n)
-        rejections += test(x, -x if function == "goodness_of_fit" else y, rng=rng, **options).reject
-    return rejections / trials
+        arrays = (MODELS if function == "goodness_of_fit" else DATA)[data](rng, n)
+        try:
+            rejections += test(*arrays, rng=rng, **options).reject
+        except kerntest.InputError:
+            return "refused"
+    return f"{rejections / trials:.3f}"
 
 
 def print_table(sizes, rows, trials, pool):
@@ -177,7 +196,7 @@ def print_table(sizes, rows, trials, pool):
     running = [[pool.submit(rejection_rate, *row, n, trials) for n in sizes] for row in rows]
     for (function, options, data), cells in zip(rows, running, strict=True):
         described = ", ".join(v if k == "method" else f"{k}={v}" for k, v in options.items())
-        rates = " | ".join(f"{cell.result():.3f}" for cell in cells)
+        rates = " | ".join(cell.result() for cell in cells)
         print(f"| {function} | {described} | {data} | {rates} |", flush=True)
     print()
 

@@ -42,7 +42,7 @@ palette:
 methods:
   ost: &ost {label: OST, color: vermillion, marker: o}
   ost_positive: {label: 'OST with $\beta \geq 0$', color: indigo, marker: P}
-  ost_default: {label: "OST, library's default", color: wine, marker: h}
+  ost_default: {label: "OST, library's cut-off", color: wine, marker: h}
   wald: {label: Wald, color: black, marker: s}
   base: {label: Base, color: orange, marker: D}
   naive: {label: Naive, color: grey, marker: x, linestyle: ":"}

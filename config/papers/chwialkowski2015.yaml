@@ -6,6 +6,7 @@ methods:
   me_random: {method: me_chwialkowski}
   scf_random: {method: scf_chwialkowski}
   cf: {method: cf_chwialkowski}
+  block: {method: block_chwialkowski}
   mmd_sqrt: {method: subsampled_chwialkowski, options: {resamples: 200}}
   mmd_gamma: {method: gamma}
 

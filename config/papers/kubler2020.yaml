@@ -1,27 +1,30 @@
 # Kübler, Jitkrittum, Schölkopf and Muandet (2020): Learning Kernel Tests Without Data Splitting.
 # An experiment's `problem` is a file in src/kerntest/study/problems/, such as diff_var.py. A method
-# is a file in src/kerntest/methods/two_sample/, such as ost.py, or else in the paper's own folder,
-# src/kerntest/study/papers/kubler2020/.
+# is a file in src/kerntest/study/papers/kubler2020/methods/two_sample/, such as ost_kubler.py, or
+# else in the library's src/kerntest/methods/two_sample/.
 alpha: 0.05
 
 methods:
   # The authors' rules for a singular covariance, which usually bind with six kernels.
   ost:
+    method: ost_kubler
     options: &authors {cutoff: 1.0e-6, rescale: false, min_variance: 1.0e-10}
   wald:
+    method: wald_kubler
     options: {cutoff: 1.0e-6}
+  base: {method: base_kubler}
   naive:
     options: *authors
-  ost_positive: {method: ost, options: {<<: *authors, constraints: positive}}
-  ost_default: {method: ost}
-  split0.1: {method: split, options: {<<: *authors, pooled: true, share: 0.1}}
-  split0.3: {method: split, options: {<<: *authors, pooled: true, share: 0.3}}
-  split0.5: {method: split, options: {<<: *authors, pooled: true, share: 0.5}}
-  split0.8: {method: split, options: {<<: *authors, pooled: true, share: 0.8}}
-  pick0.1: {method: split, options: {mix: false, pooled: true, share: 0.1}}
-  pick0.3: {method: split, options: {mix: false, pooled: true, share: 0.3}}
-  pick0.5: {method: split, options: {mix: false, pooled: true, share: 0.5}}
-  pick0.8: {method: split, options: {mix: false, pooled: true, share: 0.8}}
+  ost_positive: {method: ost_kubler, options: {<<: *authors, constraints: positive}}
+  ost_default: {method: ost_kubler}
+  split0.1: {method: split_kubler, options: {<<: *authors, share: 0.1}}
+  split0.3: {method: split_kubler, options: {<<: *authors, share: 0.3}}
+  split0.5: {method: split_kubler, options: {<<: *authors, share: 0.5}}
+  split0.8: {method: split_kubler, options: {<<: *authors, share: 0.8}}
+  pick0.1: {method: split_kubler, options: {mix: false, share: 0.1}}
+  pick0.3: {method: split_kubler, options: {mix: false, share: 0.3}}
+  pick0.5: {method: split_kubler, options: {mix: false, share: 0.5}}
+  pick0.8: {method: split_kubler, options: {mix: false, share: 0.8}}
 
 experiments:
   diff_var: &diff_var

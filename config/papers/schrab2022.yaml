@@ -12,7 +12,7 @@ methods:
   scf: {method: scf_schrab}
   fsic: {method: fsic_schrab}
   fssd: {options: {bandwidths: 1}}
-  lsd: {options: {standardise: false}}
+  lsd: {method: lsd_schrab, options: {standardise: false}}
   l1_imq: {method: l1_imq_schrab}
   l1_imq_5000: {method: l1_imq_schrab, options: {model_draws: 5000}}
   cauchy_rff: {method: cauchy_rff_schrab}

@@ -200,6 +200,27 @@ def test_two_pools_say_that_they_decide(rng):
     assert "two-pool" in str(result)
 
 
+@pytest.mark.parametrize(
+    ("test", "options", "needed"),
+    [
+        (two_sample, {}, 199),
+        (two_sample, {"bandwidths": [1, 2, 3], "weights": [2, 1, 1]}, 39),
+        (independence, {}, 499),
+        (independence, {"bandwidths": [2.0 ** np.arange(-5, 6)] * 2}, 2419),
+    ],
+)
+def test_two_pools_name_the_first_size_that_they_need(test, options, needed, rng):
+    x = rng.normal(size=100)
+    with pytest.raises(ValueError, match=f"Give B1 at least {needed:,}"):
+        test(x, x + 2, method="agginc", two_pool=(needed - 1, 500, 50), **options)
+    assert test(x, x + 2, method="agginc", two_pool=(needed, 500, 50), rng=0, **options).reject
+
+
+def test_two_pools_refuse_a_second_that_cannot_keep_the_level(rng):
+    with pytest.raises(ValueError, match=r"B2 = 20, which gives a level of about 0\.095"):
+        two_sample(*rng.normal(size=(2, 50)), method="agginc", two_pool=(500, 20, 50))
+
+
 def test_the_minimax_collection_is_that_of_theorem_2(rng):
     x, y = rng.random((2, 400, 2))
     x[0], y[0] = 0, 1

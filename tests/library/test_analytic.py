@@ -111,7 +111,7 @@ def test_block_matches_the_plain_formula(rng, monkeypatch):
     x, y = 1e5 + rng.normal(size=(2, 103, 3))
     means = [off_diagonal(plain_h(x[i : i + 5], y[i : i + 5])).mean() for i in range(0, 100, 5)]
     result = two_sample(x, y, method="block", block_size=5, **FIXED)
-    assert result.pvalue == pytest.approx(stats.norm.sf(stats.ttest_1samp(means, 0).statistic))
+    assert result.pvalue == pytest.approx(stats.norm.sf(sum(means) / np.linalg.norm(means)))
     assert result.n_used == 200
 
 

@@ -13,6 +13,7 @@ from kerntest.estimators.hotelling import Moments, hotelling
 from kerntest.estimators.standardising import Frame
 from kerntest.estimators.tuning import fitted_normal_draws, hotelling_objective
 from kerntest.methods import GoodnessOfFitMethod
+from kerntest.selective.tails import skewed_mean_outcome
 
 PLAIN_FEATURES = {
     features.MeanEmbedding: lambda x, points, scale: [
@@ -147,6 +148,17 @@ def test_the_critics_divergence_matches_autograd(rng):
         )
         expected.append((score @ critic.forward(point[None])[0][0] + jacobian.trace()).item())
     np.testing.assert_allclose(critic.stein_values(x, scores), expected, atol=1e-5)
+
+
+def test_a_skewed_mean_keeps_its_level_and_matches_halls_formula(rng):
+    draws = 1 - rng.chisquare(1, size=(2000, 200))
+    plain = np.mean(stats.ttest_1samp(draws, 0, axis=1, alternative="greater").pvalue <= 0.05)
+    rate = np.mean([skewed_mean_outcome(each).log_pvalue <= math.log(0.05) for each in draws])
+    assert rate <= 0.065 < plain
+    values = draws[0] + 0.4
+    ratio, skew = values.mean() / values.std(), stats.skew(values)
+    hall = ((1 + skew * ratio / 3) ** 3 - 1) / skew + skew / 1200
+    assert skewed_mean_outcome(values).statistic.item() == pytest.approx(math.sqrt(200) * hall)
 
 
 def test_lsd_without_torch_says_what_to_install(monkeypatch, rng):

@@ -34,9 +34,12 @@ QUICK = {
     "permutation": {"resamples": 39},
     "subsampled": {"resamples": 99},
     "lsd": {"steps": 1},
+    "lsd_schrab": {"steps": 1},
     "me_schrab": {"steps": 5},
     "fsic_schrab": {"steps": 5, "resamples": 99},
     "subsampled_chwialkowski": {"resamples": 99},
+    # It needs the authors' cut-off, as in their figures.
+    "split_kubler": {"cutoff": 1e-6, "rescale": False, "min_variance": 1e-10},
 }
 PEERS = ("boosted_trees", "ctt", "dcor_energy", "dcor_covariance", "hyppo_mmd", "hyppo_hsic")
 QUESTIONS = ("two_sample", "independence", "goodness_of_fit")
@@ -186,7 +189,6 @@ def test_constant_data(case, rng):
         assert 0 <= case(3 * ones, -3 * ones, rng=0).pvalue <= 1
 
 
-@pytest.mark.filterwarnings("ignore:The level of")
 @pytest.mark.parametrize("count", [2, 3, 4, 5, 9, 20])
 def test_tiny_samples_give_a_pvalue_or_name_their_size(case, count, rng):
     fewest = create_method(case.question, case.method, {}).fewest_rows

@@ -101,7 +101,7 @@ def test_level(skewed, rng):
 
 def test_it_takes_the_options_of_agginc(rng):
     x = rng.normal(0.5, size=(100, 2))
-    for options in [{"collection": "minimax"}, {"two_pool": (99, 99, 9)}, {"weights": [1] * 10}]:
+    for options in [{"collection": "minimax"}, {"two_pool": (199, 99, 9)}, {"weights": [1] * 10}]:
         result = goodness_of_fit(x, -x, rng=0, **options)
         assert isinstance(result, AggregatedResult)
         assert result.reject

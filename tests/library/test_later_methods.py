@@ -66,7 +66,8 @@ def test_cross(rng):
         return np.subtract(*(each.mean(axis=1) for each in kernels))
 
     at_x, at_y = witness(x[:150]), witness(y[:20])
-    plain = (at_x.mean() - at_y.mean()) / np.sqrt(at_x.var() / 150 + at_y.var() / 20)
+    own, pooled = at_x.var() / 150 + at_y.var() / 20, np.var([*at_x, *at_y], ddof=1) * 170 / 3000
+    plain = (at_x.mean() - at_y.mean()) / np.sqrt(max(own, pooled))
     result = two_sample(x, y, method="cross", bandwidths=2, shuffle=False)
     assert (result.statistic, result.pvalue) == pytest.approx((plain, norm.sf(plain)))
 

@@ -1,5 +1,6 @@
 """The linear-time MMD, its kernels, and the four tests on it."""
 
+import itertools
 import math
 
 import numpy as np
@@ -14,6 +15,7 @@ from kerntest.arrays import Rows
 from kerntest.estimators import linear
 from kerntest.kernels.bandwidths import median_distance
 from kerntest.kernels.order_statistics import SAMPLE_STRIDE, sorted_pair
+from kerntest.selective import flips
 from kerntest.study.problems import blobs
 
 PLAIN_KERNELS = {
@@ -56,27 +58,50 @@ def test_statistics_match_the_plain_formula(width, rng, monkeypatch):
 
 @pytest.mark.parametrize("method", ["ost", "wald", "base"])
 def test_two_sample_is_the_selective_test_of_its_statistics(method, rng):
-    x, y = rng.normal(size=(300, 2)), rng.normal(size=(201, 2))
-    h = plain_h(x[:201], y)
+    x, y = rng.normal(size=(400, 2)), rng.normal(size=(289, 2))
+    h = plain_h(x[:289], y)
     result = two_sample(x, y, method=method, kernels=KERNELS, shuffle=False)
-    expected = selective_test(10 * h.mean(axis=0), np.cov(h.T, bias=True), method=method)
+    expected = selective_test(12 * h.mean(axis=0), h.T @ h / 144, method=method)
     assert result.pvalue == pytest.approx(expected.pvalue)
     np.testing.assert_allclose(result.statistics, h.mean(axis=0))
-    assert result.n_used == 400
+    assert result.n_used == 576
 
 
-@pytest.mark.parametrize("pooled", [False, True])
-def test_split_tests_the_kernel_that_its_first_part_picks(pooled, rng):
-    x, y = rng.normal(size=(2, 200, 2))
-    train, test = plain_h(x[:100], y[:100]), plain_h(x[100:], y[100:])
+@pytest.mark.parametrize("method", ["ost", "wald", "base"])
+def test_few_rows_are_ranked_among_all_flips_of_signs(method, rng):
+    x, y = rng.normal(size=(16, 2)), rng.normal(0.5, size=(16, 2))
+    h = plain_h(x, y)
+    every = np.array(list(itertools.product([1, -1], repeat=8))) @ h
+    pvalues = np.array([selective_test(tau, h.T @ h, method=method).pvalue for tau in every])
+    exact = np.mean(pvalues <= pvalues[0] * (1 + 1e-9))
+    found = two_sample(x, y, method=method, kernels=KERNELS, shuffle=False, rng=0).pvalue
+    assert found == pytest.approx(exact, abs=0.002 + 3 * math.sqrt(exact * (1 - exact) / 499))
+
+
+@pytest.mark.parametrize("method", ["ost", "wald", "base", "split"])
+def test_few_rows_keep_the_level_and_have_power(method, rng, monkeypatch):
+    def pvalue(count, shift):
+        x, y = rng.normal(size=(2, count, 2))
+        return two_sample(x, y + shift, method=method, rng=rng).pvalue
+
+    assert pvalue(150, shift=3) < 1e-4  # beyond what the flips resolve
+    monkeypatch.setattr(flips, "FLIPS", 39)
+    assert np.mean([pvalue(20, shift=0) <= 0.05 for _ in range(200)]) <= 0.096
+    assert np.mean([pvalue(100, shift=2) <= 0.05 for _ in range(20)]) >= 0.5
+
+
+def test_split_tests_the_kernel_that_its_first_part_picks(rng):
+    x, y = rng.normal(size=(2, 440, 2))
+    train, test = plain_h(x[:220], y[:220]), plain_h(x[220:], y[220:])
 
     def standardised(h):
-        return math.sqrt(len(h)) * h.mean(axis=0) / (plain_h(x, y) if pooled else h).std(axis=0)
+        return h.sum(axis=0) / np.linalg.norm(h, axis=0)
 
-    options = {"share": 0.5, "mix": False, "pooled": pooled, "kernels": KERNELS}
+    options = {"share": 0.5, "mix": False, "kernels": KERNELS}
     result = two_sample(x, y, method="split", shuffle=False, **options)
     assert result.statistic == pytest.approx(standardised(test)[standardised(train).argmax()])
     assert result.pvalue == pytest.approx(stats.norm.sf(result.statistic))
+    np.testing.assert_allclose(result.statistics, np.vstack([train, test]).mean(axis=0))
 
 
 def test_a_share_is_not_lost_to_rounding():
@@ -126,11 +151,6 @@ def test_default_cutoff_has_power_on_ill_conditioned_blobs(rng):
     draws = (blobs.draw(rng, n=4000, angle=1.57) for _ in range(300))
     power = np.mean([two_sample(**draw, method="ost", rng=rng).reject for draw in draws])
     assert power >= 0.87 - 3 * math.sqrt(0.87 * 0.13 / 300)
-
-
-def test_too_few_rows_for_the_asymptotic_level_are_warned_of(rng):
-    with pytest.warns(UserWarning, match="too few for 6 kernels"):
-        two_sample(*rng.normal(size=(2, 40)), method="ost", rng=0)
 
 
 @pytest.mark.parametrize(

@@ -60,16 +60,13 @@ def test_a_frame_names_each_column_or_pair(frames):
 
 def test_every_warning_is_a_notice(rng):
     x, y = rng.normal(size=(2, 40, 2)).cumsum(axis=1) * [1, 1000]
-    stream = kerntest.TwoSampleStream(method="ost")
-    stream.update(x, y)
-    for call, count in [(lambda: kerntest.two_sample(x, y, method="ost"), 3), (stream.result, 1)]:
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            result = call()
-        assert [f"Warning: {each.message}" for each in caught] == list(result.notices)
-        assert {(each.category, each.filename) for each in caught} == {
-            (kerntest.KerntestWarning, __file__)
-        }
-        assert len(caught) == count
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = kerntest.two_sample(x, y, method="ost")
+    assert [f"Warning: {each.message}" for each in caught] == list(result.notices)
+    assert {(each.category, each.filename) for each in caught} == {
+        (kerntest.KerntestWarning, __file__)
+    }
+    assert len(caught) == 2
 
 
 @pytest.mark.parametrize(

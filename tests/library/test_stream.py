@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 
-from kerntest import TwoSampleStream, two_sample
-from kerntest.questions import stream
+from kerntest import InputError, TwoSampleStream, two_sample
+from kerntest.questions import stream, stream_order
 
 COUNT = 30_001  # beyond the rows that a stream holds before it starts
 X, Y = np.random.default_rng(0).normal(size=(2, COUNT, 2))
@@ -70,6 +71,50 @@ def test_frames_are_matched_to_the_first_chunk():
     test.update(x[["b", "a"]][100:], y[100:])
     assert test.result().columns == ("a", "b")
     assert test.result().pvalue == pytest.approx(streamed([], []).pvalue)
+
+
+def result_of(x, y, **options):
+    test = TwoSampleStream(rng=0, **options)
+    for chunks in zip(np.array_split(x, 7), np.array_split(y, 7), strict=True):
+        test.update(*chunks)
+    return test.result()
+
+
+@pytest.mark.parametrize("method", ["me", "ost", "wald"])
+@pytest.mark.parametrize("count", [21, 201])
+def test_a_short_stream_is_the_shuffled_test(method, count):
+    x, y = X[:count], Y[: count + 3]
+    assert result_of(x, y, method=method) == two_sample(x, y, method=method, rng=0)
+
+
+ORDERS = {
+    "sorted": lambda rows: rows[rows[:, 0].argsort()],
+    "sorted by a category": lambda rows: np.column_stack([np.sort(rows[:, 0] > 0), rows[:, 1]]),
+    "a series": lambda rows: lfilter([1], [1, -0.8], rows, axis=0),
+    "a late shift": lambda rows: rows + 3 * (np.arange(len(rows)) > 0.85 * len(rows))[:, None],
+}
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("count", [300, COUNT])
+def test_ordered_rows_are_refused_unless_overruled(order, count):
+    x, y = ORDERS[order](X[:count]), Y[:count]
+    with pytest.raises(InputError, match=r"Shuffle .*`check_order=False`"):
+        result_of(x, y)
+    assert result_of(x, y, check_order=False).n_used > count
+
+
+def test_independent_rows_are_not_refused_for_their_rare_values(rng):
+    for _ in range(30):
+        result_of(*rng.random((2, 1000, 40)) < 0.024)
+
+
+@given(cuts)
+def test_the_runs_that_are_judged_span_the_stream_wherever_it_is_cut(at):
+    runs = stream_order.Runs()
+    for chunk in np.split(np.arange(COUNT)[:, None], at):
+        runs.add(chunk)
+    assert runs.rows.ravel().tolist() == [row for row in range(COUNT) if row % 64 < 16]
 
 
 def test_misuse_names_its_cause(monkeypatch):

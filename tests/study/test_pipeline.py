@@ -18,7 +18,9 @@ pytestmark = pytest.mark.slow
 PAPER = """
 alpha: 0.05
 methods:
-  half: {method: split, options: {pooled: true, share: 0.5}}
+  ost: {method: ost_kubler}
+  wald: {method: wald_kubler}
+  half: {method: split_kubler, options: {share: 0.5}}
 experiments:
   small:
     problem: diff_var
@@ -83,7 +85,7 @@ EVERY_TEST = {"tests ost", "tests half", *FIGURE}
         ("config/style.yaml", ("# inches", "# in inches"), set()),
         ("src/kerntest/methods/selective/ost.py", (), {"tests ost", *FIGURE}),
         ("src/kerntest/methods/two_sample/split.py", (), {"tests half", *FIGURE}),
-        ("src/kerntest/methods/two_sample/wald.py", (), set()),
+        ("src/kerntest/methods/selective/wald.py", (), set()),
         ("src/kerntest/kernels/definitions.py", (), {"statistics", *EVERY_TEST}),
         ("config/papers/demo.yaml", ("0.5}", "0.4}"), {"statistics", *EVERY_TEST}),
         ("config/papers/demo.yaml", ("half]", "half, wald]"), {"tests wald", *FIGURE}),

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kerntest import two_sample
+from kerntest import selective_test, two_sample
 from kerntest.study.runtime import store
 from kerntest.study.runtime.draws import replay
 from kerntest.study.stages import data, statistics, tests, tuning
+from kerntest.study.statistics import linear_mmd
 from kerntest.study.summaries.rates import with_interval
 
 DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "points": [{"n": 200, "deviation": 1.5}]}
@@ -33,20 +34,29 @@ def draws(tmp_path):
     return tmp_path / "draws.h5"
 
 
+def papers_ost(found):
+    return selective_test(found.tau[0], found.covariance[0]).pvalue
+
+
+def papers_pick(found):
+    train, test = (tau[0] / np.sqrt(np.diag(found.covariance[0])) for tau in found.split(0.5))
+    return stats.norm.sf(test[train.argmax()])
+
+
 @pytest.mark.parametrize(
-    ("method", "options"), [("ost", {}), ("split", {"share": 0.5, "pooled": True})]
+    ("method", "options", "formula"),
+    [("ost_kubler", {}, papers_ost), ("split_kubler", {"share": 0.5, "mix": False}, papers_pick)],
 )
-def test_cached_and_direct_tests_give_the_librarys_pvalues(tmp_path, draws, method, options):
+def test_cached_and_direct_tests_give_the_papers_pvalues(tmp_path, draws, method, options, formula):
     shared, cached, direct = (tmp_path / f"{name}.h5" for name in "abc")
     wanted = {"kernels": ["gaussian", "linear"], "shares": [0.1, 0.5]}
     statistics.run({"statistic": "linear_mmd", "options": wanted}, shared, data=draws)
     job = job_for(**{method: options})
     tests.run(job, direct, data=draws)
     tests.run(job, cached, statistics=shared)
-    trials = (trial.data for trial in replay(draws))
-    expected = [two_sample(**d, method=method, shuffle=False, **options).pvalue for d in trials]
-    np.testing.assert_allclose(pvalues(cached), expected)
-    np.testing.assert_allclose(pvalues(direct), expected)
+    expected = [formula(linear_mmd.compute(trial.data, None, **wanted)) for trial in replay(draws)]
+    np.testing.assert_allclose(pvalues(cached), expected, rtol=1e-5)
+    np.testing.assert_allclose(pvalues(direct), expected, rtol=1e-5)
 
 
 def test_company_in_a_job_changes_no_pvalue(tmp_path, draws):

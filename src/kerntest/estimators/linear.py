@@ -23,7 +23,7 @@ FEWEST_ROWS = 4
 
 @dataclass(frozen=True)
 class LinearStatistics:
-    """What the linear-time tests share, for d kernels, s splits and a leading axis of trials.
+    """What the paper's tests share, for d kernels, s splits and a leading axis of trials.
 
     `tau` (trials, d) is √m times the mean of the m values of h, and `covariance` (trials, d, d)
     is theirs. `train` and `test` (trials, s, d) hold tau for the two parts of the splits at
@@ -96,6 +96,12 @@ class PairSums:
     @property
     def tau(self) -> Array:
         return math.sqrt(self.pairs) * self.mean
+
+    @property
+    def second_moment(self) -> Array:
+        """The covariance under the null. Centring it would make few pairs reject too often."""
+        moment: Array = self.scatter / self.pairs + np.outer(self.mean, self.mean)
+        return moment
 
     @property
     def covariance(self) -> Array:

@@ -2,10 +2,10 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +30,8 @@ from kerntest.resampling.pvalues import aggregate, resampling_pvalues, two_pool_
 from kerntest.results import AggregatedResult
 
 MOST_BISECTIONS = 1000
+#: A finite B2 lets the two-pool procedure exceed α. It may do so by this factor.
+LEVEL_SLACK = 1.2
 #: Every kernel's every resample is held in memory.
 MOST_STATISTICS = 100_000_000
 
@@ -72,11 +74,13 @@ class AggregatedMethod(SampleMethod):
     two_pool : (int, int, int)
         (B1, B2, B3) sets `reject` by Schrab et al.'s procedure: B1 resamples for each kernel's
         quantiles, and B2 more to correct the level in B3 ≤ 1,000 bisection steps. It may then
-        disagree with `pvalue`, and loses its power with very many kernels.
+        disagree with `pvalue`. For K kernels of equal weight, B1 must be at least K/`alpha` − 1.
     """
 
     kernel: ClassVar[str] = "Gaussian"
     variables: ClassVar[int] = 1
+    #: How many kernels the collection "spread" has.
+    spread_kernels: ClassVar[int] = 10
     default_resamples: ClassVar[int] = 1999
     collections: ClassVar[tuple[str, ...]] = ("spread", "median", "minimax")
 
@@ -110,6 +114,34 @@ class AggregatedMethod(SampleMethod):
     def resample_count(self) -> int:
         count = sum(map(int, self.two_pool[:2])) if self.two_pool is not None else self.resamples
         return int(count or self.default_resamples)
+
+    def with_enough_resamples(self, alpha: float, options: Mapping[str, Any]) -> Self:
+        """Also refuse a `two_pool` too small to keep its power, or its level."""
+        if self.two_pool is not None:
+            first, second, _ = map(int, self.two_pool)
+            kernels = self._effective_kernels()
+            if first < (needed := math.ceil(round(kernels / alpha, 6)) - 1):
+                raise InputError(
+                    f"`two_pool` has B1 = {first:,}, which is too few for {kernels:.4g} kernels "
+                    f"at `alpha` {alpha:g}: none could reach its share of the level, however "
+                    f"strong the evidence. Give B1 at least {needed:,}, or leave `two_pool` out."
+                )
+            if (level := (math.floor(alpha * second) + 1) / (second + 1)) > LEVEL_SLACK * alpha:
+                raise InputError(
+                    f"`two_pool` has B2 = {second:,}, which gives a level of about {level:.2g} at "
+                    f"`alpha` {alpha:g}. Give B2 at least {math.ceil(5 / alpha):,}, or leave "
+                    "`two_pool` out."
+                )
+        return super().with_enough_resamples(alpha, options)
+
+    def _effective_kernels(self) -> float:
+        """Return the kernels' total weight over the largest, or for "minimax" a bound on that."""
+        if self.weights is not None:
+            weights = as_numbers("weights", self.weights).astype(np.float64)
+            return float(weights.sum() / weights.max()) if (weights > 0).any() else 1
+        if self.bandwidths is not None:
+            return math.prod(self._given().shape)
+        return {"spread": self.spread_kernels, "median": 1, "minimax": 2}[self.collection]
 
     @abstractmethod
     def choose(self, first: Rows, second: Rows, /, rng: np.random.Generator) -> Collection:

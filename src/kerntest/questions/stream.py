@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
-from kerntest.inputs.notices import raise_warnings
-from kerntest.inputs.options import as_generator, check_fraction
+from kerntest.inputs.options import as_generator, check_flag, check_fraction
 from kerntest.inputs.samples import Sample, as_sample, common_origin, match_columns
 from kerntest.inputs.schema import Schema
 from kerntest.methods import Accumulator, StreamingMethod, TwoSampleMethod, warm_up_rows
+from kerntest.questions.stream_order import Runs, are_ordered
 from kerntest.results import SampleResult
+from kerntest.selective.flips import FEW
 
 # Rows wait for partners from the other sample, up to this many values.
 LONGEST_WAIT = 10_000_000
@@ -26,12 +27,14 @@ class TwoSampleStream:
 
     Scales and locations come from the first rows. Where the chunks are cut changes nothing.
 
-    .. warning:: A stream cannot be shuffled. If its rows are sorted, or drift over time, the
-       p-value means nothing.
+    The rows must be in random order, since a stream cannot be shuffled. `result` refuses rows that
+    are visibly sorted, drifting or a series.
 
     Parameters
     ----------
     method : {"me", "scf", "cf", "ost", "wald", "base"}
+    check_order : bool
+        False skips that check, for rows that you know to be independent and in random order.
     alpha, rng, **options
         As in `two_sample`.
 
@@ -50,6 +53,7 @@ class TwoSampleStream:
         method: str = "me",
         alpha: float = 0.05,
         rng: np.random.Generator | int | None = None,
+        check_order: bool = True,
         **options: Any,
     ) -> None:
         test = TwoSampleMethod.create(method, options)
@@ -58,6 +62,8 @@ class TwoSampleStream:
                 f"The `method` {method!r} needs all rows at once. Stream with 'me', 'scf' or 'ost'."
             )
         check_fraction("alpha", alpha)
+        check_flag("check_order", check_order)
+        self._runs = [Runs(), Runs()] if check_order else []
         self._method, self._alpha, self._rng = test, float(alpha), as_generator(rng)
         self._layout: Sample | None = None
         self._waiting: tuple[list[Array], list[Array]] = ([], [])
@@ -91,7 +97,7 @@ class TwoSampleStream:
         if self._sums is None and min(counts) < warm_up_rows(width):
             for waiting, chunk in zip(self._waiting, chunks, strict=True):
                 waiting.append(chunk.copy())  # the caller may reuse its buffer
-            self._layout, self._counts = layout, counts
+            self._accept(chunks, layout, counts)
             return
         x_rows, y_rows = (
             np.concatenate([*waiting, chunk]) if any(map(len, waiting)) else chunk
@@ -104,18 +110,37 @@ class TwoSampleStream:
         else:
             self._sums.add(*rows)
         self._waiting = [x_rows[ready:].copy()], [y_rows[ready:].copy()]
-        self._layout, self._counts = layout, [count - ready for count in counts]
+        self._accept(chunks, layout, [count - ready for count in counts])
+
+    def _accept(self, chunks: list[Array], layout: Sample, counts: list[int]) -> None:
+        self._layout, self._counts = layout, counts
+        for runs, chunk in zip(self._runs, chunks, strict=False):
+            runs.add(chunk)
 
     def result(self) -> SampleResult:
         """Test the rows so far. More may follow, but each further look adds false alarms."""
         if self._sums is None:
             self._method.check_sizes(x=self._counts[0], y=self._counts[1])
-        x, y = (Rows(np.concatenate(waiting)[: min(self._counts)]) for waiting in self._waiting)
-        if self._sums is None:
-            sums = self._method.open(x, y, deepcopy(self._rng))
-        else:
-            sums = copy(self._sums)
-            sums.add(x, y)
-        result = sums.result(self._alpha)
-        raise_warnings(result.notices, stacklevel=2)
+        if self._runs and are_ordered(*self._runs):
+            raise InputError(
+                "Neighbouring rows of the stream are alike: they are sorted, drift or form a "
+                "series, so no p-value would hold. Shuffle sorted rows at their source, and give "
+                "a series to `two_sample`. If the rows are independent and in random order, set "
+                "`check_order=False`."
+            )
+        result = self._test()
         return result.about(Schema.of_numbers(self._layout)) if self._layout else result
+
+    def _test(self) -> SampleResult:
+        count, rng = min(self._counts), deepcopy(self._rng)
+        waiting = [np.concatenate(each) for each in self._waiting]
+        if self._sums is None and count // 2 <= FEW:
+            # So few rows may hide their order, and need sign flips. Test them as `two_sample` does.
+            x, y = (Rows(rows, rng.permutation(len(rows))) for rows in waiting)
+            return self._method.run(x, y, alpha=self._alpha, rng=rng)
+        x, y = (Rows(rows[:count]) for rows in waiting)
+        if self._sums is None:
+            return self._method.open(x, y, rng).result(self._alpha)
+        sums = copy(self._sums)
+        sums.add(x, y)
+        return sums.result(self._alpha)

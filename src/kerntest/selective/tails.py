@@ -39,6 +39,20 @@ def normal_outcome(value: float, variance: float) -> Outcome:
     return Outcome(statistic, log_normal_tail(statistic))
 
 
+def skewed_mean_outcome(values: Array) -> Outcome:
+    """Test `values` against a positive mean, though they may be skewed.
+
+    A sample that misses a long left tail has a high mean and a small variance at once. Hall's
+    (1992) transformation of the t statistic allows for that, and decides where it is the smaller.
+    """
+    count, plain = len(values), normal_outcome(float(values.sum()), float(values @ values))
+    if (std := float(values.std())) == 0:
+        return plain
+    mean, skew = values.mean() / std, np.mean(((values - values.mean()) / std) ** 3)
+    corrected = mean + skew * mean**2 / 3 + skew**2 * mean**3 / 27 + skew / (6 * count)
+    return normal_outcome(min(math.sqrt(count) * corrected, plain.statistic.item()), 1.0)
+
+
 def log_chi_tail(value: Array, degrees: Integers) -> Array:
     """Return log P(χ ≥ `value`), for vectors of values and of degrees of freedom."""
     return log_gamma_tail(np.square(value) / 2, degrees / 2)

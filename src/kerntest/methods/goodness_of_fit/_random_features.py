@@ -18,7 +18,8 @@ from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_FEATURES
 from kerntest.results import SampleResult
 
-MOST_MODEL_DRAWS = 100_000
+#: Too few draws give rough moments, and a level above α.
+FEWEST_MODEL_DRAWS, MOST_MODEL_DRAWS = 100, 100_000
 
 Sampler = Callable[[int, np.random.Generator], tuple[ArrayLike, ArrayLike]]
 #: From points and scores (n, d) to the Stein features ξ (n, J, d).
@@ -39,7 +40,7 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
         ``sampler(count, rng)`` returns points of the model and their scores, which then give the
         moments in place of the sample.
     model_draws : int
-        The `count` for `sampler`, up to 100,000.
+        The `count` for `sampler`, from 100 to 100,000.
     """
 
     features: int = 10
@@ -51,7 +52,9 @@ class RandomFeatureMethod(GoodnessOfFitMethod):
         super().__post_init__()
         check_count("features", self.features, most=MOST_FEATURES)
         check_resamples(self.resamples)
-        check_count("model_draws", self.model_draws, least=2, most=MOST_MODEL_DRAWS)
+        check_count(
+            "model_draws", self.model_draws, least=FEWEST_MODEL_DRAWS, most=MOST_MODEL_DRAWS
+        )
         if self.sampler is not None and not callable(self.sampler):
             raise InputError("`sampler` must be a function (count, rng) -> (points, scores).")
 

@@ -35,7 +35,8 @@ class Fssd(GoodnessOfFitMethod):
         Draws from the asymptotic null distribution, up to 1,000,000.
     """
 
-    fewest_rows = 4
+    # With fewer, the test's half gives too rough a null distribution.
+    fewest_rows = 100
 
     bandwidths: ArrayLike | None = None
     features: int = 10

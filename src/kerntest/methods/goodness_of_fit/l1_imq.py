@@ -17,6 +17,9 @@ SMOOTHNESS = 0.16
 class L1Imq(RandomFeatureMethod):
     """Use F(x) = (1 + |x − z|²/c′²)^β, weighted by the inverse density of the locations z."""
 
+    # These wide features are as skewed as the scores, so their means need many rows to be normal.
+    fewest_rows = 100
+
     def location_scale(self, frame: Frame) -> float:
         """Return the scale of the locations' t distribution, which the weights assume."""
         return WIDTH / math.sqrt(DEGREES)

@@ -5,21 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kerntest.arrays import Rows
+from kerntest.arrays import Array, Rows
 from kerntest.estimators.standardising import Frame
 from kerntest.inputs.options import check_count, check_flag
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.methods._options import MOST_STEPS
-from kerntest.results import SampleResult
-from kerntest.selective.tails import normal_outcome
+from kerntest.results import Outcome, SampleResult
+from kerntest.selective.tails import skewed_mean_outcome
+
+#: The Stein values are skewed, so their mean needs this many to be near normal.
+FEWEST_TESTED = 200
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lsd(GoodnessOfFitMethod):
-    """Train a network on 80% of the rows, choose among its stages on 10%, and test on 10%.
+    """Train a network on some rows, choose among its stages on others, and test on the rest.
 
-    It needs the extra `torch`.
+    It tests on 10% of the rows, or on 200 if that is more. It needs the extra `torch`.
 
     Parameters
     ----------
@@ -29,7 +32,7 @@ class Lsd(GoodnessOfFitMethod):
         Centre the rows, and bring them to the scale that networks expect.
     """
 
-    fewest_rows = 50
+    fewest_rows = 300
     extra = "torch"
 
     steps: int = 1000
@@ -43,9 +46,9 @@ class Lsd(GoodnessOfFitMethod):
     def run(
         self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> SampleResult:
-        from kerntest.estimators.critic import signal_to_noise, train_critic
+        from kerntest.estimators.critic import train_critic
 
-        cuts = [len(x) * 8 // 10, len(x) * 9 // 10]
+        cuts = self.cuts(len(x))
         frame = Frame()
         if self.standardise:
             # Networks expect columns of about unit variance, whose distances are √(2d).
@@ -54,5 +57,12 @@ class Lsd(GoodnessOfFitMethod):
         parts = np.split(frame.enter(x[:]), cuts), np.split(scores[:] * frame.unit, cuts)
         train, validation, test = zip(*parts, strict=True)
         values = train_critic(train, validation, self.steps, rng).stein_values(*test)
-        outcome = normal_outcome(math.sqrt(len(values)) * signal_to_noise(values), variance=1.0)
-        return self.result(outcome, alpha=alpha, n_used=len(x))
+        return self.result(self.test(values), alpha=alpha, n_used=len(x))
+
+    def cuts(self, count: int) -> list[int]:
+        """Return where the rows for training end, and those for choosing a stage."""
+        untested = min(count * 9 // 10, count - FEWEST_TESTED)
+        return [untested * 8 // 9, untested]
+
+    def test(self, values: Array) -> Outcome:
+        return skewed_mean_outcome(values)

@@ -15,6 +15,7 @@ MEDIAN_MULTIPLES = 2.0 ** np.arange(-2, 3) / np.sqrt(2)
 
 class HsicMethod(AggregatedMethod, IndependenceMethod):
     variables = 2
+    spread_kernels = len(MEDIAN_MULTIPLES) ** 2
 
     @abstractmethod
     def scale_rows(self, rows: Rows) -> Array:

@@ -9,24 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kerntest.arrays import Array, Rows
-from kerntest.estimators.linear import FEWEST_ROWS, LinearStatistics, PairSums, linear_statistics
+from kerntest.estimators.linear import FEWEST_ROWS, PairSums, pair_values
 from kerntest.kernels.collection import KernelCollection, KernelLike
 from kerntest.kernels.definitions import Kernel
 from kerntest.methods import (
     Accumulator,
     SelectiveMethod,
-    SharesStatistics,
     StreamingMethod,
     TwoSampleMethod,
 )
 from kerntest.results import KernelResult, Outcome
-
-# With fewer, the estimated covariance is too rough for the normal approximation.
-ROWS_PER_KERNEL = 30
+from kerntest.selective.flips import FEW, flipped_outcome
 
 
 @dataclass(frozen=True, kw_only=True)
-class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
+class LinearTimeMethod(TwoSampleMethod):
     """A test that calibrates the linear-time MMD estimates of several kernels.
 
     Parameters
@@ -50,10 +47,6 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
         _ = self.collection
 
     @property
-    def needs(self) -> str | None:
-        return "linear_mmd"
-
-    @property
     def shares_one_scale(self) -> bool:
         return not self.collection.has_function  # which may scale the columns itself
 
@@ -61,41 +54,34 @@ class LinearTimeMethod(TwoSampleMethod, SharesStatistics):
     def collection(self) -> KernelCollection:
         return KernelCollection(self.kernels, self.bandwidths)
 
-    def test(self, x: Rows, y: Rows, kernels: list[Kernel], whole: LinearStatistics) -> Outcome:
-        """Test one trial. `whole` is all that most methods need of it."""
-        return self.calibrate(whole)
-
-    def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> KernelResult:
-        kernels = self.collection.for_samples(x, y)
-        pairs = min(len(x), len(y)) // 2
-        statistics = linear_statistics(x, y, kernels, self.requests().get("shares", []))
-        outcome = self.test(x, y, kernels, statistics)
-        return self.report(outcome, kernels, statistics.tau[0], pairs, alpha)
-
     def report(
         self, outcome: Outcome, kernels: list[Kernel], tau: Array, pairs: int, alpha: float
     ) -> KernelResult:
-        too_few = (
-            f"Warning: the level of {self.name!r} is asymptotic, and {2 * pairs} rows per sample "
-            f"are too few for {len(kernels)} kernels: the p-value may be too small. Use at least "
-            f"{ROWS_PER_KERNEL} rows per kernel."
-        )
         return KernelResult.from_outcome(
             outcome,
             alpha=alpha,
             method=self.name,
             n_used=4 * pairs,
-            notices=(too_few,) * (2 * pairs < ROWS_PER_KERNEL * len(kernels)),
             kernels=tuple(map(str, kernels)),
             statistics=tau / math.sqrt(pairs),
         )
 
 
 class SelectiveLinearTimeMethod(LinearTimeMethod, StreamingMethod, SelectiveMethod):
-    """A method of `selective_test`, applied to the estimates from all rows."""
+    """A method of `selective_test`, applied to τ and the second moment of h from all rows."""
 
-    def calibrate(self, statistics: LinearStatistics) -> Outcome:
-        return self.evaluate(statistics.tau, statistics.covariance)
+    def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> KernelResult:
+        kernels, count = self.collection.for_samples(x, y), min(len(x), len(y))
+        x, y = x.part(0, count), y.part(0, count)
+        sums = PairSums.of(x, y, kernels)
+        if sums.pairs > FEW:
+            return self.from_sums(sums, kernels, alpha)
+        outcome = flipped_outcome(pair_values(x, y, kernels), self.evaluate, rng)
+        return self.report(outcome, kernels, sums.tau, sums.pairs, alpha)
+
+    def from_sums(self, sums: PairSums, kernels: list[Kernel], alpha: float) -> KernelResult:
+        outcome = self.evaluate(sums.tau[None], sums.second_moment[None])
+        return self.report(outcome, kernels, sums.tau, sums.pairs, alpha)
 
     def open(self, x: Rows, y: Rows, rng: np.random.Generator) -> Accumulator:
         return _NeighbourSums(self, self.collection.for_samples(x, y), x, y)
@@ -115,9 +101,7 @@ class _NeighbourSums(Accumulator):
             self._sums = self._sums + self._of(x, y)
 
     def result(self, alpha: float) -> KernelResult:
-        sums = self._sums
-        outcome = self._method.evaluate(sums.tau[None], sums.covariance[None])
-        return self._method.report(outcome, self._kernels, sums.tau, sums.pairs, alpha)
+        return self._method.from_sums(self._sums, self._kernels, alpha)
 
     def _of(self, x: Rows, y: Rows) -> PairSums:
         evens_then_odds = np.arange(len(x) // 2 * 2).reshape(-1, 2).T.ravel()

@@ -1,7 +1,6 @@
 """The block MMD test, or B-test, of Zaremba, Gretton and Blaschko (2013)."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from kerntest.arrays import Array, Rows
 from kerntest.errors import InputError
 from kerntest.estimators.block import block_distances, block_means
-from kerntest.estimators.linear import PairSums
 from kerntest.inputs.options import check_count
 from kerntest.methods._options import MOST_BLOCK_ROWS
 from kerntest.methods.two_sample._tuned import Scan, TunedMethod
@@ -40,7 +38,7 @@ class Block(TunedMethod):
     def scan(self, x: Rows, y: Rows, rng: np.random.Generator) -> Scan:
         size = min(self._size(len(x)), len(x) // 2)
         distances = list(block_distances(x, y, size))
-        return lambda bandwidth: _test(distances, size, bandwidth)
+        return lambda bandwidth: self.test(block_means(distances, size, bandwidth))
 
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> TunedResult:
         bandwidth, x, y = self.tune(x, y, rng)
@@ -51,17 +49,16 @@ class Block(TunedMethod):
                 "Make it smaller."
             )
         return TunedResult.from_outcome(
-            _test(block_distances(x, y, size), size, bandwidth),
+            self.test(block_means(block_distances(x, y, size), size, bandwidth)),
             alpha=alpha,
             method=self.name,
             n_used=len(x) // size * size * 2,
             bandwidth=bandwidth,
         )
 
+    def test(self, means: Array) -> Outcome:
+        """Measure the blocks' `means` by their second moment, which is their null variance."""
+        return normal_outcome(float(means.sum()), float(means @ means))
+
     def _size(self, count: int) -> int:
         return int(self.block_size or min(math.isqrt(count), LARGEST_DEFAULT_BLOCK))
-
-
-def _test(distances: Iterable[Array], size: int, bandwidth: float) -> Outcome:
-    sums = PairSums.of_values(block_means(distances, size, bandwidth)[None])
-    return normal_outcome(sums.tau.item(), sums.covariance.item() * sums.pairs / (sums.pairs - 1))

@@ -49,9 +49,11 @@ class Cross(TwoSampleMethod):
             for rows in (x_first, y_first)
         )
         gap = float(at_x.mean() - at_y.mean())
-        variance = float(at_x.var() / len(at_x) + at_y.var() / len(at_y))
-        # Two constant samples that differ have no variance, and their rows are the evidence.
-        outcome = normal_outcome(gap, variance or gap**2 / min(len(at_x), len(at_y)))
+        own = at_x.var() / len(at_x) + at_y.var() / len(at_y)
+        # A sample's own variance is too small if its few rows miss the witness's rare values, and
+        # the pooled one if they hit them.
+        pooled = np.append(at_x, at_y).var(ddof=1) * (1 / len(at_x) + 1 / len(at_y))
+        outcome = normal_outcome(gap, float(max(own, pooled)))
         return self.result(outcome, alpha=alpha, n_used=len(x) + len(y))
 
 

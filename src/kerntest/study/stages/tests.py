@@ -1,7 +1,7 @@
 """Run one method, or several, on each trial of a shard.
 
 A method is the file methods/<question>/<method>.py of the library, the study, a paper or the user:
-OST is src/kerntest/methods/two_sample/ost.py.
+Figure 2's OST is src/kerntest/study/papers/kubler2020/methods/two_sample/ost_kubler.py.
 """
 
 import time

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from kerntest.estimators.linear import LinearStatistics
 from kerntest.methods._options import MixtureOptions
-from kerntest.methods.two_sample._linear import LinearTimeMethod
 from kerntest.results import Outcome
+from kerntest.study.papers.kubler2020.methods.two_sample._as_published import AsPublished
 
 
 @dataclass(frozen=True, kw_only=True)
-class Naive(LinearTimeMethod, MixtureOptions):
+class Naive(AsPublished, MixtureOptions):
     """Refer OST's statistic to the standard normal distribution."""
 
     valid = False

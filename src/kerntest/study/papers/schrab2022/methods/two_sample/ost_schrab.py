@@ -3,12 +3,12 @@
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.methods.two_sample.ost import LinearOst
 from kerntest.results import Outcome
 from kerntest.selective.selection import span_dimension
+from kerntest.study.papers.kubler2020.methods.two_sample import ost_kubler
 
 
-class PublishedOst(LinearOst):
+class PublishedOst(ost_kubler.PublishedOst):
     """Let the cut-off also set the rank of the active block, which can undercount it."""
 
     def evaluate(self, tau: Array, covariance: Array) -> Outcome:
