@@ -47,7 +47,7 @@ def test_groups_answer_the_warning(rng):
     ],
 )
 def test_a_small_alpha_raises_the_resamples_or_refuses_the_users(name, method, rng):
-    x = rng.normal(size=(80, 1))
+    x = rng.normal(size=(100, 1))
     result = CALLS[name](x, x + 5, method=method, alpha=4e-4, rng=0)
     assert result.reject
     assert result.resamples >= 12_499

@@ -91,4 +91,4 @@ def test_each_of_many_columns_may_have_its_bandwidth(rng):
 )
 def test_a_malformed_option_is_bad_input(question, method, option, value, rng):
     with pytest.raises(InputError, match=f"`{option}` must"):
-        CALLS[question](*rng.normal(size=(2, 60, 2)), method=method, **{option: value})
+        CALLS[question](*rng.normal(size=(2, 100, 2)), method=method, **{option: value})
