@@ -60,6 +60,7 @@ nav:
           - command-line.md
           - files.md
           - tables.md
+          - units.md
           - images.md
   - Papers:
       - pipeline.md

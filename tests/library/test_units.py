@@ -178,6 +178,16 @@ def test_too_few_rows_to_reject_are_told_or_refused(rng):
         two_sample(x, y)
 
 
+def test_a_series_that_was_loaded_twice_is_tested_once(rng):
+    x, y = series(rng, 0.7, 500), series(rng, 0.7, 500)
+    twice = np.vstack([x, x])
+    assert two_sample(twice, y, rng=0).n_used == 1000
+    assert 480 <= independence(*twice.T, rng=0).n_used <= 500
+    # A chain's rejected moves are part of its distribution.
+    chain = x.repeat(1 + rng.poisson(1, 500), axis=0)
+    assert two_sample(chain, y, rng=0).n_used == len(chain) + 500
+
+
 def test_series_keep_power(rng):
     x, y = series(rng, 0.8).T
     assert two_sample(x, y + 1, rng=0).reject

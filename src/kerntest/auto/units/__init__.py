@@ -96,21 +96,19 @@ def of_two_samples(
             repeats = Repeats.of([tested])
     if units.groups is not None:
         return units
-    orders = [_order(each, serial) for each in (tested.x, tested.y)]
-    if any(each.is_series for each in orders):
-        pairs = zip((tested.x, tested.y), orders, strict=True)
-        stretches = min(len(own) // order.memory for own, order in pairs if order.is_series)
+    samples = [tested.x, tested.y]
+    orders = [_order(each, serial) for each in samples]
+    stretches = [len(s) // o.memory for s, o in zip(samples, orders, strict=True) if o.is_series]
+    if not distinct and len(surplus := copies(repeats, samples, rng, in_series=bool(stretches))):
+        counts = np.bincount(surplus >= len(tested.x), minlength=2).tolist()
+        if min(len(tested.x) - counts[0], len(tested.y) - counts[1]) >= 2:
+            where = (f"{counted(n, 'row')} of {s}" for n, s in zip(counts, names, strict=True) if n)
+            units = units.without(surplus, len(tested)).noting(_of_copies(" and ".join(where)))
+    if stretches:
         wandering = (orders[0].wandering + orders[1].wandering,)
-        return replace(units, stretches=max(stretches, 1), wandering=wandering).noting(SERIES)
-    if any(each.is_ordered and not each.has_key for each in orders):
-        units = units.noting(SORTED)
-    sizes = [len(tested.x), len(tested.y)]
-    surplus = copies(repeats, sizes, rng)[: 0 if distinct else None]
-    counts = [int(np.sum(surplus < sizes[0])), int(np.sum(surplus >= sizes[0]))]
-    if not len(surplus) or min(sizes[0] - counts[0], sizes[1] - counts[1]) < 2:
-        return units
-    where = (f"{counted(n, 'row')} of {name}" for n, name in zip(counts, names, strict=True) if n)
-    return units.without(surplus, len(tested)).noting(_of_copies(" and ".join(where)))
+        return replace(units, stretches=max(min(stretches), 1), wandering=wandering).noting(SERIES)
+    is_unclear = any(each.is_ordered and not each.has_key for each in orders)
+    return units.noting(SORTED) if is_unclear else units
 
 
 def of_paired_rows(
@@ -126,23 +124,22 @@ def of_paired_rows(
     """
     if groups is not None and groups is not False:
         return Units(groups=tested[0].arrange(as_group_labels(groups, len(tested[0]))))
-    units, orders, count = Units(), [_order(each, serial) for each in tested], len(tested[0])
-    if all(each.is_ordered or each.is_series for each in orders):
-        if any(each.is_series for each in orders):
-            # Blocks of one length can all trade places.
-            length = count // (count // min(each.block_length(count) for each in orders))
-            return Units(
-                groups=tested[0].stored_order().argsort() // length,
-                notices=(SERIES,),
-                wandering=tuple(each.wandering for each in orders),
-            )
-        units = units if any(each.has_key for each in orders) else units.noting(SORTED)
-    surplus = () if groups is False else copies(Repeats.of([*tested, *given]), [count], rng)
-    if not len(surplus) or count - len(surplus) < 10:
-        return units
-    return units.without(np.asarray(surplus), count).noting(
-        _of_copies(counted(len(surplus), "row"))
-    )
+    units, orders, rows = Units(), [_order(each, serial) for each in tested], tested[0]
+    is_ordered = all(each.is_ordered or each.is_series for each in orders)
+    is_series = is_ordered and any(each.is_series for each in orders)
+    if groups is None:
+        surplus = copies(Repeats.of([*tested, *given]), [rows], rng, in_series=is_series)
+        if 0 < len(surplus) <= len(rows) - 10:
+            units = units.without(surplus, len(rows))
+            units = units.noting(_of_copies(counted(len(surplus), "row")))
+            rows = rows.reordered(units.kept)
+    if is_series:
+        # Blocks of one length can all trade places.
+        length = len(rows) // (len(rows) // min(each.block_length(len(rows)) for each in orders))
+        blocks, wandering = rows.stored_order().argsort() // length, [o.wandering for o in orders]
+        return replace(units, groups=blocks, wandering=tuple(wandering)).noting(SERIES)
+    is_unclear = is_ordered and not any(each.has_key for each in orders)
+    return units.noting(SORTED) if is_unclear else units
 
 
 def _order(rows: Rows, serial: bool | None) -> Order:

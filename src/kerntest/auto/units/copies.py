@@ -3,9 +3,11 @@
 Keeping one of each, by a rule that does not look at their values, leaves the test exact.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from kerntest.arrays import Integers, Mask
+from kerntest.arrays import Integers, Mask, Rows
 from kerntest.auto.units.repeats import NATURAL, Repeats
 from kerntest.resampling.blocks import occurrence_index
 
@@ -19,9 +21,14 @@ TELLING_PAIRS = 20
 OVERLAP_Z = 3.7
 
 
-def copies(repeats: Repeats, sizes: list[int], rng: np.random.Generator) -> Integers:
-    """Return the positions to leave out of samples of `sizes`, so that a copied row stays once."""
-    unnatural, most = repeats.expected < NATURAL, MOST_COPIES
+def copies(
+    repeats: Repeats, samples: Sequence[Rows], rng: np.random.Generator, *, in_series: bool
+) -> Integers:
+    """Return the positions to leave out of `samples`, so that a copied row stays once.
+
+    In a series, a row that repeats at once is part of the process, as a chain's rejected move is.
+    """
+    sizes, unnatural, most = list(map(len, samples)), repeats.expected < NATURAL, MOST_COPIES
     distinct = sum(sizes) - len(repeats.positions) + len(repeats.counts)
     frequent = repeats.counts[unnatural & (repeats.counts > MOST_COPIES)]
     if len(frequent) >= OVERSAMPLED_KINDS and distinct >= OVERSAMPLED_TABLE:
@@ -31,8 +38,16 @@ def copies(repeats: Repeats, sizes: list[int], rng: np.random.Generator) -> Inte
     if not is_excess or (len(sizes) == 2 and _span_by_chance(repeats, suspect, *sizes)):
         return np.empty(0, np.intp)
     shuffled = rng.permutation(np.flatnonzero(suspect[repeats.kinds]))
-    kept = np.unique(repeats.kinds[shuffled], return_index=True)[1]
-    return repeats.positions.take(np.delete(shuffled, kept))
+    positions, kinds = repeats.positions[shuffled], repeats.kinds[shuffled]
+    places = np.concatenate([each.numbers(np.arange(len(each))) for each in samples])[positions]
+    # Chance decides which sample keeps the row. There the first stays, which keeps a series whole.
+    _, drawn, kinds = np.unique(kinds, return_index=True, return_inverse=True)
+    in_first = positions < sizes[0]
+    order = np.lexsort((places, in_first != in_first[drawn][kinds], kinds))
+    is_later = np.diff(kinds[order]) == 0
+    if in_series and np.mean(np.diff(places[order])[is_later] == 1) > 0.5:
+        return np.empty(0, np.intp)
+    return np.asarray(positions[order[1:][is_later]])
 
 
 def shared(repeats: Repeats, x_rows: int, y_rows: int, rng: np.random.Generator) -> Integers:
