@@ -53,6 +53,7 @@ NULLS = {
     "A stream of independent rows": partial(streamed, arrange=np.asarray),
     "A stream of sorted rows": partial(streamed, arrange=by_first_column),
     "A stream of 25 sorted rows": partial(streamed, arrange=by_first_column, rows=25),
+    "A stream of AR(0.5) series of 50 rows": partial(streamed, arrange=series(0.5), rows=50),
     "A stream of AR(0.2) series": partial(streamed, arrange=series(0.2)),
     "A stream of AR(0.9) series, for `ost`": partial(streamed, arrange=series(0.9), method="ost"),
 }

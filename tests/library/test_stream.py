@@ -114,7 +114,7 @@ def test_the_runs_that_are_judged_span_the_stream_wherever_it_is_cut(at):
     runs = stream_order.Runs()
     for chunk in np.split(np.arange(COUNT)[:, None], at):
         runs.add(chunk)
-    assert runs.rows.ravel().tolist() == [row for row in range(COUNT) if row % 64 < 16]
+    assert runs.rows.ravel().tolist() == [row for row in range(COUNT) if row % 128 < 16]
 
 
 def test_misuse_names_its_cause(monkeypatch):

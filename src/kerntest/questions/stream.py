@@ -121,7 +121,7 @@ class TwoSampleStream:
         """Test the rows so far. More may follow, but each further look adds false alarms."""
         if self._sums is None:
             self._method.check_sizes(x=self._counts[0], y=self._counts[1])
-        if self._runs and are_ordered(*self._runs):
+        if are_ordered(self._runs):
             raise InputError(
                 "Neighbouring rows of the stream are alike: they are sorted, drift or form a "
                 "series, so no p-value would hold. Shuffle sorted rows at their source, and give "

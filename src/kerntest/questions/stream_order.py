@@ -1,12 +1,16 @@
 """Whether a stream's rows are in random order, judged in constant memory."""
 
+import zlib
+
 import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.auto.units.series import Order
 from kerntest.methods import warm_up_rows
 
-RUN_ROWS, MOST_ROWS = 16, 10_000
+RUN_ROWS = 16
+#: The chance that independent rows are refused: for each sample alone, and for both together.
+FALSE_ALARMS = 1e-4
 
 
 class Runs:
@@ -21,9 +25,14 @@ class Runs:
 
     def add(self, chunk: Array) -> None:
         start, self._seen = self._seen, self._seen + len(chunk)
-        most_runs = min(MOST_ROWS, warm_up_rows(chunk.shape[1]) // 2) // RUN_ROWS
+        most_runs = warm_up_rows(chunk.shape[1]) // 5 // RUN_ROWS  # `Order` judges no more
         while self._seen > most_runs * self._spacing:
-            self._kept, self._spacing = self.halves()[:1] if self._kept else [], 2 * self._spacing
+            self._spacing *= 2
+            if self._kept:
+                rows = self.rows
+                self._kept = [rows[np.arange(len(rows)) // RUN_ROWS % 2 == 0]]
+        if RUN_ROWS <= start % self._spacing <= self._spacing - len(chunk):
+            return  # most small chunks lie between two runs
         firsts = np.arange(-(start % self._spacing), len(chunk), self._spacing)
         places = (firsts[:, None] + np.arange(RUN_ROWS)).ravel()
         if (places := places[(places >= 0) & (places < len(chunk))]).size:
@@ -33,25 +42,18 @@ class Runs:
     def rows(self) -> Array:
         return np.concatenate(self._kept)
 
-    def halves(self) -> list[Array]:
-        """Return the even runs and the odd ones."""
-        rows = self.rows
-        is_odd = np.arange(len(rows)) // RUN_ROWS % 2 == 1
-        return [rows[~is_odd], rows[is_odd]]
+
+def are_ordered(samples: list[Runs]) -> bool:
+    """Tell whether one of the two samples shows order clearly, or both show it faintly."""
+    suspects = [rows for runs in samples if _is_ordered(rows := runs.rows, FALSE_ALARMS**0.5)]
+    return len(suspects) == 2 or any(_is_ordered(rows, FALSE_ALARMS) for rows in suspects)
 
 
-def are_ordered(x: Runs, y: Runs) -> bool:
-    """Tell whether two separate sets of rows both show order, which squares the false alarms."""
-    even, odd = zip(x.halves(), y.halves(), strict=True)
-    if max(map(len, odd)) < 2 * RUN_ROWS:  # too short to judge by halves
-        return _is_ordered(x.rows) and _is_ordered(y.rows)
-    return any(map(_is_ordered, even)) and any(map(_is_ordered, odd))
-
-
-def _is_ordered(rows: Array) -> bool:
-    if not Order.of(rows).is_ordered:
+def _is_ordered(rows: Array, false_alarms: float) -> bool:
+    if not Order.of(rows, false_alarms=false_alarms).is_ordered:
         return False
-    # Rare values are neighbours by chance too often. With ties broken at random, no law is special.
-    noise = np.random.default_rng(0).random(rows.shape)
+    # Rare values are neighbours by chance too often, unless ties are broken at random. The rows
+    # seed that, so that two samples do not share one unlucky draw.
+    noise = np.random.default_rng(zlib.crc32(rows.tobytes())).random(rows.shape)
     ranks = np.lexsort((noise, rows), axis=0).argsort(axis=0)
-    return Order.of(ranks.astype(np.float64)).is_ordered
+    return Order.of(ranks.astype(np.float64), false_alarms=false_alarms).is_ordered
