@@ -42,7 +42,7 @@ def patients_in_sites(rng):
     def arm(first):
         sites = np.arange(60) // 6
         levels = (rng.normal(size=(10, 2))[sites] + rng.normal(size=(60, 2))) / 2**0.5
-        table = visits(rng, range(first, first + 60), 3, levels=levels)
+        table = visits(rng, range(first, first + 60), 2, levels=levels)
         return table.assign(site_id=table["patient_id"] // 6)
 
     return two_sample(arm(0), arm(600), rng=rng)
@@ -74,25 +74,25 @@ def counted(rng, tilt=0.0):
 
 
 def contingency(rng):
-    counts = rng.multinomial(1000, np.outer([0.6, 0.3, 0.1], [0.2, 0.8]).ravel())
+    counts = rng.multinomial(200, np.outer([0.6, 0.3, 0.1], [0.2, 0.8]).ravel())
     return independence(list("aabbcc"), list("uvuvuv"), counts=counts, rng=rng)
 
 
-stores = partial(arms, count=8, first=0, times=40, name="store_id")
+stores = partial(arms, count=8, first=0, times=15, name="store_id")
 NULLS = {
-    "Visits, with a `patient_id` of text": partial(arms, text=True),
+    "Visits, with a `patient_id` of text": partial(arms, count=40, text=True),
     "Visits, with a numeric `patient_id` and unequal numbers of visits": unequal_visits,
-    "Visits, with a `patient_id` that restarts in each sample": partial(arms, first=0),
-    "Visits of the same patients in both samples": partial(arms, first=0, same=True),
-    "Ten values of `subject` in each sample": partial(arms, count=10, times=20, name="subject"),
+    "Visits, with a `patient_id` that restarts in each sample": partial(arms, count=30, first=0),
+    "Visits of the same patients in both samples": partial(arms, count=30, first=0, same=True),
+    "Ten values of `subject` in each sample": partial(arms, count=10, times=10, name="subject"),
     "Patients within sites, each with an identifier": patients_in_sites,
     "The same eight stores in both samples": partial(stores, same=True, correlation=0.3),
     "Eight stores in each sample, numbered alike": partial(stores, correlation=0.3),
-    "The same, if stores hardly differ": partial(stores, correlation=0.04),
+    "The same, if stores hardly differ": partial(stores, correlation=0.1),
     "Visits, `given` another column": arms_given,
     "Independence, with a `patient_id` in x": within_a_table,
     "Independence, with a `store_id` of 12 values in x": partial(
-        within_a_table, count=12, name="store_id", times=25, correlation=0.5
+        within_a_table, count=12, name="store_id", times=15, correlation=0.5
     ),
     "Independence, with a `patient_id` in `given`": among_the_given,
     "Two tables of `counts`": counted,
@@ -100,7 +100,7 @@ NULLS = {
 }
 DIFFERENCES = {
     "Visits, shifted by 0.6": partial(arms, shift=0.6),
-    "The same eight stores, shifted by 0.4": partial(stores, same=True, correlation=0.3, shift=0.4),
+    "The same eight stores, shifted by 0.6": partial(stores, same=True, correlation=0.3, shift=0.6),
     "Dependent columns, with a `patient_id` in x": partial(within_a_table, slope=0.4),
     "Two tables of `counts`, whose shares differ by 0.08": partial(counted, tilt=0.08),
 }

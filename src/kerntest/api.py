@@ -100,7 +100,7 @@ def two_sample(
         another, shares an identifier, or seems to hold a count.
     counts : label, or pair of lists, or one list for `x` and then `y`, optional
         The column that says how many observations each row stands for, or those numbers. Of over
-        2,000,000 in a sample, a random share is tested.
+        2,000,000 in a sample, a random share is tested. False says that no column does.
     serial : bool, optional
         Whether the rows are a stationary series, in their order. By default the rows decide. It
         needs ``"auto"``.

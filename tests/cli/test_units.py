@@ -204,6 +204,8 @@ def test_an_identifier_gives_the_groups_of_frames_and_files(kerntest, name, ids,
     result = two_sample(x, y, **FEW)
     assert result.pvalue == two_sample(x, y, groups=(x[name], y[name]), **FEW).pvalue
     assert result.pvalue == two_sample(x.set_index(name), y.set_index(name), **FEW).pvalue
+    typed = (each.astype({name: "category"}) for each in (x, y))
+    assert result.pvalue == two_sample(*typed, **FEW).pvalue
     assert f"'{name}' repeats" in said(result)
     assert "`groups=False`" in said(result)
     found = kerntest.json("compare", *save(x, y), *QUICK)

@@ -162,7 +162,7 @@ def _notice(used: Sequence[Identifier], results: Sequence[SampleResult]) -> str:
         return f"{done} {OVERRULE}"
     doubts = {
         "whether a value means the same in both samples": any(e.is_shared for e in used),
-        "whether the values are merely categories": all(e.may_be_no_group for e in used),
+        "whether such rows really belong together": all(e.may_be_no_group for e in used),
         "which of them marks the groups": len({each.name for each in used}) > 1,
     }
     unclear = ", and ".join(k for k, v in doubts.items() if v) or "whether the rows are a series"

@@ -11,7 +11,14 @@ from kerntest.arrays import Array
 from kerntest.errors import InputError
 from kerntest.inputs.notices import listed
 from kerntest.inputs.precision import coarsest
-from kerntest.tables.bookkeeping import CODES, DATES, IDENTIFIERS, PERHAPS_CODES, names_individuals
+from kerntest.tables.bookkeeping import (
+    CODES,
+    DATES,
+    IDENTIFIERS,
+    PERHAPS_CODES,
+    names_an_identifier,
+    names_individuals,
+)
 from kerntest.tables.categories import TRUTHS, as_categories, why_not_categories
 from kerntest.tables.cells import (
     MISSING,
@@ -136,7 +143,10 @@ def _numbers_or_labels(column: SampledColumn, forced: bool) -> Column | LeftOut:
         numbers = column.read([Limited(each, {}) for each in spellings])
     words = column.unread(numbers)
     if column.has_categorical_type:
-        return _labels(column, numbers, forced or not any(texts(each).count() for each in words))
+        are_codes = not any(texts(each).count() for each in words)
+        return _labels(
+            column, numbers, forced or (are_codes and not names_an_identifier(column.name))
+        )
     if not _mostly_numbers(numbers, words) or _word_repeats(numbers, words):
         return _labels(column, numbers, forced)
     spellings = with_percent_settled(column.cells, spellings, numbers)

@@ -58,10 +58,10 @@ def answer_two_sample(
     columns, categorical = _kept(columns), _kept(categorical)
     named = [model.names[at] for at in positions_to_test(columns, model)]
     rows = _Rows()
-    if counts is not None:
+    if counts is not None and counts is not False:
         own, without = _counts_of_samples(counts, tested, named, notices)
         rows = _Rows.of(own, model.width, without, settings, notices)
-    elif groups is not False:
+    elif counts is None and groups is not False:
         _refuse_uncounted([[each] for each in tested], named)
     reader = Reader(notices, movable=method.ignores_origin)
     expanded, others = rows.of_each(tested, categorical), None
@@ -98,10 +98,10 @@ def answer_independence(
     sides = [x, aligned(x, y, notices)]
     sides += [] if is_nothing(given) else [given_rows(given, x, notices)]
     rows, without = _Rows(), [list[int]() for _ in sides]
-    if counts is not None:
+    if counts is not None and counts is not False:
         own, without = _counts_of_sides(counts, sides, notices)
         rows = _Rows.of(own, sum(each.width for each in sides), [], settings, notices)
-    elif groups is not False:
+    elif counts is None and groups is not False:
         _refuse_uncounted([sides], [each.names[0] for each in sides if each.width == 1])
     reader, positions = Reader(notices, forced=True), positions_of(categorical, sides)
     expanded = [rows.of_each([each], categorical) for each in sides]
