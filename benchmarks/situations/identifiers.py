@@ -84,7 +84,7 @@ NULLS = {
     "Visits, with a numeric `patient_id` and unequal numbers of visits": unequal_visits,
     "Visits, with a `patient_id` that restarts in each sample": partial(arms, count=30, first=0),
     "Visits of the same patients in both samples": partial(arms, count=30, first=0, same=True),
-    "Ten values of `subject` in each sample": partial(arms, count=10, times=10, name="subject"),
+    "24 values of `subject` in each sample": partial(arms, count=24, name="subject"),
     "Patients within sites, each with an identifier": patients_in_sites,
     "The same eight stores in both samples": partial(stores, same=True, correlation=0.3),
     "Eight stores in each sample, numbered alike": partial(stores, correlation=0.3),

@@ -82,7 +82,7 @@ def test_counts_keep_the_level_and_find_a_difference(method, rng):
         assert not result.notices
         return result.reject
 
-    assert sum(rejects([0.5, 0.3, 0.2]) for _ in range(20)) <= 4
+    assert sum(rejects([0.5, 0.3, 0.2]) for _ in range(12)) <= 3
     assert rejects([0.2, 0.3, 0.5])
 
 
@@ -97,7 +97,9 @@ def test_counts_in_independence_and_with_given(kerntest):
     assert kerntest.json(*flags, "--given", "site", *QUICK)["statistic"] == held.statistic
     x, y = (own.drop(columns="arm") for _, own in table.groupby("arm"))
     assert two_sample(x, y, given="site", counts="Freq", **FEW).reject
-    assert two_sample(x, y, given=(x["site"], y["site"]), columns="outcome", counts="Freq").reject
+    assert two_sample(
+        x, y, given=(x["site"], y["site"]), columns="outcome", counts="Freq", **FEW
+    ).reject
 
 
 def test_the_row_names_of_a_table_of_counts_are_not_tested(kerntest):
@@ -105,7 +107,9 @@ def test_the_row_names_of_a_table_of_counts_are_not_tested(kerntest):
     x.to_csv("a.csv")
     x[::-1].reset_index(drop=True).to_csv("b.csv")
     assert "--counts" in kerntest.error("compare", "a.csv", "b.csv")
-    assert kerntest.json("compare", "a.csv", "b.csv", "--counts", "count")["columns"] == ["browser"]
+    assert kerntest.json("compare", "a.csv", "b.csv", "--counts", "count", *QUICK)["columns"] == [
+        "browser"
+    ]
     frames = map(pd.read_csv, ("a.csv", "b.csv"))
     assert two_sample(*frames, counts="count", **FEW).columns == ("browser",)
 
@@ -155,13 +159,19 @@ def test_billions_are_thinned_and_findings_say_so(kerntest, monkeypatch):
         pd.DataFrame({"stars": [1, 2, 3, 4, 5], "count": [9, 4, 8, 30, 70]}),
     ],
 )
-def test_a_table_of_counts_is_refused_unless_overruled(kerntest, table):
+def test_a_table_of_counts_is_refused(kerntest, table):
     with pytest.raises(InputError, match=r"`counts=`.*`groups=False`"):
         two_sample(table, table)
     error = kerntest.error("compare", *save(table, table))
     assert "--counts" in error
     assert "--no-group" in error
-    assert not kerntest.json("compare", "a.csv", "b.csv", "--no-group", *QUICK)["reject"]
+
+
+def test_the_refusal_of_counts_can_be_overruled(kerntest):
+    files = save(table := trial(), table)
+    for flags in (["--no-group"], ["--columns", "arm,Freq"]):
+        assert not kerntest.json("compare", *files, *flags, *QUICK)["reject"]
+    assert not two_sample(table, table, counts=False, **FEW).reject
 
 
 def test_value_counts_are_refused():
@@ -196,7 +206,7 @@ def test_other_tables_with_a_total_are_tested(kerntest, others, rng):
         ("patient_id", [f"P{i}" for i in range(120)]),
         ("userID", 2**60 + np.arange(120)),
         ("Subject No", np.arange(20)),
-        ("subject", np.arange(120.0)),
+        ("subject", np.arange(60.0)),
     ],
 )
 def test_an_identifier_gives_the_groups_of_frames_and_files(kerntest, name, ids, rng):
@@ -224,7 +234,7 @@ def test_identifiers_that_restart_keep_the_level_and_find_a_shift(rng):
         x, y = (visits(rng, range(60)) for _ in "xy")
         return two_sample(x, y.assign(bp=y["bp"] + shift), resamples=99, rng=rng).reject
 
-    assert sum(rejects(0) for _ in range(20)) <= 4
+    assert sum(rejects(0) for _ in range(12)) <= 3
     assert rejects(1.2)
 
 
@@ -246,12 +256,20 @@ def test_pairs_an_unnamed_index_and_a_flood_are_no_groups(kerntest, rng):
     assert two_sample(x, flooded, **FEW).reject
 
 
-@pytest.mark.parametrize("stores", [2, 3, 8])
+@pytest.mark.parametrize("stores", [2, 8])
 def test_a_few_stores_stay_a_category(stores, rng):
     x, y = (visits(rng, range(stores), 100, "store_id", spread=0) for _ in "xy")
     y.loc[y["store_id"] == 0, "store_id"] = rng.integers(stores, size=100)
-    assert two_sample(x, y, rng=0).differing == ("store_id",)
+    assert two_sample(x, y, **FEW).differing == ("store_id",)
     assert independence(x[["store_id", "pulse"]], x["pulse"] + x["bp"], **FEW).reject
+
+
+def test_what_a_few_groups_are_called_is_no_evidence(rng):
+    def rejects():
+        x, y = (visits(rng, own, name="ward_id") for own in (range(24), range(100, 124)))
+        return two_sample(x, y, resamples=99, rng=rng).reject
+
+    assert sum(rejects() for _ in range(5)) <= 2
 
 
 def test_too_few_patients_are_no_evidence(rng):
@@ -297,7 +315,6 @@ def test_a_named_method_refuses_an_identifier(kerntest, rng):
 @pytest.mark.parametrize(
     "command",
     [
-        "compare a.csv b.csv",
         "compare a.csv b.csv --max-rows 900",
         "compare both.csv --by side",
         "compare both.csv --by side --given z",

@@ -106,14 +106,14 @@ def grouping(
 
 
 def safest(
-    run: Callable[[Settings, Notices], SampleResult],
+    run: Callable[[Sequence[Samples], Settings, Notices], SampleResult],
     settings: Settings,
     method: Method,
     identifiers: Sequence[Identifier],
     sides: Sequence[Samples],
     notices: Notices,
 ) -> SampleResult:
-    """`run` the test under each reading of the `identifiers`, and return the largest p-value's."""
+    """`run` a test of `sides` under each reading of `identifiers`, and return the safest."""
     if identifiers and "groups" not in method.option_names():
         raise InputError(
             f"{_subject(identifiers)}, so rows may depend on each other, which the method "
@@ -121,15 +121,16 @@ def safest(
             f"value. {OVERRULE}"
         )
 
-    def under(groups: Integers | None) -> SampleResult:
-        return run(settings.having(groups=groups), Notices(list(notices.texts)))
+    def under(groups: Integers | None, name: str | None = None) -> SampleResult:
+        tested = [_blanked(side, name) for side in sides]
+        return run(tested, settings.having(groups=groups), Notices(list(notices.texts)))
 
     used, results, done = [], [], dict[bytes, SampleResult]()
     for each in identifiers:
         try:
             for groups in (each.labels, each.apart):
                 if (key := groups.tobytes()) not in done:
-                    results.append(done.setdefault(key, under(groups)))
+                    results.append(done.setdefault(key, under(groups, each.name)))
             used.append(each)
         except InputError:
             if each.of_individuals:
@@ -149,6 +150,16 @@ def safest(
     safe, told = max(results, key=lambda each: each.pvalue), Notices()
     told.add(_notice(used, results), warning=not safe.reject and any(e.reject for e in results))
     return replace(safe, notices=(*safe.notices, *told.texts))
+
+
+def _blanked(side: Samples, name: str | None) -> Samples:
+    """What groups are called is no evidence. The column stays, so that all readings have it."""
+    for variable in side.schema.variables:
+        if variable.name == name:
+            side = replace(side, values=[each.copy() for each in side.values])
+            for each in side.values:
+                each[:, variable.span] = 0
+    return side
 
 
 def _subject(identifiers: Sequence[Identifier]) -> str:

@@ -41,19 +41,18 @@ def answer(
         )
     method = method_for(settings, is_conditional=given is not None)
     found = grouping(identifiers, [x, y], given, settings.alpha)
-    in_x, in_y = ({each.name for each in side.schema.variables} for side in (x, y))
-    # One that may be a category stays, unless it would be tested against itself.
-    untested = {e.name for e in found if not e.may_be_no_group or e.name in in_x & in_y}
-    if left_out := untested & (in_x | in_y):
-        notices.add(f"Left out: {listed(sorted(left_out))} (identifiers).")
+    names = {each.name for side in (x, y) for each in side.schema.variables}
+    if untested := names & {each.name for each in found if not each.may_be_no_group}:
+        notices.add(f"Left out: {listed(sorted(untested))} (identifiers).")
         x, y = (s.only([v for v in s.schema.variables if v.name not in untested]) for s in (x, y))
-    run = partial(_answer, x, y, given)
+    run = partial(_answer, given)
     return safest(run, for_method(settings, IndependenceMethod), method, found, [x, y], notices)
 
 
 def _answer(
-    x: Samples, y: Samples, given: Samples | None, settings: Settings, notices: Notices
+    given: Samples | None, sides: Sequence[Samples], settings: Settings, notices: Notices
 ) -> SampleResult:
+    x, y = sides
     if (dropped := joint_gaps(x, y, notices)).any():
         x, y, given = x.without([dropped]), y.without([dropped]), given and given.without([dropped])
         settings = settings.without(dropped)

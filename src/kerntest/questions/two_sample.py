@@ -29,13 +29,14 @@ def answer(
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
     found = grouping(identifiers, [samples], given, settings.alpha)
-    run = partial(_answer, samples, given)
+    run = partial(_answer, given)
     return safest(run, for_method(settings, TwoSampleMethod), method, found, [samples], notices)
 
 
 def _answer(
-    samples: Samples, given: Samples | None, settings: Settings, notices: Notices
+    given: Samples | None, sides: Sequence[Samples], settings: Settings, notices: Notices
 ) -> SampleResult:
+    [samples] = sides
     if given := conditional.varying(given, notices):
         return conditional.two_sample(conditional.call(settings), samples, given, notices)
     call = settings.call(TwoSampleMethod)
