@@ -95,14 +95,14 @@ def two_sample(
         It needs ``"auto"``, and does not go with `tolerance` or `bandwidths`.
     groups : pair of lists, or one list for `x` and then `y`, optional
         A label for each row. Rows with equal labels, in either sample, may depend on each other.
-        It needs ``"auto"``. By default, an identifier that repeats gives them, such as a column
+        They need ``"auto"``. By default, an identifier that repeats gives them, such as a column
         ``patient_id``. False says that each row is an observation of its own, even if it equals
         another, shares an identifier, or seems to hold a count.
     counts : label, or pair of lists, or one list for `x` and then `y`, optional
         The column that says how many observations each row stands for, or those numbers. Of over
         2,000,000 in a sample, a random share is tested. False says that no column does.
     serial : bool, optional
-        Whether the rows are a stationary series, in their order. By default the rows decide. It
+        Whether the rows are a stationary series, in their order. By default the rows decide. True
         needs ``"auto"``.
     tolerance : float, optional
         Test whether the effect size exceeds this, from 0 to below 1, and not merely 0. It needs

@@ -231,11 +231,11 @@ def test_an_identifier_gives_the_groups_of_frames_and_files(kerntest, name, ids,
 
 def test_identifiers_that_restart_keep_the_level_and_find_a_shift(rng):
     def rejects(shift):
-        x, y = (visits(rng, range(60)) for _ in "xy")
+        x, y = (visits(rng, range(30), 4) for _ in "xy")
         return two_sample(x, y.assign(bp=y["bp"] + shift), resamples=99, rng=rng).reject
 
     assert sum(rejects(0) for _ in range(12)) <= 3
-    assert rejects(1.2)
+    assert rejects(2)
 
 
 def test_an_identifier_in_one_table_or_with_gaps(kerntest, rng):

@@ -15,7 +15,6 @@ from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.samples import as_sample
 from kerntest.inputs.schema import Samples
-from kerntest.methods import Method
 from kerntest.questions import two_sample
 from kerntest.results import ConditionalResult, SampleResult, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
@@ -28,20 +27,21 @@ def main(arguments: Namespace) -> int:
     check_two_samples(arguments)
     method = two_sample.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
     if not are_images(arguments, arguments.files):
-        return run(arguments, arguments.files, TableJob, partial(compare, method=method))
+        indicators = not method.takes_codes
+        return run(arguments, arguments.files, TableJob, partial(compare, indicators=indicators))
     if arguments.given:
         raise InputError("--given needs tables: images have no columns to allow for.")
     return run(arguments, arguments.files, ImageJob, compare_images)
 
 
-def compare(job: TableJob, *, method: Method) -> Answer:
+def compare(job: TableJob, *, indicators: bool) -> Answer:
     settings = settings_of(job.arguments)
     job.find_observations(settings, job.shared.find_all("--columns", job.arguments.columns))
-    together = _named(job.read_chosen(indicators=not method.takes_codes), *job.names)
+    together = _named(job.read_chosen(indicators=indicators), *job.names)
     if job.is_thinned or any(len(each.values) < each.rows for each in job.samples):
         together = together.as_subsamples()
     samples, *given = together.split(len(job.columns) - len(job.given))
-    settings, held = job.with_groups(settings, method), next(iter(given), None)
+    settings, held = job.with_groups(settings), next(iter(given), None)
     result = two_sample.answer(settings, samples, job.notices, held, job.identifiers)
 
     answer = _answer(result, _tested(job, result))

@@ -1,7 +1,6 @@
 """`kerntest independence`: do some columns of a file depend on others?"""
 
 from argparse import Namespace
-from functools import partial
 from itertools import product
 
 from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
@@ -9,17 +8,16 @@ from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import given_words
 from kerntest.inputs.notices import listed
-from kerntest.methods import Method
 from kerntest.questions import independence
 from kerntest.results import ColumnResult, ConditionalResult
 
 
 def main(arguments: Namespace) -> int:
-    method = independence.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
-    return run(arguments, arguments.files, TableJob, partial(relate, method=method))
+    independence.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
+    return run(arguments, arguments.files, TableJob, relate)
 
 
-def relate(job: TableJob, *, method: Method) -> Answer:
+def relate(job: TableJob) -> Answer:
     keys = {
         f"--{flag}": job.shared.find_all(f"--{flag}", getattr(job.arguments, flag))
         for flag in ("x", "y", "given")
@@ -32,7 +30,7 @@ def relate(job: TableJob, *, method: Method) -> Answer:
     given = job.choose_given()
     sides, [sample] = job.read([*x, *y, *given], **job.labels), job.samples
     left, right, *others = sides.split(len(x), len(y))
-    settings, held = job.with_groups(settings, method), next(iter(others), None)
+    settings, held = job.with_groups(settings), next(iter(others), None)
     result = independence.answer(settings, left, right, job.notices, held, job.identifiers)
 
     names = [[each.name for each in side if each.name in (result.columns or ())] for side in (x, y)]

@@ -14,7 +14,6 @@ from kerntest.cli.terminal import show_rows
 from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
-from kerntest.methods import Method
 from kerntest.questions.call import Settings
 from kerntest.questions.identifiers import Identifier
 from kerntest.tables.choosing import SharedColumns
@@ -105,10 +104,10 @@ class TableJob:
         self.untested = [key, *([] if is_all else numbering)]
         self.shared, self.is_thinned = expanded(shared, key, labels.get("by"), settings)
 
-    def with_groups(self, settings: Settings, method: Method) -> Settings:
+    def with_groups(self, settings: Settings) -> Settings:
         """Return `settings` for the rows that were read."""
         settings = settings.having(groups=self.groups)
-        return settings if self.arguments.counts is None else as_independent(settings, method)
+        return settings if self.arguments.counts is None else as_independent(settings)
 
     def _repeating(self) -> dict[str, list[str | None]]:
         if not self.views or self.arguments.no_group or self.arguments.group is not None:

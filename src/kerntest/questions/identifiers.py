@@ -74,14 +74,6 @@ class Identifier:
         return not self.is_named or (self.has_few and not self.of_individuals)
 
 
-def for_method(settings: Settings, kind: type[Method]) -> Settings:
-    """A method that cannot group does what `groups=False` asks for."""
-    own = kind.defined_in(kind.registry().load(settings.method)).option_names()
-    if settings.options.get("groups") is not False or "groups" in own:
-        return settings
-    return replace(settings, options={k: v for k, v in settings.options.items() if k != "groups"})
-
-
 def grouping(
     identifiers: Sequence[Identifier], sides: Sequence[Samples], given: Samples | None, alpha: float
 ) -> list[Identifier]:

@@ -11,15 +11,14 @@ from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.gaps import joint_gaps
-from kerntest.questions.identifiers import Identifier, for_method, grouping, safest
+from kerntest.questions.identifiers import Identifier, grouping, safest
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
-    if is_conditional:
-        return conditional.call(settings).method
-    return for_method(settings, IndependenceMethod).call(IndependenceMethod).method
+    call = conditional.call(settings) if is_conditional else settings.call(IndependenceMethod)
+    return call.method
 
 
 def answer(
@@ -41,12 +40,11 @@ def answer(
         )
     method = method_for(settings, is_conditional=given is not None)
     found = grouping(identifiers, [x, y], given, settings.alpha)
-    names = {each.name for side in (x, y) for each in side.schema.variables}
-    if untested := names & {each.name for each in found if not each.may_be_no_group}:
+    tested = {each.name for side in (x, y) for each in side.schema.variables}
+    if untested := tested & {each.name for each in found if not each.may_be_no_group}:
         notices.add(f"Left out: {listed(sorted(untested))} (identifiers).")
         x, y = (s.only([v for v in s.schema.variables if v.name not in untested]) for s in (x, y))
-    run = partial(_answer, given)
-    return safest(run, for_method(settings, IndependenceMethod), method, found, [x, y], notices)
+    return safest(partial(_answer, given), settings, method, found, [x, y], notices)
 
 
 def _answer(

@@ -9,15 +9,13 @@ from kerntest.methods import Method, TwoSampleMethod
 from kerntest.questions import given as conditional
 from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
-from kerntest.questions.identifiers import Identifier, for_method, grouping, safest
+from kerntest.questions.identifiers import Identifier, grouping, safest
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
-    if is_conditional:
-        return conditional.call(settings).method
-    return for_method(settings, TwoSampleMethod).call(TwoSampleMethod).method
+    return (conditional.call(settings) if is_conditional else settings.call(TwoSampleMethod)).method
 
 
 def answer(
@@ -29,8 +27,7 @@ def answer(
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
     found = grouping(identifiers, [samples], given, settings.alpha)
-    run = partial(_answer, given)
-    return safest(run, for_method(settings, TwoSampleMethod), method, found, [samples], notices)
+    return safest(partial(_answer, given), settings, method, found, [samples], notices)
 
 
 def _answer(

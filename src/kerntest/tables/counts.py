@@ -12,7 +12,6 @@ from kerntest.inputs.encoding import MOST_INDICATORS
 from kerntest.inputs.labels import name_key
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.options import as_generator
-from kerntest.methods import DefaultMethod, Method
 from kerntest.questions.call import Settings
 from kerntest.tables.bookkeeping import (
     are_whole,
@@ -79,10 +78,8 @@ class Expansion:
         return cls(rows, is_thinned)
 
 
-def as_independent(settings: Settings, method: Method) -> Settings:
+def as_independent(settings: Settings) -> Settings:
     """Equal rows of an expanded table are no copies, and its order means nothing."""
-    if not isinstance(method, DefaultMethod):
-        return settings
     return settings.having(groups=settings.options.get("groups", False), serial=False)
 
 

@@ -13,7 +13,6 @@ from kerntest.inputs.labels import is_pandas, matched_names
 from kerntest.inputs.notices import Notices
 from kerntest.inputs.samples import as_group_labels, as_groups, as_sample
 from kerntest.inputs.schema import Samples
-from kerntest.methods import Method
 from kerntest.questions import independence, two_sample
 from kerntest.questions.call import Settings
 from kerntest.questions.identifiers import NO_LABEL, Identifier
@@ -77,7 +76,7 @@ def answer_two_sample(
         taken = [*named, *_declared(categorical), *(model.names[at] for at in rows.without)]
         for tables in filter(None, (tested, held)):
             identifiers += rows.identifiers(tables, reader.left_out, taken)
-    settings = rows.settings(settings, method)
+    settings = rows.settings(settings)
     result = two_sample.answer(settings, rows.named(samples), notices, others, identifiers)
     return rows.in_users_rows(result)
 
@@ -94,7 +93,7 @@ def answer_independence(
 ) -> SampleResult:
     notices, categorical = Notices(), _kept(categorical)
     settings = settings.having(groups=aligned(x, Argument("groups", groups), notices).data)
-    method = independence.method_for(settings, is_conditional=not is_nothing(given))
+    independence.method_for(settings, is_conditional=not is_nothing(given))
     sides = [x, aligned(x, y, notices)]
     sides += [] if is_nothing(given) else [given_rows(given, x, notices)]
     rows, without = _Rows(), [list[int]() for _ in sides]
@@ -115,7 +114,7 @@ def answer_independence(
     for side, own_positions in zip(sides, without, strict=True) if groups is None else ():
         taken = [*_declared(categorical), *(side.names[at] for at in own_positions)]
         identifiers += rows.identifiers([side], {}, taken)
-    settings = rows.settings(settings, method)
+    settings = rows.settings(settings)
     return independence.answer(settings, left, right, notices, held, identifiers)
 
 
@@ -173,7 +172,7 @@ class _Rows:
             for name, names in repeating(views, left_out, taken).items()
         ]
 
-    def settings(self, settings: Settings, method: Method) -> Settings:
+    def settings(self, settings: Settings) -> Settings:
         if self.expansion is None:
             return settings
         if (groups := settings.options.get("groups", False)) is not False:
@@ -183,7 +182,7 @@ class _Rows:
                 else [as_group_labels(groups, self.sizes[0])]
             )
             settings = settings.having(groups=np.concatenate(self._expanded(own)))
-        return as_independent(settings, method)
+        return as_independent(settings)
 
     def named(self, samples: Samples) -> Samples:
         return samples.as_subsamples() if self.expansion and self.expansion.is_thinned else samples
