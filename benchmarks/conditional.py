@@ -6,7 +6,6 @@
 
 import argparse
 import resource
-import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 
@@ -120,18 +119,20 @@ TABLES = {"level": CASES, "held-out": HELD_OUT, "tables": IN_TABLES, "limits": L
 
 
 def rejection_rate(case, rows, trials):
-    """Return the shares of trials that reject, and that do so without a warning."""
-    warnings.simplefilter("ignore", UserWarning)
+    """Return the shares of the trials that reject, and that are refused."""
     use_one_thread()
     rng, (test, draw) = np.random.default_rng(0), (CASES | HELD_OUT | IN_TABLES | LIMITS)[case]
-    results = [test(**draw(rng, rows), resamples=199, rng=rng) for _ in range(trials)]
-    rejects = np.array([each.reject for each in results])
-    warns = np.array([any(n.startswith("Warning") for n in each.notices) for each in results])
-    return rejects.mean(), np.mean(rejects & ~warns)
+    rejected = refused = 0
+    for _ in range(trials):
+        try:
+            rejected += test(**draw(rng, rows), resamples=199, rng=rng).reject
+        except kerntest.InputError:
+            refused += 1
+    return rejected / trials, refused / trials
 
 
 def print_levels(cases, sizes, trials):
-    print("| Given | Rows | Rejects | Rejects, and does not warn |\n|---|---|---|---|")
+    print("| Given | Rows | Rejects | Refused |\n|---|---|---|---|")
     with ProcessPoolExecutor() as pool:
         cells = [(case, rows) for rows in sizes for case in cases]
         running = {cell: pool.submit(rejection_rate, *cell, trials) for cell in cells}

@@ -1,8 +1,5 @@
 """Tests given other columns."""
 
-from contextlib import nullcontext
-from warnings import catch_warnings
-
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -11,11 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kerntest import ConditionalResult, independence, two_sample
+from kerntest import ConditionalResult, InputError, independence, two_sample
 from kerntest.arrays import Rows
-from kerntest.auto.regression import smoother
+from kerntest.auto.regression import misfit, smoother
 from kerntest.auto.regression.covariates import Covariates
-from kerntest.auto.regression.missed_effect import share_a_missed_effect
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices
 from kerntest.questions.cycles import with_cycles
@@ -38,23 +34,32 @@ def people(rng, n, mean_age, raised=0.0):
     return pd.DataFrame({"pressure": pressure, "age": age, "pulse": pulse, "site": site})
 
 
-@pytest.mark.parametrize("stored", [0, 10**8])
-def test_the_smoother_is_a_plain_ridge_regression(stored, rng, monkeypatch):
+@pytest.mark.parametrize(("stored", "by_site"), [(0, False), (10**8, False), (10**8, True)])
+def test_the_smoother_is_a_plain_ridge_regression(stored, by_site, rng, monkeypatch):
     monkeypatch.setattr(smoother, "STORED_VALUES", stored)
     monkeypatch.setattr(smoother, "CHUNK_ROWS", 70)
     monkeypatch.setattr(smoother, "PENALTIES", np.array([0.2 / smoother.UNDERSMOOTHING]))
     x, y, z, _ = confounded(rng, 150)
-    fitted = smoother.Smoother(Covariates.of(Rows(z)), [x[:, None], y[:, None]], rng)
+    x, site = x[:, None], rng.permutation(150) // 5 if by_site else None
+    fitted = smoother.Smoother(Covariates.of(Rows(z)), [x, y[:, None]], site, rng)
     basis, count = fitted._basis(slice(None)), len(fitted._kernel.landmarks)
     basis[:, -count:] = basis[:, -count:] @ fitted._kernel.whitening()
-    left = 0.2 * np.linalg.inv(basis @ basis.T + 0.2 * np.eye(150))
-    np.testing.assert_allclose(fitted.residuals(x[:, None])[:, 0], left @ x, atol=1e-4)
+    # A mean without a penalty is the limit of an indicator with a wide prior.
+    prior = basis @ basis.T + (1e6 * (site[:, None] == site) if by_site else 0)
+    left = 0.2 * np.linalg.inv(prior + 0.2 * np.eye(150))
+    np.testing.assert_allclose(fitted.residuals(x), left @ x, atol=1e-4)
     assert fitted.free_share(2) == pytest.approx(np.trace(left @ left) / 150, rel=1e-4)
-    left = 0.8 * np.linalg.inv(basis @ basis.T + 0.8 * np.eye(150))
-    spread = np.linalg.norm(left, axis=1) if stored else 1
-    np.testing.assert_allclose(
-        fitted.noise(x[:, None])[:, 0], left @ x / spread, rtol=0.02, atol=1e-4
-    )
+    left = 0.8 * np.linalg.inv(prior + 0.8 * np.eye(150))
+    spread = np.linalg.norm(left, axis=1, keepdims=True) if stored else 1
+    found = fitted.noise(x, fitted.projections(x))
+    np.testing.assert_allclose(found, left @ x / spread, rtol=0.02, atol=1e-4)
+
+
+def test_the_basis_stays_orthonormal_where_rows_come_in_clumps(rng):
+    z = rng.normal(size=(40, 2))[rng.integers(40, size=4000)] + 1e-4 * rng.normal(size=(4000, 2))
+    fitted = smoother.Smoother(Covariates.of(Rows(z)), [*rng.normal(size=(2, 4000, 1))], None, rng)
+    basis = fitted._basis(slice(None)) @ fitted._axes
+    np.testing.assert_allclose(basis.T @ basis, np.eye(basis.shape[1]), atol=0.01)
 
 
 def test_the_metric_finds_the_direction_that_matters(rng):
@@ -120,8 +125,7 @@ def test_effects_that_tables_often_have_are_allowed_for(draw, rng):
         given, effect = draw(rng, 600)
         e, own = rng.normal(size=(2, 600)) / 2
         x, y = effect + e, effect + own + dependence * e
-        with catch_warnings(action="ignore"):
-            return independence(x, y, given=given, resamples=99, rng=rng).pvalue
+        return independence(x, y, given=given, resamples=99, rng=rng).pvalue
 
     assert sum(pvalue(0) <= 0.05 for _ in range(10)) <= 3  # fails once in 1000
     assert pvalue(0.4) == 0.01
@@ -241,8 +245,7 @@ def test_rare_categories_are_kept_apart(lone, pairs, rng):
     site = rng.permutation(np.append(np.arange(pairs).repeat(2), pairs + np.arange(lone)))
     x, y = 3 * rng.normal(size=pairs + lone)[site] + rng.normal(size=(2, len(site)))
     labels = np.char.add("site ", site.astype(str))
-    with pytest.warns(UserWarning, match="leaves out 300 rows") if lone else nullcontext():
-        result = independence(x, y, given=labels, alpha=0.01, resamples=199, rng=0)
+    result = independence(x, y, given=labels, alpha=0.01, resamples=199, rng=0)
     assert (result.exact, result.n_used, result.reject) == (True, 2 * pairs, False)
 
 
@@ -265,46 +268,128 @@ def test_given_no_column_it_is_the_plain_test(rng):
         assert two_sample(x, y, given=nothing, rng=0) == two_sample(x, y, rng=0)
 
 
-def test_doubts(rng):
-    x, y, z, _ = confounded(rng, 150, columns=8)
-    with pytest.warns(UserWarning, match="150 rows are too few for 8 given columns"):
-        independence(x, y, given=z, rng=0)
-    with pytest.warns(UserWarning, match="of `y` is nearly a function of the given columns"):
-        independence(x, 2 * z[:, 0] + 0.01 * y, given=z[:, 0], rng=0)
-    with pytest.warns(UserWarning, match="hardly overlap"):
-        two_sample(x, y, given=(z[:, 0], z[:, 1] + 6), rng=0)
+def of_two(rng, effect, rows=500):
+    z = rng.normal(size=(rows, 2))
+    return z, effect(*z.T)
 
 
-@pytest.mark.parametrize(
-    "effect", [lambda z: np.sin(60 * z[:, 0]), lambda z: np.sin(12 * z[:, 0] * z[:, 1]) * z[:, 0]]
-)
-def test_a_rejection_that_a_missed_effect_causes_is_doubted(effect, rng):
-    z = rng.uniform(-2, 2, size=(1000, 2))
-    x, y = effect(z) + 0.5 * rng.normal(size=(2, 1000))
-    with pytest.warns(UserWarning, match="the regression missed an effect"):
-        independence(np.column_stack([rng.normal(size=1000), x]), -y, given=z, rng=0)
+def with_gaps(rng, column):
+    age, site = rng.normal(size=500), rng.integers(3, size=500)
+    given = pd.DataFrame({"age": age, "site": np.char.add("s", site.astype(str))})
+    return given.assign(**{column: given[column].mask(rng.random(500) < 0.2)}), age + 2 * site
 
 
-def test_a_missed_effect_within_categories_is_seen(rng):
-    age, site = rng.normal(size=(1000, 1)), rng.integers(40, size=(1000, 1))
-    x, y = (rng.choice([-1, 1], 40)[site] * age).T + rng.normal(size=(2, 1000))
-    assert share_a_missed_effect(x, y, age, site)
-    assert not share_a_missed_effect(x, y, age, site[:, :0])
+def many_sites(rng):
+    age, site = rng.normal(size=1100), rng.permutation(1100) % 450
+    given = pd.DataFrame({"age": age, "site": np.char.add("s", site.astype(str))})
+    return given, age + 3 * rng.normal(size=450)[site]
 
 
-def test_an_effect_of_sparse_combinations_is_doubted(rng):
-    given, effect = crossed(rng, 800, count=30)
-    x, y = effect + rng.normal(size=(2, 800)) / 2
-    with pytest.warns(UserWarning, match="the regression missed an effect"):
-        assert not independence(x, y, given=given, rng=0).exact
+#: Each situation's given columns and their effect, the noise, and whether values are rounded.
+SITUATIONS = {
+    "gaps in a number": (lambda rng: with_gaps(rng, "age"), 0.5, False),
+    "gaps in a category": (lambda rng: with_gaps(rng, "site"), 0.5, False),
+    "whole numbers": (lambda rng: of_two(rng, lambda a, b: 3 * a, 1000), 0.6, True),
+    "nearly linear": (lambda rng: of_two(rng, np.add), 0.03, False),
+    "nearly quadratic": (lambda rng: of_two(rng, lambda a, b: a + b**2), 0.03, False),
+    "a fast wave": (lambda rng: of_two(rng, lambda a, b: np.sin(25 * a), 1000), 0.5, False),
+    "sparse combinations": (lambda rng: crossed(rng, 600, count=24), 0.5, False),
+    "many categories": (many_sites, 0.5, False),
+}
 
 
-def test_true_dependence_is_seldom_taken_for_a_missed_effect(rng):
+@pytest.mark.parametrize("name", SITUATIONS)
+def test_level_and_power_where_a_plain_regression_fails(name, rng):
+    draw, noise, rounded = SITUATIONS[name]
+
+    def rejects(dependence):
+        given, effect = draw(rng)
+        e, own = noise * rng.normal(size=(2, len(effect)))
+        x, y = (effect + each for each in (e, own + dependence * e))
+        x, y = (np.round(x), np.round(y)) if rounded else (x, y)
+        return independence(x, y, given=given, resamples=99, rng=rng).reject
+
+    assert sum(rejects(0) for _ in range(6)) <= 2  # fails once in 450
+    assert rejects(0.7)
+
+
+@settings(max_examples=8, deadline=None)
+@given(st.sets(st.integers(0, 159), min_size=1, max_size=40), st.sampled_from(["age", "site"]))
+def test_a_gap_in_given_takes_out_its_row_and_its_group_label(gaps, column):
+    rng = np.random.default_rng(0)
+    table, groups = people(rng, 160, 40), np.arange(160) // 2
+    table[column] = table[column].mask(table.index.isin(gaps))
+
+    def results(table):
+        own, in_y = groups[table.index], table.index >= 80
+        options = {"groups": own, "resamples": 99, "rng": 0}
+        return [
+            independence(table["pressure"], table["pulse"], given=table[[column]], **options),
+            two_sample(table[~in_y], table[in_y], given=column, **options),
+        ]
+
+    for found, expected in zip(results(table), results(table.dropna()), strict=True):
+        assert found.n_used == 160 - len(gaps)
+        assert found.pvalue == pytest.approx(expected.pvalue, abs=0.011)
+        assert any(f"gap in '{column}'" in each for each in found.notices)
+
+
+def test_a_column_that_is_constant_but_for_gaps(rng):
+    x, y = rng.normal(size=(2, 60))
+    assert independence(x, y, given=pd.Series(["yes", None] * 30), rng=0).n_used == 30
+
+
+def test_a_fixed_column_does_not_hide_the_others(rng):
+    x, y, z, noise = confounded(rng)
+    left, right = np.column_stack([z.sum(axis=1), x]), np.column_stack([2 * z[:, 0], y + noise[0]])
+    result = independence(left, right, given=z, rng=0)
+    assert [each.columns for each in result.findings] == [(1, 3)]
+    assert (result.unexplained == 0).tolist() == [True, False, True, False]
+
+
+def test_samples_are_compared_where_they_overlap(rng):
+    z = rng.uniform(size=(2, 1500)) + [[0], [0.9]]
+    x, y = z + rng.normal(size=(2, 1500)) + [[0], [1]]
+    result = two_sample(x, y, given=tuple(z), rng=0)
+    assert result.reject
+    assert "only where they overlap" in result.notices[-1]
+
+
+def test_what_cannot_be_tested_is_refused(rng):
+    x, y, z, _ = confounded(rng, 400, columns=8)
+    age, empty = np.sort(z[:, 0]), np.full(400, np.nan)
+    rough = np.sin(3 * z[:, :3].sum(axis=1)) * z[:, 0]
+    for call, message in [
+        (lambda: independence(x[:90], y[:90], given=z[:90]), "90 rows are too few .* 8 given"),
+        (lambda: independence(x, z[:, 0] - z[:, 1], given=z), "fix 'Column 0' of `y`"),
+        (lambda: independence(rough, 2 * rough, given=z[:, :3], rng=0), "largely error of fit"),
+        (lambda: two_sample(x, y, given=(age, age + 9), rng=0), "do not overlap"),
+        (lambda: two_sample(x[:200], y[200:], given=(age[:200], age[200:]), rng=0), "not overlap"),
+        (lambda: two_sample(x, y, given=(age, empty)), "Every row of y lacks a given value"),
+        (lambda: independence(x, y, given=np.append(age[:5], empty[5:])), "leave 5 rows"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            call()
+
+
+def test_neighbours_products_are_the_plain_sums(rng):
+    x, y = rng.normal(size=(2, 1, 40))
+    labels, units = np.sort(rng.integers(3, size=(1, 40))), rng.integers(9, size=(1, 40))
+    sums, _, counts = misfit._lagged(x, y, labels, units)
+    lags = np.abs(np.arange(40) - np.arange(40)[:, None])
+    for at, most in enumerate([misfit.NEAR, misfit.FAR]):
+        pairs = (lags <= most) & (labels == labels.T) & (units != units.T)
+        assert sums[at, 0] == pytest.approx(np.sum(x.T * y * pairs) / 2)
+        assert counts[at, 0] == pairs.sum() / 2
+
+
+def test_dependence_is_seldom_taken_for_an_error_of_fit(rng):
     def is_doubted():
-        z, (x, own) = rng.normal(size=(300, 3)), rng.normal(size=(2, 300))
-        return share_a_missed_effect(x, own + 0.3 * x, z, rng.integers(20, size=(300, 1)))
+        x, y, z, noise = confounded(rng, 300, columns=3)
+        result = independence(x, y + noise[0] / 2, given=z, resamples=99, rng=rng)
+        return len(result.notices) > 1
 
-    assert sum(is_doubted() for _ in range(200)) <= 3
+    assert sum(is_doubted() for _ in range(30)) <= 3
 
 
 def test_bad_input(rng):
@@ -328,7 +413,7 @@ def test_bad_input(rng):
         (lambda: two_sample(x, y, given=z), "or a pair of arrays"),
         (lambda: independence(x, y, given=range(40), categorical=2), "as an identifier would"),
         (lambda: independence(*rng.random((2, 99)), given=ids), "as an identifier would"),
-        (lambda: two_sample(x, y, given=(np.zeros(40), np.ones(40))), "there are none"),
+        (lambda: two_sample(x, y, given=(np.zeros(40), np.ones(40))), "do not overlap"),
     ]:
         with pytest.raises(ValueError, match=message):
             call()

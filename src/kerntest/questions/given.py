@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.arrays import Array, Rows
-from kerntest.auto.regression.covariates import MOST_CATEGORIES
+from kerntest.arrays import Array, Mask
 from kerntest.errors import InputError
 from kerntest.inputs.encoding import MOST_INDICATORS, Variable
 from kerntest.inputs.notices import Notices, counted, listed
-from kerntest.inputs.samples import as_groups
+from kerntest.inputs.samples import as_group_labels, as_groups
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import ConditionalMethod
 from kerntest.questions.call import Call, Settings, with_notices
@@ -23,11 +22,8 @@ from kerntest.questions.cycles import with_cycles
 from kerntest.results import ConditionalResult
 from kerntest.results.findings import Finding
 
-#: A regression needs this many rows, and this many more for each given column.
-FEWEST_ROWS, ROWS_PER_COLUMN = 60, 20
-#: The least share of the variance that the given columns should leave: of a tested column's normal
-#: scores, and of the indicator of a row's sample.
-LEAST_UNEXPLAINED, LEAST_OVERLAP = 0.03, 0.2
+#: A notice says so if the given columns leave less than this share of which sample a row is in.
+LITTLE_OVERLAP = 0.2
 #: Why each option of the plain tests cannot go with `given`.
 UNSUPPORTED = {
     "tolerance": "it estimates no effect size",
@@ -69,6 +65,7 @@ def varying(given: Samples | None, notices: Notices) -> Samples | None:
 def independence(
     call: Call[ConditionalMethod], x: Samples, y: Samples, given: Samples, notices: Notices
 ) -> ConditionalResult:
+    call, [x, y, given] = _complete_rows(call, [x, y], given, notices)
     result = _run(call, [x, y], given, notices, names="xy")
     labels = [x.schema.labels(), y.schema.labels(start=len(x.schema.variables))]
     result = _with_findings(result, labels, "{} and {} are still dependent".format)
@@ -89,23 +86,56 @@ def two_sample(
         call = replace(call, method=replace(call.method, **labels))
     pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
     in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
-    result, schema = _run(call, [pooled, in_y], given, notices, names="x"), samples.schema
-    x, y = schema.samples
-    if (overlap := result.unexplained[-1]) < LEAST_OVERLAP:
-        sentence = (
-            f"{x} and {y} hardly overlap in the given columns, which explain {1 - overlap:.0%} of "
-            "the variance of a row's sample. Only rows where they overlap can be compared"
+    call, [pooled, in_y, given] = _complete_rows(call, [pooled, in_y], given, notices)
+    schema, (x, y) = samples.schema, samples.schema.samples
+    if not np.ptp(in_y.values[0]):
+        raise InputError(
+            f"Every row of {x if in_y.values[0].any() else y} lacks a given value, so none can be "
+            "compared. Fill the gaps, or leave that column out of `given`."
         )
-        if result.exact and overlap < 1e-9:
-            raise InputError(f"{sentence}, and there are none. Give coarser columns, or fewer.")
-        risk = "little power" if result.exact else "little power, and its p-value may be too small"
-        notices.add(f"{sentence}, so the test has {risk}.", warning=True)
+    result = _run(call, [pooled, in_y], given, notices, names="x")
+    if (overlap := result.unexplained[-1]) == 0:
+        raise InputError(
+            f"{x} and {y} do not overlap in the given columns, which tell the sample of a row. "
+            "Only rows with like given values can be compared. Give coarser columns, or fewer."
+        )
+    if overlap < LITTLE_OVERLAP:
+        notices.add(
+            f"The given columns explain {1 - overlap:.0%} of the variance of a row's sample. The "
+            f"test compares {x} and {y} only where they overlap."
+        )
     pvalues, unexplained = result.column_pvalues[:, 0], result.unexplained[:-1]
     result = replace(result, column_pvalues=pvalues, unexplained=unexplained)
     result = _with_findings(
         result, [schema.labels()], lambda name: f"{name} still differs between {x} and {y}"
     )
     return with_notices(result, notices)
+
+
+def _complete_rows(
+    call: Call[ConditionalMethod], sides: list[Samples], given: Samples, notices: Notices
+) -> tuple[Call[ConditionalMethod], list[Samples]]:
+    """Leave out the rows with a gap in `given`: what is not known cannot be allowed for."""
+    gaps: Mask = np.isnan(given.values[0])
+    dropped = gaps.any(axis=1)
+    if not dropped.any():
+        return call, [*sides, given]
+    names = listed(each.name for each in given.schema.variables if gaps[:, each.span].any())
+    remedy = "If a gap is a value of its own, such as 'none', fill it in"
+    if (left := int(np.sum(~dropped))) < call.method.fewest_rows:
+        raise InputError(
+            f"Gaps in {names} leave {counted(left, 'row')} with all given values, too few to "
+            f"test. {remedy}. Or else leave the emptiest columns out of `given`."
+        )
+    notices.add(
+        f"The test leaves out {counted(int(dropped.sum()), 'row')} with a gap in {names}, as an "
+        f"unknown value cannot be allowed for. {remedy}."
+    )
+    if (groups := getattr(call.method, "groups", None)) is not None and groups is not False:
+        labels: dict[str, Any] = {"groups": as_group_labels(groups, len(dropped))[~dropped]}
+        call = replace(call, method=replace(call.method, **labels))
+    *sides, given = (each.without([dropped]) for each in (*sides, given))
+    return call, [*sides, varying(given, notices) or given]
 
 
 def _run(
@@ -127,12 +157,12 @@ def _run(
     result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
     assert isinstance(result, ConditionalResult)
 
-    _tell_of_level(result, given.schema, rows, notices)
+    _tell_of_level(result, notices)
     if not result.exact and (cycles := extended.schema.variables[len(given.schema.variables) :]):
         notices.add(f"The test also allows for {' and '.join(each.name for each in cycles)}.")
     shares = list(map(_by_column, np.split(result.unexplained, [x.width]), schemas))
     for name, schema, own in zip(names, schemas, shares, strict=False):
-        _warn_of_functions(result, name, schema, own, notices)
+        _check_functions(name, schema, own, notices)
     return replace(
         result.about(*schemas), given=given.schema.columns, unexplained=np.concatenate(shares)
     )
@@ -163,51 +193,22 @@ def _check_not_given(name: str, tested: Samples, given: Samples) -> None:
             )
 
 
-def _tell_of_level(
-    result: ConditionalResult, schema: Schema, given: Rows, notices: Notices
-) -> None:
-    if result.exact:
-        notices.add("Rows were permuted among those of equal given values, so the level is exact.")
-        if alone := len(given) - result.n_used:
-            notices.add(
-                f"The test leaves out {counted(alone, 'row')} whose given values no other row has.",
-                warning=alone > len(given) / 2,
-            )
-        return
+def _tell_of_level(result: ConditionalResult, notices: Notices) -> None:
     notices.add(
-        "The given columns were allowed for by regression, so the level is asymptotic. It assumes "
-        "that their effects are smooth enough to learn from these rows."
+        "Rows were permuted among those of equal given values, so the level is exact."
+        if result.exact
+        else "The given columns were allowed for by regression, so the level is asymptotic. It "
+        "assumes that their effects are smooth enough to learn from these rows."
     )
-    # A category costs far less than a number, whose curve has to be learned.
-    needed = FEWEST_ROWS + ROWS_PER_COLUMN * given.width + 3 * int(given.categories.sum())
-    if len(given) < needed:
-        notices.add(
-            f"{len(given):,} rows are too few for "
-            f"{counted(len(schema.variables), 'given column')}, so the p-value may be wrong. Give "
-            f"at least {needed:,} rows, or fewer columns or categories.",
-            warning=True,
-        )
-    if crowded := [
-        each.name for each in schema.variables if len(each.categories) > MOST_CATEGORIES
-    ]:
-        notices.add(
-            f"only the {MOST_CATEGORIES} most common categories of {listed(crowded)} were "
-            "allowed for, so the p-value may be too small. Merge some, or give that column alone.",
-            warning=True,
-        )
 
 
-def _warn_of_functions(
-    result: ConditionalResult, name: str, schema: Schema, unexplained: Array, notices: Notices
-) -> None:
+def _check_functions(name: str, schema: Schema, unexplained: Array, notices: Notices) -> None:
     pairs = zip(schema.variables, unexplained, strict=True)
-    if fixed := [variable.name for variable, share in pairs if share < LEAST_UNEXPLAINED]:
-        risk = "" if result.exact else ", and the p-value may be too small"
-        notices.add(
-            f"{listed(fixed)} of `{name}` {'is' if len(fixed) == 1 else 'are each'} "
-            f"nearly a function of the given columns. Little is left to test{risk}.",
-            warning=True,
-        )
+    if fixed := [variable.name for variable, share in pairs if share == 0]:
+        sentence = f"The given columns fix {listed(fixed)} of `{name}`, so nothing is left"
+        if not np.any(unexplained > 0):
+            raise InputError(f"{sentence} to test. Give fewer columns, or test others.")
+        notices.add(f"{sentence} to test there.")
 
 
 def _quoted(label: str | int) -> str:

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, Rows
-from kerntest.auto.regression.covariates import ROWS_PER_CELL, Covariates, strata_of
-from kerntest.auto.regression.smoother import Smoother
+from kerntest.arrays import Array, Integers, Mask, Rows
+from kerntest.auto.regression.covariates import Covariates, strata_of
+from kerntest.auto.regression.smoother import Smoother, less_means
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.resampling import Pairings
@@ -17,11 +18,24 @@ from kerntest.resampling.strata import StratifiedPairings
 
 #: Strata are used if they have so many rows on average, and at most this share of rows is alone.
 ROWS_PER_STRATUM, MOST_ALONE = 5, 0.05
+#: Nothing is smooth across categories, so smaller strata of those are worth having.
+ROWS_PER_CELL = 2
+#: A fit is close if it leaves less than this share of a column's variance.
+CLOSE_FIT = 0.1
 
 
 class Adjustment(Protocol):
-    def noise(self, values: Array) -> Array:
-        """Return (n, k) `values` less their mean given the columns, at the scale of their noise."""
+    @property
+    def scores(self) -> Array:
+        """The (n, k) columns of x and then of y, on the scales that were adjusted."""
+
+    @property
+    def noise(self) -> Array:
+        """The `scores` less their mean given the columns, at the scale of their noise."""
+
+    @property
+    def used(self) -> Mask:
+        """Which rows have others to be compared with."""
 
     def centred(self, features: Array) -> Array:
         """Return (n, k) `features` whose products `pairings` can calibrate."""
@@ -36,12 +50,13 @@ class WithinStrata:
     """Rows with equal given values are exchangeable, so permuting among them is exact."""
 
     strata: Integers
-    sizes: Integers
+    scores: Array
+    noise: Array
+    used: Mask
 
     @classmethod
-    def if_possible(cls, given: Rows) -> Self | None:
+    def if_possible(cls, given: Rows, scores: Array, alpha: float) -> Self | None:
         categories = given.encoder is not None and given.encoder.is_discrete.all()
-        # Nothing is smooth across categories, so smaller strata are worth having.
         fewest = ROWS_PER_CELL if categories else ROWS_PER_STRATUM
         # A regression on one column of categories could do no better, however small they are.
         lone = categories and given.width == 1
@@ -49,57 +64,79 @@ class WithinStrata:
         if strata is None:
             return None
         sizes = np.bincount(strata)
-        suitable = categories or np.sum(sizes == 1) <= MOST_ALONE * len(given)
-        return cls(strata, sizes) if suitable else None
-
-    def check(self, alpha: float) -> None:
-        if sum(math.lgamma(1 + size) for size in self.sizes[self.sizes > 1]) < -math.log(alpha):
+        if not categories and np.sum(sizes == 1) > MOST_ALONE * len(given):
+            return None
+        if sum(math.lgamma(1 + size) for size in sizes[sizes > 1]) < -math.log(alpha):
             raise InputError(
-                f"`given` has {counted(len(self.sizes), 'value')} in {len(self.strata):,} rows, as "
+                f"`given` has {counted(len(sizes), 'value')} in {len(strata):,} rows, as "
                 "an identifier would. Too few rows share a value to be compared: give coarser "
                 "categories, or none."
             )
-
-    def noise(self, values: Array) -> Array:
-        inflation = np.sqrt(self.sizes / np.maximum(self.sizes - 1, 1))[:, None]
-        return np.multiply(values - self._means(values), inflation[self.strata], dtype=np.float32)
+        inflation = np.sqrt(sizes / np.maximum(sizes - 1, 1), dtype=np.float32)[strata, None]
+        return cls(strata, scores, less_means(scores, strata) * inflation, sizes[strata] > 1)
 
     def centred(self, features: Array) -> Array:
-        return features - self._means(features)
+        return less_means(features, self.strata)
 
     def pairings(
         self, groups: Integers | None, resamples: int, rng: np.random.Generator
     ) -> Pairings:
+        sizes = np.bincount(self.strata)
         if groups is not None:  # whole groups cannot trade places within strata
-            return SignedProducts.draw(groups, resamples, 1.0, rng)
+            inflation = float(self.used.sum() / np.sum(sizes - 1))
+            return SignedProducts.draw(groups, resamples, inflation, rng)
         shuffled = rng.permutation(len(self.strata))
         order = shuffled[self.strata[shuffled].argsort(kind="stable")]
-        strata = [each for each in np.split(order[:, None], self.sizes.cumsum()) if len(each) > 1]
+        strata = [each for each in np.split(order[:, None], sizes.cumsum()) if len(each) > 1]
         return StratifiedPairings.of(strata, resamples, rng)
 
-    def _means(self, values: Array) -> Array:
-        means = [np.bincount(self.strata, each) / self.sizes for each in values.T]
-        return np.array(means, np.float32).T[self.strata]
 
-
+@dataclass(frozen=True, eq=False)
 class ByRegression:
     """The generalised covariance measure (Shah and Peters, 2020), whose level is asymptotic."""
 
-    def __init__(self, given: Covariates, scores: list[Array], rng: np.random.Generator) -> None:
-        """`scores` holds the normal scores of x and of y. Their spread may vary too."""
-        sides = [np.hstack([each, np.abs(each) - np.float32(0.8)]) for each in scores]
-        self.smoother, self._rows = Smoother(given, sides, rng), len(given)
+    smoother: Smoother
+    scores: Array
+    noise: Array
+    used: Mask
+    #: Those of the `scores`, in the smoother's basis.
+    projections: Array
 
-    def noise(self, values: Array) -> Array:
-        return self.smoother.noise(values)
+    @classmethod
+    def of(
+        cls,
+        given: Covariates,
+        scores: Array,
+        x_width: int,
+        strata: Integers | None,
+        rng: np.random.Generator,
+        effort: int = 1,
+    ) -> Self:
+        # The spread may vary with the given columns too.
+        spreads = np.abs(scores) - np.float32(0.8)
+        sides = (slice(x_width), slice(x_width, None))
+        smoother = Smoother(
+            given, [np.hstack([scores[:, s], spreads[:, s]]) for s in sides], strata, rng, effort
+        )
+        own = np.r_[:x_width, 2 * x_width : x_width + scores.shape[1]]
+        projections = smoother.tuned[:, own]
+        return cls(
+            smoother, scores, smoother.noise(scores, projections), smoother.free > 0, projections
+        )
+
+    @cached_property
+    def is_close(self) -> Mask:
+        """Which columns are so nearly fixed that errors of fit may rival their noise."""
+        is_close: Mask = self.noise[self.used].var(axis=0) < CLOSE_FIT * self.scores.var(axis=0)
+        return is_close
 
     def centred(self, features: Array) -> Array:
         return self.smoother.residuals(features)
 
     def pairings(
         self, groups: Integers | None, resamples: int, rng: np.random.Generator
-    ) -> Pairings:
+    ) -> SignedProducts:
         # Features are smoothed twice at most, which makes their covariance (I − H)⁴.
         inflation = self.smoother.free_share(8) / max(self.smoother.free_share(4) ** 2, 1e-9)
-        groups = np.arange(self._rows) if groups is None else groups
+        groups = np.arange(len(self.used)) if groups is None else groups
         return SignedProducts.draw(groups, resamples, max(inflation, 1.0), rng)

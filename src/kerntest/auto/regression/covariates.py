@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from kerntest.arrays import Array, Integers, Rows
+from kerntest.arrays import Array, Integers, Mask, Rows
 from kerntest.auto.features.ranks import distinct_counts, midranks
-from kerntest.auto.regression.numbers import given_numbers
+from kerntest.auto.regression.numbers import given_numbers, given_tails
 
 #: In the kernel, this many categories of a column get a coordinate; in the regression, this many.
 PLACED_CATEGORIES, MOST_CATEGORIES = 8, 400
@@ -20,8 +20,8 @@ MOST_COSINES = 160
 MULTIPLIED_COLUMNS = 12
 #: A column of numbers may hold codes if each value has this many rows on average.
 ROWS_PER_CODE = 10
-#: Combinations of categories are allowed for one by one, if they have so many rows on average.
-ROWS_PER_CELL = 2
+#: Combinations of categories get a mean each, if they have so many rows on average.
+ROWS_PER_CELL = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +29,13 @@ class Covariates:
     """Standardised (n, d) `numbers`, and (n, c) `codes` of categories.
 
     The first `measured` numbers are the given ones, and the others are derived from them.
+    `tails` is what standardising took from their outliers.
     Each column of codes counts its `categories` from the most common one.
     """
 
     numbers: Array
     measured: int
+    tails: Array
     codes: Integers
     categories: Integers
 
@@ -44,27 +46,46 @@ class Covariates:
         for at, column in enumerate(np.flatnonzero(coded)):
             codes[:, at] = _by_frequency(given.columns(slice(column, column + 1))[:][:, 0])
         numbers, measured = given_numbers(given, np.flatnonzero(~coded)), int(np.sum(~coded))
-        return cls(numbers, measured, codes, codes.max(axis=0, initial=0) + 1)
+        tails = given_tails(given, np.flatnonzero(~coded), numbers)
+        return cls(numbers, measured, tails, codes, codes.max(axis=0, initial=0) + 1)
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    @cached_property
+    def strata(self) -> Integers | None:
+        """Number the sets of rows that get a mean of their own, if a column has many categories.
+
+        A row whose category in another column is too rare for an indicator is left alone.
+        """
+        if not self._absorbed.any():
+            return None
+        strata = self._cells if self._absorbed.sum() > 1 else self.codes[:, self._absorbed]
+        is_rare = (self.codes[:, ~self._absorbed] >= MOST_CATEGORIES).any(axis=1)
+        return np.where(is_rare, len(self) + np.arange(len(self)), strata[:, 0])
+
+    @property
+    def indicated(self) -> Integers:
+        """How many categories of each column have an indicator."""
+        return np.where(self._absorbed, 0, self.categories.clip(None, MOST_CATEGORIES))
 
     def points(self, rows: slice | Integers) -> Array:
         """Return coordinates of mean 0, in which to measure distances."""
         placed = self._indicators(rows, PLACED_CATEGORIES)
         return np.hstack([self.numbers[rows], 2 * (placed - self._shares)], dtype=float)
 
-    def labels(self, rows: Integers) -> Array:
+    def labels(self) -> Array:
         """Return the codes of cells and of categories, and the numbers that may be codes too."""
-        numbers = self.numbers[rows, : self.measured]
+        numbers = self.numbers[:, : self.measured]
         values = distinct_counts(numbers)
         few = (values > PLACED_CATEGORIES) & (values * ROWS_PER_CODE <= len(numbers))
-        return np.hstack([self._cells[rows], self.codes[rows], numbers[:, few]])
+        return np.hstack([self._cells, self.codes, numbers[:, few]])
 
-    def linear(self, rows: slice) -> Array:
-        return np.hstack([self.numbers[rows], self._indicators(rows, MOST_CATEGORIES)], dtype=float)
+    def linear(self, rows: slice | Integers) -> Array:
+        numbers, indicators = self.numbers[rows], _indicators(self.codes[rows], self.indicated)
+        return np.hstack([numbers, self.tails[rows], indicators], dtype=float)
 
-    def curves(self, rows: slice) -> Array:
+    def curves(self, rows: slice | Integers) -> Array:
         """Return the numbers' products, and cosines of each rank that shrink as they get finer."""
         ranks, numbers = self._ranks[rows], self.numbers[rows]
         count = min(round(2 * len(self) ** (1 / 3)), 32, MOST_COSINES // max(ranks.shape[1], 1))
@@ -74,11 +95,10 @@ class Covariates:
         products = numbers[:, first] * numbers[:, second] / 10
         return np.hstack([cosines.reshape(len(ranks), -1), products, self._own_curves(rows)])
 
-    def _own_curves(self, rows: slice) -> Array:
+    def _own_curves(self, rows: slice | Integers) -> Array:
         """Return a curve for each category of the columns that have too many for the kernel.
 
         Its terms are the other columns, and then ever finer cosines, as far as they are affordable.
-        Where several such columns cross in few enough cells, each cell gets an indicator too.
         """
         codes, crowded = self.codes[rows], self.categories > PLACED_CATEGORIES
         if not crowded.any():
@@ -88,8 +108,7 @@ class Covariates:
         categories = self.categories[crowded].clip(None, max(MOST_OWN_TERMS // crowded.sum(), 1))
         terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // categories.sum()]
         own = _indicators(codes[:, crowded], categories)
-        curves = (own[..., None] * terms[:, None]).reshape(len(codes), -1)
-        return np.hstack([curves, _indicators(self._cells[rows], self._fitted_cells)])
+        return (own[..., None] * terms[:, None]).reshape(len(codes), -1)
 
     @cached_property
     def _cells(self) -> Integers:
@@ -99,10 +118,14 @@ class Covariates:
         return self.codes[:, :0] if cells is None else cells[:, None]
 
     @cached_property
-    def _fitted_cells(self) -> Integers:
-        count = self._cells.max(axis=0) + 1
-        affordable = count <= min(MOST_CATEGORIES, len(self) // ROWS_PER_CELL)
-        return np.where(affordable & (np.sum(self.categories > PLACED_CATEGORIES) > 1), count, 0)
+    def _absorbed(self) -> Mask:
+        """Which columns of codes form the `strata`: none, all, or the one of most categories."""
+        if self.categories.max(initial=0) <= PLACED_CATEGORIES:
+            return np.zeros(len(self.categories), bool)
+        if self._cells.max(initial=0) < len(self) // ROWS_PER_CELL:
+            return np.ones(len(self.categories), bool)
+        widest: Mask = np.arange(len(self.categories)) == self.categories.argmax()
+        return widest
 
     @cached_property
     def _ranks(self) -> Array:

@@ -44,9 +44,28 @@ def given_numbers(given: Rows, columns: Integers) -> Array:
     return np.column_stack([np.empty((len(given), 0), np.float32), *numbers])
 
 
-def _standardised(values: Array) -> Array:
+def given_tails(given: Rows, columns: Integers, numbers: Array) -> Array:
+    """Return the part of each of `columns` that is not linear in its standardised `numbers`.
+
+    With it, a regression fits an effect that stays linear in the outliers.
+    """
+    tails = [np.empty((len(given), 0), np.float32)]
+    for at, own in zip(columns, numbers.T, strict=False):
+        if np.abs(own).max() > LINEAR_RANGE:
+            values = given.columns(slice(at, at + 1))[:][:, 0]
+            tail = _scaled(values) - own
+            tails.append((tail / max(tail.std(), 1.0)).astype(np.float32))
+    return np.column_stack(tails)
+
+
+def _scaled(values: Array) -> Array:
     low, centre, high = np.quantile(values, [0.05, 0.5, 0.95])
-    scaled = (values - centre) / ((high - low) / 3.3 or np.ptp(values) / 2 or 1.0)
+    scaled: Array = (values - centre) / ((high - low) / 3.3 or np.ptp(values) / 2 or 1.0)
+    return scaled
+
+
+def _standardised(values: Array) -> Array:
+    scaled = _scaled(values)
     excess = np.log1p((np.abs(scaled) - LINEAR_RANGE).clip(0))
     compressed: Array = scaled.clip(-LINEAR_RANGE, LINEAR_RANGE) + np.sign(scaled) * excess
     compressed -= compressed.mean()

@@ -27,7 +27,9 @@ LINEAR_SCALE = 3.0
 PENALTIES = np.geomspace(1e-6, 1e4, 41)
 #: The penalty is this share of the one that predicts best, as bias harms a test more than noise.
 UNDERSMOOTHING = 0.25
-JITTER = 1e-7
+#: Under this penalty for each row, little but the linear terms is fitted.
+STIFFEST = 1.0
+JITTER, ROUNDING = 1e-7, 1e-12
 CHUNK_ROWS = 2000
 #: A basis of up to this many values is kept, and not computed anew for each regression.
 STORED_VALUES = 20_000_000
@@ -75,18 +77,36 @@ class Matern:
 
 
 class Smoother:
-    """Tuned on the (n, targets) arrays of `sides`, it then regresses any values alike."""
+    """Tuned on the (n, targets) arrays of `sides`, it then regresses any values alike.
 
-    def __init__(self, given: Covariates, sides: list[Array], rng: np.random.Generator) -> None:
+    Each of `strata` gets a mean of its own, without a penalty, at no cost in terms. `effort`
+    multiplies the landmarks, and the rounds in which the metric is learned.
+    """
+
+    def __init__(
+        self,
+        given: Covariates,
+        sides: list[Array],
+        strata: Integers | None,
+        rng: np.random.Generator,
+        effort: int = 1,
+    ) -> None:
         from scipy.linalg import block_diag
 
         count = len(given)
         self._given, self._stored = given, list[Array]()
-        self._spans = [slice(at, at + CHUNK_ROWS) for at in range(0, count, CHUNK_ROWS)]
+        self._spans, self._strata = _chunked(strata, count)
+        #: The share of each row's variance that its stratum's mean leaves.
+        self.free = np.ones(count, np.float32)
+        if self._strata is not None:
+            self.free -= 1 / np.bincount(self._strata)[self._strata]
+        self._freedom = max(round(self.free.sum(dtype=float)), 1)
+        sides = [less_means(each, self._strata) for each in sides]
         drawn = rng.choice(count, min(count, METRIC_ROWS), replace=False)
         points = given.points(drawn)
-        metric = _learned_metric(points, np.hstack([_few(each[drawn]) for each in sides]))
-        self._kernel = Matern.of(points, metric, int(np.clip(5 * math.sqrt(count), 20, 300)))
+        metric = _learned_metric(points, np.hstack([_few(each[drawn]) for each in sides]), effort)
+        landmarks = effort * int(np.clip(5 * math.sqrt(count), 20, 300))
+        self._kernel = Matern.of(points, metric, landmarks)
         width = self._basis(slice(1)).shape[1]
         if count * width <= STORED_VALUES:
             self._stored = list(in_order(self._basis, self._spans))
@@ -100,57 +120,100 @@ class Smoother:
             np.eye(width - len(self._kernel.landmarks)), self._kernel.whitening()
         )
         variances, axes = _principal_axes(whitening.T @ gram @ whitening)
-        #: Turns the basis into orthonormal columns.
-        self._axes = whitening @ axes / np.sqrt(variances)
+        axes = whitening @ axes
+        # Whitening magnifies the rounding of the Gram matrix, most where landmarks nearly coincide.
+        is_real = variances > ROUNDING * (np.diag(gram) @ np.square(axes))
+        variances = variances[is_real]
+        #: Turns the basis into orthonormal columns, of which the roughest come first.
+        self._axes = axes[:, is_real] / np.sqrt(variances)
+        #: The `projections` of the targets.
+        self.tuned = self._axes.T @ products
         squares = np.square(targets, dtype=float).sum(axis=0)
-        errors = _validation_errors(variances, self._axes.T @ products, squares, count)
+        errors = _validation_errors(variances, self.tuned, squares, self._freedom)
         ends = np.cumsum([each.shape[1] for each in sides])[:-1]
         best = min(own.sum(axis=1).argmin() for own in np.split(errors, ends, axis=1))
         self._variances, self._penalty = variances, UNDERSMOOTHING * PENALTIES[best]
         self._shrinkage = variances / (variances + self._penalty)
 
-    def residuals(self, values: Array) -> Array:
-        """Return what the fit leaves of (n, k) `values`, as float32."""
-        return self._less_fit(values, self._shrinkage[:, None] * self._projections(values))
-
-    def noise(self, values: Array) -> Array:
-        """Return studentised residuals, each under the penalty that predicts its column best."""
-        projections, variances = self._projections(values), self._variances[:, None]
-        squares = np.square(values, dtype=float).sum(axis=0)
-        errors = _validation_errors(self._variances, projections, squares, len(values))
-        shrinkage = variances / (variances + PENALTIES[errors.argmin(axis=0)].clip(self._penalty))
-        residuals = self._less_fit(values, shrinkage * projections)
-        if self._stored:  # more rows leave none with much leverage
-            lost = 1 - (1 - shrinkage) ** 2
-            used = lost.max(axis=1) > 0.01
-            for span, basis in self._chunks():
-                taken = np.square(basis @ self._axes[:, used]) @ lost[used]
-                residuals[span] /= np.sqrt((1 - taken).clip(0.01))
-        return residuals
-
-    def free_share(self, power: int) -> float:
-        """Return the trace of (I − H) to a `power`, over n, for the hat matrix H."""
-        return 1 - float(np.sum(1 - (1 - self._shrinkage) ** power)) / len(self._given)
-
-    def _projections(self, values: Array) -> Array:
+    def projections(self, values: Array) -> Array:
+        """Return the coefficients of (n, k) `values` in the orthonormal basis, roughest first."""
         projections: Array = self._axes.T @ sum(
             basis.T @ values[at] for at, basis in self._chunks()
         )
         return projections
 
+    def residuals(self, values: Array) -> Array:
+        """Return what the fit leaves of (n, k) `values`, as float32."""
+        return self._less_fit(values, self._shrinkage[:, None] * self.projections(values))
+
+    def noise(self, values: Array, projections: Array) -> Array:
+        """Return studentised residuals, each under the penalty that predicts its column best."""
+        variances = self._variances[:, None]
+        squares = np.square(less_means(values, self._strata), dtype=float).sum(axis=0)
+        errors = _validation_errors(self._variances, projections, squares, self._freedom)
+        shrinkage = variances / (variances + PENALTIES[errors.argmin(axis=0)].clip(self._penalty))
+        residuals, lost = self._less_fit(values, shrinkage * projections), 1 - (1 - shrinkage) ** 2
+        used = lost.max(axis=1, initial=0) > 0.01
+        for at, span in enumerate(self._spans):
+            left = self.free[span, None]
+            if self._stored:  # more rows leave none with much leverage
+                left = left - np.square(self._stored[at] @ self._axes[:, used]) @ lost[used]
+            residuals[span] /= np.sqrt(left.clip(0.01))
+        return residuals
+
+    def fits(self, values: Array, projections: Array) -> Array:
+        """Return three fits of each column, from the usual one to a nearly linear one."""
+        penalties = np.geomspace(self._penalty, max(STIFFEST * len(values), self._penalty), 3)
+        shrinkage = self._variances[:, None] / (self._variances[:, None] + penalties)
+        projections = (projections[..., None] * shrinkage[:, None]).reshape(-1, 3 * len(values.T))
+        values = values.repeat(3, axis=1)
+        return values - self._less_fit(values, projections)
+
+    def free_share(self, power: int) -> float:
+        """Return the trace of (I − H) to a `power`, for the hat matrix H, over the rows in use."""
+        fitted = float(np.sum(1 - (1 - self._shrinkage) ** power))
+        return (self._freedom - fitted) / max(int(np.count_nonzero(self.free)), 1)
+
     def _less_fit(self, values: Array, projections: Array) -> Array:
         coefficients, residuals = self._axes @ projections, np.empty(values.shape, np.float32)
+        values = less_means(values, self._strata)
         for span, basis in self._chunks():
             residuals[span] = values[span] - basis @ coefficients
         return residuals
 
-    def _basis(self, span: slice) -> Array:
+    def _basis(self, span: slice | Integers) -> Array:
         points = self._given.points(span)
         linear = np.column_stack([np.full(len(points), 30.0), self._given.linear(span)])
-        return np.hstack([LINEAR_SCALE * linear, self._given.curves(span), self._kernel(points)])
+        basis = np.hstack([LINEAR_SCALE * linear, self._given.curves(span), self._kernel(points)])
+        return less_means(basis, None if self._strata is None else self._strata[span])
 
-    def _chunks(self) -> Iterator[tuple[slice, Array]]:
+    def _chunks(self) -> Iterator[tuple[slice | Integers, Array]]:
         return zip(self._spans, self._stored or in_order(self._basis, self._spans), strict=True)
+
+
+def less_means(values: Array, strata: Integers | None) -> Array:
+    """Take from (n, k) `values` their means within `strata`, if there are any."""
+    if strata is None:
+        return values
+    from scipy.sparse import csc_array
+
+    strata = strata - strata.min()
+    weights = 1 / np.bincount(strata)[strata]
+    means = csc_array((weights, strata, np.arange(len(strata) + 1))) @ values
+    centred: Array = (values - means[strata]).astype(values.dtype, copy=False)
+    return centred
+
+
+def _chunked(strata: Integers | None, count: int) -> tuple[list[slice | Integers], Integers | None]:
+    """Return the rows of each chunk, and `strata` numbered anew so that none spans two chunks."""
+    spans = [slice(at, at + CHUNK_ROWS) for at in range(0, count, CHUNK_ROWS)]
+    if strata is None:
+        return [*spans], None
+    order, numbers = strata.argsort(kind="stable"), np.empty(count, np.intp)
+    is_first = np.diff(strata[order], prepend=0) != 0
+    is_first[::CHUNK_ROWS] = True
+    numbers[order] = is_first.cumsum() - 1
+    return [order[each] for each in spans], numbers
 
 
 def _matern(distances: Array) -> Array:
@@ -168,11 +231,11 @@ def _few(targets: Array) -> Array:
     return centred
 
 
-def _learned_metric(points: Array, targets: Array) -> Array:
+def _learned_metric(points: Array, targets: Array, effort: int = 1) -> Array:
     """Return the root of the mean outer product of the fitted `targets`' gradients."""
     width = points.shape[1]
     metric = np.eye(width)
-    for _ in range(METRIC_ROUNDS * (width > 1)):
+    for _ in range(effort * METRIC_ROUNDS * (width > 1)):
         kernel = Matern.of(points, metric, METRIC_LANDMARKS)
         features = kernel(points) @ (whitening := kernel.whitening())
         features -= features.mean(axis=0)
@@ -182,7 +245,7 @@ def _learned_metric(points: Array, targets: Array) -> Array:
         weights = np.sqrt(variances)[:, None] / (variances[:, None] + PENALTIES[errors.argmin(0)])
         products = kernel.gradient_products(points, whitening @ axes @ (weights * projections))
         strengths, directions = np.linalg.eigh(products / (np.trace(products) or 1))
-        metric = directions * np.sqrt(strengths.clip(0) + METRIC_FLOOR / width)
+        metric = directions * np.sqrt(strengths.clip(0) + METRIC_FLOOR / effort**2 / width)
     return metric
 
 

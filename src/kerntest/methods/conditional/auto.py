@@ -8,12 +8,11 @@ import numpy as np
 from kerntest.arrays import Rows
 from kerntest.auto import conditional as families
 from kerntest.auto.combiner import Combination, Evidence
-from kerntest.auto.conditional._adjusting import Adjustment, ByRegression, WithinStrata
-from kerntest.auto.conditional._residuals import Residuals, rank_features, scores_of
-from kerntest.auto.features.column_pairs import StoredFeatures, affordable_count
-from kerntest.auto.features.landmarks import reference_count
+from kerntest.auto.conditional._adjusting import WithinStrata
+from kerntest.auto.conditional._regressing import RegressionTest
+from kerntest.auto.conditional._residuals import Residuals
+from kerntest.auto.conditional._scales import scores_of
 from kerntest.auto.regression.covariates import Covariates
-from kerntest.auto.regression.missed_effect import share_a_missed_effect
 from kerntest.auto.units import of_paired_rows
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
@@ -21,12 +20,6 @@ from kerntest.inputs.options import check_resamples
 from kerntest.methods import ConditionalMethod, DefaultMethod
 from kerntest.parallel import own_threads
 from kerntest.results import ConditionalResult
-
-MISSED_EFFECT = (
-    "Warning: the regression missed an effect of the given columns, as rows that are near in them "
-    "have related residuals. That alone can make the test reject. If you know of a jump or a cycle "
-    "in them, give it as a column of its own. If some numbers are codes, make them categories."
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,39 +56,29 @@ class Auto(DefaultMethod, ConditionalMethod):
                 f"The rows form {counted(int(units.groups.max()) + 1, 'group')}: too few to reject "
                 f"at `alpha` {alpha:g}. Give more `groups`, or a longer series."
             )
-        covariates, sides = Covariates.of(given), [scores_of(x), scores_of(y)]
-        if strata := WithinStrata.if_possible(given):
-            strata.check(alpha)
-        adjustment: Adjustment = strata or ByRegression(covariates, sides, rng)
-        pairings = adjustment.pairings(units.groups, int(self.resamples), rng)
-        scores = np.hstack(sides)
-        noise, variances = adjustment.noise(scores), scores.var(axis=0, dtype=float)
-        used = noise[strata.sizes[strata.strata] > 1] if strata else noise
-
-        drawn = rng.choice(len(x), reference_count(len(x), scores.shape[1]), replace=False)
-        features = rank_features(scores, noise, drawn, affordable_count(x.width * y.width))
-        centred = adjustment.centred(features.reshape(len(x), -1)).reshape(features.shape)
-        left, right = map(StoredFeatures, np.split(centred, [x.width], axis=1))
-        firsts = np.split(features[..., 0], [x.width], axis=1)
-        residuals = Residuals(left, right, firsts, covariates, adjustment, pairings)
-        found = Combination[Evidence].of(families, residuals)
-
-        (statistic, pvalue), pvalues = found.verdict(), found.column_pvalues(x.width, y.width)
-        missed_effect = False
-        if pvalue <= alpha and not strata and units.groups is None:
-            of_x, of_y = np.unravel_index(pvalues.argmin(), pvalues.shape)
-            strongest = noise[drawn, of_x], noise[drawn, x.width + of_y]
-            place = covariates.points(drawn), covariates.labels(drawn)
-            missed_effect = share_a_missed_effect(*strongest, *place)
+        covariates, scores = Covariates.of(given), np.hstack([scores_of(x), scores_of(y)])
+        notices, resamples = list(units.notices), int(self.resamples)
+        if strata := WithinStrata.if_possible(given, scores, alpha):
+            pairings = strata.pairings(units.groups, resamples, rng)
+            residuals = Residuals.of(strata, x.width, covariates, pairings, rng)
+            found = Combination[Evidence].of(families, residuals)
+        else:
+            test = RegressionTest(x, y, covariates, units.groups, resamples, alpha, rng, notices)
+            residuals, found = test.run(scores)
+        used = int(residuals.adjustment.used.sum())
+        if alone := len(given) - used:
+            notices.append(
+                f"The test leaves out {counted(alone, 'row')} whose given values are too rare to "
+                "be compared."
+            )
         return ConditionalResult.from_pvalue(
-            statistic,
-            pvalue,
+            *found.verdict(),
             alpha=alpha,
             method=self.name,
-            resamples=int(self.resamples),
-            n_used=len(used),
-            column_pvalues=pvalues,
+            resamples=resamples,
+            n_used=used,
+            column_pvalues=found.column_pvalues(x.width, y.width),
             exact=strata is not None and units.groups is None,
-            unexplained=used.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan),
-            notices=units.notices + (MISSED_EFFECT,) * missed_effect,
+            unexplained=residuals.unexplained,
+            notices=tuple(notices),
         )
