@@ -82,9 +82,9 @@ def test_a_constant_changes_nothing(kerntest):
         ("compare both.csv --by arm --given arm", "--by and --given both name 'arm'"),
         ("compare a.csv b.csv --given agee", "Did you mean 'age'"),
         ("compare a.csv b.csv --given age --method ks", "--given works only with --method auto"),
-        ("compare a.csv b.csv --given age --group site", "--given does not work with --group"),
+        ("compare a.csv b.csv --given age --group site", "3 groups: too few"),
         ("compare a.csv b.csv --given age --tolerance 0.1", "not work with --tolerance"),
-        ("independence a.csv --x age --y pulse --group unit", "--group has 1 group"),
+        ("independence a.csv --x age --y pulse --group unit", "form 1 group"),
     ],
 )
 def test_refusals(kerntest, call, message):
@@ -96,5 +96,5 @@ def test_independence_permutes_whole_groups(kerntest, rng):
     x, y = rng.normal(size=(2, 12))[:, person] + 0.2 * rng.normal(size=(2, 240))
     pl.DataFrame({"x": x, "y": y, "person": person}).write_csv("visits.csv")
     call = ("independence", "visits.csv", "--x", "x", "--y", "y", "--alpha", 0.01)
-    assert kerntest.json(*call)["reject"]
+    assert kerntest.json(*call, "--no-serial")["reject"]
     assert not kerntest.json(*call, "--group", "person")["reject"]

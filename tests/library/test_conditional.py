@@ -348,8 +348,8 @@ def test_a_fixed_column_does_not_hide_the_others(rng):
 
 
 def test_samples_are_compared_where_they_overlap(rng):
-    z = rng.uniform(size=(2, 1500)) + [[0], [0.9]]
-    x, y = z + rng.normal(size=(2, 1500)) + [[0], [1]]
+    z = rng.uniform(size=(2, 1500)) + np.array([[0], [0.9]])
+    x, y = z + rng.normal(size=(2, 1500)) + np.array([[0], [1]])
     result = two_sample(x, y, given=tuple(z), rng=0)
     assert result.reject
     assert "only where they overlap" in result.notices[-1]
@@ -358,7 +358,7 @@ def test_samples_are_compared_where_they_overlap(rng):
 def test_what_cannot_be_tested_is_refused(rng):
     x, y, z, _ = confounded(rng, 400, columns=8)
     age, empty = np.sort(z[:, 0]), np.full(400, np.nan)
-    rough = np.sin(3 * z[:, :3].sum(axis=1)) * z[:, 0]
+    rough = np.sin(z[:, 0] + z[:, 1]) + np.tanh(z[:, 2]) * z[:, 0]
     for call, message in [
         (lambda: independence(x[:90], y[:90], given=z[:90]), "90 rows are too few .* 8 given"),
         (lambda: independence(x, z[:, 0] - z[:, 1], given=z), "fix 'Column 0' of `y`"),

@@ -116,8 +116,8 @@ def _complete_rows(
     call: Call[ConditionalMethod], sides: list[Samples], given: Samples, notices: Notices
 ) -> tuple[Call[ConditionalMethod], list[Samples]]:
     """Leave out the rows with a gap in `given`: what is not known cannot be allowed for."""
-    gaps: Mask = np.isnan(given.values[0])
-    dropped = gaps.any(axis=1)
+    gaps = np.isnan(given.values[0])
+    dropped: Mask = np.asarray(gaps.any(axis=1))
     if not dropped.any():
         return call, [*sides, given]
     names = listed(each.name for each in given.schema.variables if gaps[:, each.span].any())

@@ -126,9 +126,14 @@ class ByRegression:
 
     @cached_property
     def is_close(self) -> Mask:
-        """Which columns are so nearly fixed that errors of fit may rival their noise."""
-        is_close: Mask = self.noise[self.used].var(axis=0) < CLOSE_FIT * self.scores.var(axis=0)
-        return is_close
+        """Which columns the terms fix so nearly that errors of fit may rival their noise."""
+        # The means of strata are exact, however much they explain.
+        squares = np.square(self.smoother.within_strata(self.scores)).sum(axis=0, dtype=float)
+        return self.leaves_little_of(squares / self.smoother.free.sum())
+
+    def leaves_little_of(self, variances: Array) -> Mask:
+        is_little: Mask = self.noise[self.used].var(axis=0) < CLOSE_FIT * variances
+        return is_little
 
     def centred(self, features: Array) -> Array:
         return self.smoother.residuals(features)

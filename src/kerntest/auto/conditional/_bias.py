@@ -60,7 +60,7 @@ def _strongest(x: Array, y: Array) -> list[tuple[tuple[int, int], tuple[int, int
     a, b = x.reshape(len(x), -1), y.reshape(len(y), -1)
     sizes = np.outer(np.linalg.norm(a, axis=0), np.linalg.norm(b, axis=0)).clip(1e-30)
     scores = (np.abs(a.T @ b) / sizes * np.sqrt(len(a))).reshape(*x.shape[1:], *y.shape[1:])
-    found = []
+    found: list[tuple[tuple[int, int], tuple[int, int]]] = []
     while not found or (len(found) < MOST_PAIRS and scores.max() > LEAST_Z):
         i, k, j, m = map(int, np.unravel_index(scores.argmax(), scores.shape))
         found.append(((i, k), (j, m)))

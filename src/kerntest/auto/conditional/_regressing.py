@@ -57,8 +57,10 @@ class RegressionTest:
     def run(self, scores: Array) -> Outcome:
         self._check_rows()
         fit = self._fit(scores, self.given.strata)
-        if all(each.any() for each in np.split(fit.is_close, [self.x.width])):
-            fit = self._fit(better_scales(self.x, self.y, fit), self.given.strata, EFFORT)
+        better = better_scales(self.x, self.y, fit)
+        both = all(each.any() for each in np.split(fit.is_close, [self.x.width]))
+        if both or not np.array_equal(better, scores):
+            fit = self._fit(better, self.given.strata, EFFORT if both else 1)
         return self._test(fit)
 
     def _check_rows(self) -> None:

@@ -90,7 +90,7 @@ def _rank_features(adjustment: Adjustment, count: int, rng: np.random.Generator)
 def _unexplained(adjustment: Adjustment) -> Array:
     scores, noise = adjustment.scores, adjustment.noise[adjustment.used]
     variances = scores.var(axis=0, dtype=float)
-    shares = noise.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan)
+    shares: Array = noise.var(axis=0, dtype=float) / np.where(variances > 0, variances, np.nan)
     for at in np.flatnonzero(shares < SEPARABLE):
         if shares[at] < ROUNDING or _is_separated(scores[:, at], noise[:, at]):
             shares[at] = 0

@@ -26,13 +26,15 @@ def better_scales(x: Rows, y: Rows, fit: ByRegression) -> Array:
     fix x and y, it is the same in both and larger than their noise.
     """
     owners, scales = [], []
-    for at in np.flatnonzero(fit.is_close):
+    for at in np.flatnonzero(fit.leaves_little_of(fit.scores.var(axis=0))):
         side, own = (x, at) if at < x.width else (y, at - x.width)
         values = side.columns(slice(own, own + 1))[:][:, 0]
         for each in (values, np.log(values)) if values.min() > 0 else (values,):
             each = each / np.abs(each).max()
             owners.append(at)
             scales.append(((each - each.mean()) / (each.std() or 1)).astype(np.float32))
+    if not owners:
+        return fit.scores
     values, scores = np.column_stack(scales), fit.scores.copy()
     errors = _errors(fit.smoother.noise(values, fit.smoother.projections(values)), values)
     least = GAIN * _errors(fit.noise, scores)

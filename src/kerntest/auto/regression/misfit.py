@@ -50,8 +50,9 @@ class Path:
         places[order] = occurrence_index(labels[order])
         sizes = np.bincount(labels)
         counts = (sizes // RUN).clip(1)
-        runs: Integers = (counts.cumsum() - counts)[labels]
-        return runs + places * counts[labels] // sizes[labels]
+        firsts = counts.cumsum() - counts
+        runs: Integers = firsts[labels] + places * counts[labels] // sizes[labels]
+        return runs
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,7 +101,7 @@ class Smoother:
         if self._strata is not None:
             self.free -= 1 / np.bincount(self._strata)[self._strata]
         self._freedom = max(round(self.free.sum(dtype=float)), 1)
-        sides = [less_means(each, self._strata) for each in sides]
+        sides = [self.within_strata(each) for each in sides]
         drawn = rng.choice(count, min(count, METRIC_ROWS), replace=False)
         points = given.points(drawn)
         metric = _learned_metric(points, np.hstack([_few(each[drawn]) for each in sides]), effort)
@@ -149,7 +149,7 @@ class Smoother:
     def noise(self, values: Array, projections: Array) -> Array:
         """Return studentised residuals, each under the penalty that predicts its column best."""
         variances = self._variances[:, None]
-        squares = np.square(less_means(values, self._strata), dtype=float).sum(axis=0)
+        squares = np.square(self.within_strata(values), dtype=float).sum(axis=0)
         errors = _validation_errors(self._variances, projections, squares, self._freedom)
         shrinkage = variances / (variances + PENALTIES[errors.argmin(axis=0)].clip(self._penalty))
         residuals, lost = self._less_fit(values, shrinkage * projections), 1 - (1 - shrinkage) ** 2
@@ -169,6 +169,9 @@ class Smoother:
         values = values.repeat(3, axis=1)
         return values - self._less_fit(values, projections)
 
+    def within_strata(self, values: Array) -> Array:
+        return less_means(values, self._strata)
+
     def free_share(self, power: int) -> float:
         """Return the trace of (I − H) to a `power`, for the hat matrix H, over the rows in use."""
         fitted = float(np.sum(1 - (1 - self._shrinkage) ** power))
@@ -176,7 +179,7 @@ class Smoother:
 
     def _less_fit(self, values: Array, projections: Array) -> Array:
         coefficients, residuals = self._axes @ projections, np.empty(values.shape, np.float32)
-        values = less_means(values, self._strata)
+        values = self.within_strata(values)
         for span, basis in self._chunks():
             residuals[span] = values[span] - basis @ coefficients
         return residuals
@@ -258,7 +261,7 @@ def _principal_axes(gram: Array) -> tuple[Array, Array]:
 def _validation_errors(variances: Array, projections: Array, squares: Array, count: int) -> Array:
     """Return the (penalties, targets) logarithms of the generalised cross-validation errors."""
     left = PENALTIES[:, None] / (variances + PENALTIES[:, None])
-    errors = (squares - (1 - left**2) @ np.square(projections)).clip(1e-9 * count)
+    errors = (squares - (1 - left**2) @ np.square(projections)).clip(1e-12 * count)
     # Counting each degree of freedom 1.2 times keeps a small sample from being interpolated.
     free = (1 - 1.2 * (1 - left).sum(axis=1, keepdims=True) / count).clip(1e-9)
     logs: Array = np.log(errors / free**2)
