@@ -96,5 +96,5 @@ def test_independence_permutes_whole_groups(kerntest, rng):
     x, y = rng.normal(size=(2, 12))[:, person] + 0.2 * rng.normal(size=(2, 240))
     pl.DataFrame({"x": x, "y": y, "person": person}).write_csv("visits.csv")
     call = ("independence", "visits.csv", "--x", "x", "--y", "y", "--alpha", 0.01)
-    assert kerntest.json(*call, "--no-serial")["reject"]
+    assert kerntest.json(*call, "--no-serial", "--no-group")["reject"]
     assert not kerntest.json(*call, "--group", "person")["reject"]

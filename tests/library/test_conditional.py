@@ -357,7 +357,7 @@ def test_samples_are_compared_where_they_overlap(rng):
 
 def test_what_cannot_be_tested_is_refused(rng):
     x, y, z, _ = confounded(rng, 400, columns=8)
-    age, empty = np.sort(z[:, 0]), np.full(400, np.nan)
+    age, empty = np.sort(z[:, 0]), pd.Series(np.full(400, np.nan))
     rough = np.sin(z[:, 0] + z[:, 1]) + np.tanh(z[:, 2]) * z[:, 0]
     for call, message in [
         (lambda: independence(x[:90], y[:90], given=z[:90]), "90 rows are too few .* 8 given"),
@@ -365,8 +365,11 @@ def test_what_cannot_be_tested_is_refused(rng):
         (lambda: independence(rough, 2 * rough, given=z[:, :3], rng=0), "largely error of fit"),
         (lambda: two_sample(x, y, given=(age, age + 9), rng=0), "do not overlap"),
         (lambda: two_sample(x[:200], y[200:], given=(age[:200], age[200:]), rng=0), "not overlap"),
-        (lambda: two_sample(x, y, given=(age, empty)), "Every row of y lacks a given value"),
-        (lambda: independence(x, y, given=np.append(age[:5], empty[5:])), "leave 5 rows"),
+        (
+            lambda: two_sample(x, y, given=(pd.Series(age), empty)),
+            "Every row of y lacks a given value",
+        ),
+        (lambda: independence(x, y, given=pd.Series(age[:5]).reindex(range(400))), "leave 5 rows"),
     ]:
         with pytest.raises(InputError, match=message):
             call()
