@@ -91,7 +91,7 @@ def test_compare_names_the_telling_images(kerntest, images, network):
     images("real")
     images("fake/usual", count=20)
     images("fake/bright", brightness=200, count=20)
-    found = kerntest.json("compare", "real", "fake", *network, "--no-serial", "--report=out.html")
+    found = kerntest.json("compare", "real", "fake", *network, "--report=out.html")
     assert found["reject"]
     assert all(name.startswith("bright/") for name in found["telling"][1])
     assert Path("out.html").read_text().count("data:image/png") == sum(map(len, found["telling"]))

@@ -119,7 +119,7 @@ def test_series_keep_the_level(name, rng):
     assert sum(each.reject for each in overruled) >= 3
 
 
-@pytest.mark.parametrize("count", [300, 2000])
+@pytest.mark.parametrize("count", [40, 100, 300, 2000])
 @pytest.mark.parametrize("share", [0.03, 0.1, 0.4])
 def test_one_run_of_faulty_rows_is_no_series(count, share, rng):
     def is_series():

@@ -19,6 +19,8 @@ FEWEST_ROWS = 30
 NEAR_LAGS = range(8, 17, 2)
 #: A run of unusual rows looks like a series at each of its edges.
 RUN_EDGES = 2
+#: Up to so many rows, too few are left beside those edges, so the run itself is searched for.
+SHORT = 200
 #: Drift shows in the means of so many stretches, beyond a trend of so many cosines.
 STRETCHES, TREND_TERMS = 64, 6
 #: The chance that independent rows are taken for a series, which costs them a little power.
@@ -71,6 +73,8 @@ class Order:
         if not serial:
             keys = np.tile(sort_keys(features[: head.shape[1]]), 2)
             fading = alike & ~keys & _fades(features, least)
+            if count <= SHORT:
+                fading[fading] = list(map(_is_more_than_a_run, features[fading]))
             if not fading.any() and not keys.any():
                 by_chance = chdtri(stretches.shape[1] - TREND_TERMS, level)
                 fading[uneven] = _drift(features[uneven], stretches[uneven]) > by_chance
@@ -128,6 +132,20 @@ def _fades(features: Array, least: float) -> Mask:
     return fades
 
 
+def _clearest_run(values: Array) -> tuple[int, int]:
+    """Return the start and the end of the run of centred `values` that stands out most."""
+    sums, (starts, ends) = np.append(0, values.cumsum()), np.triu_indices(len(values), 1)
+    variances = (ends - starts) * (len(values) - ends + starts)
+    best = np.argmax(np.square(sums[ends] - sums[starts]) / variances)
+    return int(starts[best]), int(ends[best])
+
+
+def _is_more_than_a_run(feature: Array) -> bool:
+    inside = np.isin(np.arange(len(feature)), range(*_clearest_run(feature)))
+    left = feature - np.where(inside, feature[inside].mean(), feature[~inside].mean())
+    return bool(left[1:] @ left[:-1] > 2.5 * (left @ left) / math.sqrt(len(left)) + 1e-6)
+
+
 def _stretches(features: Array) -> Array:
     """Return each feature's sums over stretches, which have variance 1 for independent rows."""
     count = features.shape[1]
@@ -140,11 +158,8 @@ def _drift(features: Array, stretches: Array) -> Array:
     """Return the χ² of each feature's stretches, about a smooth trend and one run of rows."""
     count, squares = stretches.shape[1], np.empty(len(features))
     trend = np.cos(np.outer(np.arange(count) + 0.5, range(TREND_TERMS)) * np.pi / count)
-    runs = np.array(np.triu_indices(count, 1))
-    variances = (runs[1] - runs[0]) * (count - runs[1] + runs[0])
     for at, own in enumerate(stretches):
-        sums = np.append(0, own.cumsum())
-        run = runs[:, np.argmax((sums[runs[1]] - sums[runs[0]]) ** 2 / variances)]
+        run = _clearest_run(own)
         # An edge may lie within the stretch on either side.
         terms = np.hstack(
             [trend, np.arange(count)[:, None] >= np.add.outer(run, [-1, 0, 1]).ravel()]
