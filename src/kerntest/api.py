@@ -247,16 +247,19 @@ def goodness_of_fit(
 ) -> SampleResult:
     """Test whether `x` comes from a model, which need not be normalised.
 
-    The statistic is the kernel Stein discrepancy (KSD). The density must be smooth and positive
-    on all of ℝᵈ; transform bounded data first, as ``docs/fit.md`` shows.
+    The statistic is the kernel Stein discrepancy (KSD). The density must be smooth on all of ℝᵈ. A
+    rejection that an edge of its support, or coarse rounding, could have caused is refused; see
+    ``docs/fit.md``.
 
     Parameters
     ----------
     x : table or array-like, of shape (n, d) or (n,)
-        Independent observations, not used to fit the model. A density needs finite numbers.
+        Observations that were not used to fit the model. A density needs finite numbers.
     score : callable, or table or array-like of the shape of `x`
         The model's ∇log p: its values at `x`, or a function that maps an array
-        of rows of `x` to an array of the same shape.
+        of rows of `x` to an array of the same shape. A function may be called at other points, and
+        a frame that it returns is matched by label. Values cannot be probed, so they are assumed
+        to be those of such a density.
     method : str
         ``"auto"`` is ``"agginc"``, KSDAggInc [1]_, on columns that are freed of their units, with
         tests of each column, of narrow directions, and of the mean and covariance.
@@ -375,6 +378,7 @@ def select_features(
     -------
     FeatureSelection
         With `selected`, which counts in `columns`, and `pvalues` and `significant` in its order.
+        `significant` is corrected for the number of selected columns.
 
     References
     ----------
@@ -417,17 +421,17 @@ def compare_models(
         Independent observations, not used to fit the models. Tables are read as in `two_sample`.
     models : mapping
         From each name to an (m, d) sample of that model, or from each name to its score function
-        ∇log p. All samples are cut to the size of the smallest.
+        ∇log p. Each sample meets as many rows of `data` as both have.
     method : {"rel_psi", "rel_multi", "relative", "closest"}
         ``"rel_psi"`` controls the false positive rate among models as good as the best, and
         ``"rel_multi"`` the false discovery rate [1]_. ``"relative"`` tests whether the first of
         two is worse. ``"closest"`` tests whether even the best differs from the data.
     alpha, rng, shuffle, columns, categorical
         As in `two_sample`.
-    standardise : bool
-        Whether to scale the columns to a common spread first, so that their units do not matter.
-        `bandwidths` and the result's `statistics` then refer to the scaled columns. Without
-        `standardise`, a warning names columns that are wide enough to drown the others.
+    standardise : bool, optional
+        Whether to scale the columns to a common spread, so that their units do not matter.
+        `bandwidths` and the result's `statistics` then refer to the scaled columns. By default
+        they are scaled, unless `bandwidths` is given.
     **options
         The method's own.
 

@@ -4,7 +4,6 @@ import subprocess
 import sys
 from functools import partial
 
-import numpy as np
 import pytest
 from scipy.signal import lfilter
 
@@ -21,19 +20,15 @@ CALLS = {
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_autocorrelated_rows_get_a_warning(name, rng):
-    call = partial(CALLS[name], method="agginc")
-    noise = rng.standard_t(2, size=(2, 300, 2))
-    assert call(*noise).notices == ()
-    noise[..., 1] = lfilter([1], [1, -0.6], noise[..., 1])
-    with pytest.warns(UserWarning, match="autocorrelated in 'Column 1', by up to 0.[5-7]"):
-        assert "autocorrelated" in str(call(*noise))
-
-
-def test_groups_answer_the_warning(rng):
-    who = np.arange(200) // 10
-    x, y = rng.normal(size=(2, 20))[:, who]
-    assert two_sample(x, y, groups=(who, who + 20)).notices == ()
+def test_the_default_must_confirm_a_named_method_on_a_series(name, rng):
+    call = partial(CALLS[name], method="agginc", rng=rng)
+    assert call(*rng.normal(size=(2, 300))).notices == ()
+    pairs = lfilter([0.19**0.5], [1, -0.9], rng.normal(size=(12, 2, 1000)))
+    assert sum(call(*each, serial=False).reject for each in pairs) >= 4
+    assert sum(call(*each).reject for each in pairs) <= 3
+    real = call(pairs[0, 0], pairs[0, 0] + 3 + pairs[0, 1])
+    assert real.reject
+    assert "rejects too" in real.notices[-1]
 
 
 @pytest.mark.parametrize(

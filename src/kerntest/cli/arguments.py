@@ -145,11 +145,6 @@ def _design(parser: Parser, verb: str) -> None:
         help="each row is an observation of its own, whatever it shares with another",
     )
     parser.add_argument(
-        "--serial",
-        action=argparse.BooleanOptionalAction,
-        help="whether the rows are a series, in their order; by default the rows decide",
-    )
-    parser.add_argument(
         "--resamples",
         type=_at_least(1),
         metavar="B",
@@ -179,6 +174,11 @@ def _images(parser: Parser) -> None:
 
 
 def _common(parser: Parser) -> None:
+    parser.add_argument(
+        "--serial",
+        action=argparse.BooleanOptionalAction,
+        help="whether the rows are a series, in their order; by default the rows decide",
+    )
     add = parser.add_argument
     add("--alpha", type=_fraction, default=0.05, help="the accepted chance of a false alarm (0.05)")
     add("--seed", type=_at_least(0), default=0, help="the source of all randomness (0)")

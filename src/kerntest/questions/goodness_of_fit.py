@@ -11,8 +11,8 @@ from kerntest.inputs.schema import Samples, Schema
 from kerntest.inputs.scores import Scores
 from kerntest.methods import GoodnessOfFitMethod
 from kerntest.questions import rounding, support
-from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Call, Settings, with_notices
+from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
@@ -24,7 +24,6 @@ def answer(settings: Settings, x: Samples, scores: Scores, notices: Notices) -> 
     """A rejection stands only if neither rounding nor the model's support could be its cause."""
     call, schema = settings.call(GoodnessOfFitMethod), x.schema
     _check_rows(scores.points.shape, call.alpha)
-    check_neighbours(call.method, notices, x)
     check_spreads(call.method, notices, x, scores=[scores.values])
     tested = scores
     if grid := rounding.Rounding.of(scores.points):
@@ -34,6 +33,7 @@ def answer(settings: Settings, x: Samples, scores: Scores, notices: Notices) -> 
         if getattr(call.method, "serial", False) is None and not Order.of(scores.points).is_series:
             call = replace(settings, rng=call.rng).having(serial=False).call(GoodnessOfFitMethod)
     result = _run(call, tested, schema)
+    result = confirmed(result, call, x.values, lambda s, n: answer(s, x, scores, n), notices)
     if not result.reject:
         return with_notices(result, notices)
     edges = support.Edges.of(scores, schema)

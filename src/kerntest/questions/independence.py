@@ -8,10 +8,10 @@ from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
 from kerntest.methods import IndependenceMethod, Method
 from kerntest.questions import given as conditional
-from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.gaps import joint_gaps
 from kerntest.questions.identifiers import Identifier, grouping, safest
+from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
@@ -58,10 +58,10 @@ def _answer(
         return conditional.independence(conditional.call(settings), x, y, given, notices)
     call = settings.call(IndependenceMethod)
     call.method.check_sizes(x=len(x.values[0]))
-    for side in (x, y):
-        check_neighbours(call.method, notices, side)
     check_spreads(call.method, notices, x, y)
     left, right, order = call.schema(x), call.schema(y), call.order(x.values[0])
     rows = left.rows(x.values[0], order), right.rows(y.values[0], order)
     result = call.method.run(*rows, alpha=call.alpha, rng=call.rng)
+    rerun = partial(_answer, None, [x, y])
+    result = confirmed(result, call, [*x.values, *y.values], rerun, notices)
     return with_notices(result.about(left, right), notices)

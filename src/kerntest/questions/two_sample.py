@@ -7,9 +7,9 @@ from kerntest.inputs.notices import Notices
 from kerntest.inputs.schema import Samples
 from kerntest.methods import Method, TwoSampleMethod
 from kerntest.questions import given as conditional
-from kerntest.questions.autocorrelation import check_neighbours
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import Identifier, grouping, safest
+from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
@@ -37,7 +37,8 @@ def _answer(
     if given := conditional.varying(given, notices):
         return conditional.two_sample(conditional.call(settings), samples, given, notices)
     call = settings.call(TwoSampleMethod)
-    check_neighbours(call.method, notices, samples)
     check_spreads(call.method, notices, samples)
     (x, y), schema = call.shuffled(samples, "xy")
-    return with_notices(call.method.run_on(x, y, schema, alpha=call.alpha, rng=call.rng), notices)
+    result = call.method.run_on(x, y, schema, alpha=call.alpha, rng=call.rng)
+    result = confirmed(result, call, samples.values, partial(_answer, None, sides), notices)
+    return with_notices(result, notices)

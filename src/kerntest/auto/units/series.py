@@ -27,12 +27,12 @@ STRETCHES, TREND_TERMS = 64, 6
 FALSE_ALARMS = 0.005
 #: Politis and White's length is best for estimating a variance. A test's level needs a longer one.
 LENGTHENING = 1.6
-#: A series gets at least this many blocks, or the second number if it changes very slowly.
-USUAL_BLOCKS, FEWEST_BLOCKS = 8, 5
+#: A series gets at least this many blocks.
+USUAL_BLOCKS = 8
 #: More blocks would add little power, and miss a weak, long memory.
 MOST_BLOCKS = 64
-#: Neighbours that correlate more than this, in a series too short for blocks, wander without end.
-WANDERING = 0.9
+#: A series wanders if its neighbours correlate more than this, and it holds fewer blocks than this.
+WANDERING, FEWEST_BLOCKS = 0.9, 5
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,7 @@ class Order:
 
     def block_length(self, count: int) -> int:
         """Return the `memory`, shortened as far as `count` rows need to make enough blocks."""
-        usual = max(count / USUAL_BLOCKS, self.memory / LENGTHENING)
-        return max(int(min(self.memory, usual, count / FEWEST_BLOCKS)), 1)
+        return max(min(self.memory, count // USUAL_BLOCKS), 1)
 
     @classmethod
     def of(cls, rows: Array, *, serial: bool = False, false_alarms: float = FALSE_ALARMS) -> Self:
