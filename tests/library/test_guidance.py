@@ -23,9 +23,9 @@ CALLS = {
 def test_the_default_must_confirm_a_named_method_on_a_series(name, rng):
     call = partial(CALLS[name], method="agginc", rng=rng)
     assert call(*rng.normal(size=(2, 300))).notices == ()
-    pairs = lfilter([0.19**0.5], [1, -0.9], rng.normal(size=(12, 2, 1000)))
-    assert sum(call(*each, serial=False).reject for each in pairs) >= 4
-    assert sum(call(*each).reject for each in pairs) <= 3
+    pairs = lfilter([0.19**0.5], [1, -0.9], rng.normal(size=(30, 2, 1000)))
+    assert sum(call(*each, serial=False).reject for each in pairs) >= 12
+    assert sum(call(*each).reject for each in pairs) <= 7  # 0.10 and three standard errors
     real = call(pairs[0, 0], pairs[0, 0] + 3 + pairs[0, 1])
     assert real.reject
     assert "rejects too" in real.notices[-1]
