@@ -45,7 +45,7 @@ TABLES = {
             for data in DATA
         ],
     ),
-    "fit": ((5, 20, 100), [("goodness_of_fit", each, model) for each in FIT for model in MODELS]),
+    "fit": ((6, 20, 100), [("goodness_of_fit", each, model) for each in FIT for model in MODELS]),
     "aggregated": (
         (500,),
         [
