@@ -16,6 +16,8 @@ MOST_PAIRS, LEAST_Z = 3, 2.5
 UNSEEN = 2.0
 #: Two closely fitted columns are taken to share this much of what the penalty leaves.
 SHARED = 0.5
+#: In standard errors, what the roughest terms may share by chance. A close fit is more suspect.
+MARGIN, CLOSE_MARGIN = 3.5, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +50,11 @@ class Bias:
             fits = fit.smoother.fits(fit.scores[:, columns], projections)
             missed = among_neighbours(pair, residuals.given, fits, units, rng)
             noise = (fit.scores[:, columns] - fits[:, ::3]) / free**0.5
-            rough = in_roughest_terms(noise, projections, fit.smoother, units, rng)
+            is_close = bool(fit.is_close[columns].all())
+            margin = CLOSE_MARGIN if is_close else MARGIN
+            rough = in_roughest_terms(noise, projections, fit.smoother, units, margin, rng)
             correlation = left + max(rough, UNSEEN * missed.correlation if missed else 0)
-            correlation += SHARED * shrunk * bool(fit.is_close[columns].all())
+            correlation += SHARED * shrunk * is_close
             biases.append(cls(correlation, correlation / _error(pair, groups, fit), missed))
         return max(biases, key=lambda each: each.errors)
 

@@ -20,8 +20,8 @@ NEAR, FAR = 3, 16
 SEARCHED_ROWS, MOST_COORDINATES = 20_000, 12
 #: So many coordinates are also followed within the categories of so many columns.
 WITHIN_CATEGORIES = 3
-#: By so many standard errors must neighbours covary, and the roughest terms of the regression.
-NEIGHBOURS_Z, ROUGHEST_Z = 3.2, 2.0
+#: Neighbours must covary by so many standard errors.
+NEIGHBOURS_Z = 3.2
 SIGN_DRAWS = 24
 #: What lies beyond the terms is taken to be this many times what their roughest quarter holds.
 BEYOND = 5.0
@@ -114,20 +114,26 @@ def _lagged(x: Array, y: Array, labels: Array, units: Integers) -> Sequence[Arra
 
 
 def in_roughest_terms(
-    noise: Array, projections: Array, smoother: Smoother, units: Integers, rng: np.random.Generator
+    noise: Array,
+    projections: Array,
+    smoother: Smoother,
+    units: Integers,
+    margin: float,
+    rng: np.random.Generator,
 ) -> float:
     """Return the correlation of an effect that still shows in the regression's roughest terms.
 
     Dependent (n, 2) `noise` spreads evenly over all terms. An effect fades as they get rougher, and
-    if it has not died out by the last, it goes on beyond them.
+    if it has not died out by the last, it goes on beyond them. Only an excess of over `margin`
+    standard errors counts.
     """
     part, (x, y) = len(projections) // 4, noise.T.astype(float)
     sign, size = np.sign(x @ y), np.sqrt((x @ x) * (y @ y))
     shared = sign * projections[:part, 0] @ projections[:part, 1]
-    if shared * len(x) <= part * abs(x @ y) + np.sqrt(part) * size:
+    if shared * len(x) <= part * abs(x @ y) + margin / 2 * np.sqrt(part) * size:
         return 0.0
     # Random signs erase any effect, and keep the dependence within each unit.
     signs = rng.choice(np.array([-1, 1], np.int8), (int(units.max()) + 1, 1, SIGN_DRAWS))[units]
     flipped = smoother.projections((noise[..., None] * signs).reshape(len(noise), -1))[:part]
     usual = sign * np.vecdot(*np.split(flipped.T, 2))
-    return BEYOND * max(float((shared - usual.mean() - ROUGHEST_Z * usual.std()) / size), 0)
+    return BEYOND * max(float((shared - usual.mean() - margin * usual.std()) / size), 0)
