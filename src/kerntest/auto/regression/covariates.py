@@ -108,7 +108,8 @@ class Covariates:
         categories = self.categories[crowded].clip(None, max(MOST_OWN_TERMS // crowded.sum(), 1))
         terms = np.hstack([*linear, *cosines])[:, : MOST_OWN_TERMS // categories.sum()]
         own = _indicators(codes[:, crowded], categories)
-        return (own[..., None] * terms[:, None]).reshape(len(codes), -1)
+        # Under a wider prior, so many terms would raise the penalty, and hide common curves.
+        return (own[..., None] * terms[:, None] / 5).reshape(len(codes), -1)
 
     @cached_property
     def _cells(self) -> Integers:
