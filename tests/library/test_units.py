@@ -188,6 +188,14 @@ def test_a_series_that_was_loaded_twice_is_tested_once(rng):
     assert two_sample(chain, y, rng=0).n_used == len(chain) + 500
 
 
+def test_a_given_trend_leaves_no_series(rng):
+    trend = np.linspace(0, 1, 1000)
+    x, y = 5 * np.sin(20 * trend) + rng.normal(size=(2, 1000))
+    for result in (independence(x, own, given=trend, rng=0) for own in (y, y + 0.3 * x)):
+        assert not any("as in a series" in each for each in result.notices)
+    assert result.reject
+
+
 def test_series_keep_power(rng):
     x, y = series(rng, 0.8).T
     assert two_sample(x, y + 1, rng=0).reject

@@ -205,8 +205,8 @@ class ConditionalResult(_ByColumn):
     exact : bool
         Whether the level holds at any sample size, or only asymptotically.
     unexplained : ndarray
-        The share of each tested column's variance that the given columns leave, in normal scores.
-        It is NaN for a constant column.
+        The share of each tested column's variance that the given columns leave, on the scale that
+        was regressed. It is 0 for a column that they fix, and NaN for a constant one.
     """
 
     exact: bool

@@ -54,14 +54,14 @@ class RegressionTest:
     rng: np.random.Generator
     notices: list[str]
 
-    def run(self, scores: Array) -> Outcome:
+    def fit(self, scores: Array) -> ByRegression:
         self._check_rows()
         fit = self._fit(scores, self.given.strata)
         better = better_scales(self.x, self.y, fit)
         both = all(each.any() for each in np.split(fit.is_close, [self.x.width]))
         if both or not np.array_equal(better, scores):
             fit = self._fit(better, self.given.strata, EFFORT if both else 1)
-        return self._test(fit)
+        return fit
 
     def _check_rows(self) -> None:
         given = self.given
@@ -77,7 +77,7 @@ class RegressionTest:
     def _fit(self, scores: Array, strata: Integers | None, effort: int = 1) -> ByRegression:
         return ByRegression.of(self.given, scores, self.x.width, strata, self.rng, effort)
 
-    def _test(self, fit: ByRegression, left: float | None = None) -> Outcome:
+    def run(self, fit: ByRegression, left: float | None = None) -> Outcome:
         """Once rows have been matched, a correlation of `left` is known to remain."""
         pairings = fit.pairings(self.groups, self.resamples, self.rng)
         residuals = Residuals.of(fit, self.x.width, self.given, pairings, self.rng)
@@ -88,7 +88,7 @@ class RegressionTest:
         if left is None and (missed := bias.missed) and missed.path.key is not None:
             self.notices.append(MATCHED)
             runs = missed.path.runs(self.given.strata)
-            return self._test(self._fit(fit.scores, runs, EFFORT), missed.left)
+            return self.run(self._fit(fit.scores, runs, EFFORT), missed.left)
         if bias.correlation:
             wider = replace(pairings, inflation=pairings.inflation * (1 + bias.errors**2))
             found = Combination[Evidence].of(families, replace(residuals, pairings=wider))

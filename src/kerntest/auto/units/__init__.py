@@ -3,7 +3,7 @@
 A unit is a group of rows, a block of a series, or one row that stands for all its copies.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -55,6 +55,14 @@ class Units:
                 "The rows are a series that changes too slowly to be tested at this length, as a "
                 "random walk or a trend does. Test its changes from row to row, or give a longer "
                 "series. If the rows are independent and merely sorted, set `serial=False`."
+            )
+
+    def check_signs(self, alpha: float) -> None:
+        """Refuse groups so few that their random signs could never reject."""
+        if self.groups is not None and 2 ** int(self.groups.max()) < 1 / alpha:
+            raise InputError(
+                f"The rows form {counted(int(self.groups.max()) + 1, 'group')}: too few to reject "
+                f"at `alpha` {alpha:g}. Give more `groups`, or a longer series."
             )
 
     def noting(self, *notices: str) -> Self:
@@ -117,16 +125,20 @@ def of_paired_rows(
     groups: object,
     serial: bool | None,
     rng: np.random.Generator,
+    residuals: Callable[[], Array] | None = None,
 ) -> Units:
     """As `of_two_samples`, for sides that hold different columns of the same rows.
 
-    The order matters only if it shows in every `tested` side.
+    The order matters only if it shows in every `tested` side, and in the `residuals` that the
+    `given` columns leave of them.
     """
     if groups is not None and groups is not False:
         return Units(groups=tested[0].arrange(as_group_labels(groups, len(tested[0]))))
     units, orders, rows = Units(), [_order(each, serial) for each in tested], tested[0]
-    is_ordered = all(each.is_ordered or each.is_series for each in orders)
-    is_series = is_ordered and any(each.is_series for each in orders)
+    if residuals and _are_a_series(orders):
+        sides = np.split(residuals()[rows.stored_order()], [rows.width], axis=1)
+        orders = [_order(Rows(each), serial) for each in sides]
+    is_series = _are_a_series(orders)
     if groups is None:
         surplus = copies(Repeats.of([*tested, *given]), [rows], rng, in_series=is_series)
         if 0 < len(surplus) <= len(rows) - 10:
@@ -138,8 +150,12 @@ def of_paired_rows(
         length = len(rows) // (len(rows) // min(each.block_length(len(rows)) for each in orders))
         blocks, wandering = rows.stored_order().argsort() // length, [o.wandering for o in orders]
         return replace(units, groups=blocks, wandering=tuple(wandering)).noting(SERIES)
-    is_unclear = is_ordered and not any(each.has_key for each in orders)
+    is_unclear = all(each.is_ordered and not each.has_key for each in orders)
     return units.noting(SORTED) if is_unclear else units
+
+
+def _are_a_series(orders: Sequence[Order]) -> bool:
+    return any(o.is_series for o in orders) and all(o.is_ordered or o.is_series for o in orders)
 
 
 def _order(rows: Rows, serial: bool | None) -> Order:

@@ -1,11 +1,12 @@
 """The test of conditional independence: products of rank features of x's and y's residuals."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from kerntest.arrays import Rows
+from kerntest.arrays import Array, Rows
 from kerntest.auto import conditional as families
 from kerntest.auto.combiner import Combination, Evidence
 from kerntest.auto.conditional._adjusting import WithinStrata
@@ -14,7 +15,6 @@ from kerntest.auto.conditional._residuals import Residuals
 from kerntest.auto.conditional._scales import scores_of
 from kerntest.auto.regression.covariates import Covariates
 from kerntest.auto.units import of_paired_rows
-from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.options import check_resamples
 from kerntest.methods import ConditionalMethod, DefaultMethod
@@ -49,13 +49,10 @@ class Auto(DefaultMethod, ConditionalMethod):
     def run(
         self, x: Rows, y: Rows, given: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> ConditionalResult:
-        units = of_paired_rows([x, y], [given], self.groups, self.serial, rng)
+        noise = partial(_noise, x, y, given, alpha, rng)
+        units = of_paired_rows([x, y], [given], self.groups, self.serial, rng, noise)
+        units.check_signs(alpha)
         x, y, given = (each.reordered(units.kept) for each in (x, y, given))
-        if units.groups is not None and 2 ** int(units.groups.max()) < 1 / alpha:
-            raise InputError(
-                f"The rows form {counted(int(units.groups.max()) + 1, 'group')}: too few to reject "
-                f"at `alpha` {alpha:g}. Give more `groups`, or a longer series."
-            )
         covariates, scores = Covariates.of(given), np.hstack([scores_of(x), scores_of(y)])
         notices, resamples = list(units.notices), int(self.resamples)
         if strata := WithinStrata.if_possible(given, scores, alpha):
@@ -64,21 +61,32 @@ class Auto(DefaultMethod, ConditionalMethod):
             found = Combination[Evidence].of(families, residuals)
         else:
             test = RegressionTest(x, y, covariates, units.groups, resamples, alpha, rng, notices)
-            residuals, found = test.run(scores)
+            residuals, found = test.run(test.fit(scores))
         used = int(residuals.adjustment.used.sum())
         if alone := len(given) - used:
             notices.append(
                 f"The test leaves out {counted(alone, 'row')} whose given values are too rare to "
                 "be compared."
             )
+        (statistic, pvalue), by_pair = found.verdict(), found.column_pvalues(x.width, y.width)
+        units.check(pvalue, by_pair, alpha)
         return ConditionalResult.from_pvalue(
-            *found.verdict(),
+            statistic,
+            pvalue,
             alpha=alpha,
             method=self.name,
             resamples=resamples,
             n_used=used,
-            column_pvalues=found.column_pvalues(x.width, y.width),
+            column_pvalues=by_pair,
             exact=strata is not None and units.groups is None,
             unexplained=residuals.unexplained,
             notices=tuple(notices),
         )
+
+
+def _noise(x: Rows, y: Rows, given: Rows, alpha: float, rng: np.random.Generator) -> Array:
+    """Return what `given` leaves of the columns of `x` and `y`."""
+    scores = np.hstack([scores_of(x), scores_of(y)])
+    if strata := WithinStrata.if_possible(given, scores, alpha):
+        return strata.noise
+    return RegressionTest(x, y, Covariates.of(given), None, 0, alpha, rng, []).fit(scores).noise

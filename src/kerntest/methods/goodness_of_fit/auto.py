@@ -41,6 +41,7 @@ class Auto(DefaultMethod, KsdAggInc):
     def run(self, x: Rows, scores: Rows, /, *, alpha: float, rng: np.random.Generator) -> FitResult:
         # Equal rows may be a chain's rejected moves, whose number is part of the sample.
         units = of_paired_rows([x], [], groups=False, serial=self.serial, rng=rng)
+        units.check_signs(alpha)
         if units.groups is None:
             signs = Signs.draw(len(x), self.resample_count, rng)
         else:
