@@ -5,7 +5,7 @@ THREAD_LIMITS = (
 
 
 rule tests:
-    """Run one method on a shard of trials, such as src/kerntest/methods/two_sample/ost.py.
+    """Run one method on a shard of trials, such as src/kerntest/methods/two_sample/me.py.
 
     A method that can use cached statistics, as all of Figure 2's can, reads
         statistics  <experiment>/statistics/<statistic>/<shard>.h5
