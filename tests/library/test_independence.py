@@ -97,14 +97,14 @@ def test_groups_restore_the_level(rng):
     assert 2 <= sum(independence(x, y, groups=g, **options).reject for x, y, g in draws) <= 19
 
 
-@pytest.mark.parametrize("count", [40, 600])
-def test_groups_keep_power(count, rng):
-    draws = [clustered(rng, [3] * count + [5], shared=1) for _ in range(5)]
+@pytest.mark.parametrize(("count", "trials"), [(40, 20), (600, 5)])
+def test_groups_keep_power(count, trials, rng):
+    draws = [clustered(rng, [3] * count + [5], shared=1) for _ in range(trials)]
     results = [
         independence(x, y, groups=[f"g{each}" for each in groups], alpha=0.01, rng=0)
         for x, y, groups in draws
     ]
-    assert sum(each.reject for each in results) >= 4
+    assert sum(each.reject for each in results) >= 0.8 * trials
     assert results[0].n_used == 3 * (count + 1)  # the group of five is cut to the others' size
     assert "leaves out 2 rows" in results[0].notices[0]
 

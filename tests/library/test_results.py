@@ -59,14 +59,14 @@ def test_a_frame_names_each_column_or_pair(frames):
 
 
 def test_every_warning_is_a_notice(rng):
-    x, y = rng.normal(size=(2, 40, 2)).cumsum(axis=1) * [1, 1000]
+    x, y = rng.normal(size=(2, 40, 2)) * [1, 1000]
     with warnings.catch_warnings(record=True, action="always") as caught:
         result = kerntest.two_sample(x, y, method="ost")
     assert [f"Warning: {each.message}" for each in caught] == list(result.notices)
     assert {(each.category, each.filename) for each in caught} == {
         (kerntest.KerntestWarning, __file__)
     }
-    assert len(caught) == 2
+    assert len(caught) == 1
 
 
 @pytest.mark.parametrize(

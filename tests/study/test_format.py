@@ -37,9 +37,10 @@ def test_a_file_of_version_1_opens_whole(stage):
 def test_stored_files_feed_todays_stages(tmp_path):
     [(_, draw)] = store.read_cells(STORED / "arrays.h5")
     np.testing.assert_array_equal(next(replay(STORED / "data.h5")).data["y"], draw["y"])
-    tests.run(
-        store.read_job(STORED / "tests.h5"), tmp_path / "a.h5", statistics=STORED / "statistics.h5"
-    )
+    job = store.read_job(STORED / "tests.h5")
+    for spec in job["methods"].values():
+        spec["method"] += "_kubler"  # the form that reads cached statistics
+    tests.run(job, tmp_path / "a.h5", statistics=STORED / "statistics.h5")
     [(_, then)], [(_, now)] = map(store.read_cells, (STORED / "tests.h5", tmp_path / "a.h5"))
     np.testing.assert_allclose(now["pvalue"], then["pvalue"], rtol=1e-6)
 

@@ -133,7 +133,8 @@ class ImageJob:
             shared = f"{pair[0].name} and {pair[1].name} share {counted(len(common), 'image')}"
             rest = self.samples[larger].without(common)
             if len(rest.members) < 2:
-                raise InputError(f"{shared}, which leaves none to compare. Give separate samples.")
+                self.notices.add(f"{shared}, so they are all but the same set.")
+                continue
             self.samples[larger] = rest
             self.notices.add(f"{shared}, which the test leaves out of {rest.name}.")
 

@@ -85,8 +85,10 @@ class Auto(DefaultMethod, ConditionalMethod):
 
 
 def _noise(x: Rows, y: Rows, given: Rows, alpha: float, rng: np.random.Generator) -> Array:
-    """Return what `given` leaves of the columns of `x` and `y`."""
+    """Return what `given` leaves of the columns of `x` and `y`, over the spread that it implies."""
     scores = np.hstack([scores_of(x), scores_of(y)])
-    if strata := WithinStrata.if_possible(given, scores, alpha):
-        return strata.noise
-    return RegressionTest(x, y, Covariates.of(given), None, 0, alpha, rng, []).fit(scores).noise
+    test = RegressionTest(x, y, Covariates.of(given), None, 0, alpha, rng, [])
+    fit = WithinStrata.if_possible(given, scores, alpha) or test.fit(scores)
+    sizes = np.abs(fit.noise)
+    spreads = sizes - fit.centred(sizes)
+    return np.asarray(fit.noise / np.maximum(spreads, sizes.mean(axis=0) / 5 + 1e-30))
