@@ -10,6 +10,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.auto.bayes_factors import ROUNDING, BayesFactors
+from kerntest.parallel import in_order
 from kerntest.registry import Registry
 from kerntest.resampling.pvalues import harmonic_mean, resampling_pvalues
 
@@ -51,13 +52,23 @@ class Combination(Generic[E]):
     evidence: Sequence[E]
 
     @classmethod
-    def of(cls, families: ModuleType, data: object, *, kernels_alone: bool = False) -> Self:
+    def of(
+        cls,
+        families: ModuleType,
+        data: object,
+        *,
+        kernels_alone: bool = False,
+        at_once: bool = False,
+    ) -> Self:
         """Run each family in the package `families` on `data`.
 
         With `kernels_alone`, as for a user's own bandwidths, the others only explain the verdict.
+        `at_once` gives each family a thread, which pays where their own parts are too small to.
         """
         registry = Registry.of("family", families.__name__)
-        found = [each for name in registry.modules for each in registry.load(name).evidence(data)]
+        modules = [registry.load(name) for name in registry.modules]
+        by_family = (in_order if at_once else map)(lambda each: list(each.evidence(data)), modules)
+        found = [each for own in by_family for each in own]
         if kernels_alone:
             found = [replace(e, weight=0.0) if e.estimate is None else e for e in found]
         return cls(sorted(found, key=lambda each: each.estimate is None))

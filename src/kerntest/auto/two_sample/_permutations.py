@@ -32,7 +32,7 @@ class Permutations:
     all_rows: Pooled
     repeats: Repeats
     bandwidths: Array | None
-    rng: np.random.Generator
+    subsample: Subsample
 
     @classmethod
     def draw(
@@ -59,7 +59,8 @@ class Permutations:
             arranged = np.append(groups[0][orders[0]], groups[1][orders[1]])
             labels = labels.deflated(excess_variance(rows, arranged, labels))
         reference = rows.draw(reference_count(len(rows), rows.width), rng)
-        return cls(rows, labels, reference, all_rows, repeats, bandwidths, rng)
+        subsample = Subsample.of(rows, labels.blocks, rng)
+        return cls(rows, labels, reference, all_rows, repeats, bandwidths, subsample)
 
     @property
     def compares_rows(self) -> bool:
@@ -74,10 +75,6 @@ class Permutations:
     def varying(self) -> int:
         """How many features vary, at least 1. Constant ones get no share of any prior."""
         return max(1, int(np.count_nonzero(np.ptp(self.reference, axis=0))))
-
-    @cached_property
-    def subsample(self) -> Subsample:
-        return Subsample.of(self.rows, self.blocks, self.rng)
 
     @cached_property
     def stored_blocks(self) -> tuple[Integers, Integers]:

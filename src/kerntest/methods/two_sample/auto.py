@@ -31,6 +31,8 @@ from kerntest.results.witness import Witness
 EFFECT_ROWS = 200_000
 #: A few rows with this many times more columns were probably meant the other way round.
 SIDEWAYS = 20
+#: Up to so many values, the families run beside each other.
+SMALL_VALUES = 500_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +83,10 @@ class Auto(DefaultMethod, TwoSampleMethod):
         permutations = Permutations.draw(all_rows, repeats, units, int(self.resamples), rng, own)
         rows, blocks = permutations.rows, permutations.blocks
         units = units.noting(*_too_few(blocks, x.width, alpha))
-        found = Combination[Difference].of(families, permutations, kernels_alone=own is not None)
+        is_small = len(rows) * x.width <= SMALL_VALUES
+        found = Combination[Difference].of(
+            families, permutations, kernels_alone=own is not None, at_once=is_small
+        )
         statistic, any_difference = found.verdict()
 
         model = best_model(found.deciding, permutations)
