@@ -196,6 +196,11 @@ def test_a_given_trend_leaves_no_series(rng):
     assert result.reject
 
 
+def test_a_declared_series_needs_rows_for_blocks(rng):
+    with pytest.raises(InputError, match="12 rows is too short"):
+        two_sample(series(rng, 0.8, 12), series(rng, 0.8), serial=True)
+
+
 def test_series_keep_power(rng):
     x, y = series(rng, 0.8).T
     assert two_sample(x, y + 1, rng=0).reject

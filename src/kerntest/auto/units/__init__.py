@@ -12,7 +12,7 @@ import numpy as np
 from kerntest.arrays import Array, Integers, Pooled, Rows
 from kerntest.auto.units.copies import copies, shared
 from kerntest.auto.units.repeats import Repeats
-from kerntest.auto.units.series import Order
+from kerntest.auto.units.series import FEWEST_ROWS, Order
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.samples import as_group_labels, as_groups
@@ -161,6 +161,11 @@ def _are_a_series(orders: Sequence[Order]) -> bool:
 def _order(rows: Rows, serial: bool | None) -> Order:
     if serial is False:
         return Order()
+    if serial and len(rows) < FEWEST_ROWS:
+        raise InputError(
+            f"A series of {counted(len(rows), 'row')} is too short to be cut into blocks. With "
+            f"`serial=True`, give at least {FEWEST_ROWS}."
+        )
     is_whole = len(rows) == len(rows.values)
     stored = rows.values if is_whole else rows.values[rows.numbers(rows.stored_order())]
     return Order.of(stored, serial=bool(serial))
