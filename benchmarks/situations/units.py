@@ -46,6 +46,13 @@ def copies_given(rng):
     return two_sample(*twice, given="plan", rng=rng)
 
 
+def missing_together(rng, share):
+    x, y = rng.normal(size=(2, 342))
+    blank = rng.permutation(342)[: max(1, int(share * 342))]
+    x[blank] = y[blank] = np.nan
+    return independence(pd.Series(x), pd.Series(y), rng=rng)
+
+
 def series(rng, phi, count=1200, width=3):
     noise = rng.normal(size=(count + 200, width))
     return lfilter([np.sqrt(1 - phi**2)], [1, -phi], noise, axis=0)[200:]
@@ -142,6 +149,8 @@ NULLS = {
     "Thirty rows of one sample, copied ten times": oversampled,
     "Independence, with 20% of the rows copied": copies_for_independence,
     "`given`, with every row copied": copies_given,
+    "Independence, with one row blank in both": partial(missing_together, share=0),
+    "Independence, with 10% of the rows blank in both": partial(missing_together, share=0.1),
     "Discrete rows that repeat naturally": discrete,
     "Two AR(0.5) series": partial(two_series, phi=0.5),
     "Two AR(0.9) series": partial(two_series, phi=0.9),

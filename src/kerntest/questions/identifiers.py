@@ -212,8 +212,8 @@ def _are_groups(identifier: Identifier, sides: Sequence[Samples], alpha: float) 
 def _varies_by_group(identifier: Identifier, sides: Sequence[Samples]) -> bool:
     """Tell whether the samples' difference, or x's and y's covariance, varies between groups.
 
-    Only then does it vary more than independent rows suggest. This is an analysis of variance of
-    the products of ranks, corrected for their number.
+    Only then does it vary more than independent rows suggest. A covariance does if both x and y
+    do. This is an analysis of variance of ranks and their products, corrected for their number.
     """
     from scipy.special import fdtrc
 
@@ -226,7 +226,8 @@ def _varies_by_group(identifier: Identifier, sides: Sequence[Samples]) -> bool:
             return False
         some = replace(side, values=_rows_at(side, identifier, rows)).only(others[:JUDGED_FEATURES])
         features.append(np.vstack(some.as_features()[0])[:, :JUDGED_FEATURES])
-    left, right = (midranks(each).astype(float) - 0.5 for each in features)
+    # A last feature of 1 makes the other side's own features products too.
+    left, right = (np.c_[midranks(each) - 0.5, np.ones(len(each))] for each in features)
     labels = identifier.labels[rows]
     members = [labels == each for each in np.flatnonzero(np.bincount(labels) > 1)]
     if len(members) < 2:
@@ -237,7 +238,10 @@ def _varies_by_group(identifier: Identifier, sides: Sequence[Samples]) -> bool:
     left, right, free = left[used], right[used], (len(members) - 1, used.sum() - len(members))
     between = (explained - np.square(left.T @ right) / used.sum()).clip(0) / free[0]
     within = (np.square(left).T @ np.square(right) - explained) / free[1]
-    return bool(fdtrc(*free, between / within.clip(1e-9)).min() * between.size < SUSPICION)
+    pvalues = fdtrc(*free, between / within.clip(1e-9))
+    parts = pvalues[:-1, :-1], pvalues[:-1, -1], pvalues[-1, :-1]
+    product, of_x, of_y = (each.min() * each.size < SUSPICION for each in parts)
+    return bool(product or (len(sides) == 2 and of_x and of_y))
 
 
 def _are_a_series(identifier: Identifier, sides: Sequence[Samples]) -> bool:
