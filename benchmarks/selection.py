@@ -8,7 +8,7 @@ from scipy import stats
 
 from kerntest.arrays import Rows
 from kerntest.study.problems import changed_features
-from kerntest.study.runtime.questions import create_method
+from kerntest.study.questions import create_method
 
 TRIALS = 2000
 PROBLEM = {"n": 1500, "d": 50, "changed": 10, "mean": 1, "variance": 1}

@@ -1,6 +1,7 @@
 # Override any of these on the command line: --config scale=quick seed=1
 scale: full
 seed: 0
+trials: null
 data_dir: data/external
 reference_dir: null
 download: false

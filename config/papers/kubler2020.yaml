@@ -5,6 +5,7 @@
 alpha: 0.05
 
 methods:
+  # OST is src/kerntest/study/papers/kubler2020/methods/two_sample/ost_kubler.py.
   # The authors' rules for a singular covariance, which usually bind with six kernels.
   ost:
     method: ost_kubler
@@ -69,6 +70,8 @@ figures:
       points: [[2.0, 1.7], [2.1, -1.5], [-1.6, 2.2]]
   fig2:
     title: Testing without data splitting, on $d$ kernels
+    summary: checked_rates
+    options: {checked: ost, trials: 10}
     methods: &all [ost, wald, split0.1, split0.3, split0.5, split0.8, naive]
     <<: &against_n {x: n, xlabel: Sample size $n$, y: type2, columns: 3}
     panels:

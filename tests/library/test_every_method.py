@@ -19,9 +19,8 @@ import pytest
 import kerntest
 from kerntest.methods import Method
 from kerntest.registry import Registry
-from kerntest.study import own, plugins
-from kerntest.study.runtime import store
-from kerntest.study.runtime.questions import create_method, method_names, methods_of
+from kerntest.study import own, plugins, store
+from kerntest.study.questions import create_method, method_names, methods_of
 
 # Learning is cut short, and null laws are simulated roughly, to keep the simulations quick.
 QUICK = {

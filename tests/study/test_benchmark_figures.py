@@ -10,8 +10,8 @@ from kerntest.study.papers.benchmarks.problems import hyppo_simulation, normal_m
 from kerntest.study.planning.figures import panels_of
 from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import Summary, TableInputs, rates
+from kerntest.study.table import CsvTable
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,8 @@ from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
 from kerntest.study.problems import Problem
 from kerntest.study.problems.table_fault import draw_samples
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import rates
+from kerntest.study.table import CsvTable
 
 
 @pytest.fixture(scope="module")

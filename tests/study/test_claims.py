@@ -5,12 +5,12 @@ import zlib
 import numpy as np
 import pytest
 
+from kerntest.study.draws import runs_at
 from kerntest.study.planning.figures import experiments_of, panels_of
 from kerntest.study.planning.reports import Reports
 from kerntest.study.report.curves import NotTested, Results
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import decide
-from kerntest.study.runtime.draws import runs_at
 
 TRIALS = 400
 

@@ -5,7 +5,7 @@ import pytest
 
 from kerntest.study.papers.benchmarks.datasets import given_tables
 from kerntest.study.papers.benchmarks.problems import confounded
-from kerntest.study.runtime.questions import QUESTIONS, create_method
+from kerntest.study.questions import QUESTIONS, create_method
 
 
 def drawn(seed=0, **point):

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from kerntest.installation import PACKAGE
+from kerntest.study.files import read_yaml
 from kerntest.study.planning import conda
-from kerntest.study.runtime.files import read_yaml
 
 
 def test_the_jobs_conda_environment_names_no_path(root, tmp_path, monkeypatch):

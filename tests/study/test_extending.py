@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kerntest.study.runtime import store
-from kerntest.study.runtime.draws import replay
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study import store
+from kerntest.study.draws import replay
 from kerntest.study.stages import checked_pvalues, data
+from kerntest.study.table import CsvTable
 
 FIG2 = ("figures/fig2.pdf", "--config", "scale=quick")
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import linalg
 
+from kerntest.study import store
 from kerntest.study.datasets import chicago, faces
 from kerntest.study.papers.lim2019.methods.models.fid import frechet_distances
 from kerntest.study.papers.lim2019.summaries import lim2019
 from kerntest.study.planning.datasets import originals
 from kerntest.study.problems import face_mixtures, generated_images
-from kerntest.study.runtime import store
 from kerntest.study.summaries import TableInputs
 
 FITTED = ["lim2019/fig2", "lim2019/table1", "lim2019/table2", "yamada2019/fig5", "schrab2022/flow"]

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kerntest.study.runtime import store
-from kerntest.study.runtime.draws import replay
+from kerntest.study import store
+from kerntest.study.draws import replay
 from kerntest.study.stages import tests
 
 STORED = Path(__file__).parents[1] / "data" / "format1"

@@ -7,9 +7,11 @@ from scipy import stats
 torch = pytest.importorskip("torch", reason="needs the extra: requirements/torch.txt")
 pytest.importorskip("zuko", reason="needs the extra: requirements/torch.txt")
 
-from kerntest.study import models  # noqa: E402
+from kerntest.study import (
+    models,
+    store,
+)
 from kerntest.study.datasets import cifar10  # noqa: E402
-from kerntest.study.runtime import store  # noqa: E402
 from kerntest.study.stages import fitting, pool  # noqa: E402
 
 DENSITIES = ["mog1", "mog2", "mog5", "made", "maf", "flow"]

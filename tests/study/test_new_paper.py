@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 CONFIG = """
 alpha: 0.05

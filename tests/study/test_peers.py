@@ -3,7 +3,7 @@
 import pytest
 
 from kerntest.arrays import Rows
-from kerntest.study.runtime.questions import create_method
+from kerntest.study.questions import create_method
 
 
 @pytest.mark.filterwarnings("ignore")

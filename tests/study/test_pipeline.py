@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 pytestmark = pytest.mark.slow
 

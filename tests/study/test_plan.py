@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
+from kerntest.study.files import read_yaml
 from kerntest.study.planning.figures import resolve_figure
 from kerntest.study.planning.reports import Reports
-from kerntest.study.runtime.files import read_yaml
 
 
 @pytest.mark.parametrize(

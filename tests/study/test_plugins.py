@@ -8,14 +8,13 @@ import numpy as np
 import pytest
 
 from kerntest.methods import TwoSampleMethod
-from kerntest.study import plugins
+from kerntest.study import plugins, store
 from kerntest.study.bandwidths import BandwidthRule
 from kerntest.study.datasets import Dataset
 from kerntest.study.plots import Plot
 from kerntest.study.problems import Problem
+from kerntest.study.questions import QUESTIONS, create_method, methods_of
 from kerntest.study.report.claims import Paper
-from kerntest.study.runtime import store
-from kerntest.study.runtime.questions import QUESTIONS, create_method, methods_of
 from kerntest.study.stages import arrays, data
 from kerntest.study.statistics import Statistic
 from kerntest.study.summaries import Summary

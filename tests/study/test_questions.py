@@ -5,7 +5,7 @@ import pytest
 
 from kerntest.arrays import Rows
 from kerntest.study.problems import Problem
-from kerntest.study.runtime.questions import QUESTIONS, create_method
+from kerntest.study.questions import QUESTIONS, create_method
 
 
 def test_feature_rates_count_against_the_changed_columns(rng):

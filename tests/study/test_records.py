@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from kerntest.study import store
 from kerntest.study.datasets import Dataset
 from kerntest.study.planning.figures import panels_of
 from kerntest.study.report import agreement
 from kerntest.study.report.records import Cell, Record
-from kerntest.study.runtime import store
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.stages import data, statistics, tests
+from kerntest.study.table import CsvTable
 
 RECORDED = sorted((Path(__file__).parents[2] / "data" / "recorded").glob("*.json.xz"))
 #: Their optimisers amplify rounding errors, so their trials repeat only on the recorded processor.

@@ -3,7 +3,6 @@ from pathlib import Path
 
 from hypothesis import given
 from hypothesis import strategies as st
-
 from kerntest.study.planning.shards import cut, file_in
 
 COUNTS = st.integers(1, 60)

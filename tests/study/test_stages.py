@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from kerntest import selective_test, two_sample
-from kerntest.study.runtime import store
-from kerntest.study.runtime.draws import replay
+from kerntest.study import store
+from kerntest.study.draws import replay
 from kerntest.study.stages import data, statistics, tests, tuning
 from kerntest.study.statistics import linear_mmd
 from kerntest.study.summaries.rates import with_interval

@@ -1,18 +1,31 @@
 # The plan, where rules look up the inputs and jobs that depend on the config.
 # Code: src/kerntest/study/planning/, starting from plan.py.
-import json
 import re
+from functools import cache
 
+from kerntest.study.datasets._downloads import DOWNLOADS
+from kerntest.study.digests import code_digest, value_digest
+from kerntest.study.files import write_text
 from kerntest.study.planning import datasets
-from kerntest.study.planning.code_hash import stage_hash
+from kerntest.study.planning.caches import DIGEST, span
+from kerntest.study.planning.experiments import RuleMethod
 from kerntest.study.planning.plan import Plan
-from kerntest.study.planning.reports import RECORDED, Reports, plain_job
+from kerntest.study.planning.reports import RECORDED, Reports
 
-plan = checked(Plan, RUN, RULE_METHODS)
+
+def rule_method(question, file):
+    """A rule's results depend on the text of its file, and on the files that its rules name."""
+    own = [rule for rule in workflow.rules if Path(str(rule.snakefile)) == file]
+    named = {name for rule in own for name in rule.input if isinstance(name, str)}
+    named -= {name for rule in own for name in rule.output}
+    named |= {file.parent / rule.script for rule in own if rule.script}
+    text = re.sub(r"(?m)^\s*(#.*)?\n", "", file.read_text(encoding="utf-8"))
+    programs = filter(Path.is_file, map(Path, named))
+    return RuleMethod(question, value_digest([text, code_digest(programs)]))
+
+
+plan = checked(Plan, RUN, {name: rule_method(*each) for name, each in QUESTION_OF_RULE.items()})
 reports = Reports(plan)
-DOWNLOADS = checked(datasets.download_jobs)
-# Jobs hold a hash of its settings, so that editing its comments redraws nothing.
-STYLE = ancient(str(RUN.style))
 
 
 def one_of(names):
@@ -24,21 +37,41 @@ wildcard_constraints:
     figure=one_of(plan.figures),
     paper=one_of(plan.papers),
     download=one_of(DOWNLOADS),
+    digest=DIGEST,
     shard=r"\d+-\d+",
-    method=rf"(?!(?:{one_of(RULE_METHODS)})/)[^/]+",
-    rule_method=one_of(RULE_METHODS),
+    method=rf"(?!(?:{one_of(QUESTION_OF_RULE)})/)[^/]+",
+    rule_method=one_of(QUESTION_OF_RULE),
     statistic=r"[^/]+",
-    model=r"[^/]+",
-    pool=r"[^/]+",
 
 
-def as_json(make_job):
-    return lambda wildcards: json.dumps(checked(make_job, wildcards))
+def cached(find):
+    """An input that the output's digest stands for, so that its date means nothing."""
+    return ancient(lambda wildcards: checked(find, wildcards))
+
+
+@cache
+def records_began():
+    file = Path(".snakemake/kerntest/known_since")
+    if workflow.is_main_process and (RUN.keeps_old_results() or not file.exists()):
+        write_text(file, str(time.time_ns()))
+    return file
+
+
+def known_since(wildcards):
+    """An input of the files with fixed names, of which only .snakemake/ knows what made them.
+
+    One that is older than that knowledge, such as a copied figure, is made again.
+    """
+    return records_began()
 
 
 def experiment(wildcards):
     """See ExperimentJobs, in planning/experiment_jobs.py."""
     return plan.experiments[wildcards.experiment]
+
+
+def trials(wildcards):
+    return [span(wildcards.shard).start, span(wildcards.shard).stop]
 
 
 def figure(wildcards):

@@ -11,6 +11,10 @@ properties:
     type: integer
     minimum: 0
     maximum: 9223372036854775807
+  trials:
+    description: The trials of every experiment and method, in place of their own.
+    type: [integer, "null"]
+    <<: &trials {minimum: 1, maximum: 100000}
   data_dir:
     description: The folder of the data sets that do not ship with the project.
     type: string
@@ -26,12 +30,20 @@ properties:
     additionalProperties: &methods
       type: array
       minItems: 1
-      uniqueItems: true
-      items: &name {type: string, pattern: "^[A-Za-z0-9_.]+$"}
+      items:
+        type: [string, object]
+        additionalProperties: false
+        required: [method]
+        properties:
+          method: {type: string}
+          label: {type: string, minLength: 1}
+          color: &colour {type: string, description: One of the palette's, or of Matplotlib's.}
+          colour: *colour
+          options: {type: object}
   figures:
     description: Your own figures of power and level. Each NAME becomes figures/own/NAME.pdf.
     type: [object, "null"]
-    propertyNames: *name
+    propertyNames: {pattern: "^[A-Za-z0-9_.]+$"}
     additionalProperties:
       type: object
       additionalProperties: false
@@ -46,4 +58,4 @@ properties:
         parameters: {type: object, description: "Those of the problem, apart from n."}
         methods: *methods
         sizes: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
-        trials: {type: integer, minimum: 1}
+        trials: {type: integer, <<: *trials}

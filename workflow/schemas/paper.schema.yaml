@@ -83,7 +83,7 @@ $defs:
       type: object
       additionalProperties: false
       properties:
-        trials: {$ref: "#/$defs/count"}
+        trials: {$ref: "#/$defs/count", maximum: 100000}
         shard: {$ref: "#/$defs/count"}
         up_to: {type: object, description: The largest value of a parameter that it runs at.}
         tuning_rows: {$ref: "#/$defs/count", description: The most rows that it is tuned on.}
@@ -115,7 +115,7 @@ $defs:
       columns: {type: array, items: {type: string}, description: Those of the files to use.}
       parameters: {type: object, description: Parameters of the problem that are fixed.}
       grid: {$ref: "#/$defs/grid"}
-      trials: {$ref: "#/$defs/count"}
+      trials: {$ref: "#/$defs/count", maximum: 100000}
       shard: {$ref: "#/$defs/count", description: Trials per job.}
       statistics:
         description: The shared statistics to cache, each with its options.
@@ -146,7 +146,7 @@ $defs:
         type: object
         additionalProperties: false
         properties:
-          trials: {$ref: "#/$defs/count"}
+          trials: {$ref: "#/$defs/count", maximum: 100000}
           grid: {$ref: "#/$defs/grid"}
           slow: {$ref: "#/$defs/slow"}
           tuning: {$ref: "#/$defs/tuning"}

@@ -77,6 +77,13 @@ class Weights:
         return settings
 
 
+def is_at_hand(name: str) -> bool:
+    """Tell whether a network is a folder, or is in Hugging Face's cache."""
+    from huggingface_hub import try_to_load_from_cache
+
+    return Path(name).is_dir() or isinstance(try_to_load_from_cache(name, TENSORS), str)
+
+
 def refusal(name: str, error: Exception) -> InputError:
     return InputError(
         f"The network {name!r} cannot embed images ({_in_brief(error)}). Name another, such as "

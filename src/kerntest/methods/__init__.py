@@ -200,7 +200,9 @@ class SampleMethod(Method, ABC):
 
     def resampled_result(self, pool: Array, *, alpha: float, n_used: int) -> SampleResult:
         """Build a result from (1 + B,) statistics: the observed one, then B under the null."""
-        pvalue = float(resampling_pvalues(pool))
+        if np.isnan(pool).any():
+            raise ValueError("The statistic is NaN, on the data or on a resample.")
+        pvalue = float(resampling_pvalues(np.asarray(pool)))
         return SampleResult.from_pvalue(
             float(pool[0]),
             pvalue,

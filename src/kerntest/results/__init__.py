@@ -64,8 +64,11 @@ class Result(Record):
 
     @classmethod
     def from_pvalue(cls, statistic: float, pvalue: float, *, alpha: float, **others: Any) -> Self:
-        """Build the result of a resampling test, whose p-value is never 0."""
-        decided: dict[str, Any] = {"reject": pvalue <= alpha, "log_pvalue": math.log(pvalue)}
+        """Build a result from a p-value, which must be from 0 to 1."""
+        if not 0 <= pvalue <= 1:
+            raise ValueError(f"The p-value is {pvalue}, and must be from 0 to 1.")
+        log_pvalue = math.log(pvalue) if pvalue else -math.inf
+        decided: dict[str, Any] = {"reject": pvalue <= alpha, "log_pvalue": log_pvalue}
         return cls(statistic=statistic, pvalue=pvalue, alpha=alpha, **decided | others)
 
     def _table(self) -> dict[str, list[Any]]:

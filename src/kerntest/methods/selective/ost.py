@@ -1,4 +1,7 @@
-"""The one-sided test: Algorithm 1 of Kübler et al. (2020)."""
+"""The one-sided test: Algorithm 1 of Kübler et al. (2020).
+
+Its formulas are `select_mixture` and `Selection.adjusted`, in src/kerntest/selective/selection.py.
+"""
 
 from kerntest.arrays import Array
 from kerntest.methods import SelectiveMethod

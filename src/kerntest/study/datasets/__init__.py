@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from kerntest.study import store
 from kerntest.study.plugins import Plugin
-from kerntest.study.runtime import store
 
 
 @dataclass(frozen=True)

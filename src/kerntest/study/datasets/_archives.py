@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 
 def read_archive(

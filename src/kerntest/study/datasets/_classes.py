@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 
 def read_shipped(paths: list[Path]) -> Arrays:

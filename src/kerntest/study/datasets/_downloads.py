@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from kerntest.study.datasets import faces
-from kerntest.study.runtime.files import checksum
+from kerntest.study.files import checksum
 
 FOLDER = Path("results", "downloads")
 

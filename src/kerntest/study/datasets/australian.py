@@ -6,7 +6,7 @@ import numpy as np
 
 from kerntest.study.datasets import Source
 from kerntest.study.datasets._classes import by_class
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [
     Source(("uci/australian.dat",), "Statlog's Australian Credit Approval, in the UCI repository")

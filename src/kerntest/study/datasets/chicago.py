@@ -8,7 +8,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.study.datasets import Source
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 NOTE = (
     "STAND-IN: the aggravated assaults of 2016 (City of Chicago; prepared by Matt Ashby) "

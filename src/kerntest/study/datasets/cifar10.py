@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kerntest.study.datasets import Source
 from kerntest.study.datasets._archives import read_archive
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [
     Source(

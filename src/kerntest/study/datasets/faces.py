@@ -6,7 +6,7 @@ import numpy as np
 
 from kerntest.study.datasets import Source
 from kerntest.study.datasets._archives import read_archive
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 NOTE = (
     "STAND-INS: the grey faces of SMILEsmileD, collected and labelled by D. D. Hromada, "

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kerntest.study.datasets import Source
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [
     Source(("higgs/HIGGS.csv.gz",), "the full set, in the UCI repository"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SHIPPED = "mnist_7x7.h5"
 BLOCK = 4

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kerntest.study.datasets import mnist
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 NOTE = "STAND-IN: a small RealNVP trained here replaces the paper's pretrained multiscale flow."
 SOURCES = [replace(source, note=NOTE) for source in mnist.SOURCES]

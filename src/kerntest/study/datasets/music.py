@@ -6,7 +6,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.study.datasets import Source
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [
     Source(

@@ -5,7 +5,7 @@ from pathlib import Path
 from kerntest.arrays import Array
 from kerntest.inputs.options import check_choice
 from kerntest.study.datasets._rdatasets import SOURCE, cleaned
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [SOURCE]
 #: Each table's R package, and the columns to drop: identifiers, and those that are often missing.

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kerntest.study.datasets._rdatasets import SOURCE, cleaned
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = [SOURCE]
 #: Each table's R package.

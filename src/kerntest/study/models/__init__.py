@@ -16,8 +16,8 @@ import torch
 from torch import Tensor
 
 from kerntest.arrays import Array
+from kerntest.study import store
 from kerntest.study.plugins import module_of
-from kerntest.study.runtime import store
 
 BATCH = 500
 

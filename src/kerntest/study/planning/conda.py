@@ -10,9 +10,10 @@ from pathlib import Path
 
 import yaml
 
-from kerntest.installation import PACKAGE
-from kerntest.study.planning.code_hash import value_hash
-from kerntest.study.runtime.files import atomically, read_yaml, write_text
+from kerntest.installation import IN_CHECKOUT, PIPELINE
+from kerntest.study.digests import value_digest
+from kerntest.study.files import write_text
+from kerntest.study.planning.config import read_yaml
 
 FOLDER = Path(".snakemake", "kerntest").absolute()
 #: Each file of pins in requirements/, with a package that tells whether the plan counts on it.
@@ -25,27 +26,11 @@ def write_environment(root: Path) -> Path:
     wanted = (name for name, package in PINS.items() if importlib.util.find_spec(package))
     texts = ((root / "requirements" / f"{name}.txt").read_text() for name in wanted)
     pins = [line for text in texts for line in text.splitlines() if line[:1].isalnum()]
+    # A script finds an installed kerntest beside the Snakemake that started it.
+    pins += [f"--editable {shlex.quote(str(PIPELINE))}"] if IN_CHECKOUT else []
     packages = [entry for entry in environment["dependencies"] if isinstance(entry, str)]
     environment["dependencies"] = [*packages, {"pip": pins}]
-    file = FOLDER / f"environment-{value_hash(environment)}.yml"
+    file = FOLDER / f"environment-{value_digest(environment)}.yml"
     if not file.exists():
         write_text(file, yaml.safe_dump(environment))
     return file
-
-
-def write_launcher() -> Path:
-    """Return a command that runs the active environment's Python, with this kerntest on its path.
-
-    Snakemake clears PYTHONPATH in conda jobs. The link leaves out the packages beside kerntest.
-    """
-    folder = FOLDER / value_hash([FOLDER, PACKAGE])
-    launcher, link = folder / "python", folder / PACKAGE.name
-    if not launcher.exists():
-        with atomically(launcher) as partial:
-            link.unlink(missing_ok=True)
-            link.symlink_to(PACKAGE)
-            partial.write_text(
-                f'#!/bin/sh\nPYTHONPATH={shlex.quote(str(folder))} exec python "$@"\n'
-            )
-            partial.chmod(0o755)
-    return launcher

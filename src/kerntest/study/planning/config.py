@@ -1,15 +1,28 @@
 """Read the settings and the papers' experiments, and check them against their schemas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from kerntest.inputs.options import suggestion
-from kerntest.study.runtime.files import read_yaml
+from kerntest.study.digests import code_digest
+from kerntest.study.jobs import Job
+from kerntest.study.plots import merged
 
 Config = Mapping[str, Any]
+_code_digest = cache(code_digest)
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML: {error}") from error
 
 
 def check(config: Any, schema_path: Path, origin: str) -> None:
@@ -37,6 +50,9 @@ class Run:
 
     root: Path
     settings: Config
+    #: Tells whether figures may show results of other code, as under ``--rerun-triggers mtime``.
+    #: Snakemake knows that only after it has read the rules.
+    keeps_old_results: Callable[[], bool] = bool
 
     def __post_init__(self) -> None:
         check(self.settings, self.schema("config"), "the config")
@@ -50,6 +66,14 @@ class Run:
         return int(self.settings["seed"])
 
     @property
+    def trials(self) -> int | None:
+        return self.settings.get("trials")
+
+    @property
+    def downloads(self) -> bool:
+        return self.settings.get("download") in (True, "true")
+
+    @property
     def name(self) -> str:
         """The folder that sets its results and logs apart."""
         return f"{self.scale}/seed{self.seed}"
@@ -58,9 +82,23 @@ class Run:
     def results(self) -> Path:
         return Path("results", self.name)
 
-    @property
-    def style(self) -> Path:
-        return self.root / "config" / "style.yaml"
+    @cached_property
+    def own_style(self) -> Config:
+        """What the working directory's style changes, unless that is the shipped one."""
+        path = Path("config", "style.yaml")
+        if not path.is_file() or path.resolve() == (self.root / path).resolve():
+            return {}
+        check(style := read_yaml(path) or {}, self.schema("style"), str(path))
+        return style
+
+    @cached_property
+    def style(self) -> Config:
+        return merged(read_yaml(self.root / "config" / "style.yaml"), self.own_style)
+
+    def code(self, script: str, *modules: str) -> Job:
+        """Return what identifies the code of a job, given the plug-ins that its script loads."""
+        file, names = self.root / "workflow" / "scripts" / f"{script}.py", sorted({*modules})
+        return {"code": _code_digest((file,), tuple(names)), "modules": names}
 
     def schema(self, name: str) -> Path:
         return self.root / "workflow" / "schemas" / f"{name}.schema.yaml"

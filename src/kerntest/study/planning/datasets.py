@@ -1,23 +1,24 @@
 """The jobs that fetch and parse real data sets."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kerntest.installation import remedy_if_missing
 from kerntest.study.datasets import Dataset, Source
 from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER
-from kerntest.study.planning.code_hash import stage_hash
+from kerntest.study.planning.caches import Cache, fingerprints
 from kerntest.study.planning.config import Run
-from kerntest.study.stages.dataset import DatasetJob
-
-if TYPE_CHECKING:
-    from kerntest.study.stages.download import DownloadJob
 
 
-def dataset_file(name: str, root: Path) -> Path:
+def dataset_file(name: str, run: Run) -> Path:
     """Return the file that jobs load a data set from."""
     shipped = Dataset.find(name).SHIPPED
-    return root / "data" / shipped if shipped else Path("results", "datasets", f"{name}.h5")
+    return run.root / "data" / shipped if shipped else dataset_cache(name, run).file(name)
+
+
+def dataset_cache(name: str, run: Run) -> Cache:
+    source, files = originals(name, run)
+    job = {"dataset": name, "files": list(source.files), "of": fingerprints(files)}
+    return Cache(Path("results", "datasets"), job | run.code("dataset", Dataset.find(name).module))
 
 
 def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
@@ -27,7 +28,7 @@ def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
     """
     dataset = Dataset.find(name)
     if dataset.SHIPPED:
-        return Source((), "shipped"), [dataset_file(name, run.root)]
+        return Source((), "shipped"), [dataset_file(name, run)]
     for source in dataset.SOURCES:
         packages = filter(None, [source.package])
         if remedy := remedy_if_missing(f"The data set {name!r}", packages, "peers"):
@@ -43,7 +44,7 @@ def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
             own if (own := data_dir(run) / file).is_file() else FOLDER / file
             for file in source.files
         ]
-        if run.settings.get("download") in (True, "true") or all(map(Path.is_file, paths)):
+        if run.downloads or all(map(Path.is_file, paths)):
             return source, paths
     choices = "; or ".join(_wanted(each, run) for each in dataset.SOURCES if not each.shipped)
     offer = ", or allow the download with --config download=true" if downloadable else ""
@@ -55,17 +56,6 @@ def originals(name: str, run: Run) -> tuple[Source, list[Path]]:
 
 def data_dir(run: Run) -> Path:
     return Path(run.settings["data_dir"]).expanduser()
-
-
-def dataset_job(name: str, run: Run) -> DatasetJob:
-    source, _ = originals(name, run)
-    code = stage_hash("dataset", Dataset.find(name).module)
-    return {"dataset": name, "files": list(source.files), "code": code}
-
-
-def download_jobs() -> "dict[str, DownloadJob]":
-    """Return a job for each file that can be downloaded."""
-    return {file: {"file": file} for file in DOWNLOADS}
 
 
 def _wanted(source: Source, run: Run) -> str:

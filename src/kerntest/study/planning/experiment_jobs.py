@@ -1,35 +1,28 @@
-"""The files and jobs of one experiment. A shard is a range of its trials, named like "0-1000"."""
+"""The files and jobs of one experiment."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from kerntest.study.bandwidths import BandwidthRule
 from kerntest.study.datasets import Dataset
-from kerntest.study.planning import shards
-from kerntest.study.planning.code_hash import stage_hash
+from kerntest.study.digests import file_digest
+from kerntest.study.planning.caches import Cache, cut, fingerprints, span
 from kerntest.study.planning.config import Run
 from kerntest.study.planning.datasets import dataset_file
 from kerntest.study.planning.experiments import Experiment
 from kerntest.study.planning.methods import MethodConfig
-from kerntest.study.runtime.jobs import ExperimentJob, MethodsJob
-from kerntest.study.stages.arrays import ArraysJob
-from kerntest.study.stages.checked_pvalues import CheckedPvaluesJob
-from kerntest.study.stages.data import DataJob
-from kerntest.study.stages.statistics import StatisticsJob
-from kerntest.study.stages.tests import TestsJob
-from kerntest.study.stages.tuning import TuningJob
 from kerntest.study.statistics import Statistic
-
-if TYPE_CHECKING:  # Polars is slow to load
-    from kerntest.study.stages.own_files import OwnFilesJob
 
 #: Stands for a method's label in the name of a job that runs all methods.
 JOINTLY = "all"
 #: The trials in a shard of a method that is a rule. Its draws are written out, so they are few.
 RULE_SHARD = 50
+#: Shards grow to stay this few, since Snakemake plans slowly for very many jobs.
+MOST_SHARDS = 100
 
 
 @dataclass(frozen=True)
@@ -43,147 +36,159 @@ class ExperimentJobs:
     methods: Mapping[str, MethodConfig]
     #: The experiment that tunes their bandwidths, if it is another.
     tuner: "ExperimentJobs | None" = None
-
-    @property
-    def folder(self) -> Path:
-        return self.run.results / self.experiment.name
+    _caches: dict[str, Cache] = field(default_factory=dict)
 
     # What the jobs read. A list that holds at most one file is an optional input of a rule.
 
     @cached_property
     def dataset(self) -> list[Path]:
         name = self.experiment.dataset
-        return [dataset_file(name, self.run.root)] if name else []
+        return [dataset_file(name, self.run)] if name else []
 
     @cached_property
     def pools(self) -> list[Path]:
-        own = [self.folder / "files.h5"] if self.experiment.own_files else []
+        own = [self.own_files.file("rows")] if self.experiment.own_files else []
         return [pool.file for pool in self.experiment.pools] + own
 
-    def data(self, shard: str) -> Path:
+    def data_file(self, shard: str) -> Path:
         """Return the data shard that holds a shard of trials, which may be smaller."""
-        whole = next(each for each in self._data_shards if shards.span(shard).start in each)
-        return shards.file_in(self.folder / "data", whole)
+        first = span(shard).start
+        return self.data.file(next(each for each in self._data_shards if first in span(each)))
 
     def tests_inputs(self, batch: str, shard: str) -> dict[str, list[Path]]:
         """Return the cached statistics that the methods test, or else what their draws need."""
         if batch != JOINTLY and (statistic := self.methods[batch].statistic):
-            cached = self.folder / "statistics" / statistic / f"{shard}.h5"
+            cached = self.statistics(statistic).file(shard)
             return {"statistics": [cached], "data": [], "dataset": [], "pools": [], "tuning": []}
-        tuner = self._tuner_of(batch)
         return {
             "statistics": [],
-            "data": [self.data(shard)],
+            "data": [self.data_file(shard)],
             "dataset": self.dataset,
             "pools": self.pools,
-            "tuning": [tuner.folder / "tuning" / f"{tuner._batch(batch)}.h5"] if tuner else [],
+            "tuning": self._tuning_files(batch),
         }
 
-    def tests(self, label: str) -> list[Path]:
+    def tests_files(self, label: str) -> list[Path]:
         """Return a method's shards. A slow method's are smaller, each within one of the data's."""
-        config, batch, parts = self.experiment.config, self._batch(label), self._data_shards
-        folder, slow = self.folder / "tests" / batch, config.get("slow", {}).get(batch)
-        if label in self.experiment.rule_methods:
-            slow = {"shard": RULE_SHARD, **(slow or {})}
-        if slow:
-            size, most = (slow.get(key, config[key]) for key in ("shard", "trials"))
-            wholes = (range(part.start, min(part.stop, most)) for part in parts)
-            parts = [part for whole in wholes for part in shards.cut(whole, size, folder)]
-        return [shards.file_in(folder, part) for part in parts]
+        config, batch, shards = self.experiment.config, self._batch(label), self._data_shards
+        is_rule, slow = label in self.experiment.rule_methods, config.get("slow", {}).get(batch)
+        cache = self.rule_tests(label) if is_rule else self.tests(batch)
+        if slow or is_rule:
+            limits = {**config, **({"shard": RULE_SHARD} if is_rule else {}), **(slow or {})}
+            most, held = self.run.trials or limits["trials"], self._held(cache)
+            wholes = (range(each.start, min(each.stop, most)) for each in map(span, shards))
+            size = max(limits["shard"], math.ceil(most / (10 * MOST_SHARDS)))
+            shards = [part for whole in wholes for part in cut(whole, size, held)]
+        return [cache.file(shard) for shard in shards]
 
     def results(self, label: str) -> list[Path]:
         """Return a method's shards, and the experiment's cached results that they come from."""
-        tests = self.tests(label)
-        earlier = [self.data(file.stem) for file in tests]
+        tests = self.tests_files(label)
+        earlier = [self.data_file(file.stem) for file in tests]
         for file in tests if label in self.methods else []:
             inputs = self.tests_inputs(self._batch(label), file.stem)
             earlier += inputs["statistics"] + inputs["tuning"] + inputs["pools"]
         return tests + earlier
 
-    # The jobs, in the order of the pipeline.
+    # The jobs, in the order of the pipeline. Their types are in kerntest.study.jobs.
 
-    def own_files_job(self) -> "OwnFilesJob":
-        columns = self.experiment.config.get("columns", [])
-        return {"columns": columns, "seed": self.run.seed, "code": stage_hash("own_files")}
+    @cached_property
+    def own_files(self) -> Cache:
+        sources = [[file.name, file_digest(file)] for file in self.experiment.own_files]
+        job = {"columns": self.experiment.config.get("columns", []), "seed": self.run.seed}
+        return Cache(self._folder / "files", {**self.run.code("own_files"), **job, "of": sources})
 
-    def data_job(self, shard: str) -> DataJob:
-        start, stop = _ends(shard)
-        return {
-            **self._job("data", *self._problem_modules),
-            "points": self.experiment.points,
-            "trials": [[start, min(stop, count)] for count in self.experiment.trials],
-        }
+    @cached_property
+    def data(self) -> Cache:
+        name = self.experiment.dataset
+        modules = [self.experiment.problem.module, *([Dataset.find(name).module] if name else [])]
+        job = self._job("data", modules, fingerprints(self.dataset + self.pools))
+        grid = {"points": self.experiment.points, "most_trials": self.experiment.most_trials}
+        return Cache(self._folder / "data", job | grid)
 
-    def tuning_job(self, batch: str) -> TuningJob:
-        search = self.experiment.config["tuning"]
-        return {
-            **self._methods_job("tuning", batch, *self._problem_modules),
-            "points": self.experiment.points,
-            "pairs": search["pairs"],
-            "unit": search["unit"],
-            "exponents": search["exponents"],
-        }
+    def tuning(self, batch: str) -> Cache:
+        def job() -> dict[str, Any]:
+            grid = {"points": self.experiment.points, **self.experiment.config["tuning"]}
+            return self._methods_job("tuning", batch, [], []) | grid
 
-    def statistics_job(self, name: str) -> StatisticsJob:
-        options = dict(self.experiment.config["statistics"][name])
-        for method in self.methods.values():
-            for option, values in method.statistic_options(name).items():
-                options[option] = sorted({*options.get(option, []), *values})
-        job = self._job("statistics", Statistic.find(name).module)
-        return {**job, "statistic": name, "options": options}
+        return self._cache(f"tuning/{batch}", job)
 
-    def tests_job(self, batch: str, shard: str) -> TestsJob:
-        sets = (each.spec["kernel_sets"].values() for each in self._members(batch).values())
-        rules = (rule["rule"] for each in sets for rule in each if isinstance(rule, dict))
-        tuner = self._tuner_of(batch)
-        return {
-            **self._methods_job("tests", batch, *(BandwidthRule.find(n).module for n in rules)),
-            "alpha": self.alpha,
-            "trials": _ends(shard),
-            "timed": self.experiment.timed,
-            "tuned_at": list(tuner.experiment.config["grid"]) if tuner else [],
-        }
+    def statistics(self, name: str) -> Cache:
+        def job() -> dict[str, Any]:
+            options = dict(self.experiment.config["statistics"][name])
+            for method in self.methods.values():
+                for option, values in method.statistic_options(name).items():
+                    options[option] = sorted({*options.get(option, []), *values})
+            shared = self._job("statistics", [Statistic.find(name).module], [self.data.digest])
+            return shared | {"statistic": name, "options": options}
 
-    def arrays_job(self, shard: str) -> ArraysJob:
-        return {**self._job("arrays"), "question": self.experiment.question, "trials": _ends(shard)}
+        return self._cache(f"statistics/{name}", job)
 
-    def checked_pvalues_job(self, label: str, shard: str) -> CheckedPvaluesJob:
-        return {
-            **self._job("checked_pvalues"),
-            "question": self.experiment.question,
-            "label": label,
-            "alpha": self.alpha,
-            "trials": _ends(shard),
-            "timed": self.experiment.timed,
-        }
+    def tests(self, batch: str) -> Cache:
+        def job() -> dict[str, Any]:
+            members, tuner = self._members(batch).values(), self._tuner_of(batch)
+            sets = (rule for each in members for rule in each.spec["kernel_sets"].values())
+            rules = [BandwidthRule.find(r["rule"]).module for r in sets if isinstance(r, dict)]
+            sources = [self.statistics(each.statistic).digest for each in members if each.statistic]
+            sources += fingerprints(self._tuning_files(batch))
+            return self._methods_job("tests", batch, rules, sources) | {
+                "alpha": self.alpha,
+                "timed": self.experiment.timed,
+                "tuned_at": list(tuner.experiment.config["grid"]) if tuner else [],
+            }
 
-    def _job(self, stage: str, *plugin_modules: str) -> ExperimentJob:
+        return self._cache(f"tests/{batch}", job)
+
+    def rule_tests(self, label: str) -> Cache:
+        """Its digest also names the draws that the rule reads, and the p-values that it writes."""
+
+        def job() -> dict[str, Any]:
+            sources = [self.arrays_job(), self.experiment.rule_methods[label].digest]
+            settings = {"label": label, "alpha": self.alpha, "timed": self.experiment.timed}
+            return self._job("checked_pvalues", [], sources) | settings
+
+        return self._cache(f"tests/{label}", job)
+
+    def arrays_job(self) -> dict[str, Any]:
+        return self._job("arrays", [], [self.data.digest])
+
+    @property
+    def _folder(self) -> Path:
+        return self.run.results / self.experiment.name
+
+    def _cache(self, name: str, job: Callable[[], dict[str, Any]]) -> Cache:
+        if name not in self._caches:
+            self._caches[name] = Cache(self._folder / name, job())
+        return self._caches[name]
+
+    def _job(self, script: str, modules: list[str], sources: list[Any]) -> dict[str, Any]:
         return {
             "experiment": self.experiment.name,
+            "question": self.experiment.question,
             "problem": self.experiment.config["problem"],
             "dataset": self.experiment.dataset,
             "seed": self.run.seed,
-            "code": stage_hash(stage, *plugin_modules),
+            # Each script draws again, so that an edit of the problem must stop it too.
+            **self.run.code(script, self.experiment.problem.module, *modules),
+            "of": sources,
         }
 
-    def _methods_job(self, stage: str, batch: str, *plugin_modules: str) -> MethodsJob:
+    def _methods_job(
+        self, script: str, batch: str, modules: list[str], sources: list[str]
+    ) -> dict[str, Any]:
         members = self._members(batch)
-        modules = (type(each.method).__module__ for each in members.values())
-        return {
-            **self._job(stage, *modules, *plugin_modules),
-            "question": self.experiment.question,
-            "methods": {label: each.spec for label, each in members.items()},
-        }
+        classes = [type(each.method).__module__ for each in members.values()]
+        job = self._job(script, classes + modules, [self.data.digest, *sources])
+        return job | {"methods": {label: each.spec for label, each in members.items()}}
 
     @cached_property
-    def _data_shards(self) -> list[range]:
-        config = self.experiment.config
-        return shards.cut(range(config["trials"]), config["shard"], self.folder / "data")
+    def _data_shards(self) -> list[str]:
+        trials = self.run.trials or self.experiment.config["trials"]
+        size = max(self.experiment.config["shard"], math.ceil(trials / MOST_SHARDS))
+        return cut(range(trials), size, self._held(self.data))
 
-    @property
-    def _problem_modules(self) -> list[str]:
-        name = self.experiment.dataset
-        return [self.experiment.problem.module, *([Dataset.find(name).module] if name else [])]
+    def _held(self, cache: Cache) -> list[range]:
+        return list(cache.held(any_version=self.run.keeps_old_results()))
 
     def _batch(self, label: str) -> str:
         return JOINTLY if label in self.methods and self.methods[label].joint else label
@@ -196,7 +201,6 @@ class ExperimentJobs:
         tunable = all(each.tunable and not each.statistic for each in self._members(batch).values())
         return self.tuner or self if self.experiment.tuned_by and tunable else None
 
-
-def _ends(shard: str) -> list[int]:
-    trials = shards.span(shard)
-    return [trials.start, trials.stop]
+    def _tuning_files(self, batch: str) -> list[Path]:
+        tuner = self._tuner_of(batch)
+        return [tuner.tuning(tuner._batch(batch)).file("bandwidths")] if tuner else []

@@ -5,11 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from kerntest.study.planning.config import Config
+from kerntest.study.planning.config import Config, Run
 from kerntest.study.planning.models import Pool, named
 from kerntest.study.problems import Problem
-from kerntest.study.runtime.questions import method_names
-from kerntest.study.runtime.store import Point
+from kerntest.study.questions import method_names
+from kerntest.study.store import Point
+
+
+@dataclass(frozen=True)
+class RuleMethod:
+    """A method that is a rule of the user's."""
+
+    question: str
+    #: Of the rule, and of the programs among its inputs.
+    digest: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,19 +32,25 @@ class Experiment:
     pools: list[Pool]
     own_files: list[Path]
     points: list[Point]
-    #: The number of trials at each point.
-    trials: list[int]
+    #: For each point, its own limit on the trials, if it has one.
+    most_trials: list[int | None]
     #: The methods of its question that are rules.
-    rule_methods: list[str]
+    rule_methods: dict[str, RuleMethod]
 
     @classmethod
     def parse(
-        cls, name: str, config: Config, pools: dict[str, Pool], rule_methods: Mapping[str, str]
+        cls,
+        name: str,
+        entry: Config,
+        run: Run,
+        pools: dict[str, Pool],
+        rules: Mapping[str, RuleMethod],
     ) -> Self:
+        config = {**entry, **run.at_scale(entry)}
         problem = Problem.find(config["problem"])
         question = config.get("question", problem.QUESTION)
         points = _grid_points(config.get("parameters", {}), config["grid"])
-        trials = [point.pop("trials", config["trials"]) for point in points]
+        most = [point.pop("trials", None) for point in points]
         for point in points:
             problem.check_point(point)
         return cls(
@@ -47,8 +62,8 @@ class Experiment:
             pools=named("pools", config.get("pools", []), pools),
             own_files=[Path(file).expanduser() for file in config.get("files", [])],
             points=points,
-            trials=trials,
-            rule_methods=[method for method, asks in rule_methods.items() if asks == question],
+            most_trials=[None if run.trials else each for each in most],
+            rule_methods={key: rule for key, rule in rules.items() if rule.question == question},
         )
 
     @property

@@ -1,20 +1,21 @@
 """The files and jobs of one figure, and what it lacks or must disclose."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from kerntest.installation import LEARNING, remedy_if_missing
-from kerntest.study.planning.code_hash import stage_hash, value_hash
+from kerntest.study.digests import value_digest
+from kerntest.study.planning.caches import fingerprints, latest_version
 from kerntest.study.planning.config import Config, Run
 from kerntest.study.planning.datasets import originals
 from kerntest.study.planning.experiment_jobs import ExperimentJobs
 from kerntest.study.planning.figures import experiments_of, panels_of
 from kerntest.study.planning.models import FittedModel, Pool
-from kerntest.study.plots import FigureJob, FigureSpec
+from kerntest.study.plots import FigureJob, FigureSpec, plain
 from kerntest.study.plugins import module_of
-from kerntest.study.runtime.files import read_yaml
 from kerntest.study.summaries import Curves, Summary, TableJob
 
 
@@ -40,8 +41,16 @@ class FigureJobs:
     @cached_property
     def tests(self) -> list[Path]:
         """Every shard of every method and experiment that it shows."""
-        return list(
-            dict.fromkeys(file for jobs, label in self._curves for file in jobs.tests(label))
+        return self._kept(file for jobs, label in self._curves for file in jobs.tests_files(label))
+
+    @cached_property
+    def statistics(self) -> list[Path]:
+        """The first shard of each experiment's cached statistics, if its summary reads them."""
+        wanted = self._curves if Summary.find(self.spec["summary"]).READS_STATISTICS else []
+        return self._kept(
+            jobs.statistics(name).file(jobs.tests_files(label)[0].stem)
+            for jobs, label in wanted
+            if label in jobs.methods and (name := jobs.methods[label].statistic)
         )
 
     @cached_property
@@ -56,9 +65,9 @@ class FigureJobs:
     @cached_property
     def illustrations(self) -> dict[str, list[Path]]:
         """What it takes to show its fitted models, or observations of one of its problems."""
-        shown, models = self._exemplified, [model.file for model in self.models]
+        shown, models = self._exemplified, self._kept(model.file for model in self.models)
         if shown:
-            data = [shown.data("0-1")]
+            data = [shown.data_file("0-1")]
             return {"models": models, "data": data, "dataset": shown.dataset, "pools": shown.pools}
         dataset = [model.dataset_file for model in self.models[:1]]
         return {"models": models, "data": [], "dataset": dataset, "pools": []}
@@ -75,16 +84,14 @@ class FigureJobs:
             }
             for panel in panels_of(self.spec)
         ]
-        # A paper's results lie in one folder, so the last four parts tell its files apart.
-        inputs = [file.parts[-4:] for file in self.tests] + [(f.name,) for f in self.published]
+        shown = [file for files in self.illustrations.values() for file in files]
         return {
             "summary": self.spec["summary"],
             "options": self.spec["options"],
             "curves": curves,
             "example_rows": self.spec["example_rows"],
-            "run": self.run.name,
-            "inputs": value_hash(inputs),
-            "code": stage_hash("table", Summary.find(self.spec["summary"]).module),
+            "of": value_digest(fingerprints(self.tests + self.published + shown)),
+            **self.run.code("table", Summary.find(self.spec["summary"]).module),
         }
 
     def figure_job(self) -> FigureJob:
@@ -93,9 +100,15 @@ class FigureJobs:
             "scale": self.run.scale,
             "seed": self.run.seed,
             "caveats": self.caveats,
-            "style": value_hash(read_yaml(self.run.style)),
-            "code": stage_hash("figure", module_of("plot", "plots", self.spec["plot"])),
+            **self.run.code("figure", module_of("plot", "plots", self.spec["plot"])),
         }
+
+    @property
+    def caption(self) -> str:
+        """Its title and notes, as reStructuredText for Snakemake's own report."""
+        about = f"Scale {self.run.scale}, seed {self.run.seed}."
+        words = " ".join([f"{plain(self.spec['title'])}.", self.spec["note"], *self.caveats, about])
+        return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(words.split()))
 
     @cached_property
     def lacks(self) -> str | None:
@@ -113,6 +126,9 @@ class FigureJobs:
             remedies.append(remedy)
         if self.models or self._pools:
             remedies.append(remedy_if_missing(str(self.pdf), LEARNING, "torch") or "")
+        if not any(remedies) and not self.run.downloads:
+            for name in {name for pool in self._pools for name in pool.unfetched_networks}:
+                remedies.append(f"To fetch the network {name}, add --config download=true.")
         return " ".join(remedies).strip() or None
 
     @property
@@ -154,7 +170,12 @@ class FigureJobs:
         """Every cached result behind it."""
         fitted = [model.file for model in self.models]
         fitted += [file for pool in self._pools for file in (pool.file, *pool.model_files)]
-        return fitted + [file for jobs, label in self._curves for file in jobs.results(label)]
+        return self._kept(fitted + [f for jobs, label in self._curves for f in jobs.results(label)])
+
+    def _kept(self, files: Iterable[Path]) -> list[Path]:
+        """Only a figure takes old results. A job that did would store them under a new digest."""
+        distinct = dict.fromkeys(files)
+        return list(map(latest_version, distinct) if self.run.keeps_old_results() else distinct)
 
     @cached_property
     def _curves(self) -> list[tuple[ExperimentJobs, str]]:

@@ -104,5 +104,7 @@ def _check_shown(
         return
     shown = {panel["experiment"] for panel in panels}
     names = {name for each in experiments if each.name in shown for name in each.method_names}
-    check_choice("method", label, sorted({*names, *paper.get("methods", {})}))
-    raise ValueError(f"`add_methods` names {label!r}, which suits none of its panels.")
+    entries = paper.get("methods", {})
+    name = entries.get(label, {}).get("method", label) if "." in label else label
+    check_choice("method", name, sorted({*names, *entries}))
+    raise ValueError(f"The method {label!r} suits none of its panels.")

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 from kerntest.inputs.options import check_choice
 from kerntest.methods import Method, SharesStatistics
+from kerntest.study.jobs import MethodSpec
 from kerntest.study.planning.config import Config
 from kerntest.study.planning.experiments import Experiment
-from kerntest.study.runtime.jobs import MethodSpec
-from kerntest.study.runtime.questions import create_method
+from kerntest.study.questions import create_method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +30,8 @@ class MethodConfig:
         """
         config, name = experiment.config, entry.get("method", label)
         check_choice("method", name, experiment.method_names)
+        if name in experiment.rule_methods:
+            raise ValueError(f"{name!r} is a rule, which takes no options.")
         options = {**entry.get("options", {}), **config.get("options", {}).get(label, {})}
         method = create_method(experiment.question, name, options)
         needs = method.needs if isinstance(method, SharesStatistics) else None

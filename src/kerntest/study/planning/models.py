@@ -1,75 +1,84 @@
 """A paper's fitted models and its pools of cached rows, with the jobs that make them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import Any, TypeVar
 
 from kerntest.inputs.options import check_choice
 from kerntest.study.datasets import Dataset
-from kerntest.study.planning.code_hash import stage_hash
+from kerntest.study.planning.caches import Cache, fingerprints
 from kerntest.study.planning.config import Config, Run
 from kerntest.study.planning.datasets import dataset_file
 from kerntest.study.plugins import module_of
-
-if TYPE_CHECKING:  # these stages need PyTorch, and planning does not
-    from kerntest.study.stages.fitting import FittingJob
-    from kerntest.study.stages.pool import PoolJob
 
 Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
 class FittedModel:
-    file: Path
-    dataset: str
-    dataset_file: Path
-    job: "FittingJob"
+    paper: str
+    name: str
+    entry: Config
+    run: Run
 
-    @classmethod
-    def parse(cls, paper: str, name: str, entry: Config, run: Run) -> Self:
-        kind, dataset = entry["kind"], entry["dataset"]
-        job: FittingJob = {
-            "kind": kind,
-            "dataset": dataset,
-            "seed": run.seed,
-            "options": entry.get("options", {}) | run.at_scale(entry),
-            "label": entry.get("label"),
-            "code": _code("fitting", "models", kind, dataset),
-        }
-        file = run.results / paper / "models" / f"{name}.h5"
-        return cls(file, dataset, dataset_file(dataset, run.root), job)
+    def __post_init__(self) -> None:
+        module_of("kind", "models", self.entry["kind"])
+
+    @property
+    def dataset(self) -> str:
+        return str(self.entry["dataset"])
+
+    @property
+    def dataset_file(self) -> Path:
+        return dataset_file(self.dataset, self.run)
+
+    @property
+    def file(self) -> Path:
+        return self.cache.file(self.name)
+
+    @cached_property
+    def cache(self) -> Cache:
+        options = self.entry.get("options", {}) | self.run.at_scale(self.entry)
+        return self._cache("fitting", "models", [], options=options, label=self.entry.get("label"))
+
+    def _cache(self, script: str, folder: str, inputs: list[Path], **settings: Any) -> Cache:
+        kind = self.entry["kind"]
+        modules = module_of("kind", folder, kind), Dataset.find(self.dataset).module
+        job = {"kind": kind, "dataset": self.dataset, "seed": self.run.seed, **settings}
+        job |= {**self.run.code(script, *modules), "of": fingerprints([self.dataset_file, *inputs])}
+        return Cache(self.run.results / self.paper / folder, job)
 
 
 @dataclass(frozen=True)
-class Pool:
-    file: Path
-    dataset: str
-    dataset_file: Path
-    #: That of the model which it is made from, if any.
-    model_files: list[Path]
-    job: "PoolJob"
+class Pool(FittedModel):
+    #: The model that it is made from, if any.
+    models: list[FittedModel]
 
-    @classmethod
-    def parse(
-        cls, paper: str, name: str, entry: Config, run: Run, models: dict[str, FittedModel]
-    ) -> Self:
-        entry = {**entry, **run.at_scale(entry)}
-        made_from = named("model", [entry["model"]] if "model" in entry else [], models)
-        dataset = made_from[0].dataset if made_from else entry["dataset"]
-        job: PoolJob = {
-            "kind": entry["kind"],
-            "dataset": dataset,
-            "seed": run.seed,
-            "pool": name,
-            "count": entry.get("count"),
-            "options": entry.get("options", {}),
-            "code": _code("pool", "pools", entry["kind"], dataset),
-        }
-        file, model_files = (
-            run.results / paper / "pools" / f"{name}.h5",
-            [m.file for m in made_from],
-        )
-        return cls(file, dataset, dataset_file(dataset, run.root), model_files, job)
+    def __post_init__(self) -> None:
+        module_of("kind", "pools", self.entry["kind"])
+
+    @property
+    def dataset(self) -> str:
+        return self.models[0].dataset if self.models else super().dataset
+
+    @property
+    def model_files(self) -> list[Path]:
+        return [model.file for model in self.models]
+
+    @cached_property
+    def unfetched_networks(self) -> list[str]:
+        """Its pretrained network, if that is not yet in Hugging Face's cache."""
+        from kerntest.images.weights import is_at_hand
+
+        name = self.entry.get("options", {}).get("network")
+        return [name] if name and not is_at_hand(name) else []
+
+    @cached_property
+    def cache(self) -> Cache:
+        count = {**self.entry, **self.run.at_scale(self.entry)}.get("count")
+        settings = {"pool": self.name, "count": count, "options": self.entry.get("options", {})}
+        return self._cache("pool", "pools", self.model_files, **settings)
 
 
 def named(key: str, names: list[str], known: dict[str, Entry]) -> list[Entry]:
@@ -77,7 +86,3 @@ def named(key: str, names: list[str], known: dict[str, Entry]) -> list[Entry]:
     for name in names:
         check_choice(key, name, known)
     return [known[name] for name in names]
-
-
-def _code(stage: str, folder: str, kind: str, dataset: str) -> str:
-    return stage_hash(stage, module_of("kind", folder, kind), Dataset.find(dataset).module)

@@ -5,23 +5,21 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from kerntest.inputs.options import check_choice
-from kerntest.study.planning import own_figures
-from kerntest.study.planning.config import Config, Run, check, located
+from kerntest.study.planning import own
+from kerntest.study.planning.config import Config, Run, check, located, read_yaml
 from kerntest.study.planning.experiment_jobs import ExperimentJobs
-from kerntest.study.planning.experiments import Experiment
+from kerntest.study.planning.experiments import Experiment, RuleMethod
 from kerntest.study.planning.figure_jobs import FigureJobs
 from kerntest.study.planning.figures import experiments_of, panels_of, resolve_figure
 from kerntest.study.planning.methods import MethodConfig
 from kerntest.study.planning.models import FittedModel, Pool, named
-from kerntest.study.plots import FigureSpec
-from kerntest.study.runtime.files import read_yaml
+from kerntest.study.plots import FigureSpec, merged
 
 
 class Plan:
     """All experiments and figures under one scale and seed."""
 
-    def __init__(self, run: Run, rule_methods: Mapping[str, str] | None = None) -> None:
-        """`rule_methods` maps each method that is a rule to its question."""
+    def __init__(self, run: Run, rule_methods: Mapping[str, RuleMethod] | None = None) -> None:
         self.run, self._rule_methods = run, rule_methods or {}
         self.experiments: dict[str, ExperimentJobs] = {}
         self.figures: dict[str, FigureJobs] = {}
@@ -39,8 +37,8 @@ class Plan:
             self._add_paper(name, str(path), paper)
         if entries := run.settings.get("figures"):
             with located("the config's `figures`"):
-                paper = own_figures.as_paper(entries)
-            self._add_paper(own_figures.PAPER, "the config's `figures`", paper)
+                paper = own.as_paper(entries)
+            self._add_paper(own.PAPER, "the config's `figures`", paper)
         with located("the config's `add_methods`"):
             for name in run.settings.get("add_methods") or {}:
                 check_choice("figure", name, self.figures)
@@ -48,21 +46,31 @@ class Plan:
     def _add_paper(self, paper: str, origin: str, config: Config) -> None:
         with located(origin):
             models = self.models[paper] = {
-                name: FittedModel.parse(paper, name, entry, self.run)
+                name: FittedModel(paper, name, entry, self.run)
                 for name, entry in config.get("models", {}).items()
             }
             self.pools[paper] = {
-                name: Pool.parse(paper, name, entry, self.run, models)
+                name: Pool(paper, name, entry, self.run, named("model", made_from, models))
                 for name, entry in config.get("pools", {}).items()
+                for made_from in [[entry["model"]] if "model" in entry else []]
             }
         experiments = self._parse_experiments(paper, origin, config)
-        self.papers[paper] = []
+        self.papers[paper], methods = [], dict(config.get("methods", {}))
+        config = {**config, "methods": methods}
         for name, figure in config["figures"].items():
             with located(f"{origin}, figure {name!r}"):
                 if name in self.figures:
                     raise ValueError("Another paper has a figure of this name.")
                 added = (self.run.settings.get("add_methods") or {}).get(name, [])
-                spec = resolve_figure(figure, config, experiments, added)
+                looks = own.enter_methods([*figure.get("added", []), *added], methods)
+                spec = resolve_figure(figure, config, experiments, list(looks))
+                spec["styles"] = merged(
+                    spec["styles"], self.run.own_style.get("methods", {}), looks
+                )
+                if self.run.own_style or any(looks.values()):
+                    from kerntest.study.plots._style import Style  # Matplotlib is slow to load
+
+                    Style.of(self.run.style, spec).check()
                 shown = named("models", figure.get("models", []), models)
             self.figures[name] = FigureJobs(name, figure, spec, self.run, self.experiments, shown)
             self.papers[paper].append(self.figures[name])
@@ -74,9 +82,8 @@ class Plan:
         experiments = {}
         for name, entry in config["experiments"].items():
             with located(f"{origin}, experiment {name!r}"):
-                scaled, pools = {**entry, **self.run.at_scale(entry)}, self.pools[paper]
                 experiments[name] = Experiment.parse(
-                    f"{paper}/{name}", scaled, pools, self._rule_methods
+                    f"{paper}/{name}", entry, self.run, self.pools[paper], self._rule_methods
                 )
                 if "tuned_by" in entry:
                     tuners = [key for key, each in experiments.items() if "tuning" in each.config]

@@ -3,23 +3,20 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kerntest.study import plugins
-from kerntest.study.planning.code_hash import stage_hash, value_hash
+from kerntest.study.digests import value_digest
+from kerntest.study.planning.caches import fingerprints
+from kerntest.study.planning.config import read_yaml
 from kerntest.study.planning.figure_jobs import FigureJobs
 from kerntest.study.planning.plan import Plan
-from kerntest.study.report import templates
+from kerntest.study.plots import merged
+from kerntest.study.report import pages
 from kerntest.study.report.provenance import commit
-from kerntest.study.runtime.files import read_yaml
-from kerntest.study.runtime.jobs import Job
-from kerntest.study.stages.report import ReportJob
 
 if TYPE_CHECKING:  # SciPy and Matplotlib are slow to load, and a figure needs no claims
     from kerntest.study.report.claims import Paper
-    from kerntest.study.report.sections import ClaimsJob
-    from kerntest.study.stages.record import RecordJob
-    from kerntest.study.stages.section import SectionJob
 
 #: Takes the place of a scale and a seed, for the run that ships in data/recorded/.
 RECORDED = "recorded"
@@ -72,7 +69,7 @@ class PaperJobs:
     def section(self, run: str) -> Path:
         return Path("results", run, self.name, "section.json")
 
-    def record_job(self) -> "RecordJob":
+    def record_job(self) -> dict[str, Any]:
         return {
             "paper": self.name,
             "figures": {
@@ -90,24 +87,24 @@ class PaperJobs:
             "commit": commit(),
             "scale": self.plan.run.scale,
             "seed": self.plan.run.seed,
-            "code": stage_hash("record"),
+            "of": value_digest(fingerprints(self.results + self.references)),
+            **self.plan.run.code("record"),
         }
 
-    def claims_job(self, run: str, stage: str = "claims", *plugin_modules: str) -> "ClaimsJob":
-        looks = read_yaml(self.plan.run.style)["methods"]
-        for figure in self.plan.papers[self.name]:
-            looks |= figure.spec["styles"]
-        # A claim's docstring is its statement, which the hash of the code leaves out.
-        words = [templates.digest(), *(claim.statement for claim in self.paper.claims)]
+    def claims_job(self, run: str, script: str = "claims", *modules: str) -> dict[str, Any]:
+        styles = (figure.spec["styles"] for figure in self.plan.papers[self.name])
+        looks = merged(self.plan.run.style["methods"], *styles)
         return {
             "paper": self.name,
             "module": self.module,
             "labels": {method: look.get("label", method) for method, look in looks.items()},
             "run": run,
-            "code": value_hash([stage_hash(stage, self.module, *plugin_modules), words]),
+            # A claim's docstring is its statement, which the digest of the code leaves out.
+            "words": [pages.digest(), *(claim.statement for claim in self.paper.claims)],
+            **self.plan.run.code(script, self.module, *modules),
         }
 
-    def section_job(self, run: str) -> "SectionJob":
+    def section_job(self, run: str) -> dict[str, Any]:
         file = plugins.path_of(self.module).with_name("notes.yaml")
         notes, figures = read_yaml(file) if file.exists() else {}, self.plan.papers[self.name]
         plots = (plugins.module_of("plot", "plots", figure.spec["plot"]) for figure in figures)
@@ -116,7 +113,8 @@ class PaperJobs:
             "figures": [figure.name for figure in figures],
             "departures": notes.get("departures", []),
             "errata": notes.get("errata", []),
-            "style": value_hash(read_yaml(self.plan.run.style)),
+            "style": self.plan.run.style,
+            "of": fingerprints(self.recorded),
         }
 
 
@@ -135,18 +133,16 @@ class Reports:
         included = (each for each in self.papers.values() if each.paper.IN_COMBINED_REPORT)
         return [each.section(run) for each in sorted(included, key=lambda e: e.paper.POSITION)]
 
-    def report_job(self, run: str) -> ReportJob:
-        return {"run": run, "code": value_hash([stage_hash("report"), templates.digest()])}
+    def report_job(self, run: str) -> dict[str, Any]:
+        papers = list(map(str, self.sections(run)))
+        return {"run": run, "of": [pages.digest(), *papers], **self._run.code("report")}
 
     def records_to_save(self) -> list[Path]:
         files = [each.record for each in self.papers.values() if each.record.exists()]
-        if self._run.scale != "full" or not files or self._run.settings.get("add_methods"):
+        changed = self._run.trials or self._run.settings.get("add_methods")
+        if self._run.scale != "full" or not files or changed:
             raise ValueError(
-                "A recorded run is at full scale, with no added methods. Build one first: "
-                "figures/report.html, or figures/<paper>/report.html."
+                "A recorded run is at full scale, without `trials` or added methods. Build one "
+                "first: figures/report.html, or figures/<paper>/report.html."
             )
         return files
-
-
-def plain_job(stage: str) -> Job:
-    return {"code": stage_hash(stage)}

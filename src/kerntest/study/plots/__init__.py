@@ -1,12 +1,13 @@
 """Plots, one file each, named by a figure's `plot`. The paper schema explains these keys."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
+from kerntest.study.jobs import Job
 from kerntest.study.plugins import Plugin
-from kerntest.study.runtime.jobs import Job
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 if TYPE_CHECKING:  # Matplotlib is slow to load, and planning needs only the keys
     from matplotlib.figure import Figure
@@ -49,7 +50,7 @@ class FigureSpec(TypedDict):
     methods: list[str]
     pages: list[Page]
     example_rows: int
-    #: The paper's own labels and colours, by method.
+    #: The paper's and the user's own labels and colours, by method.
     styles: dict[str, dict[str, Any]]
 
 
@@ -57,8 +58,6 @@ class FigureJob(FigureSpec, Job):
     scale: str
     seed: int
     caveats: list[str]
-    #: A hash of the settings in config/style.yaml.
-    style: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,3 +67,20 @@ class Plot(Plugin):
 
     #: Returns the figure's pages.
     draw: Callable[[FigureJob, CsvTable, "Style"], "list[Figure]"]
+
+
+def merged(*styles: Mapping[str, Any]) -> dict[str, Any]:
+    """Lay each style over those before it, key by key."""
+    whole: dict[str, Any] = {}
+    for key, value in (entry for style in styles for entry in style.items()):
+        whole[key] = merged(whole.get(key) or {}, value) if isinstance(value, dict) else value
+    return whole
+
+
+def plain(title: str) -> str:
+    r"""Return a title without the marks around its formulas.
+
+    >>> plain(r"$d$ kernels for \$5")
+    'd kernels for $5'
+    """
+    return re.sub(r"(?<!\\)\$", "", title).replace(r"\$", "$")

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from kerntest.study.plots import FigureJob, Page, Panel
 from kerntest.study.plots._style import NOTE_CHARACTERS_PER_INCH, Style, scale_note
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 Y_LABELS = {
     "type1": "Type-I error",
@@ -50,7 +50,7 @@ def draw_page(
     note_height = NOTE_LINE_HEIGHT * (note.count("\n") + 1) + 0.1
     height = rows * PANEL_HEIGHT * (1 if rows > 1 else 1.3) + 0.7
     figure = Figure(figsize=(width, height + note_height), layout="constrained")
-    figure.suptitle(page["title"])
+    figure.suptitle(page["title"], wrap=True)
     top, bottom = figure.subfigures(
         2, 1, squeeze=False, height_ratios=[height, note_height]
     ).ravel()
@@ -60,7 +60,7 @@ def draw_page(
         unused.remove()
     lines: dict[str, Line2D] = {}
     for index, (axes, panel) in enumerate(zip(grid, panels, strict=False)):
-        lines |= _draw_panel(axes, panel, _shown(panel, table), style, job["alpha"])
+        lines |= _draw_panel(axes, panel, rows_of(panel, table), style, job["alpha"])
         if index % columns == 0 or panel["y"] != panels[index - 1]["y"]:
             axes.set_ylabel(Y_LABELS[panel["y"]])
     if any("published" in row for row in table):
@@ -71,7 +71,7 @@ def draw_page(
     return figure, grid[len(panels) : len(panels) + spare]
 
 
-def _shown(panel: Panel, table: CsvTable) -> CsvTable:
+def rows_of(panel: Panel, table: CsvTable) -> CsvTable:
     rows = table.where(experiment=panel["experiment"], method=panel["methods"])
     return rows.where(kernels=[panel["kernels"], None]) if "kernels" in panel else rows
 
@@ -83,7 +83,7 @@ def _draw_panel(
     for order, method in enumerate(panel["methods"]):
         curve = shown.where(method=method)
         x = curve.column(panel["x"])
-        value, lower, upper = _heights(curve, panel["y"])
+        value, lower, upper = heights(curve, panel["y"])
         look = style.line(method)
         label = look["label"] + ("" if curve[0]["valid"] else " (invalid)")
         opacity = 0.18 if len(panel["methods"]) < 6 or curve[0]["trials"] > 1000 else 0.09
@@ -99,7 +99,7 @@ def _draw_panel(
     return lines
 
 
-def _heights(curve: CsvTable, y: str) -> tuple[Any, Any, Any]:
+def heights(curve: CsvTable, y: str) -> tuple[Any, Any, Any]:
     """Return a curve with the lower and upper edge of its band."""
     if y == "time":
         seconds, error = (np.array(curve.column(name)) for name in ("seconds", "seconds_error"))
@@ -116,7 +116,7 @@ def _scale_y(axes: Axes, y: str, shown: CsvTable, alpha: float) -> None:
         axes.set_yscale("log")
         return
     axes.axhline(1 - alpha if y == "type2" else alpha, color="0.5", linewidth=0.6, linestyle=":")
-    rates, _, uppers = _heights(shown, y)
+    rates, _, uppers = heights(shown, y)
     if y not in ("type1", "fpr", "fdr"):
         axes.set_ylim(0, 1)
     elif rates.max() < 4 * alpha:
@@ -142,10 +142,10 @@ def _scale_x(axes: Axes, panel: Panel, positions: list[Any]) -> None:
 
 def _notes(job: FigureJob, panels: list[Panel], table: CsvTable, style: Style) -> str:
     timed = CsvTable(
-        row for panel in panels if panel["y"] == "time" for row in _shown(panel, table)
+        row for panel in panels if panel["y"] == "time" for row in rows_of(panel, table)
     )
     rates = CsvTable(
-        row for panel in panels if panel["y"] != "time" for row in _shown(panel, table)
+        row for panel in panels if panel["y"] != "time" for row in rows_of(panel, table)
     )
     notes = [
         scale_note(job),
@@ -153,10 +153,19 @@ def _notes(job: FigureJob, panels: list[Panel], table: CsvTable, style: Style) -
         f"Timed runs per point: {_trial_counts(timed, style)}." if timed else "",
         "Bands are 95% intervals.",
         f"The dotted line is a test with no power, at α = {job['alpha']:g}.",
+        _solver_note(rates),
         job["note"],
         *job["caveats"],
     ]
     return " ".join(filter(None, notes))
+
+
+def _solver_note(rows: CsvTable) -> str:
+    checked = CsvTable(row for row in rows if "solver_gap" in row)
+    if not checked:
+        return ""
+    trials, gap = sum(checked.column("solver_trials")), max(checked.column("solver_gap"))
+    return f"On {trials} trials, OST's p-values differ from cvxpy's by at most {gap:.0e}."
 
 
 def _trial_counts(rows: CsvTable, style: Style) -> str:

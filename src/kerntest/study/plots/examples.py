@@ -8,7 +8,7 @@ from kerntest.arrays import Array
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
 from kerntest.study.plots.curves import draw_page
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 COLOURS = ("blue", "vermillion", "green")
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kerntest.study.plugins import Plugin
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from kerntest.images.network import Network
 from kerntest.images.weights import Weights
 from kerntest.study.models import Model
 from kerntest.study.models._training import counting
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 BATCH = 32
 

@@ -4,7 +4,7 @@ import numpy as np
 import torch
 
 from kerntest.study.models import Density
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 
 def fill(

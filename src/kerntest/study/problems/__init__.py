@@ -7,12 +7,13 @@ from typing import Any
 
 from kerntest.errors import InputError
 from kerntest.inputs.options import check_choice
+from kerntest.study import own
 from kerntest.study.plugins import Plugin
-from kerntest.study.runtime.seeds import derive_seed
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.seeds import derive_seed
+from kerntest.study.store import Arrays
 
 Draw = dict[str, Any]
-#: What a draw must hold for each question. runtime/questions.py says what else it may.
+#: What a draw must hold for each question. study/questions.py says what else it may.
 DRAW_KEYS = {
     "two_sample": ("x", "y"),
     "independence": ("x", "y"),
@@ -59,6 +60,11 @@ class Problem(Plugin):
     @property
     def name(self) -> str:
         return self.module.rpartition(".")[2]
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is the user's, and so is not known to keep the promises made to methods."""
+        return self.module.startswith(f"{own.__name__}.")
 
     def trial_seed(self, seed: int, point: Mapping[str, Any], trial: int) -> int:
         seeded_by = {key: point[key] for key in point if key != self.COMMON_ALONG}

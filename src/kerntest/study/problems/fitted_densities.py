@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "models"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "two_sample"
 DATASET = "mnist"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "independence"
 DATASET = "mnist"

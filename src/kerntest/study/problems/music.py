@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from kerntest.arrays import Array
 from kerntest.study.datasets.music import CARRIER_PERIOD, SIGNAL_RATE
-from kerntest.study.runtime.store import Arrays, Point
+from kerntest.study.store import Arrays, Point
 
 QUESTION = "two_sample"
 DATASET = "music"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.study.runtime.store import Point
+from kerntest.study.store import Point
 
 QUESTION = "two_sample"
 COMMON_ALONG = "d"

@@ -7,7 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.study.problems._boltzmann import Machine
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "goodness_of_fit"
 BURN_IN = 2000

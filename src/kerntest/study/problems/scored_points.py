@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "goodness_of_fit"
 

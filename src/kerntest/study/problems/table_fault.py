@@ -11,7 +11,7 @@ from kerntest.study.problems._table_sampling import (
     pick_rows,
     population_of,
 )
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "two_sample"
 DATASET = "r_tables"

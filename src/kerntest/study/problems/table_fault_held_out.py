@@ -17,7 +17,7 @@ from kerntest.study.problems._table_sampling import (
     pick_rows,
     population_of,
 )
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "two_sample"
 DATASET = "r_tables_held_out"

@@ -9,7 +9,7 @@ import numpy as np
 from kerntest.study.report.estimates import Estimate
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import ERROR_RATE, significant
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study.table import CsvTable, Row
 
 #: Outcomes between 0 and 1, whose means the figures show.
 RATES = ("reject", "tpr", "fpr", "fdr", "rejected")

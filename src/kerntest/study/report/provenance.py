@@ -8,8 +8,8 @@ from importlib import metadata
 from pathlib import Path
 
 from kerntest.installation import IN_CHECKOUT, PIPELINE
+from kerntest.study import store
 from kerntest.study.report.records import Provenance
-from kerntest.study.runtime import store
 
 DATA = ("data", ":!data/recorded")
 

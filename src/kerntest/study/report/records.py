@@ -8,10 +8,10 @@ from typing import Any, Self, TypedDict
 
 import numpy as np
 
+from kerntest.study.files import atomically
 from kerntest.study.plots import FigureJob
-from kerntest.study.runtime.files import atomically
-from kerntest.study.runtime.store import Arrays, Point
-from kerntest.study.runtime.table import Row
+from kerntest.study.store import Arrays, Point
+from kerntest.study.table import Row
 
 FORMAT_VERSION = 1
 #: The columns of a figure's table that come from `reference_dir`.

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from kerntest.study.jobs import Job
 from kerntest.study.report.claims import Paper
 from kerntest.study.report.curves import Results
 from kerntest.study.report.records import Record
 from kerntest.study.report.verdicts import judge
-from kerntest.study.runtime.jobs import Job
 
 
 class ClaimsJob(Job):

@@ -9,7 +9,7 @@ from kerntest.arrays import Rows
 from kerntest.estimators.linear import LinearStatistics, linear_statistics
 from kerntest.kernels.collection import KernelCollection
 from kerntest.kernels.definitions import Polynomial
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 RESULT = LinearStatistics
 

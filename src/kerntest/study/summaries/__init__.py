@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypedDict
 
-from kerntest.study import datasets
+from kerntest.study import datasets, store
+from kerntest.study.jobs import Job
 from kerntest.study.plugins import Plugin
-from kerntest.study.runtime import store
-from kerntest.study.runtime.jobs import Job
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 
 class Curves(TypedDict):
@@ -30,19 +29,19 @@ class TableJob(Job):
     curves: list[Curves]
     #: The observations to add of each sample, or 0.
     example_rows: int
-    #: The scale and the seed, as in "full/seed0".
-    run: str
-    #: A hash of the input files' names, which hold their ranges of trials.
-    inputs: str
+    #: A digest of its input files.
+    of: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class TableInputs:
     """The named inputs of `rule table`."""
 
     tests: Sequence[Path] = ()
     #: The summary's `SHIPPED_FILES`, or its `REFERENCE_FILES` if `reference_dir` is set.
     published: Sequence[Path] = ()
+    #: The first shard of each experiment's cached statistics, if it `READS_STATISTICS`.
+    statistics: Sequence[Path] = ()
     #: The fitted models that the figure shows.
     models: Sequence[Path] = ()
     #: The data shard whose observations it shows.
@@ -69,3 +68,4 @@ class Summary(Plugin):
     #: Published numbers to read: paths from data/, and names in `reference_dir`.
     SHIPPED_FILES: Sequence[str | Path] = ()
     REFERENCE_FILES: Sequence[str] = ()
+    READS_STATISTICS: bool = False

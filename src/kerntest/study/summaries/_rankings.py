@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from kerntest.study.runtime import store
-from kerntest.study.runtime.table import Row
+from kerntest.study import store
 from kerntest.study.summaries.rates import with_interval
+from kerntest.study.table import Row
 
 
 def by_cell(tests: Sequence[Path]) -> Iterator[tuple[Row, store.Arrays]]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kerntest.study.runtime.draws import replay
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.draws import replay
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

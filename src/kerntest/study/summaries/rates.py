@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kerntest.study.runtime import store
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study import store
 from kerntest.study.summaries import Curves, TableInputs, TableJob
+from kerntest.study.table import CsvTable, Row
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

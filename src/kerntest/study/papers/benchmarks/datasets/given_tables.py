@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from kerntest.study.datasets import r_tables
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 SOURCES = r_tables.SOURCES
 COLUMNS = {

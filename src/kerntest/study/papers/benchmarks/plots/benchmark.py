@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study.table import CsvTable, Row
 
 INCHES_PER_RATE = 0.1
 TRIALS = {"alternative": "Trials per problem", "null": "Under the null"}

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from kerntest.arrays import Array
 from kerntest.inputs.options import check_choice
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 QUESTION = "conditional"
 DATASET = "given_tables"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable, Row
 
 
 def rates_by_set(job: TableJob, inputs: TableInputs) -> CsvTable:

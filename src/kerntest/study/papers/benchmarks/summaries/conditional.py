@@ -6,8 +6,8 @@ from statistics import fmean
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.conditional_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable, Row
 
 PANELS = {"mean": "Power: y's mean", "spread": "Power: y's spread", None: "Power"}
 

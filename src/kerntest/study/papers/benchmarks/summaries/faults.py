@@ -1,8 +1,8 @@
 """Rejection rates by table and fault, and then their means, which have a `case` and are plotted."""
 
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, mean_by_method, rates_by_set
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

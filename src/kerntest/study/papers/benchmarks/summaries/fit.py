@@ -3,8 +3,8 @@
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.fit_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable, Row
 
 MEANS = {
     "normal_misfit": "Mean of the normal models",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from kerntest.study.papers.benchmarks.problems._held_out import numbered
 from kerntest.study.papers.benchmarks.problems.independence_held_out import PROBLEMS
 from kerntest.study.papers.benchmarks.summaries._cases import in_words, rates_by_set, with_means
-from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries.rates import with_interval
+from kerntest.study.table import CsvTable, Row
 
 REFERENCE_FILES = ["published_power.csv"]
 RIVALS = ["mgc", "hhg", "kmerf"]

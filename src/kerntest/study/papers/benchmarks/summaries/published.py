@@ -7,8 +7,8 @@ the columns that pick its rows.
 from statistics import fmean
 
 from kerntest.study.papers.benchmarks.summaries._cases import mean_by_method
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

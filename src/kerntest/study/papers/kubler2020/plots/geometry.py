@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Polygon
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study.table import CsvTable, Row
 
 EDGE = 3.0
 #: Each region's corners in units of EDGE, colour, hatching and label.

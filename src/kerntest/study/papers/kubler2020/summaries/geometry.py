@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from kerntest.selective.cone import solve_by_active_set
+from kerntest.selective.cone import solve_by_cvxpy
 from kerntest.selective.selection import select_mixture
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     points = np.array(job["options"]["points"], dtype=np.float64)
-    selection = select_mixture(np.tile(np.eye(2), (len(points), 1, 1)), points, solve_by_active_set)
+    selection = select_mixture(np.tile(np.eye(2), (len(points), 1, 1)), points, solve_by_cvxpy)
     outcome = selection.adjusted(points)
     active = selection.active.sum(axis=-1)
     lower = outcome.statistic - selection.margin(points)

@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 
 from kerntest.study.plots import FigureJob, Panel
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study.table import CsvTable, Row
 
 HEADINGS = {"first": "First half", "second": "Second half"}
 

@@ -1,9 +1,9 @@
 """Rejection rates and times, with each problem's question and its half of the problems."""
 
 from kerntest.inputs.options import check_choice
-from kerntest.study.runtime.store import read_job
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.store import read_job
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

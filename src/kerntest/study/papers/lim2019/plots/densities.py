@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 
 def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable
 
 CELLS = 100
 

@@ -1,8 +1,8 @@
 """How often each model is rejected and selected, beside Tables 1 and 2 of Lim et al. (2019)."""
 
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._rankings import by_cell, by_model
+from kerntest.study.table import CsvTable
 
 SHIPPED_FILES = ["lim2019_published.csv"]
 

@@ -5,7 +5,7 @@ import numpy as np
 from kerntest.arrays import Array
 from kerntest.kernels.bandwidths import SCALE_ROWS
 from kerntest.kernels.distances import squared_distances
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 COUNT = 10
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.kernels.bandwidths import SCALE_ROWS, median_distance
-from kerntest.study.runtime.store import Arrays
+from kerntest.study.store import Arrays
 
 
 def choose(question: str, draw: Arrays, *, exponents: Sequence[int]) -> Array | list[Array]:

@@ -1,7 +1,7 @@
 """Rates and times, beside those that Schrab et al. (2022) published, where they are at hand."""
 
-from kerntest.study.runtime.table import CsvTable, Row
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable, Row
 
 REFERENCE_FILES = [
     "schrab2022_published.csv",

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, scale_note
-from kerntest.study.runtime.table import CsvTable
+from kerntest.study.table import CsvTable
 
 HYPOTHESES = {"null": ("$p = q$", "blue"), "alternative": (r"$p \neq q$", "vermillion")}
 

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
 from kerntest.study.plots._style import Style, add_notes
-from kerntest.study.runtime.table import CsvTable, Row
+from kerntest.study.table import CsvTable, Row
 
 METRICS = ("tpr", "fpr")
 

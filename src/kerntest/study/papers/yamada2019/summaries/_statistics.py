@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from kerntest.arrays import Array
-from kerntest.study.runtime import store
+from kerntest.study import store
 
 
 def gather(tests: Sequence[Path]) -> dict[tuple[str, str, int], dict[str, Array]]:

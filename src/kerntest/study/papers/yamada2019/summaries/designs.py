@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 from kerntest.estimators.designs import block_design, random_design
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import stats
 
 from kerntest.study.papers.yamada2019.summaries._statistics import gather
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
+from kerntest.study.table import CsvTable
 
 BINS = 60
 

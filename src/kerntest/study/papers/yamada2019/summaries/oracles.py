@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import stats
 
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob
 from kerntest.study.summaries._rankings import by_cell, by_model
 from kerntest.study.summaries.rates import with_interval
+from kerntest.study.table import CsvTable
 
 BINS = 20
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from kerntest.study import store
 from kerntest.study.papers.yamada2019.summaries._statistics import gather
-from kerntest.study.runtime import store
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:

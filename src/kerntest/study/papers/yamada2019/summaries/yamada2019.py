@@ -1,7 +1,7 @@
 """True and false positive rates, beside those in Table 1 of Yamada et al. (2019)."""
 
-from kerntest.study.runtime.table import CsvTable
 from kerntest.study.summaries import TableInputs, TableJob, rates
+from kerntest.study.table import CsvTable
 
 SHIPPED_FILES = ["yamada2019_published.csv"]
 # The paper's two wines have each other's sizes, so they are matched by size and not by name.

@@ -1,1 +1,0 @@
-"""Conditional independence methods that only the study uses."""

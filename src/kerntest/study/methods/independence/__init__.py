@@ -1,1 +1,0 @@
-"""Independence methods that only the study uses."""

@@ -1,1 +1,0 @@
-"""Two-sample methods that only the study uses."""

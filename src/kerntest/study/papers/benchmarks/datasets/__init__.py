@@ -1,1 +1,0 @@
-"""Data sets that only the benchmarks use."""

@@ -1,1 +1,0 @@
-"""Summaries that only the benchmarks use."""

@@ -1,1 +1,0 @@
-"""What belongs to Chwialkowski et al. (2015) alone."""

@@ -1,1 +1,0 @@
-"""Methods that only Chwialkowski et al. (2015) use."""

@@ -1,1 +1,0 @@
-"""Two-sample tests that only Chwialkowski et al. (2015) use."""

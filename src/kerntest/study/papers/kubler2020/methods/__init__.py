@@ -1,1 +1,0 @@
-"""Methods that only Kübler et al. (2020) use."""

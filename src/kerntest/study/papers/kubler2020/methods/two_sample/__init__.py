@@ -1,1 +1,0 @@
-"""Two-sample tests that only Kübler et al. (2020) use."""

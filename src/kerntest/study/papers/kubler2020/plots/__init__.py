@@ -1,1 +1,0 @@
-"""Plots that only Kübler et al. (2020) use."""

@@ -1,1 +1,0 @@
-"""Summaries that only Kübler et al. (2020) use."""

@@ -1,1 +1,0 @@
-"""What belongs to the leaderboard alone. Its experiments: config/papers/leaderboard.yaml."""

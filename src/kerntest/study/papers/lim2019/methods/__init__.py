@@ -1,1 +1,0 @@
-"""Methods that only Lim et al. (2019) use."""

@@ -1,1 +1,0 @@
-"""Model comparisons that only Lim et al. (2019) use."""

@@ -1,1 +1,0 @@
-"""Plots that only Lim et al. (2019) use."""

@@ -1,1 +1,0 @@
-"""Summaries that only Lim et al. (2019) use."""

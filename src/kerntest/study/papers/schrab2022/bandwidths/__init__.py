@@ -1,1 +1,0 @@
-"""Bandwidth rules that only Schrab et al. (2022) use."""

@@ -1,1 +1,0 @@
-"""Methods that only Schrab et al. (2022) use."""

@@ -1,1 +1,0 @@
-"""Goodness-of-fit tests that only Schrab et al. (2022) use."""

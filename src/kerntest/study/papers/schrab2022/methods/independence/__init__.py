@@ -1,1 +1,0 @@
-"""Independence tests that only Schrab et al. (2022) use."""

@@ -1,1 +1,0 @@
-"""Two-sample tests that only Schrab et al. (2022) use."""

@@ -1,1 +1,0 @@
-"""Summaries that only Schrab et al. (2022) use."""

@@ -1,1 +1,0 @@
-"""Methods that only Yamada et al. (2019) use."""

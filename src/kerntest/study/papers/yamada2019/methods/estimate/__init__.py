@@ -1,1 +1,0 @@
-"""Estimators that only Yamada et al. (2019) use."""

@@ -1,1 +1,0 @@
-"""Feature selection methods that only Yamada et al. (2019) use."""

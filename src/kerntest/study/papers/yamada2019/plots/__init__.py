@@ -1,1 +1,0 @@
-"""Plots that only Yamada et al. (2019) use."""

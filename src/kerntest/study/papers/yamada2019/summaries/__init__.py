@@ -1,1 +1,0 @@
-"""Summaries that only Yamada et al. (2019) use."""

@@ -1,1 +1,0 @@
-"""Verdicts on claims, and the pages that show them."""

@@ -1,1 +1,0 @@
-"""What running jobs share: the HDF5 store, seeds, replayed draws, and recovery."""
