@@ -162,7 +162,7 @@ def test_whole_groups_restore_the_level(rng):
         values = rng.normal(size=20)[labels] + 0.3 * rng.normal(size=len(labels))
         return values[labels < 8], values[labels >= 8]
 
-    assert rate(two_sample, draw, rng, 40) > 0.5
+    assert rate(two_sample, draw, rng, 40, serial=False) > 0.5
     assert rate(two_sample, draw, rng, 300, groups=labels) <= bound(300)
 
 

@@ -226,7 +226,9 @@ QUESTION = {question!r}
 
 
 def draw(rng, *, n):  # here a draw's number
-    return dict(np.load(f"suite_draws/{{n}}.npz"))
+    draw = dict(np.load(f"suite_draws/{{n}}.npz"))
+    scale = 1 + rng.random() / 1000  # the pipeline refuses a problem that ignores `rng`
+    return {{key: draw[key] / scale if key == "score" else draw[key] * scale for key in draw}}
 """
 every_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.method)
 
@@ -248,11 +250,12 @@ def pvalues_by_rule(rule, draws, folder):
     figure = {"problem": "suite", "sizes": numbers, "trials": 1, "methods": [rule.method]}
     settings = {"scale": "full", "seed": 0, "figures": {"suite": figure}}
     (folder / "suite.json").write_text(json.dumps(settings))
-    target = f"results/full/seed0/own/suite/tests/{rule.method}/0-1.h5"
+    target = "figures/own/suite.csv"
     command = [sys.executable, "-Pm", "kerntest", "reproduce", target, "--configfile", "suite.json"]
     run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
-    return np.array([arrays["pvalue"].item() for _, arrays in store.read_cells(folder / target)])
+    cells = store.read_cells(*folder.glob("results/**/tests/*/*/*.h5"))
+    return np.array([arrays["pvalue"].item() for _, arrays in cells])
 
 
 @every_rule

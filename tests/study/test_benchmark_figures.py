@@ -93,7 +93,7 @@ def test_each_set_has_its_own_means_and_page(name, bands, plan, monkeypatch):
     table = summarised(figure, monkeypatch)
     means = {(row["set"], row["rejection_rate"]) for row in table if row["case"][:4] == "Mean"}
     assert means == set([("tuning", 0.5), ("held out", 0.1)][: len(bands)])
-    style = Style.read(plan.run.style, figure.spec["styles"])
+    style = Style.of(plan.run.style, figure.spec)
     pages = Plot.find("benchmark").draw({**figure.spec, "scale": "", "caveats": []}, table, style)
     assert [len(page.axes[0].get_yticks()) for page in pages] == bands
 
@@ -110,7 +110,7 @@ def test_every_simulation_has_hyppos_published_powers(plan, shared, monkeypatch)
 @pytest.mark.parametrize("name", ["independence", "fit", "conditional"])
 def test_a_tuning_figure_runs_all_but_the_held_out_set(name, plan):
     tuning, whole = (plan.figures[f"benchmarks/{name}{end}"].tests for end in ("_tuning", ""))
-    assert tuning == [file for file in whole if "held_out" not in file.parts[-4]] != whole
+    assert tuning == [file for file in whole if "held_out" not in file.parts[-5]] != whole
 
 
 def test_without_the_peers_extra_the_figures_say_what_is_missing(plan_with, monkeypatch):

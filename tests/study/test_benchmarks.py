@@ -198,7 +198,7 @@ def test_the_sets_of_faults_are_averaged_apart(plan, monkeypatch):
     means = table.where(method="ks", case="Mean")
     found = {row["set"]: (row["rejection_rate"], row["trials"]) for row in means}
     assert found == {"tuning": (0.4, 9 * 8 * 25), "held out": (0.1, (12 * 4 + 3 * 8) * 25)}
-    style = Style.read(plan.run.style, figure.spec["styles"])
+    style = Style.of(plan.run.style, figure.spec)
     [page] = Plot.find("benchmark").draw({**figure.spec, "scale": "", "caveats": []}, table, style)
     assert [axes.get_title() for axes in page.axes] == ["Tuning set", "Held-out set"]
 
@@ -214,7 +214,7 @@ def test_each_published_case_has_one_power(plan, monkeypatch):
 def test_the_tuning_figure_runs_nothing_that_is_held_out(plan):
     tuning, whole = (plan.figures[f"benchmarks/faults{end}"].tests for end in ("_tuning", ""))
     assert set(tuning) < set(whole)
-    assert {file.parts[-4] for file in tuning} == {"faults", "no_fault"}
+    assert {file.parts[-5] for file in tuning} == {"faults", "no_fault"}
 
 
 def test_without_the_peers_extra_a_benchmark_says_what_is_missing(plan_with, monkeypatch):

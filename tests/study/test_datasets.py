@@ -7,10 +7,10 @@ import soundfile
 from kerntest.study import datasets
 from kerntest.study.datasets import australian, higgs, mnist, mnist_7x7, music
 from kerntest.study.planning.config import Run
-from kerntest.study.planning.datasets import dataset_file, originals
+from kerntest.study.planning.datasets import originals
 from kerntest.study.problems import higgs as higgs_problem
 from kerntest.study.problems import music as music_problem
-from kerntest.study.stages import dataset, derive_music
+from workflow.scripts import dataset, derive_music
 
 CONTENT = b"the original bytes" * 100
 
@@ -133,7 +133,7 @@ def test_files_that_are_not_what_they_claim_are_named(tmp_path):
 
 def test_the_shipped_digits_are_the_originals_block_means(locate, root, shared):
     original = mnist.read(locate("mnist", shared / "data")[1])
-    shipped = datasets.load("mnist_7x7", dataset_file("mnist_7x7", root))
+    shipped = datasets.load("mnist_7x7", root / "data/mnist_7x7.h5")
     total = sum(original["pixels"][:, i::4, j::4] / 255 for i in range(4) for j in range(4))
     np.testing.assert_allclose(shipped["images"], total.reshape(70_000, 49) / 16)
     assert set(original["labels"][shipped["odd_rows"]]) == {1, 3, 5, 7, 9}
@@ -156,7 +156,7 @@ def test_derived_digits_load_again(tmp_path, rng):
     ],
 )
 def test_the_shipped_tables_have_their_published_classes(root, name, shapes):
-    classes = datasets.load(name, dataset_file(name, root))
+    classes = datasets.load(name, root / "data" / f"{name}.csv")
     assert [classes["x"].shape, classes["y"].shape] == shapes
 
 

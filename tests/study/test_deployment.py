@@ -1,31 +1,23 @@
 """Running under conda and on Slurm, as far as that can be checked without either."""
 
 import re
+import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from kerntest.installation import PACKAGE
-from kerntest.study.files import read_yaml
 from kerntest.study.planning import conda
+from kerntest.study.planning.config import read_yaml
 
 
-def test_the_jobs_conda_environment_names_no_path(root, tmp_path, monkeypatch):
+def test_the_jobs_conda_environment_names_no_relative_path(root, tmp_path, monkeypatch):
     monkeypatch.setattr(conda, "FOLDER", tmp_path)
     *packages, pip = read_yaml(conda.write_environment(root))["dependencies"]
     assert packages == ["python=3.11", "pip"]
-    assert all(re.match(r"[\w.-]+==", pin) for pin in pip["pip"])
+    assert all(re.match(r"[\w.-]+==", pin) for pin in pip["pip"][:-1])
+    assert pip["pip"][-1] == f"--editable {shlex.quote(str(root))}"
     assert any(pin.startswith("h5py==") for pin in pip["pip"])
-
-
-def test_a_conda_job_runs_the_kerntest_that_planned_it(tmp_path, monkeypatch):
-    monkeypatch.setattr(conda, "FOLDER", tmp_path / "a folder")
-    find = "import importlib.util; print(importlib.util.find_spec('kerntest').origin)"
-    bare = {"PATH": str(Path(sys.executable).parent)}
-    found = subprocess.check_output([conda.write_launcher(), "-SPc", find], env=bare, text=True)
-    assert Path(found.strip()).resolve().parent == PACKAGE
 
 
 # Snakemake, with a scheduler that prints what each submission asks for, and runs nothing.
@@ -39,6 +31,7 @@ def report(self):
     dag = self.workflow.dag
     for group in {dag._group[job] for job in dag.jobs if job in dag._group}:
         print("asks", group.groupid, group.resources["_cores"], group.resources["mem_mb"])
+    print("local", *{job.name for job in dag.jobs if self.workflow.is_local(job.rule)})
     return True
 
 JobScheduler.schedule = report
@@ -55,4 +48,11 @@ def test_a_slurm_submission_does_not_grow_with_the_login_node(root, tmp_path):
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         return set(re.findall(r"^asks (\w+) (\d+) (\d+)", run.stdout, re.M))
 
-    assert requests("64") == requests("2") >= {("tests", "1", "2000"), ("draws", "1", "1000")}
+    assert requests("64") == requests("2") >= {("tests", "1", "2000"), ("draws", "1", "2000")}
+
+
+def test_a_download_runs_where_snakemake_does(root, tmp_path):
+    command = [sys.executable, "-c", ASKING, "figures/yamada2019/table1.csv", "--dry-run"]
+    command += ["--snakefile", root / "Snakefile", "--config", "download=true"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "local download\n" in run.stdout

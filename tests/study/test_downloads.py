@@ -25,7 +25,7 @@ from kerntest.study.datasets import chicago, cifar10, faces, mnist
 from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER
 from kerntest.study.planning.config import Run
 from kerntest.study.planning.datasets import originals
-from kerntest.study.stages import dataset, download
+from workflow.scripts import dataset, download
 
 CONTENT = b"the original bytes" * 20_000
 HIGGS, AUSTRALIAN = "higgs/HIGGS.csv.gz", "uci/australian.dat"
@@ -172,12 +172,13 @@ def test_without_a_connection_each_file_to_fetch_is_listed(server):
     assert set(re.findall(r"http://\S+ as (\S+)", str(error.value))) == set(mnist.FILES)
 
 
-def test_a_killed_download_is_named_and_started_again(server, capsys):
+def test_a_killed_download_is_named_and_started_again(server, capsys, root):
     server.offer(HIGGS, CONTENT)
     server.fault = "stalled"
     program = f"""
+import sys; sys.path.append({str(root)!r})
 from kerntest.study.datasets._downloads import DOWNLOADS, FOLDER, Download
-from kerntest.study.stages.download import run
+from workflow.scripts.download import run
 DOWNLOADS[{HIGGS!r}] = Download({DOWNLOADS[HIGGS].url!r}, str, "")
 run({{"file": {HIGGS!r}}}, FOLDER / {HIGGS!r})
 """
@@ -320,3 +321,26 @@ def test_with_downloads_no_data_set_is_lacking(folder_at, tmp_path):
     output = folder_at(tmp_path).output("--dry-run", "all", "report", *settings)
     assert "Skipping" not in output
     assert set(re.findall(r"output: results/downloads/(\S+)", output)) == set(DOWNLOADS)
+
+
+def test_a_verified_download_is_not_fetched_again(server):
+    server.offer(HIGGS, CONTENT)
+    fetch(HIGGS)
+    server.fault = "missing"
+    assert fetch(HIGGS).read_bytes() == CONTENT
+
+
+def test_without_download_not_even_a_forced_run_fetches(folder_at, tmp_path):
+    folder = folder_at(tmp_path)
+    folder.write(f"results/downloads/{AUSTRALIAN}", "")
+    jobs = folder.jobs("figures/yamada2019/table1.csv", "--dry-run", "--forceall")
+    assert "dataset" in jobs
+    assert "download" not in jobs
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("torch"), reason="needs the torch extra")
+def test_a_network_is_fetched_only_with_download(plan_with, shared, monkeypatch):
+    monkeypatch.setattr("kerntest.images.weights.is_at_hand", lambda name: False)
+    figure, data_dir = "yamada2019/fig5", str(shared / "data")
+    assert "download=true" in plan_with(data_dir=data_dir).figures[figure].lacks
+    assert plan_with(data_dir=data_dir, download=True).figures[figure].lacks is None

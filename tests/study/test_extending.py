@@ -12,8 +12,8 @@ from scipy import stats
 
 from kerntest.study import store
 from kerntest.study.draws import replay
-from kerntest.study.stages import checked_pvalues, data
 from kerntest.study.table import CsvTable
+from workflow.scripts import checked_pvalues, data
 
 FIG2 = ("figures/fig2.pdf", "--config", "scale=quick")
 
@@ -53,14 +53,24 @@ def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     assert len(after.where(method="mean_gap")) == len(after.where(method="welch")) == 15
 
     results = folder.path / "results/quick/seed0/kubler2020/diff_var"
-    found = next(store.read_cells(results / "tests/welch/0-25.h5"))[1]["pvalue"]
-    draws = [t.data for t in replay(results / "data/0-25.h5") if t.cell == 0]
+    found = next(store.read_cells(*results.glob("tests/welch/*/0-25.h5")))[1]["pvalue"]
+    draws = [t.data for t in replay(*results.glob("data/*/0-25.h5")) if t.cell == 0]
     expected = [stats.ttest_ind(*d.values(), equal_var=False).pvalue.item() for d in draws]
     assert found == pytest.approx(expected)
-    assert not list(results.glob("arrays/*.h5"))
+    assert not list(results.glob("arrays/*/*.h5"))
 
     folder.edit("methods/two_sample/mean_gap.py", "99", "199")
     assert folder.jobs(*FIG2, "--dry-run") == {"tests mean_gap", *redrawn}
+    folder.edit("methods/two_sample/mean_gap.py", "199", "99")
+    folder.edit("welch.py", "import sys", "import sys  # a comment")
+    assert folder.jobs(*FIG2, "--dry-run") == set()
+    for edit in (
+        ("welch.py", "False", "True"),
+        ("workflow/rules/methods/welch.smk", "n {", "n -O {"),
+    ):
+        folder.edit(*edit)
+        assert "welch" in folder.jobs(*FIG2, "--dry-run")
+        folder.edit(edit[0], edit[2], edit[1])
 
 
 @pytest.mark.slow
@@ -112,13 +122,6 @@ def test_the_shipped_rule_is_off_by_default_and_is_hotellings_test(root, folder_
     assert hotelling(x, y) == pytest.approx(stats.f.sf(t_squared * 46 / (3 * 48), 3, 46))
 
 
-def test_a_problem_may_import_a_module_beside_it(folder, blocks):
-    folder.write("settings.py", "WIDTH = 1")
-    folder.edit("problems/heavy_tails.py", "QUESTION", "from settings import WIDTH\n\nQUESTION")
-    folder.write("config/config.yaml", configs(blocks)[1])
-    assert folder.jobs("results/full/seed0/own/tails/data/0-100.h5") == {"data"}
-
-
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R and its package hdf5r")
 def test_the_program_in_r_gives_the_same_pvalues(folder, rng):
     draws = [*rng.normal(size=(11, 2, 30, 3)), rng.normal(size=(2, 30, 1)), np.ones((2, 30, 2))]
@@ -145,7 +148,7 @@ def test_the_program_in_r_gives_the_same_pvalues(folder, rng):
 def test_a_rules_output_is_checked(tmp_path, text, timed, message):
     shard, written, output = (tmp_path / name for name in ("data.h5", "p.txt", "tests.h5"))
     job = {"seed": 0, "problem": "diff_var", "points": [{"n": 4, "deviation": 1}]}
-    data.run({**job, "trials": [[0, 2]]}, shard)
+    data.run({**job, "most_trials": [None], "trials": [0, 2]}, shard)
     written.write_text(text)
     job = {"label": "mine", "trials": [0, 2], "alpha": 0.05, "timed": timed}
     with pytest.raises(ValueError, match=message):
@@ -171,7 +174,8 @@ def test_an_added_method_leaves_a_joint_and_tuned_job_alone(plan_with):
     name, added = "chwialkowski2015/dataset1", {"chwialkowski2015/fig3": ["ks", "gamma"]}
     before = plan_with().experiments[name]
     after = plan_with(add_methods=added).experiments[name]
-    assert after.tests_job("all", "0-5") == before.tests_job("all", "0-5")
-    assert after.tuning_job("all") == before.tuning_job("all")
-    assert after.tests_job("ks", "0-5")["tuned_at"] == []
-    assert after.tests_inputs("gamma", "0-5")["tuning"][0].name == "gamma.h5"
+    assert (after.tests("all"), after.tuning("all")) == (before.tests("all"), before.tuning("all"))
+    assert after.tests("ks").job["tuned_at"] == []
+    assert after.tests_inputs("gamma", "0-5")["tuning"] == [
+        after.tuning("gamma").file("bandwidths")
+    ]

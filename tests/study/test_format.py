@@ -12,14 +12,14 @@ import pytest
 
 from kerntest.study import store
 from kerntest.study.draws import replay
-from kerntest.study.stages import tests
+from workflow.scripts import tests
 
 STORED = Path(__file__).parents[1] / "data" / "format1"
 CONTENTS = json.loads((STORED / "contents.json").read_text())
 
 
 def test_each_stage_that_writes_hdf5_has_a_stored_file(root):
-    source = "".join(file.read_text() for file in (root / "src").rglob("*.py"))
+    source = "".join(file.read_text() for file in (root / "workflow/scripts").glob("*.py"))
     assert set(re.findall(r'store\.write\(\s*output, "(\w+)"', source)) == set(CONTENTS)
 
 
@@ -45,15 +45,20 @@ def test_stored_files_feed_todays_stages(tmp_path):
     np.testing.assert_allclose(now["pvalue"], then["pvalue"], rtol=1e-6)
 
 
-def test_a_job_that_cannot_write_says_why_and_keeps_the_old_file(tmp_path):
-    output, job = tmp_path / "data.h5", store.read_job(STORED / "data.h5")
-    output.write_text("old")
+def test_a_file_that_cannot_be_written_leaves_the_old_one(tmp_path):
+    (output := tmp_path / "data.h5").write_text("old")
+    imports = "from pathlib import Path; from kerntest.study import store"
+    write = f"{imports}; store.write(Path({str(output)!r}), 'data', {{}}, [({{}}, {{}})] * 99)"
     run = subprocess.run(
-        [sys.executable, "-B", "-m", "kerntest.study", "data", json.dumps(job), output],
+        [
+            sys.executable,
+            "-Bc",
+            write,
+        ],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
         capture_output=True,
         text=True,
     )
     assert run.returncode == 1
-    assert re.match(r"Could not make .*data\.h5: .*File too large", run.stdout)
+    assert "File too large" in run.stderr
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("data.h5", "old")]

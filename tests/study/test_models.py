@@ -7,12 +7,9 @@ from scipy import stats
 torch = pytest.importorskip("torch", reason="needs the extra: requirements/torch.txt")
 pytest.importorskip("zuko", reason="needs the extra: requirements/torch.txt")
 
-from kerntest.study import (
-    models,
-    store,
-)
+from kerntest.study import models, store  # noqa: E402
 from kerntest.study.datasets import cifar10  # noqa: E402
-from kerntest.study.stages import fitting, pool  # noqa: E402
+from workflow.scripts import fitting, pool  # noqa: E402
 
 DENSITIES = ["mog1", "mog2", "mog5", "made", "maf", "flow"]
 GENERATORS = ["gaussian", "mixture", "vae", "gan_late", "smiling_gan"]
@@ -21,7 +18,16 @@ SHAPES = {"mnist_training": (28, 28, 1), "cifar10": (32, 32, 3), "faces": (64, 6
 
 @pytest.fixture(scope="module")
 def jobs(plan_with):
-    return {n: model.job for paper in plan_with().models.values() for n, model in paper.items()}
+    entries = {n: each.entry for paper in plan_with().models.values() for n, each in paper.items()}
+    return {
+        name: {
+            "seed": 0,
+            "label": None,
+            **entry,
+            "options": entry.get("options", {}) | entry.get("quick", {}),
+        }
+        for name, entry in entries.items()
+    }
 
 
 def made_up(dataset, count=300):

@@ -114,7 +114,7 @@ def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
     assert "The run of demo is not complete" in project.output("save_records", fails=True)
 
     project.edit("config/papers/demo.yaml", "  digits: {title", "  # digits: {title")
-    project.edit(f"{PAPER}/claims.py", ", on_digits]", "]")
+    project.edit(f"{PAPER}/claims.py", '@claim("§3")\n', "")
     for paper in (project.path / "config/papers").glob("*20??.yaml"):
         paper.unlink()
     project.jobs("save_records")

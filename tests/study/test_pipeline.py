@@ -68,6 +68,12 @@ def test_the_figure_has_embedded_fonts_and_its_numbers(built):
     assert table.distinct("trials") == [20]
 
 
+def test_a_picture_and_a_latex_table_lie_beside_it(built):
+    assert (built / "figures/demo.png").read_bytes().startswith(b"\x89PNG")
+    rates = CsvTable.read(built / "figures/demo.csv").where(n=400).column("rejection_rate")
+    assert "400 & {:.3f} & {:.3f} \\\\".format(*rates) in (built / "figures/demo.tex").read_text()
+
+
 def test_a_second_call_does_nothing_and_a_lost_pdf_is_only_redrawn(project):
     assert project.jobs(TARGET) == set()
     (project.path / "figures" / "demo.pdf").unlink()
@@ -97,18 +103,18 @@ def test_an_edit_reruns_what_it_affects(project, file, change, expected):
 
 
 def test_comments_and_docstrings_rerun_nothing(project):
-    for file in (project.path / "src").rglob("*.py"):
+    for file in project.path.rglob("*.py"):
         reworded = re.sub(r'^( *r?""")(?=\w)', r"\1Reworded. ", file.read_text(), flags=re.M)
         file.write_text(f"# A new comment\n{reworded}")
     project.edit("config/papers/demo.yaml", "alpha", "# A new comment\nalpha")
-    project.edit("workflow/rules/tests.smk", "Run one method", "Apply one method")
+    project.edit("workflow/rules/experiments.smk", "Run one method", "Apply one method")
     assert project.jobs(TARGET, "--dry-run") == set()
 
 
 def test_a_dry_run_shows_each_jobs_inputs(project):
     output = project.output(TARGET, "--dry-run", "--forceall")
-    assert re.search(r"rule statistics:\n +input: \S+/small/data/0-10.h5", output)
-    assert re.search(r"rule tests:\n +input: \S+/small/statistics/linear_mmd/0-10.h5", output)
+    assert re.search(r"rule statistics:\n +input: \S+/small/data/\w+/0-10.h5", output)
+    assert re.search(r"rule tests:\n +input: \S+/small/statistics/linear_mmd/\w+/0-10.h5", output)
     assert re.search(r"rule figure:\n +input: figures/demo.csv", output)
 
 
@@ -118,25 +124,42 @@ def test_a_copied_figure_is_not_served_for_another_run(project):
     project.jobs(TARGET, "--config", "seed=1")
     assert files[0].read_bytes() != wanted[0]
     shutil.rmtree(project.path / ".snakemake")
-    assert project.jobs(TARGET, "--dry-run", "--config", "seed=1") == set()
     assert project.jobs(TARGET) == FIGURE
     assert [file.read_bytes() for file in files] == wanted
 
 
 def test_copied_results_are_not_served_for_other_code_or_trials(project):
     shutil.rmtree(project.path / ".snakemake")
+    for file in sorted(project.path.glob("results/**/*.h5"), reverse=True):
+        file.touch()  # as a copy may, in any order
+    assert project.jobs(TARGET, "--dry-run") == FIGURE
     project.edit("src/kerntest/methods/selective/ost.py")
     assert project.jobs(TARGET, "--dry-run") == {"tests ost", *FIGURE}
-    assert project.jobs(TARGET, "--dry-run", "--rerun-triggers", "mtime") == set()
+    assert project.jobs(TARGET, "--dry-run", "--rerun-triggers", "mtime") == FIGURE
     project.edit("config/papers/demo.yaml", "trials: 20", "trials: 30")
     assert "data" in project.jobs(TARGET, "--dry-run", "--rerun-triggers", "mtime")
+
+
+def test_results_of_a_release_that_named_no_digests_can_be_kept(project):
+    table = (project.path / "figures/demo.csv").read_text()
+    for file in project.path.glob("results/**/*.h5"):
+        file.rename(file.parents[1] / file.name)
+    assert project.jobs(TARGET, "--rerun-triggers", "mtime") == FIGURE
+    assert (project.path / "figures/demo.csv").read_text() == table
+
+
+def test_an_edit_during_a_run_is_not_stored_under_the_old_digest(project):
+    process = project.start(TARGET, "--forceall")
+    next(line for line in process.stdout if "rule data:" in line)
+    project.edit("src/kerntest/methods/selective/ost.py")
+    assert "changed after this job was planned" in process.communicate()[0]
 
 
 def test_jobs_need_no_command_named_python_and_ignore_stray_modules(project, tmp_path):
     for name in ("random", "statistics", "numpy"):
         project.write(f"{name}.py", "raise SystemExit('a stray module ran')")
     # An environment like Debian's, which has python3 alone.
-    venv = tmp_path / "debian"
+    venv = tmp_path / "my debian"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", venv], check=True)
     for link in [*(venv / "bin").glob("python*")]:
         link.unlink()
@@ -192,42 +215,16 @@ def test_a_killed_run_resumes(project, built):
     next(line for line in process.stdout if "rule tests:" in line)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
-    locks = sorted((project.path / ".snakemake" / "locks").iterdir())
-    project.output(TARGET, "--dry-run")
-    assert sorted((project.path / ".snakemake" / "locks").iterdir()) == locks != []
-    assert "Cleared the lock" in project.output(TARGET)
-    assert (project.path / "figures/demo.csv").read_text() == (
-        built / "figures/demo.csv"
-    ).read_text()
-
-
-def test_a_second_run_stops_and_the_first_finishes(project):
-    first = project.start(TARGET, "--forceall", start_new_session=True)
-    next(line for line in first.stdout if "rule data:" in line)
-    os.killpg(first.pid, signal.SIGSTOP)
-    try:
-        assert "Another run is active" in project.output(TARGET, "--forceall", fails=True)
-    finally:
-        os.killpg(first.pid, signal.SIGCONT)
-    first.communicate()
-    assert first.returncode == 0
-
-
-def test_the_lock_of_a_run_on_another_host_stays(project):
-    project.write(".snakemake/runs/1@elsewhere", "")
-    project.write(".snakemake/locks/0.output.lock", f"{TARGET}\n")
-    assert "A run on elsewhere holds" in project.output(TARGET, "--forceall", fails=True)
-    assert (project.path / ".snakemake/locks/0.output.lock").exists()
+    assert "--unlock" in project.output(TARGET, fails=True)
     project.output(TARGET, "--unlock")
-    assert project.jobs(TARGET, "--force") == {"figure"}
-
-
-def test_a_truncated_file_is_made_again_when_needed(project, built):
-    shard = project.path / "results/full/seed0/demo/small/tests/ost/0-10.h5"
-    shard.write_bytes(shard.read_bytes()[:1000])
-    for ending in ("csv", "pdf"):
-        (project.path / f"figures/demo.{ending}").unlink()
-    assert project.jobs(TARGET) == {"tests ost", *FIGURE}
+    project.output(TARGET)
     assert (project.path / "figures/demo.csv").read_text() == (
         built / "figures/demo.csv"
     ).read_text()
+
+
+def test_snakemakes_report_shows_the_figure_with_its_caption(project):
+    project.output(TARGET, "--report", "report.html")
+    page = (project.path / "report.html").read_text()
+    assert "Demo. Scale full, seed 0." in page
+    assert "demo.png" in page

@@ -1,18 +1,23 @@
 import copy
 import importlib.util
-import re
 import shutil
 
 import pytest
 
-from kerntest.study.files import read_yaml
+from kerntest.study.planning.config import read_yaml
 from kerntest.study.planning.figures import resolve_figure
 from kerntest.study.planning.reports import Reports
 
 
 @pytest.mark.parametrize(
     ("setting", "message"),
-    [({"scale": "fast"}, "`scale`"), ({"seed": -1}, "`seed`"), ({"sead": 1}, "mean 'seed'")],
+    [
+        ({"scale": "fast"}, "`scale`"),
+        ({"seed": -1}, "`seed`"),
+        ({"sead": 1}, "mean 'seed'"),
+        ({"trials": 10**9}, "`trials`.*100000"),
+        ({"trials": 0}, "`trials`"),
+    ],
 )
 def test_a_bad_setting_is_named(plan_with, setting, message):
     with pytest.raises(ValueError, match=message):
@@ -55,14 +60,21 @@ def test_parsing_a_figure_changes_no_experiment(root, plan_with):
     assert (paper, experiments) == before
 
 
-def test_every_rule_has_a_stage_of_its_name_and_named_inputs(root):
-    rules = "".join(file.read_text() for file in (root / "workflow/rules").glob("*.smk"))
-    stages = {file.stem for file in (root / "src/kerntest/study/stages").glob("[!_]*.py")}
-    called = re.findall(
-        r"^rule (\w+):.*?stages/(\w+).py.*?kerntest.study (\w+)", rules, re.S | re.M
-    )
-    assert set(called) == {(stage,) * 3 for stage in stages}
-    assert not re.search(r"\{input(:q)?\}", rules)
+def test_the_snakefile_leads_to_osts_formula_in_five_files(root):
+    paper = "src/kerntest/study/papers/kubler2020/methods/two_sample/ost_kubler.py"
+    method, formula = "kerntest.methods.selective.ost", "src/kerntest/selective/selection.py"
+    text = (root / "Snakefile").read_text()
+    for name in ("workflow/rules/experiments.smk", paper, method, formula):
+        assert name in text
+        text = (root / (name if "/" in name else f"src/{name.replace('.', '/')}.py")).read_text()
+    assert "def select_mixture" in text
+
+
+def test_trials_set_those_of_every_experiment_and_method(plan_with):
+    for name in ("chwialkowski2015/dataset1", "schrab2022/ksd_vary_sigma", "kubler2020/blobs"):
+        jobs = plan_with(scale="full", trials=700).experiments[name]
+        assert set(jobs.experiment.most_trials) == {None}
+        assert {jobs.tests_files(label)[-1].stem[-4:] for label in jobs.methods} == {"-700"}
 
 
 def test_missing_data_are_named_and_leave_claims_untested(plan_with):

@@ -15,9 +15,9 @@ from kerntest.study.plots import Plot
 from kerntest.study.problems import Problem
 from kerntest.study.questions import QUESTIONS, create_method, methods_of
 from kerntest.study.report.claims import Paper
-from kerntest.study.stages import arrays, data
 from kerntest.study.statistics import Statistic
 from kerntest.study.summaries import Summary
+from workflow.scripts import arrays, data
 
 
 @pytest.fixture
@@ -96,8 +96,9 @@ def test_a_rule_gets_the_arrays_of_its_question(tmp_path, monkeypatch):
 
     problem = Problem(module="mine", QUESTION="goodness_of_fit", draw=draw)
     monkeypatch.setattr(Problem, "find", lambda name: problem)
-    data.run({"seed": 0, "problem": "mine", "points": [{}], "trials": [[0, 1]]}, tmp_path / "a.h5")
-    job = {"question": "goodness_of_fit", "trials": [0, 1]}
+    job = {"seed": 0, "problem": "mine", "dataset": None, "question": "goodness_of_fit"}
+    job |= {"points": [{}], "most_trials": [None], "trials": [0, 1]}
+    data.run(job, tmp_path / "a.h5")
     arrays.run(job, tmp_path / "b.h5", data=tmp_path / "a.h5")
     assert next(store.read_cells(tmp_path / "b.h5"))[1] == {"score": 1, "x": 2}
 

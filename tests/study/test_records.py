@@ -12,8 +12,8 @@ from kerntest.study.datasets import Dataset
 from kerntest.study.planning.figures import panels_of
 from kerntest.study.report import agreement
 from kerntest.study.report.records import Cell, Record
-from kerntest.study.stages import data, statistics, tests
 from kerntest.study.table import CsvTable
+from workflow.scripts import data, statistics, tests
 
 RECORDED = sorted((Path(__file__).parents[2] / "data" / "recorded").glob("*.json.xz"))
 #: Their optimisers amplify rounding errors, so their trials repeat only on the recorded processor.
@@ -125,14 +125,16 @@ def test_the_recorded_run_has_todays_figures_and_trials(plan_with, path):
             kernels = next(iter(jobs.methods[label].spec["kernel_sets"]))
             cell = Cell(experiment.name, point | ({"kernels": kernels} if kernels else {}), 0, {})
             most = experiment.config.get("slow", {}).get(label, {}).get("trials", np.inf)
-            assert trials[cell.key] == min(experiment.trials[0], most)
+            assert trials[cell.key] == min(
+                experiment.config["trials"], experiment.most_trials[0] or most, most
+            )
 
 
 def first_trials(jobs, record, folder):
     """Run each method on the first two trials of the first grid point, as the pipeline would."""
-    point, shard = jobs.experiment.points[0], "0-2"
+    first = {"points": jobs.experiment.points[:1], "most_trials": [None], "trials": [0, 2]}
     draws = {"data": folder / "data.h5", "dataset": next(iter(jobs.dataset), None)}
-    data.run(jobs.data_job(shard) | {"points": [point], "trials": [[0, 2]]}, draws["data"])
+    data.run(jobs.data.params(**first), draws["data"])
     tuned = [
         (cell.point, {"bandwidth": np.array([cell.point["bandwidth"]])})
         for cell in record.cells
@@ -140,13 +142,16 @@ def first_trials(jobs, record, folder):
     ]
     store.write(folder / "tuning.h5", "tuning", {}, tuned)
     for name in jobs.experiment.config.get("statistics", {}):
-        statistics.run(jobs.statistics_job(name), folder / f"{name}.h5", **draws)
+        statistics.run(jobs.statistics(name).job, folder / f"{name}.h5", **draws)
     quick = {label: each for label, each in jobs.methods.items() if not each.method.extra}
     for batch in {"all" if each.joint else label for label, each in quick.items()}:
         cached = batch in quick and quick[batch].statistic
         inputs = {"statistics": folder / f"{cached}.h5"} if cached else draws
         tests.run(
-            jobs.tests_job(batch, shard), folder / "tests.h5", **inputs, tuning=folder / "tuning.h5"
+            jobs.tests(batch).params(trials=[0, 2]),
+            folder / "tests.h5",
+            **inputs,
+            tuning=folder / "tuning.h5",
         )
         yield from store.read_cells(folder / "tests.h5")
 

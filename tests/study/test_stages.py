@@ -8,11 +8,12 @@ from scipy import stats
 from kerntest import selective_test, two_sample
 from kerntest.study import store
 from kerntest.study.draws import replay
-from kerntest.study.stages import data, statistics, tests, tuning
 from kerntest.study.statistics import linear_mmd
 from kerntest.study.summaries.rates import with_interval
+from workflow.scripts import data, statistics, tests, tuning
 
-DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "points": [{"n": 200, "deviation": 1.5}]}
+DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "most_trials": [None]}
+DATA["points"] = [{"n": 200, "deviation": 1.5}]
 
 
 def pvalues(path):
@@ -30,7 +31,7 @@ def job_for(**methods):
 
 @pytest.fixture
 def draws(tmp_path):
-    data.run({**DATA, "trials": [[0, 5]]}, tmp_path / "draws.h5")
+    data.run({**DATA, "trials": [0, 5]}, tmp_path / "draws.h5")
     return tmp_path / "draws.h5"
 
 
@@ -82,16 +83,17 @@ def test_a_trials_seed_depends_on_the_run_and_not_on_the_shard(tmp_path):
         data.run({**DATA, **changes}, tmp_path / "data.h5")
         return next(store.read_cells(tmp_path / "data.h5"))[1]["seed"].tolist()
 
-    whole = seeds(trials=[[0, 6]])
-    assert seeds(trials=[[4, 6]]) == whole[4:]
-    assert len({*whole, *seeds(trials=[[0, 6]], seed=4)}) == 12
+    whole = seeds(trials=[0, 6])
+    assert seeds(trials=[4, 6]) == whole[4:]
+    assert len({*whole, *seeds(trials=[0, 6], seed=4)}) == 12
 
 
 def test_dimensions_share_draws_that_do_not_depend_on_the_grid(tmp_path):
     def samples(*widths):
         points = [{"n": 4, "d": d, "mean": 1, "variance": 1} for d in widths]
-        job = {"seed": 0, "problem": "one_coordinate", "points": points}
-        data.run({**job, "trials": [[0, 1]] * len(points)}, tmp_path / "data.h5")
+        job = {**DATA, "problem": "one_coordinate", "points": points}
+        job["most_trials"] = [None] * len(points)
+        data.run({**job, "trials": [0, 1]}, tmp_path / "data.h5")
         return [trial.data["y"] for trial in replay(tmp_path / "data.h5")]
 
     narrow, wide = samples(2, 5)

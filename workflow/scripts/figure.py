@@ -1,13 +1,15 @@
 """Plot a figure's table, by default with plots/curves.py, and set its numbers in LaTeX."""
 
-import io
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.image import imsave
+from numpy.typing import NDArray
 
 from kerntest.study.files import atomically, write_text
 from kerntest.study.plots import FigureJob, Plot, plain
@@ -33,21 +35,21 @@ def run(job: StyledJob, pdf: Path, png: Path, tex: Path, *, table: Path) -> None
             for page in pages:
                 file.savefig(page)
         with atomically(png) as partial:
-            _stacked(pages).save(partial, "png")
+            imsave(partial, _stacked(pages), format="png", dpi=DPI)
     write_text(tex, tables(job, numbers, style))
 
 
-def _stacked(pages: list[Figure]) -> Image.Image:
+def _stacked(pages: list[Figure]) -> NDArray[np.uint8]:
     pictures = []
     for page in pages:
-        page.savefig(buffer := io.BytesIO(), format="tiff", dpi=DPI)
-        pictures.append(Image.open(buffer))
-    size = max(each.width for each in pictures), sum(each.height for each in pictures)
-    whole, top = Image.new("RGB", size, "white"), 0
-    for picture in pictures:
-        whole.paste(picture, (0, top))
-        top += picture.height
-    return whole
+        page.set_dpi(DPI)
+        (canvas := FigureCanvasAgg(page)).draw()  # type: ignore[no-untyped-call]
+        pictures.append(np.asarray(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+    width = max(each.shape[1] for each in pictures)
+    margins = (((0, 0), (0, width - each.shape[1]), (0, 0)) for each in pictures)
+    return np.vstack(
+        [np.pad(*each, constant_values=255) for each in zip(pictures, margins, strict=True)]
+    )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,5 @@
 """The tests of the package causal-learn, which share one interface."""
 
-import math
-
 import numpy as np
 
 from kerntest.arrays import Rows
@@ -28,4 +26,4 @@ class CausalLearnTest(Peer, ConditionalMethod):
         table = np.hstack([x[:], y[:], given[:]])
         with seeded_globally(rng):
             pvalue = CIT(table, self.name)(0, 1, list(range(2, table.shape[1])))
-        return self.reported(math.nan, pvalue, alpha, len(x))  # it gives no statistic
+        return self.reported(1 - pvalue, pvalue, alpha, len(x))  # it gives no statistic
