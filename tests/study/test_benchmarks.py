@@ -5,9 +5,9 @@ import importlib.util
 import numpy as np
 import pytest
 
+from kerntest.study import digests
 from kerntest.study.datasets import r_tables
 from kerntest.study.papers.benchmarks.summaries import faults, published
-from kerntest.study.planning import code_hash
 from kerntest.study.planning.figures import panels_of
 from kerntest.study.plots import Plot
 from kerntest.study.plots._style import Style
@@ -228,11 +228,11 @@ def test_without_the_peers_extra_a_benchmark_says_what_is_missing(plan_with, mon
     assert "needs lightgbm" in figures["benchmarks/published"].caveats[0]
 
 
-def test_an_edit_of_any_family_outdates_the_default_tests_results(monkeypatch):
-    def hashed():
-        return code_hash.stage_hash("tests", "kerntest.methods.two_sample.auto")
-
-    before, code = hashed(), code_hash._code
-    edited = "kerntest.auto.two_sample.ties"
-    monkeypatch.setattr(code_hash, "_code", lambda module: code(module) * (module != edited))
-    assert hashed() != before
+@pytest.mark.parametrize(
+    ("module", "edited"),
+    [("kerntest.methods.two_sample.auto", "ties.py"), ("kerntest", "gamma.py")],
+)
+def test_an_edit_of_a_scanned_file_outdates_results(monkeypatch, module, edited):
+    before, content = digests.code_digest([], [module]), digests._content
+    monkeypatch.setattr(digests, "_content", lambda file: content(file) * (file.name != edited))
+    assert digests.code_digest([], [module]) != before

@@ -98,7 +98,12 @@ rule pool:
     input:
         dataset=cached(lambda w: plan.pools[w.paper][w.pool].dataset_file),
         model=cached(lambda w: plan.pools[w.paper][w.pool].model_files),
-        network=cached(lambda w: [f"results/networks/{name}.txt" for name in plan.pools[w.paper][w.pool].unfetched_networks]),
+        network=cached(
+            lambda w: [
+                f"results/networks/{name}.txt"
+                for name in plan.pools[w.paper][w.pool].unfetched_networks
+            ]
+        ),
     output:
         pool=f"{RESULTS}/{{paper}}/pools/{{digest}}/{{pool}}.h5",
     log:

@@ -11,6 +11,7 @@ from kerntest.study.problems import Problem
 
 PAPER = "own"
 TRIALS, QUICK_TRIALS, SHARD = 200, 10, 100
+LOOK = {"label": "label", "color": "color", "colour": "color"}
 #: The keys under which a word of the command line may be a number.
 NUMERIC = ("sizes", "trials", "parameters", "options")
 
@@ -41,15 +42,16 @@ def as_paper(entries: Config) -> Config:
 def enter_methods(added: list[str | Config], methods: dict[str, Any]) -> dict[str, dict[str, str]]:
     """Return the look of each added method, by label. Those with options join `methods`."""
     looks: dict[str, dict[str, str]] = {}
-    for entry in ({"method": each} if isinstance(each, str) else each for each in added):
+    for each in added:
+        entry: Config = {"method": each} if isinstance(each, str) else each
         name, look = entry["method"], {}
         if options := dict(sorted(entry.get("options", {}).items())):
-            base = {"method": name, "options": {}, **methods.get(name, {})}
+            base: dict[str, Any] = {"method": name, "options": {}, **methods.get(name, {})}
             look["label"] = ", ".join([name, *(f"{key}={options[key]}" for key in options)])
             words = ".".join(f"{key}_{value}" for key, value in options.items())
             name += "." + (words if re.fullmatch(r"[\w.]{,60}", words) else value_digest(options))
             methods[name] = {**base, "options": base["options"] | options}
-        look |= {k.replace("ou", "o"): entry[k] for k in ("label", "color", "colour") if k in entry}
+        look |= {LOOK[key]: entry[key] for key in LOOK if key in entry}
         if name in looks:
             raise ValueError(f"{entry['method']!r} is listed twice with the same options.")
         looks[name] = {key: _as_text(text) for key, text in look.items()}
