@@ -45,7 +45,7 @@ class Folder:
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         (self.path / name).write_text(text)
 
-    def edit(self, name, old="\n\n", new="\n\nEDITED = 1\n"):
+    def edit(self, name, old="\nfrom kerntest", new="\nEDITED = 1\nfrom kerntest"):
         text = (self.path / name).read_text()
         assert old in text
         self.write(name, text.replace(old, new, 1))

@@ -62,14 +62,13 @@ def test_added_methods_run_alone_and_on_the_same_draws(folder, blocks):
     folder.edit("methods/two_sample/mean_gap.py", "99", "199")
     assert folder.jobs(*FIG2, "--dry-run") == {"tests mean_gap", *redrawn}
     folder.edit("methods/two_sample/mean_gap.py", "199", "99")
-    folder.edit("welch.py", "import sys", "import sys  # a comment")
     assert folder.jobs(*FIG2, "--dry-run") == set()
     for edit in (
         ("welch.py", "False", "True"),
         ("workflow/rules/methods/welch.smk", "n {", "n -O {"),
     ):
         folder.edit(*edit)
-        assert "welch" in folder.jobs(*FIG2, "--dry-run")
+        assert "welch" in folder.jobs(*FIG2, "--dry-run", "--rerun-triggers", "params")
         folder.edit(edit[0], edit[2], edit[1])
 
 

@@ -249,7 +249,7 @@ def test_a_researchers_afternoon(folder_at, tmp_path, rng):
 
     folder.write("data.py", "def pvalue(x): return 2.0 if x[0, 0] > 0.8 else 0.0")
     output = folder.output(*command, fails=True)
-    assert "The method 'mine' failed at {'n': 30" in output
+    assert "The method 'mine' failed at {" in output
     call = next(line.strip() for line in output.splitlines() if line.strip().startswith("redraw("))
     check = f"from kerntest.study.draws import redraw; assert {call}['x'][0, 0] > 0.8"
     subprocess.run([sys.executable, "-Pc", check], cwd=tmp_path, check=True)

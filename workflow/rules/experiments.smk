@@ -123,9 +123,7 @@ rule arrays:
 rule checked_pvalues:
     """Check and store the p-values that a method's own rule wrote."""
     input:
-        pvalues=ancient(
-            f"{RESULTS}/{{experiment}}/pvalues/{{rule_method}}/{{digest}}/{{shard}}.txt"
-        ),
+        pvalues=f"{RESULTS}/{{experiment}}/pvalues/{{rule_method}}/{{digest}}/{{shard}}.txt",
         data=cached(lambda w: experiment(w).data_file(w.shard)),
     output:
         tests=f"{RESULTS}/{{experiment}}/tests/{{rule_method}}/{{digest}}/{{shard}}.h5",
