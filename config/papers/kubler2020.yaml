@@ -71,7 +71,7 @@ figures:
   fig2:
     title: Testing without data splitting, on $d$ kernels
     summary: checked_rates
-    options: {checked: ost, trials: 10}
+    options: {checked: ost, trials: 5}
     methods: &all [ost, wald, split0.1, split0.3, split0.5, split0.8, naive]
     <<: &against_n {x: n, xlabel: Sample size $n$, y: type2, columns: 3}
     panels:

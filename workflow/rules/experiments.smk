@@ -11,6 +11,7 @@ rule data:
         data=f"{RESULTS}/{{experiment}}/data/{{digest}}/{{shard}}.h5",
     log:
         f"{LOGS}/{{experiment}}/data/{{digest}}/{{shard}}.log",
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -57,6 +58,8 @@ rule statistics:
         statistics=f"{RESULTS}/{{experiment}}/statistics/{{statistic}}/{{digest}}/{{shard}}.h5",
     log:
         f"{LOGS}/{{experiment}}/statistics/{{statistic}}/{{digest}}/{{shard}}.log",
+    # The long jobs start first, so that the short tests fill the cores at the end.
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
