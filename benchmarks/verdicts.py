@@ -53,6 +53,20 @@ def share(decision, kind, chances, trials, rng):
     return np.mean([decide(claim) == decision for claim in claims])
 
 
+def near_the_ends(kind, gap, lower, trials, rng):
+    """Give the shares of wrong "fails" and "holds", for two curves of five points on the bound."""
+
+    def curve(rate, label):
+        points = {
+            GridPoint("", x, ""): Estimate.mean(x, rng.random(trials) < rate) for x in range(5)
+        }
+        return Curve(label, "", points, is_power=True)
+
+    compare = getattr(comparisons, kind)
+    found = [decide(compare(curve(lower, "A"), curve(lower + gap, "B"))) for _ in range(RUNS)]
+    return [found.count(word) / RUNS for word in ("fails", "holds")]
+
+
 def main():
     rng = np.random.default_rng(0)
     print("| Claim | Trials | Tied: fails | All on the bound: fails | One on the bound: holds |")
@@ -67,6 +81,13 @@ def main():
                 share("fails", kind, [bound] * CELLS, trials, rng),
                 share("holds", kind, [bound] + [true] * (CELLS - 1), trials, rng),
             ]
+            print(f"| `{kind}` | {trials} |", *(f"{each:.3f} |" for each in shares), flush=True)
+    print("\n| Claim | Trials | Near α: fails | holds | Near 1: fails | holds |")
+    for trials in (5, 25, 100, 1000):
+        for kind, gap in MARGINS.items():
+            # The stronger power sits at the rule's edge, or the weaker, where the choice matters most.
+            ends = (max(0.08 - gap, 0.05), min(0.97, 1 - gap) - 0.01 * (gap > 0))
+            shares = [each for end in ends for each in near_the_ends(kind, gap, end, trials, rng)]
             print(f"| `{kind}` | {trials} |", *(f"{each:.3f} |" for each in shares), flush=True)
 
 

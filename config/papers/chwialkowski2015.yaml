@@ -15,6 +15,7 @@ experiments:
     <<: &common
       trials: 500
       shard: 500
+      paper: {trials: 4000}
       # The paper's kernel is exp(−r²/γ²), so a bandwidth is γ/√2.
       tuning: &tuning {pairs: 25, unit: 0.7071067811865476, exponents: [-4, 12]}
     problem: higgs
@@ -69,8 +70,8 @@ experiments:
     tuned_by: blobs
     quick: {<<: *quick, grid: {n: [50, 1400, 14000]}}
 
-  time_higgs: {<<: *higgs, timed: true, trials: 20}
-  time_blobs: {<<: *blobs, timed: true, trials: 20}
+  time_higgs: {<<: *higgs, timed: true, trials: 20, paper: {}}
+  time_blobs: {<<: *blobs, timed: true, trials: 20, paper: {}}
   higgs_control:
     <<: *higgs
     parameters: {hypothesis: "null", permuted_labels: true}

@@ -35,6 +35,7 @@ experiments:
     <<: &six_kernels
       trials: 5000
       shard: 2500
+      paper: {trials: 5000}
       quick: {trials: 25}
       # Gaussian kernels at 1/4, 1/2, 1, 2 and 4 times the median distance, then the linear one.
       statistics:
@@ -93,6 +94,12 @@ figures:
     methods: *all
     panels:
       - {experiment: fourth_moment, x: kernels, xlabel: "Kernels $(xy)^1, \\ldots, (xy)^d$: their number $d$", y: type2}
+  kubler2020/theory:
+    title: "Theorem 1: the law of OST's statistic, given that $l$ of four statistics are active"
+    summary: selected_law
+    plot: selected_law
+    # The theorem is for any Σ. These are ours: statistics i and j correlate by ρ^|i − j|.
+    options: {statistics: 4, correlations: [-0.5, 0, 0.5], trials: 200000}
   kubler2020/type1:
     <<: *against_n
     title: Type-I error, on $d$ kernels

@@ -56,7 +56,7 @@ pools:
 
 experiments:
   mean_shift:
-    <<: &trials {trials: 300, shard: 300, quick: {trials: 5}}
+    <<: &trials {trials: 300, shard: 300, paper: {trials: 300}, quick: {trials: 5}}
     problem: shifted_models
     parameters: {d: 10, axes: [0, 0], shifts: [0.5, -0.5], hypothesis: "null"}
     grid: &sizes {n: [50, 500, 1000, 1500, 2000]}
@@ -96,6 +96,7 @@ experiments:
     grid: {n: [1400]}
     trials: 100
     shard: 50
+    paper: {trials: 100}
     quick: {trials: 2, grid: {n: [50]}, options: {fid: {resamples: 1}}}
   chicago:
     problem: fitted_densities
@@ -103,6 +104,7 @@ experiments:
     grid: {n: [2000]}
     trials: 300
     shard: 150
+    paper: {trials: 100}
     quick: {trials: 5}
 
 figures:

@@ -43,7 +43,7 @@ experiments:
     parameters: {d: 1, perturbations: 2, inverse_scale: 2}
     grid: &sizes {n: [200, 400, 600, 800, 1000]}
     kernel_sets: &editions {21: *twenty_one, 10: {rule: distance_range}}
-    <<: &trials {trials: 100, shard: 100, quick: {trials: 3}}
+    <<: &trials {trials: 100, shard: 100, paper: {trials: 100}, quick: {trials: 3}}
   mmd_vary_d: &mmd_d
     <<: *mmd_n
     parameters: {n: 1000, perturbations: 1, inverse_scale: 1}
@@ -95,7 +95,7 @@ experiments:
     parameters: {n: 1000, d: 50, hidden: 40}
     grid: {noise: [{noise: 0, hypothesis: "null"}, 0.01, 0.02, 0.03, 0.04]}
 
-  time_mmd_vary_n: {<<: [&timed {timed: true, trials: 10}, *mmd_n]}
+  time_mmd_vary_n: {<<: [&timed {timed: true, trials: 10, paper: {}}, *mmd_n]}
   time_hsic_vary_n: {<<: [*timed, *hsic_n]}
   time_ksd_vary_n:
     <<: [*timed, *ksd_n]
@@ -108,7 +108,7 @@ experiments:
 
   # The published levels date from a run with smaller collections.
   level_mmd_vary_n:
-    <<: [&level {trials: 200, kernel_sets: {4: *four}}, *mmd_n]
+    <<: [&level {trials: 200, paper: {trials: 200}, kernel_sets: {4: *four}}, *mmd_n]
     parameters: {d: 1, perturbations: 2, inverse_scale: 2, hypothesis: "null"}
   level_mmd_vary_d:
     <<: [*level, *mmd_d]
@@ -193,7 +193,7 @@ experiments:
     parameters: {n: 500}
     grid: {corruption: [0.6, 0.7, 0.8, 0.9]}
   ksd_mnist_p: &flow {<<: *mmd_n, problem: scored_points, pools: [digits, flow], parameters: {}}
-  level_ksd_mnist_p: {<<: [*costly, *flow], parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
+  level_ksd_mnist_p: {<<: [*costly, *flow], paper: {}, parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
 
 figures:
   schrab2022/fig1:

@@ -79,7 +79,7 @@ experiments:
     problem: changed_features
     parameters: {d: 50, changed: 10, mean: 1, variance: 1}
     grid: {n: [150, 300, 600, 900, 1500, 2100, 3000]}
-    <<: &trials {trials: 200, shard: 200, quick: {trials: 5}}
+    <<: &trials {trials: 200, shard: 200, paper: {trials: 200}, quick: {trials: 5}}
   variance_change:
     <<: *features
     parameters: {d: 50, changed: 10, mean: 0, variance: 1.5}
@@ -111,10 +111,11 @@ experiments:
     grid: {n: [1500]}
     trials: 1000
     shard: 250
+    paper: {trials: 1000}
     jointly: true
     quick: {trials: 10, grid: {n: [60]}}
   seven_oracles: {<<: *one_oracle, pools: [real], parameters: {oracles: 7}}
-  generators: {<<: *one_oracle, parameters: {oracles: 0}, trials: 100}
+  generators: {<<: *one_oracle, parameters: {oracles: 0}, trials: 100, paper: {}}
 
 figures:
   yamada2019/fig1:

@@ -1,6 +1,7 @@
 """Each claim must hold on made-up trials that follow its paper, and fail on some others."""
 
 import zlib
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from kerntest.study.draws import runs_at
 from kerntest.study.planning.figures import experiments_of, panels_of
 from kerntest.study.planning.reports import Reports
+from kerntest.study.report.comparisons import UnderOurChoice
 from kerntest.study.report.curves import NotTested, Results
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import decide
@@ -42,6 +44,13 @@ def made_up(plan, paper, outcomes):
         for (name, _), (point, draws) in cells.items()
     ]
     shown = {figure.name: {"job": figure.spec} for figure in figures}
+    if paper == "kubler2020":
+        shift = 0.2 * (outcomes is not kubler)
+        shown["kubler2020/theory"]["table"] = [
+            {"correlation": rho, "active": size, "probability": p, "trials": 9000}
+            | {"below": round(9000 * abs(p - shift))}
+            for rho, size, p in product([0, 0.5], [1, 2, 3, 4], [0.05, 0.5, 0.95])
+        ]
     return Results(Record(paper=paper, figures=shown, cells=filled), {})
 
 
@@ -178,7 +187,10 @@ def decisions(plan, paper, outcomes):
 
 def decided(claim, results):
     try:
-        return decide(claim.condition(results))
+        condition = claim.condition(results)
+        if isinstance(condition, UnderOurChoice) and len(condition.parts) == 1:
+            [condition] = condition.parts.values()  # which can hold or fail at that one value
+        return decide(condition)
     except NotTested:
         return "not tested"
 

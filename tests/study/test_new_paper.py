@@ -98,13 +98,13 @@ def test_it_gets_its_figure_its_report_and_a_place_in_the_combined_one(project):
     page = (project.path / "figures/demo/report.html").read_text()
     verdicts = re.findall(r'class="source">.*?"verdict [\w-]+">([^<]+)', page)
     assert verdicts == ["holds", "fails", "not tested"]
-    assert re.search(r"What was refuted.*KS has none.*All verdicts", page, re.DOTALL)
+    assert re.search(r"Claims that fail.*KS has none.*Apart", page, re.DOTALL)
     assert re.search(r"Not shown: figures/digits\.pdf.*train-images", page)
-    assert re.findall(r'src="(.{15})', page) == ["data:image/png;"]
+    assert re.findall(r'src="(.{15})', page) == ["data:image/png;"] * 2
     for part in (
         "A &lt;b&gt;demo",
         "<em>power</em>",
-        "A fair coin: 0.",
+        "<td>A fair coin<td",
         "A lost factor.",
         "in 3 jobs",
     ):

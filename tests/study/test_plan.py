@@ -77,6 +77,20 @@ def test_trials_set_those_of_every_experiment_and_method(plan_with):
         assert {jobs.tests_files(label)[-1].stem[-4:] for label in jobs.methods} == {"-700"}
 
 
+def test_paper_scale_has_the_papers_trials_and_a_smaller_run_says_so(plan_with):
+    full, paper = plan_with(scale="full"), plan_with(scale="paper")
+    for name, label, trials in [
+        ("chwialkowski2015/blobs", "mmd_gamma", 4000),
+        ("chwialkowski2015/dataset1", "cf", 4000),
+        ("schrab2022/ksd_vary_n", "l1_imq_5000", 100),
+    ]:
+        assert full.experiments[name].fewest_trials(label) < trials
+        assert paper.experiments[name].fewest_trials(label) == trials
+    figure = "chwialkowski2015/fig3"
+    assert full.figures[figure].caveats == ["This run has fewer trials than the paper's 4,000."]
+    assert paper.figures[figure].caveats == full.figures["fig2"].caveats == []
+
+
 def test_missing_data_are_named_and_leave_claims_untested(plan_with):
     plan = plan_with()
     assert plan.figures["fig2"].lacks is None

@@ -1,6 +1,7 @@
 """The statistics behind verdicts: against exact formulas, and by simulation."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -177,3 +178,46 @@ def test_a_claim_without_its_results_is_not_tested():
 
 def test_an_average_weighs_grid_points_equally():
     assert average([Estimate.mean(0, [1] * 90), Estimate.mean(1, [0] * 10)]).value == 0.5
+
+
+def power(*counts, label="A"):
+    return replace(curve(*(hits(count, 1000) for count in counts), label=label), is_power=True)
+
+
+def test_saturated_points_hide_no_gap():
+    weak, strong = power(400, 1000, 1000, 990, 60), power(600, 1000, 1000, 1000, 70, label="B")
+    found = c.almost_as_high(weak, strong)
+    assert (found.estimate.value, decide(found)) == (pytest.approx(-0.2), "fails")
+    assert decide(c.almost_as_high(replace(weak, is_power=False), strong)) == "holds"
+
+
+@pytest.mark.parametrize(
+    ("compare", "first", "second"),
+    [(c.no_worse, 1000, 1000), (c.better, 70, 10), (c.similar, 140, 120)],
+)
+def test_points_that_cannot_tell_are_no_evidence(compare, first, second):
+    found = finding(compare(power(first), power(second, label="B")))
+    assert found["verdict"] == "inconclusive"
+    assert "no evidence" in found["sentence"]
+
+
+@pytest.mark.parametrize(("rival", "verdict"), [("B", "holds"), ("C", "inconclusive")])
+def test_each_method_that_a_claim_names_needs_evidence(rival, verdict):
+    shown = c.better(power(600), power(400, label="B"))
+    assert decide(c.every(shown, c.better(power(50), power(50, label=rival)))) == verdict
+
+
+@pytest.mark.parametrize(
+    ("rivals", "verdict", "words"),
+    [
+        ([400, 300], "holds", "holds with 400 and with 300"),
+        ([700, 800], "fails", "fails with 700 and with 800"),
+        ([400, 700], "depends on our setting", "holds with 400, and fails with 700"),
+        ([700], "inconclusive", "fails with 700. No other value"),
+    ],
+)
+def test_a_verdict_may_not_rest_on_our_choice(rivals, verdict, words):
+    parts = {str(each): c.better(power(500), power(each, label="B")) for each in rivals}
+    found = finding(c.UnderOurChoice("the rival", parts))
+    assert found["verdict"] == verdict
+    assert words in found["sentence"]

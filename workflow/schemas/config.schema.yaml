@@ -4,8 +4,8 @@ additionalProperties: false
 required: [scale, seed, data_dir]
 properties:
   scale:
-    description: The protocol's number of trials, or few of them for a first look.
-    enum: [full, quick]
+    description: The recorded run's trials, few of them for a first look, or each paper's own.
+    enum: [full, quick, paper]
   seed:
     description: The seed from which every trial's own is derived.
     type: integer

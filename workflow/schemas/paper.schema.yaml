@@ -141,6 +141,11 @@ $defs:
       timed:
         description: Record times, with no other job running or, if shared, beside the others.
         enum: [true, false, shared]
+      paper:
+        description: The paper's own trials, which scale=paper gives to every point and method.
+        type: object
+        additionalProperties: false
+        properties: {trials: {$ref: "#/$defs/count", maximum: 100000}}
       quick:
         description: What changes at quick scale.
         type: object

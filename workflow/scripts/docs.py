@@ -14,7 +14,7 @@ from kerntest.study.script import execute
 def run(job: Job, *, sections: Sequence[Path]) -> None:
     output = Path("docs", "reproduction.md")
     read = [json.loads(path.read_bytes()) for path in sections]
-    for figure in (figure for section in read for figure in section["figures"]):
+    for figure in (each for section in read for each in section["figures"] if each["preview"]):
         with atomically(output.parent / "previews" / f"{figure['name']}.png") as partial:
             partial.write_bytes(base64.b64decode(figure["preview"]))
     write_text(output, render("reproduction.md", sections=read))

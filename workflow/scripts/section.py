@@ -42,17 +42,19 @@ def run(
         Record.read(recorded) if recorded else Record(paper=job["paper"], lacking=unrecorded)
     )
     shown = Record.read(record) if record else reference
+    verdicts = judged(job, shown)
+    main = verdicts["main_figure"] or next(iter(shown.figures), "")
     figures = [
         {
             "name": name,
-            **_pictures(figure, job["style"], preview=record is None),
+            **_pictures(figure, job["style"], preview=name == main),
             "numbers": _grid(CsvTable(row for row in figure["table"] if "trials" in row)),
             "agreement": agreement.with_recorded(name, shown, reference) if record else None,
         }
         for name, figure in shown.figures.items()
     ]
     section = {
-        **judged(job, shown),
+        **verdicts,
         "figures": figures,
         "lacking": shown.lacking if shown.provenance else {},
         "departures": job["departures"],

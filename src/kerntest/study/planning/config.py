@@ -105,7 +105,7 @@ class Run:
 
     def at_scale(self, entry: Config) -> dict[str, Any]:
         """Return what an entry of the config changes at this run's scale."""
-        return dict(entry.get("quick", {})) if self.scale == "quick" else {}
+        return dict(entry.get(self.scale, {}))
 
 
 @contextmanager

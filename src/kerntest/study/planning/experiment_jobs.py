@@ -75,11 +75,16 @@ class ExperimentJobs:
         cache = self.rule_tests(label) if is_rule else self.tests(batch)
         if slow or is_rule:
             limits = {**config, **({"shard": RULE_SHARD} if is_rule else {}), **(slow or {})}
-            most, held = self.run.trials or limits["trials"], self._held(cache)
+            most, held = self.experiment.even_trials or limits["trials"], self._held(cache)
             wholes = (range(each.start, min(each.stop, most)) for each in map(span, shards))
             size = max(limits["shard"], math.ceil(most / (10 * MOST_SHARDS)))
             shards = [part for whole in wholes for part in cut(whole, size, held)]
         return [cache.file(shard) for shard in shards]
+
+    def fewest_trials(self, label: str) -> int:
+        """Return the trials of a method at the grid point that has the fewest."""
+        most = span(self.tests_files(label)[-1].stem).stop
+        return min([most, *filter(None, self.experiment.most_trials)])
 
     def results(self, label: str) -> list[Path]:
         """Return a method's shards, and the experiment's cached results that they come from."""
@@ -183,7 +188,7 @@ class ExperimentJobs:
 
     @cached_property
     def _data_shards(self) -> list[str]:
-        trials = self.run.trials or self.experiment.config["trials"]
+        trials = self.experiment.even_trials or self.experiment.config["trials"]
         size = max(self.experiment.config["shard"], math.ceil(trials / MOST_SHARDS))
         return cut(range(trials), size, self._held(self.data))
 

@@ -32,6 +32,10 @@ class Experiment:
     pools: list[Pool]
     own_files: list[Path]
     points: list[Point]
+    #: The trials of every point and method, where the run leaves none of them fewer.
+    even_trials: int | None
+    #: The paper's own number, where it is known.
+    papers_trials: int | None
     #: For each point, its own limit on the trials, if it has one.
     most_trials: list[int | None]
     #: The methods of its question that are rules.
@@ -51,6 +55,8 @@ class Experiment:
         question = config.get("question", problem.QUESTION)
         points = _grid_points(config.get("parameters", {}), config["grid"])
         most = [point.pop("trials", None) for point in points]
+        papers_trials = entry.get("paper", {}).get("trials")
+        even_trials = run.trials or (papers_trials if run.scale == "paper" else None)
         for point in points:
             problem.check_point(point)
         return cls(
@@ -62,7 +68,9 @@ class Experiment:
             pools=named("pools", config.get("pools", []), pools),
             own_files=[Path(file).expanduser() for file in config.get("files", [])],
             points=points,
-            most_trials=[None if run.trials else each for each in most],
+            even_trials=even_trials,
+            papers_trials=papers_trials,
+            most_trials=[None if even_trials else each for each in most],
             rule_methods={key: rule for key, rule in rules.items() if rule.question == question},
         )
 

@@ -133,9 +133,10 @@ class FigureJobs:
 
     @property
     def caveats(self) -> list[str]:
-        """What it must say of its extracts, stand-ins and missing methods."""
+        """What it must say of its trials, extracts, stand-ins and missing methods."""
         remedies = (why for panel in panels_of(self.spec) for why in panel["missing"].values())
         return [
+            *self._shortfall,
             *self._notes(self._datasets),
             *(f"MISSING: {why}" for why in dict.fromkeys(remedies)),
         ]
@@ -186,6 +187,17 @@ class FigureJobs:
             for name in experiments_of(panel)
             for label in panel["methods"]
         ]
+
+    @property
+    def _shortfall(self) -> list[str]:
+        """Quick scale has a note of its own."""
+        counts = {
+            papers
+            for jobs, label in ([] if self.run.scale == "quick" else self._curves)
+            if (papers := jobs.experiment.papers_trials) and jobs.fewest_trials(label) < papers
+        }
+        listed = " or ".join(f"{count:,}" for count in sorted(counts))
+        return [f"This run has fewer trials than the paper's {listed}."] if counts else []
 
     @property
     def _exemplified(self) -> ExperimentJobs | None:

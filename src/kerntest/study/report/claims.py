@@ -49,6 +49,9 @@ class Paper(plugins.Plugin):
     kind = "paper"
 
     TITLE: str
+    #: One sentence on what the paper shows, and the figure that shows it best.
+    SUMMARY: str = ""
+    MAIN_FIGURE: str = ""
     #: How its sentences were read, where that needs saying.
     CONVENTIONS: str = ""
     #: Tables of the authors' own rates, as paths from the project's folder. Each row has

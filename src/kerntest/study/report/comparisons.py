@@ -1,7 +1,7 @@
 """The comparisons that claims are made of. The margins are fixed, and are not to be moved."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
@@ -12,6 +12,8 @@ from kerntest.study.report.estimates import Estimate
 NO_WORSE_MARGIN = 0.05
 SIMILAR_MARGIN = 0.10
 ALPHA, LEVEL_LIMIT = 0.05, 0.075
+#: Two powers that both lie this near to α, or to 1, cannot tell their methods apart.
+BLIND_MARGIN = 0.03
 
 
 class Condition(Protocol):
@@ -34,6 +36,8 @@ class Comparison:
     above: bool = True
     #: Where the bound would be without its margin.
     ideal: float | None = None
+    #: False if no grid point can tell the two apart. It is then no evidence either way.
+    can_tell: bool = True
 
     @cached_property
     def estimate(self) -> Estimate:
@@ -41,11 +45,11 @@ class Comparison:
 
     def pvalue_for(self, repeats: int = 1) -> float:
         test = self.estimate.pvalue_above if self.above else self.estimate.pvalue_below
-        return test(self.bound, repeats)
+        return test(self.bound, repeats) if self.can_tell else 1.0
 
     def pvalue_against(self, repeats: int = 1) -> float:
         test = self.estimate.pvalue_below if self.above else self.estimate.pvalue_above
-        return test(self.bound, repeats)
+        return test(self.bound, repeats) if self.can_tell else 1.0
 
     def without_margin(self) -> "Comparison":
         return self if self.ideal is None else replace(self, bound=self.ideal)
@@ -55,7 +59,21 @@ class Comparison:
 class Every:
     """Showing all parts needs no correction. Refuting one of them does."""
 
-    parts: list[Condition]
+    wanted: list[Condition]
+
+    @cached_property
+    def parts(self) -> list[Condition]:
+        """Leave out a comparison that cannot tell, if another of the same two methods can."""
+
+        def methods(each: Comparison) -> frozenset[str]:
+            return frozenset(curve.label for curve in (each.first, each.second) if curve)
+
+        told = {methods(p) for p in self.wanted if isinstance(p, Comparison) and p.can_tell}
+        return [
+            part
+            for part in self.wanted
+            if not isinstance(part, Comparison) or part.can_tell or methods(part) not in told
+        ]
 
     def pvalue_for(self, repeats: int = 1) -> float:
         return max(part.pvalue_for(repeats) for part in self.parts)
@@ -77,9 +95,26 @@ class Some:
         return max(part.pvalue_against(repeats) for part in self.parts)
 
 
+@dataclass(frozen=True)
+class UnderOurChoice:
+    """A condition at each value of a `setting` that the paper leaves open, named as a phrase."""
+
+    setting: str
+    parts: Mapping[str, Condition]
+
+    def pvalue_for(self, repeats: int = 1) -> float:
+        return self._at_each(part.pvalue_for(repeats) for part in self.parts.values())
+
+    def pvalue_against(self, repeats: int = 1) -> float:
+        return self._at_each(part.pvalue_against(repeats) for part in self.parts.values())
+
+    def _at_each(self, pvalues: Iterable[float]) -> float:
+        return max(pvalues) if len(self.parts) > 1 else 1.0  # one value of ours settles nothing
+
+
 def every(*conditions: Condition | Iterable[Condition]) -> Every:
     parts = _listed(conditions)
-    return Every([each for p in parts for each in (p.parts if isinstance(p, Every) else [p])])
+    return Every([each for p in parts for each in (p.wanted if isinstance(p, Every) else [p])])
 
 
 def some(*conditions: Condition | Iterable[Condition]) -> Some:
@@ -87,15 +122,19 @@ def some(*conditions: Condition | Iterable[Condition]) -> Some:
 
 
 def better(first: Curve, second: Curve) -> Comparison:
-    return Comparison(*_on_shared_points(first, second), bound=0)
+    return _compare(first, second, bound=0)
 
 
 def no_worse(first: Curve, second: Curve) -> Comparison:
-    return Comparison(*_on_shared_points(first, second), bound=-NO_WORSE_MARGIN, ideal=0)
+    return _compare(first, second, bound=-NO_WORSE_MARGIN, ideal=0)
 
 
 def almost_as_high(first: Curve, second: Curve) -> Comparison:
-    return Comparison(*_on_shared_points(first, second), bound=-SIMILAR_MARGIN, ideal=0)
+    """Two tests that have next to no power are alike for no reason of theirs."""
+    found = _compare(first, second, bound=-SIMILAR_MARGIN, ideal=0)
+    best = max(curve.mean.value for curve in (found.first, found.second) if curve)
+    is_weak = first.is_power and best <= ALPHA + SIMILAR_MARGIN
+    return replace(found, can_tell=False) if is_weak else found
 
 
 def similar(first: Curve, second: Curve) -> Every:
@@ -126,6 +165,25 @@ def faster(fast: Curve, slow: Curve, factor: float = 1) -> Comparison:
 def at_each_point(compare: Callable[..., Condition], *curves: Curve) -> Iterator[Condition]:
     """Where a paper says "always", compare at every grid point in place of the curves' means."""
     return (compare(*(curve.at(x) for curve in curves)) for x in curves[0].xs)
+
+
+def _compare(first: Curve, second: Curve, bound: float, ideal: float | None = None) -> Comparison:
+    """Of two powers, leave out the points where neither test has any, or both have all."""
+
+    def can_tell(*powers: Estimate) -> bool:
+        lower, upper = sorted(each.value for each in powers)
+        return upper > ALPHA + BLIND_MARGIN and lower <= 1 - BLIND_MARGIN
+
+    first, second = _on_shared_points(first, second)
+    whole = Comparison(first, second, bound, ideal=ideal)
+    if not (first.is_power and second.is_power):
+        return whole
+    if first.points.keys() != second.points.keys():
+        return replace(whole, can_tell=can_tell(first.mean, second.mean))
+    kept = {key: each for key, each in first.points.items() if can_tell(each, second.points[key])}
+    if not kept:
+        return replace(whole, can_tell=False)
+    return Comparison(*_on_shared_points(replace(first, points=kept), second), bound, ideal=ideal)
 
 
 def _on_shared_points(first: Curve, second: Curve) -> tuple[Curve, Curve]:

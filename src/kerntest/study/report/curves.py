@@ -12,10 +12,12 @@ import numpy as np
 from kerntest.arrays import Array, Mask
 from kerntest.study.plots import Panel
 from kerntest.study.report.estimates import Estimate, average
-from kerntest.study.report.records import Cell, Record
+from kerntest.study.report.records import Cell, Record, RecordedFigure
+from kerntest.study.table import CsvTable
 
 #: The stored outcome behind each kind of y axis, where it is not `reject`.
 OUTCOMES = {"tpr": "tpr", "fpr": "fpr", "fdr": "fdr", "time": "seconds"}
+POWERS = ("power", "type2", "rejection", "tpr")
 SYMBOLS = {"beta": "β", "epsilon": "ε", "geq": "≥", "rho": "ρ", "sigma": "σ", "sqrt": "√"}
 
 
@@ -39,6 +41,8 @@ class Curve:
     axis: str = ""
     #: Times are compared by their logarithms.
     is_time: bool = False
+    #: Powers are compared only at the points that can tell them apart.
+    is_power: bool = False
 
     @property
     def mean(self) -> Estimate:
@@ -63,7 +67,7 @@ class Curve:
     def __sub__(self, other: "Curve") -> "Curve":
         shared = (key for key in self.points if key in other.points)
         points = {key: self.points[key] - other.points[key] for key in shared}
-        return replace(self, label=f"{self.label} − {other.label}", points=points)
+        return replace(self, label=f"{self.label} − {other.label}", points=points, is_power=False)
 
 
 def joined(curves: Iterable[Curve], place: str | None = None, label: str | None = None) -> Curve:
@@ -85,7 +89,8 @@ class PanelResults:
 
     def __getitem__(self, method: str) -> Curve:
         """Return the curve that the panel plots. A Type-II error comes as the power."""
-        return self.curve(method, OUTCOMES.get(self.panel["y"], "reject"))
+        curve = self.curve(method, OUTCOMES.get(self.panel["y"], "reject"))
+        return replace(curve, is_power=self.panel["y"] in POWERS)
 
     def curve(self, method: str, outcome: str | Callable[[Cell], Array | Mask]) -> Curve:
         """`outcome` names a stored outcome, or computes one between 0 and 1 for each trial."""
@@ -120,10 +125,11 @@ class PanelResults:
 
 
 class Results:
-    """A paper's results. It notes whether a claim has read any that come from stand-in data."""
+    """A paper's results. It notes the figures that a claim reads, and any stand-in data."""
 
     def __init__(self, record: Record, labels: Mapping[str, str]) -> None:
         self.record, self.used_stand_in = record, False
+        self.used_figures: list[str] = []
         self._labels = {method: plain(label) for method, label in labels.items()}
 
     def panels(self, figure: str, page: int = 0) -> list[PanelResults]:
@@ -145,10 +151,18 @@ class Results:
         timed: Panel = {**panel, "experiment": panel["times"], "x": "n", "y": "time", "xlabel": ""}
         return self._results(figure, timed)
 
+    def table(self, figure: str) -> CsvTable:
+        """Return the numbers of a figure that has no panels of trials."""
+        return CsvTable(self._figure(figure)["table"])
+
+    def _figure(self, name: str) -> RecordedFigure:
+        if name not in self.record.figures:
+            raise NotTested(self.record.lacking[name])
+        self.used_figures.append(name)
+        return self.record.figures[name]
+
     def _panels(self, figure: str, page: int) -> list[Panel]:
-        if figure not in self.record.figures:
-            raise NotTested(self.record.lacking[figure])
-        return self.record.figures[figure]["job"]["pages"][page]["panels"]
+        return self._figure(figure)["job"]["pages"][page]["panels"]
 
     def _results(self, figure: str, panel: Panel) -> PanelResults:
         self.used_stand_in |= panel["experiment"] in self.record.stand_ins

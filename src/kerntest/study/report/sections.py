@@ -25,6 +25,8 @@ def judged(job: ClaimsJob, record: Record) -> dict[str, Any]:
     return {
         "paper": job["paper"],
         "title": paper.TITLE,
+        "summary": paper.SUMMARY,
+        "main_figure": paper.MAIN_FIGURE,
         "conventions": paper.CONVENTIONS,
         "provenance": record.provenance,
         "caveats": list(dict.fromkeys(caveats)),

@@ -11,7 +11,14 @@ import numpy as np
 from kerntest.arrays import Mask
 from kerntest.resampling.multiplicity import holm
 from kerntest.study.report.claims import Claim, Kind
-from kerntest.study.report.comparisons import LEVEL_LIMIT, Comparison, Condition, Every, Some
+from kerntest.study.report.comparisons import (
+    LEVEL_LIMIT,
+    Comparison,
+    Condition,
+    Every,
+    Some,
+    UnderOurChoice,
+)
 from kerntest.study.report.curves import Curve, NotTested, Results
 
 ERROR_RATE = 0.05
@@ -19,15 +26,16 @@ ROWS_SHOWN = 6
 #: The multiples of the trials that are tried, to say how many would settle a claim.
 REPEATS = (2, 3, 5, 10, 20, 50, 100)
 
-Decision = Literal["holds", "fails", "inconclusive"]
+Decision = Literal["holds", "fails", "inconclusive", "depends on our setting"]
+VERBS = {"holds": "holds", "fails": "fails", "inconclusive": "is unsettled"}
 ON_STAND_INS = {"holds": "holds on stand-in data", "fails": "otherwise on stand-in data"}
 ON_TIME = {"holds": "as in the paper", "fails": "otherwise here"}
 
 
 class EvidenceRow(TypedDict):
     place: str
-    #: What is compared, such as "OST 0.712 against Wald 0.655".
-    compared: str
+    #: The label and the value of each of the one or two curves that are compared.
+    compared: list[tuple[str, str]]
     #: The estimate with its one-sided 95% bounds, and where the claim needs it to be.
     estimate: str
     needed: str
@@ -45,12 +53,18 @@ class Judgement(TypedDict):
     sentence: str
     #: The comparisons that are worst for the claim come first.
     rows: list[EvidenceRow]
+    #: Those that the evidence is taken from.
+    figures: list[str]
 
 
 def decide(condition: Condition, repeats: int = 1) -> Decision:
     """Holm's method rejects something exactly when Bonferroni's does, which the conditions use."""
     if condition.pvalue_for(repeats) <= ERROR_RATE:
         return "holds"
+    if isinstance(condition, UnderOurChoice):
+        decisions = {decide(part, repeats) for part in condition.parts.values()}
+        if len(decisions) > 1:
+            return "depends on our setting"
     return "fails" if condition.pvalue_against(repeats) <= ERROR_RATE else "inconclusive"
 
 
@@ -62,29 +76,33 @@ def judge(claim: Claim, results: Results) -> Judgement:
         "verdict": "not testable here",
         "sentence": "What it concerns is not at hand.",
         "rows": [],
+        "figures": [],
     }
     if claim.condition is None:
         return judgement
-    results.used_stand_in = claim.stand_in
+    results.used_stand_in, results.used_figures = claim.stand_in, []
     try:
         condition = claim.condition(results)
     except NotTested as reason:
         return judgement | {"verdict": "not tested", "sentence": str(reason)}
     decision, comparisons = decide(condition), _deciding(condition)
-    if decision == "fails":
+    if decision in ("fails", "depends on our setting"):
         comparisons.sort(key=lambda each: (each.pvalue_against(), _lead(each)))
     else:
         comparisons.sort(key=lambda each: (-round(each.pvalue_for(), 6), _lead(each)))
     wrong = (_refuted(comparisons) or comparisons[:1]) if decision == "fails" else []
+    if decision == "depends on our setting":
+        wrong = _refuted(comparisons)
     words = ON_TIME if claim.kind == "time" else ON_STAND_INS if results.used_stand_in else {}
     sentences = [_summary(decision, condition, comparisons, len(wrong))]
-    if decision != "fails":
+    if not wrong:
         sentences += [_gaps_inside_the_margin(comparisons), _liberal_points(comparisons)]
     shown = enumerate(comparisons[:ROWS_SHOWN])
     return judgement | {
         "verdict": words.get(decision, decision),
         "sentence": " ".join(filter(None, sentences)),
         "rows": [_row(comparison, rank < len(wrong)) for rank, comparison in shown],
+        "figures": list(dict.fromkeys(results.used_figures)),
     }
 
 
@@ -96,6 +114,12 @@ def _deciding(condition: Condition) -> list[Comparison]:
     """Return a condition's comparisons. Of alternatives, take the best for the claim."""
     if isinstance(condition, Every):
         return [comparison for part in condition.parts for comparison in _deciding(part)]
+    if isinstance(condition, UnderOurChoice):
+        return [
+            replace(each, first=each.first.named(place=f"{each.first.place}; {value}"))
+            for value, part in condition.parts.items()
+            for each in _deciding(part)
+        ]
     if isinstance(condition, Some):
         return _deciding(min(condition.parts, key=lambda p: p.pvalue_for() - p.pvalue_against()))
     assert isinstance(condition, Comparison)
@@ -120,10 +144,14 @@ def _summary(
             return "Both comparisons are" if count == 2 else f"All {count} comparisons are"
         return f"{count} of {len(comparisons)} comparisons {'is' if count == 1 else 'are'}"
 
+    if isinstance(condition, UnderOurChoice):
+        return _by_value(condition)
     if decision == "holds":
         return f"{counted(len(comparisons))} on the claim's side."
     if decision == "fails":
         return f"{counted(wrong)} on the wrong side."
+    if blind := [each for each in comparisons if not each.can_tell]:
+        return f"{counted(len(blind))} no evidence: both tests have next to no power, or all."
     unsettled = [each for each in comparisons if each.pvalue_for() > ERROR_RATE] or comparisons
     trials = min(each.estimate.trials for each in unsettled)
     for repeats in REPEATS:
@@ -135,6 +163,16 @@ def _summary(
     return (
         f"{counted(len(unsettled))} too near the bound to settle with {repeats} times the trials."
     )
+
+
+def _by_value(condition: UnderOurChoice) -> str:
+    found = {value: decide(part) for value, part in condition.parts.items()}
+    clauses = (
+        f"{VERBS[decision]} with {' and with '.join(v for v in found if found[v] == decision)}"
+        for decision in dict.fromkeys(found.values())
+    )
+    alone = " No other value has been run, so that settles nothing." if len(found) == 1 else ""
+    return f"We chose {condition.setting}. The claim {', and '.join(clauses)}.{alone}"
 
 
 def _in_trials(comparisons: list[Comparison], count: int) -> str:
@@ -150,7 +188,7 @@ def _gaps_inside_the_margin(comparisons: list[Comparison]) -> str:
     widest = min(gaps, key=_lead)
     return (
         f"In {len(gaps)}, there is a real gap, not shown to exceed the margin; the widest is "
-        f"{_compared(widest)} ({widest.first.place})."
+        f"{_in_words(widest)} ({widest.first.place})."
     )
 
 
@@ -167,18 +205,22 @@ def _liberal_points(comparisons: list[Comparison]) -> str:
     highest = min(liberal, key=_lead)
     return (
         f"Of the single grid points, {len(liberal)} exceed {LEVEL_LIMIT}; the highest is "
-        f"{_compared(highest)} ({highest.first.place})."
+        f"{_in_words(highest)} ({highest.first.place})."
     )
 
 
-def _compared(comparison: Comparison) -> str:
+def _compared(comparison: Comparison) -> list[tuple[str, str]]:
     def shown(curve: Curve) -> str:
         value = curve.mean.value
-        if curve.is_time:
-            return f"{curve.label}: {float(f'{1000 * math.exp(value):.3g}'):,g} ms"
-        return f"{curve.label}: {value:.3f}"
+        return (
+            f"{float(f'{1000 * math.exp(value):.3g}'):,g} ms" if curve.is_time else f"{value:.3f}"
+        )
 
-    return " against ".join(map(shown, filter(None, [comparison.first, comparison.second])))
+    return [(curve.label, shown(curve)) for curve in (comparison.first, comparison.second) if curve]
+
+
+def _in_words(comparison: Comparison) -> str:
+    return " against ".join(f"{value} for {label}" for label, value in _compared(comparison))
 
 
 def _row(comparison: Comparison, wrong: bool) -> EvidenceRow:

@@ -3,6 +3,7 @@
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
     Condition,
+    UnderOurChoice,
     always,
     better,
     controls_level,
@@ -14,6 +15,11 @@ from kerntest.study.report.curves import Curve, NotTested, Results, joined
 
 TITLE = "Chwialkowski et al. (2015): Fast Two-Sample Testing with Analytic Representations"
 POSITION = 3
+SUMMARY = (
+    "Comparing two distributions at a few random points gives a linear-time test that finds any "
+    "difference, and has more power than earlier fast tests."
+)
+MAIN_FIGURE = "chwialkowski2015/fig3"
 CONVENTIONS = (
     "Each bandwidth is tuned once, and the intervals leave out how another tuning might fall."
 )
@@ -42,7 +48,8 @@ def levels_hold_on_real_data(results: Results) -> Condition:
 def smooth_cf_leads_on_higgs(results: Results) -> Condition:
     """On Higgs, Smooth CF has more power than the other tests, the quadratic MMD(n) included."""
     panel = results.panel(HIGGS, "higgs")
-    return every(better(panel[SCF], panel[rival]) for rival in (ME, *BASELINES, FULL))
+    leads = every(better(panel[SCF], panel[rival]) for rival in (ME, *BASELINES, FULL))
+    return _tuned_once(leads)
 
 
 @claim("§4, Figure 2")
@@ -50,7 +57,8 @@ def analytic_tests_lead_on_music(results: Results) -> Condition:
     """On music with added noise, the mean embedding test and Smooth CF keep more power than the
     other tests."""
     panel = results.panel(MUSIC, "music")
-    return every(better(panel[ours], panel[rival]) for ours in (ME, SCF) for rival in BASELINES)
+    leads = every(better(panel[ours], panel[rival]) for ours in (ME, SCF) for rival in BASELINES)
+    return _tuned_once(leads)
 
 
 @claim("§4, Figure 3")
@@ -126,6 +134,11 @@ def analytic_tests_trade_off_best(results: Results) -> Condition:
         some(every(faster(curve, rival) for rival in rivals) for curve in ours),
         (faster(curve, needed[FULL]) for method, curve in needed.items() if method != FULL),
     )
+
+
+def _tuned_once(condition: Condition) -> Condition:
+    """On real data, a neighbouring bandwidth can change a power by more than these leads."""
+    return UnderOurChoice("the draws that tune the bandwidths", {"one tuning": condition})
 
 
 def _levels(results: Results, problems: list[str], place: str) -> Condition:

@@ -1,10 +1,17 @@
 """The claims of Kübler et al. (2020)."""
 
+from collections.abc import Callable
 from itertools import pairwise
+
+import numpy as np
 
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
+    ALPHA,
+    LEVEL_LIMIT,
+    Comparison,
     Condition,
+    UnderOurChoice,
     at_each_point,
     better,
     controls_level,
@@ -13,13 +20,24 @@ from kerntest.study.report.comparisons import (
     no_worse,
     some,
 )
-from kerntest.study.report.curves import Curve, Results, joined
+from kerntest.study.report.curves import Curve, GridPoint, PanelResults, Results
+from kerntest.study.report.estimates import Estimate
+from kerntest.study.table import Row
 
 TITLE = "Kübler et al. (2020): Learning Kernel Tests Without Data Splitting"
 POSITION = 1
+SUMMARY = (
+    "A two-sample test can learn its kernel from the very rows that it tests, if its threshold "
+    "allows for that choice, and so beats tests that split the data."
+)
+MAIN_FIGURE = "fig2"
 REFERENCES = {"the authors' code": "data/kubler2020_reference.csv"}
 
 SPLITS = ["split0.1", "split0.3", "split0.5", "split0.8"]
+#: Those of the authors' last config, and of their plot.
+PLOTTED_SPLITS = ["split0.1", "split0.5", "split0.8"]
+#: The paper gives no sample sizes for MNIST and blobs. These are places in our grids.
+SIZES = {"the smallest sizes": 0, "the middle sizes": 2, "the largest sizes": 4}
 VALID = ["ost", "wald", *SPLITS]
 
 
@@ -57,9 +75,11 @@ def naive_breaks_its_level(results: Results) -> Condition:
 @claim("§5")
 def training_costs_power(results: Results) -> Condition:
     """On Diff var with one kernel, and still with two, a split loses power as it learns on more of
-    the rows."""
+    the rows: 10%, 50% and 80%, as in the paper's plot."""
     panels = (results.panel("fig2", "diff_var", kernels=count) for count in (1, 2))
-    return every(better(panel[a], panel[b]) for panel in panels for a, b in pairwise(SPLITS))
+    return every(
+        better(panel[a], panel[b]) for panel in panels for a, b in pairwise(PLOTTED_SPLITS)
+    )
 
 
 @claim("§5")
@@ -74,10 +94,25 @@ def best_split_is_inside(results: Results) -> Condition:
 def a_small_split_picks_best(results: Results) -> Condition:
     """To pick one kernel, the split that learns on 10% consistently has more power than the
     other splits."""
-    return every(
-        better(panel["pick0.1"], panel[f"pick{share}"])
-        for panel in results.panels("kubler2020/base")
-        for share in (0.3, 0.5, 0.8)
+    return _at_our_sizes(
+        results,
+        "kubler2020/base",
+        lambda panels: every(
+            better(panel("pick0.1"), panel(f"pick{share}"))
+            for panel in panels
+            for share in (0.3, 0.5, 0.8)
+        ),
+    )
+
+
+@claim("§5")
+def a_small_split_can_beat_base(results: Results) -> Condition:
+    """To pick one kernel, the split that learns on 10% can even have more power than selecting on
+    all rows."""
+    return _at_our_sizes(
+        results,
+        "kubler2020/base",
+        lambda panels: some(better(panel("pick0.1"), panel("base")) for panel in panels),
     )
 
 
@@ -94,10 +129,18 @@ def the_fourth_degree_helps(results: Results) -> Condition:
 
 @claim("§5, Figure 3")
 def the_fifth_degree_hurts(results: Results) -> Condition:
-    """Adding the polynomial kernel of degree 5, which holds only noise, lowers the power."""
-    panel = results.panel("fig3", "fourth_moment")
-    mean = joined((panel[method] for method in VALID), label="Valid tests")
-    return better(_degree(mean, 4), _degree(mean, 5))
+    """Adding the polynomial kernel of degree 5, which holds only noise, lowers each valid test's
+    power."""
+    curves = (results.panel("fig3", "fourth_moment")[method] for method in VALID)
+    return every(better(_degree(curve, 4), _degree(curve, 5)) for curve in curves)
+
+
+@claim("§5, Figure 3")
+def naive_overfits(results: Results) -> Condition:
+    """With two or three polynomial kernels, which hold only noise, the naive test overfits: it
+    rejects too often."""
+    naive = results.panel("fig3", "fourth_moment")["naive"]
+    return every(exceeds_level(naive.at(degree)) for degree in (2, 3))
 
 
 @claim("Figure 3")
@@ -110,18 +153,72 @@ def ost_leads_on_polynomials(results: Results) -> Condition:
 @claim("§5")
 def ost_constraints_beat_wald(results: Results) -> Condition:
     """OST's constraints Σβ ≥ 0 consistently give more power than the Wald test."""
-    panels = results.panels("kubler2020/constraints")
-    return every(better(panel["ost"], panel["wald"]) for panel in panels)
+    return _at_our_sizes(
+        results,
+        "kubler2020/constraints",
+        lambda panels: every(better(panel("ost"), panel("wald")) for panel in panels),
+    )
 
 
 @claim("§5")
 def positivity_is_mixed(results: Results) -> Condition:
     """The constraints β ≥ 0 give more power than Wald on some problems, and less on others."""
-    panels = results.panels("kubler2020/constraints")
-    return every(
-        some(better(panel["ost_positive"], panel["wald"]) for panel in panels),
-        some(better(panel["wald"], panel["ost_positive"]) for panel in panels),
+    return _at_our_sizes(
+        results,
+        "kubler2020/constraints",
+        lambda panels: every(
+            some(better(panel("ost_positive"), panel("wald")) for panel in panels),
+            some(better(panel("wald"), panel("ost_positive")) for panel in panels),
+        ),
     )
+
+
+@claim("§3, Theorem 1")
+def one_active_is_truncated_normal(results: Results) -> Condition:
+    """Where OST selects one statistic, its statistic is a standard normal truncated at V⁻."""
+    return _follows_its_law(results, [1])
+
+
+@claim("§3, Theorem 1")
+def several_active_are_chi(results: Results) -> Condition:
+    """Where OST mixes l statistics, its statistic has the χ law with l degrees of freedom."""
+    return _follows_its_law(results, [2, 3, 4])
+
+
+def _at_our_sizes(
+    results: Results, figure: str, condition: Callable[[list[Callable[[str], Curve]]], Condition]
+) -> Condition:
+    """Diff var has the authors' sample sizes, and keeps them all."""
+
+    def at(panel: PanelResults, place: int) -> Callable[[str], Curve]:
+        if panel.panel["experiment"].endswith("diff_var"):
+            return panel.__getitem__
+        return lambda method: panel[method].at(panel[method].xs[place])
+
+    panels = results.panels(figure)
+    parts = {name: condition([at(panel, SIZES[name]) for panel in panels]) for name in SIZES}
+    return UnderOurChoice("the sample sizes of MNIST and blobs", parts)
+
+
+def _follows_its_law(results: Results, sizes: list[int]) -> Condition:
+    """The law is met as closely as a level must be, at its median and in both tails."""
+    table, margin = results.table("kubler2020/theory"), LEVEL_LIMIT - ALPHA
+
+    def near(row: Row) -> Condition:
+        below, wanted = np.arange(row["trials"]) < row["below"], row["probability"]
+        place = f"l = {row['active']}, at the quantile {wanted}"
+        curve = Curve("Share below", place, {GridPoint("", 0, place): Estimate.mean(0, below)})
+        return every(
+            Comparison(curve, None, wanted - margin, ideal=wanted),
+            Comparison(curve, None, wanted + margin, above=False, ideal=wanted),
+        )
+
+    rows = table.where(active=sizes, probability=[0.05, 0.5, 0.95])
+    parts = {
+        f"a correlation of {each}": every(map(near, rows.where(correlation=each)))
+        for each in rows.distinct("correlation")
+    }
+    return UnderOurChoice("the statistics' covariance", parts)
 
 
 def _degree(curve: Curve, degree: int) -> Curve:

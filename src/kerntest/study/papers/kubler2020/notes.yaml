@@ -1,9 +1,11 @@
 # What the report says of the paper beside its verdicts.
 departures:
   - >-
-    Two claims fail narrowly, and the reference rates from the authors' code are in the same order in both
-    places. With two kernels, learning on 30% of the rows beats learning on 10%. On blobs with six kernels,
-    Wald leads OST under the authors' cut-off, though by less than the margin of "no worse".
+    The split of 30% is not in the authors' last config or in their plot. With two kernels it beats the split
+    of 10%, in their code too.
+  - >-
+    On blobs with six kernels, Wald leads OST at some of our sample sizes under the authors' cut-off, by less
+    than the margin of "no worse". The authors' code agrees.
   - The sample sizes for MNIST and blobs are ours, as the paper's main text gives none.
   - >-
     The paper's splits take Σ from all rows, which rejects too often in small samples. The figures do

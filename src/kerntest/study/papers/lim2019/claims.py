@@ -19,6 +19,11 @@ from kerntest.study.report.estimates import Estimate
 
 TITLE = "Lim et al. (2019): Kernel Stein Tests for Multiple Model Comparison"
 POSITION = 5
+SUMMARY = (
+    "Of several models, one can pick the closest to the data and test which others are worse, on "
+    "the same rows, with few false positives."
+)
+MAIN_FIGURE = "lim2019/fig1"
 
 TWO, TEN, SIX, SHARES, FACES, CHICAGO = (
     f"lim2019/{name}" for name in ("fig1", "a1", "a2", "a3", "table1", "table2")

@@ -17,6 +17,11 @@ from kerntest.study.report.curves import Curve, Results, joined
 
 TITLE = "Schrab et al. (2022): Efficient Aggregated Kernel Tests using Incomplete U-statistics"
 POSITION = 2
+SUMMARY = (
+    "Tests that use a fraction of all pairs of rows, and combine many bandwidths, run in linear "
+    "time and keep most of the quadratic tests' power."
+)
+MAIN_FIGURE = "schrab2022/fig1"
 CONVENTIONS = "The verdicts use the paper's own collection of 21 bandwidths."
 
 MAIN, LEVEL, COLLECTION, MNIST, FLOW = (

@@ -1,6 +1,7 @@
 """The claims of Yamada et al. (2019)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from kerntest.study.report.comparisons import (
     SIMILAR_MARGIN,
     Comparison,
     Condition,
+    UnderOurChoice,
     always,
     better,
     controls_level,
@@ -24,10 +26,14 @@ from kerntest.study.report.estimates import Estimate
 
 TITLE = "Yamada et al. (2019): Post Selection Inference with Incomplete MMD Estimator"
 POSITION = 4
+SUMMARY = (
+    "One can select the features in which two samples differ most and still get valid p-values "
+    "for them, with an MMD estimate from random pairs of rows."
+)
+MAIN_FIGURE = "yamada2019/fig3"
 CONVENTIONS = (
     "The paper does not say how it estimates the scores' covariance. We run two estimates, of the "
-    "summands and of pairs, and a claim holds if it does under either. The evidence shows the "
-    "more favourable one."
+    "summands and of pairs, and a claim holds or fails only if it does under both."
 )
 
 DISTRIBUTIONS, SELECTION, COST, REAL, IMAGES = (
@@ -73,13 +79,14 @@ def incomplete_has_most_power(results: Results) -> Condition:
     and block ones."""
     panel = results.panel(COST, "power")
     ours, *rivals = (_power(panel, f"mmd_{name}") for name in ("r10", "linear", "Bsqrt"))
-    return every(better(ours, rival) for rival in rivals)
+    leads = every(better(ours, rival) for rival in rivals)
+    return UnderOurChoice("the size of the shift", {"a shift of 0.25": leads})
 
 
 @claim("§5.3, Figure 3")
 def corrected_tests_control_fpr(results: Results) -> Condition:
     """With the correction for selection, all three estimators control the false positive rate."""
-    return some(
+    return _under_each_covariance(
         every(controls_level(panel[name + end]) for panel in panels for name in ESTIMATORS)
         for end, panels in _by_covariance(results, "fpr")
     )
@@ -92,7 +99,7 @@ def naive_tests_do_not(results: Results) -> Condition:
     def overall(panels: list[PanelResults], method: str) -> Curve:
         return joined((panel[method] for panel in panels), "Figure 3, (a) and (b)")
 
-    return some(
+    return _under_each_covariance(
         every(
             better(overall(panels, f"naive_{name}{end}"), overall(panels, name + end))
             for name in ESTIMATORS
@@ -105,7 +112,7 @@ def naive_tests_do_not(results: Results) -> Condition:
 def incomplete_finds_most(results: Results) -> Condition:
     """On both simulations, the incomplete estimator's true positive rate rises sooner than the
     other two's."""
-    return some(
+    return _under_each_covariance(
         every(
             better(panel[INCOMPLETE + end], panel[rival + end])
             for panel in panels
@@ -119,7 +126,7 @@ def incomplete_finds_most(results: Results) -> Condition:
 def incomplete_leads_on_real_data(results: Results) -> Condition:
     """On the real tables, the incomplete estimator has a higher true positive rate at r = 10 than
     the linear and block ones."""
-    return some(
+    return _under_each_covariance(
         every(
             better(panel[INCOMPLETE + end], panel[rival + end])
             for panel in results.panels(REAL)
@@ -132,7 +139,7 @@ def incomplete_leads_on_real_data(results: Results) -> Condition:
 @claim("§5.4, Table 1")
 def more_pairs_find_more(results: Results) -> Condition:
     """On the real tables, a higher r gives a higher true positive rate."""
-    return some(
+    return _under_each_covariance(
         every(
             better(panel[f"incomplete_r{more}{end}"], panel[f"incomplete_r{fewer}{end}"])
             for panel in results.panels(REAL)
@@ -146,7 +153,7 @@ def more_pairs_find_more(results: Results) -> Condition:
 def fpr_is_controlled_on_real_data(results: Results) -> Condition:
     """On the real tables, the false positive rate is still controlled at r = 10."""
     panels = results.panels(REAL)
-    return some(
+    return _under_each_covariance(
         every(controls_level(panel.curve(INCOMPLETE + end, "fpr")) for panel in panels)
         for end in COVARIANCES
     )
@@ -166,7 +173,7 @@ def oracle_pvalues_are_uniform(results: Results) -> Condition:
             Comparison(below, None, quartile + SIMILAR_MARGIN, above=False, ideal=quartile),
         )
 
-    return some(
+    return _under_each_covariance(
         every(controls_level(panel[method]), (near(method, q) for q in (0.25, 0.5, 0.75)))
         for method in ("closest", "closest_pair")
     )
@@ -176,7 +183,7 @@ def oracle_pvalues_are_uniform(results: Results) -> Condition:
 def no_generator_passes(results: Results) -> Condition:
     """Without an oracle, even the closest generator is rejected."""
     panel = results.panel(IMAGES, "generators")
-    return some(always(panel["closest" + end]) for end in COVARIANCES)
+    return _under_each_covariance(always(panel["closest" + end]) for end in COVARIANCES)
 
 
 dfm_is_best = Claim(
@@ -191,6 +198,11 @@ def incomplete_is_fast(results: Results) -> Condition:
     """For r up to 5, the incomplete estimator takes less time than the block estimator."""
     panel = results.panel(COST, "time")
     return every(faster(panel[f"mmd_r{ratio}"], panel["mmd_Bsqrt"]) for ratio in (0.5, 1, 5))
+
+
+def _under_each_covariance(conditions: Iterable[Condition]) -> Condition:
+    names = ("that of the summands", "that of pairs")
+    return UnderOurChoice("the covariance's estimate", dict(zip(names, conditions, strict=True)))
 
 
 def _by_covariance(results: Results, y: str) -> list[tuple[str, list[PanelResults]]]:
@@ -221,4 +233,4 @@ def _power(panel: PanelResults, method: str) -> Curve:
         for (n, hypothesis), cell in cells.items()
         if hypothesis == "alternative"
     }
-    return panel.estimated(method, estimates)
+    return replace(panel.estimated(method, estimates), is_power=True)
