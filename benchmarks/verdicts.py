@@ -85,7 +85,7 @@ def main():
     print("\n| Claim | Trials | Near α: fails | holds | Near 1: fails | holds |")
     for trials in (5, 25, 100, 1000):
         for kind, gap in MARGINS.items():
-            # The stronger power sits at the rule's edge, or the weaker, where the choice matters most.
+            # The powers sit at the rule's edges, where its choice of points matters most.
             ends = (max(0.08 - gap, 0.05), min(0.97, 1 - gap) - 0.01 * (gap > 0))
             shares = [each for end in ends for each in near_the_ends(kind, gap, end, trials, rng)]
             print(f"| `{kind}` | {trials} |", *(f"{each:.3f} |" for each in shares), flush=True)

@@ -169,6 +169,9 @@ def apart(outcomes):
 
     def by_name(experiment, point):
         found = outcomes(experiment, point)
+        if experiment == "power":
+            shift = 2 * (point["hypothesis"] != "null") * (point["method"] != "mmd_r10")
+            return {"statistic": np.random.default_rng(0).normal(shift, size=TRIALS)}
         if "statistic" in found:
             shape = 1000 if "_B" in point["method"] else 1
             return {"statistic": np.random.default_rng(0).gamma(shape, 1 / shape, 4000)}

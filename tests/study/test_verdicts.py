@@ -148,18 +148,18 @@ def test_the_evidence_leads_with_what_was_refuted():
         "1 of 2 comparisons is on the wrong side.",
     )
     assert [(row["compared"], row["side"]) for row in found["rows"]] == [
-        ("A: 0.010 against B: 0.400", "wrong"),
-        ("A: 0.300 against B: 0.000", "right"),
+        ([("A", "0.010"), ("B", "0.400")], "wrong"),
+        ([("A", "0.300"), ("B", "0.000")], "right"),
     ]
 
 
 def test_a_real_gap_inside_the_margin_and_a_liberal_point_are_reported():
     found = finding(c.no_worse(*paired(0, 100, 5000)))
     assert found["verdict"] == "holds"
-    assert "A: 0.000 against B: 0.020" in found["sentence"]
+    assert "0.000 for A against 0.020 for B" in found["sentence"]
     found = finding(c.controls_level(curve(hits(150, 1000), *[hits(20, 1000)] * 4)))
     assert found["verdict"] == "holds"
-    assert "A: 0.150 (Panel, n = 0)" in found["sentence"]
+    assert "0.150 for A (Panel, n = 0)" in found["sentence"]
 
 
 def test_times_and_stand_ins_are_no_findings_about_the_paper():

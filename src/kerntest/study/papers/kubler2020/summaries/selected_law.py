@@ -23,7 +23,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
         # Each trial has its own truncation, so those of one statistic are put on one scale.
         uniform = stats.truncnorm.cdf(statistic, statistic - selection.margin(points), np.inf)
         for size in range(1, count + 1):
-            values = (uniform if size == 1 else statistic)[active == size]
+            values = np.where(active == 1, uniform, statistic)[active == size]
             quantiles = PROBABILITIES if size == 1 else stats.chi.ppf(PROBABILITIES, size)
             table += [
                 {
