@@ -38,6 +38,8 @@ class Comparison:
     ideal: float | None = None
     #: False if no grid point can tell the two apart. It is then no evidence either way.
     can_tell: bool = True
+    #: The same with the points that chance alone may have left out. It must agree.
+    wider: "Comparison | None" = None
 
     @cached_property
     def estimate(self) -> Estimate:
@@ -45,14 +47,17 @@ class Comparison:
 
     def pvalue_for(self, repeats: int = 1) -> float:
         test = self.estimate.pvalue_above if self.above else self.estimate.pvalue_below
-        return test(self.bound, repeats) if self.can_tell else 1.0
+        wider = self.wider.pvalue_for(repeats) if self.wider else 0.0
+        return max(test(self.bound, repeats), wider) if self.can_tell else 1.0
 
     def pvalue_against(self, repeats: int = 1) -> float:
         test = self.estimate.pvalue_below if self.above else self.estimate.pvalue_above
-        return test(self.bound, repeats) if self.can_tell else 1.0
+        wider = self.wider.pvalue_against(repeats) if self.wider else 0.0
+        return max(test(self.bound, repeats), wider) if self.can_tell else 1.0
 
     def without_margin(self) -> "Comparison":
-        return self if self.ideal is None else replace(self, bound=self.ideal)
+        wider = self.wider and self.wider.without_margin()
+        return self if self.ideal is None else replace(self, bound=self.ideal, wider=wider)
 
 
 @dataclass(frozen=True)
@@ -170,9 +175,24 @@ def at_each_point(compare: Callable[..., Condition], *curves: Curve) -> Iterator
 def _compare(first: Curve, second: Curve, bound: float, ideal: float | None = None) -> Comparison:
     """Of two powers, leave out the points where neither test has any, or both have all."""
 
-    def can_tell(*powers: Estimate) -> bool:
-        lower, upper = sorted(each.value for each in powers)
-        return upper > ALPHA + BLIND_MARGIN and lower <= 1 - BLIND_MARGIN
+    def can_tell(*powers: Estimate, errors: float = 0) -> bool:
+        """Give each power the benefit of this many standard errors."""
+        spreads = [math.sqrt(abs(p.value * (1 - p.value)) / p.trials) for p in powers]
+        reach = [
+            p.value + sign * errors * s
+            for p, s in zip(powers, spreads, strict=True)
+            for sign in (-1, 1)
+        ]
+        return max(reach) > ALPHA + BLIND_MARGIN and min(reach) <= 1 - BLIND_MARGIN
+
+    def on_points(errors: float) -> Comparison:
+        points = first.points.items()
+        kept = {at: own for at, own in points if can_tell(own, second.points[at], errors=errors)}
+        if not kept:
+            return replace(whole, can_tell=False)
+        return Comparison(
+            *_on_shared_points(replace(first, points=kept), second), bound, ideal=ideal
+        )
 
     first, second = _on_shared_points(first, second)
     whole = Comparison(first, second, bound, ideal=ideal)
@@ -180,10 +200,7 @@ def _compare(first: Curve, second: Curve, bound: float, ideal: float | None = No
         return whole
     if first.points.keys() != second.points.keys():
         return replace(whole, can_tell=can_tell(first.mean, second.mean))
-    kept = {key: each for key, each in first.points.items() if can_tell(each, second.points[key])}
-    if not kept:
-        return replace(whole, can_tell=False)
-    return Comparison(*_on_shared_points(replace(first, points=kept), second), bound, ideal=ideal)
+    return replace(on_points(0), wider=on_points(2))
 
 
 def _on_shared_points(first: Curve, second: Curve) -> tuple[Curve, Curve]:
