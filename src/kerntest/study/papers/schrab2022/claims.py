@@ -131,7 +131,7 @@ def a_flow_shows_the_same(results: Results) -> Condition:
 
 @claim("§8")
 def levels_hold(results: Results) -> Condition:
-    """All tests control their level."""
+    """The tests control their level. The paper says so of LSD too, which we do not run here."""
     panels = results.panels(LEVEL)
     return every(
         controls_level(joined([by_size[method], by_dimension[method]]))
@@ -145,13 +145,21 @@ def levels_hold(results: Results) -> Condition:
 def aggregation_helps(results: Results) -> Condition:
     """Aggregation helps: for each question, some collection of bandwidths gives R = 200 more power
     than the median bandwidth alone."""
-
-    def of_size(curve: Curve, size: int) -> Curve:
-        return curve.at(size).named(f"{size} kernel{'s' * (size > 1)}", curve.place)
-
     return every(
-        some(better(of_size(curve, size), of_size(curve, 1)) for size in curve.xs if size > 1)
+        some(better(_of_size(curve, size), _of_size(curve, 1)) for size in curve.xs if size > 1)
         for curve in (panel[R200] for panel in results.panels(COLLECTION))
+    )
+
+
+@claim("Abstract")
+def many_kernels_cost_little(results: Results) -> Condition:
+    """Many kernels can be aggregated without a significant loss of power: for each question,
+    R = 200 has almost as high a power with the authors' largest collection as with any smaller
+    one."""
+    return every(
+        almost_as_high(_of_size(curve, max(curve.xs)), _of_size(curve, size))
+        for curve in (panel[R200] for panel in results.panels(COLLECTION))
+        for size in sorted(curve.xs)[:-1]
     )
 
 
@@ -182,6 +190,10 @@ def speed_against_the_rest(results: Results) -> Condition:
         _faster(results, TIME_KSD, 1000, R200, "cauchy_rff"),
         _faster(results, TIME_MMD, 1000, "ost", R1),
     )
+
+
+def _of_size(curve: Curve, size: int) -> Curve:
+    return curve.at(size).named(f"{size} kernel{'s' * (size > 1)}", curve.place)
 
 
 def _power(results: Results, method: str, panel: str, figure: str = MAIN) -> Curve:

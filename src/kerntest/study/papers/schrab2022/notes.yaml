@@ -12,5 +12,8 @@ departures:
   - >-
     ME as published is liberal at N = 200. Its χ² threshold ignores that the covariance of ten features
     comes from 100 rows. The library's `me_opt` allows for that.
+  - >-
+    HSIC loses its power with many kernels, as in the authors' own results: 0.90 with 9 pairs, and 0.07 with
+    121. B₁ = 500 resamples cannot reach so strict a correction. The library's single pool can.
 errata:
   - The quantiles of equations (14) and (17) need B₁ + 1 where B₁ is printed.
