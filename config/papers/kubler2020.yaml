@@ -99,7 +99,7 @@ figures:
     summary: selected_law
     plot: selected_law
     # The theorem is for any Σ. These are ours: statistics i and j correlate by ρ^|i − j|.
-    options: {statistics: 4, correlations: [-0.5, 0, 0.5], trials: 200000}
+    options: {statistics: 4, correlations: [-0.5, 0, 0.5], trials: 1000000}
   kubler2020/type1:
     <<: *against_n
     title: Type-I error, on $d$ kernels

@@ -185,7 +185,7 @@ def power(*counts, label="A"):
 
 
 def test_saturated_points_hide_no_gap():
-    weak, strong = power(400, 1000, 1000, 990, 60), power(600, 1000, 1000, 1000, 70, label="B")
+    weak, strong = power(400, 1000, 1000, 990, 45), power(600, 1000, 1000, 1000, 50, label="B")
     found = c.almost_as_high(weak, strong)
     assert (found.estimate.value, decide(found)) == (pytest.approx(-0.2), "fails")
     assert decide(c.almost_as_high(replace(weak, is_power=False), strong)) == "holds"
