@@ -31,7 +31,7 @@ def report(self):
     dag = self.workflow.dag
     for group in {dag._group[job] for job in dag.jobs if job in dag._group}:
         print("asks", group.groupid, group.resources["_cores"], group.resources["mem_mb"])
-    print("local", *{job.name for job in dag.jobs if self.workflow.is_local(job.rule)})
+    print("local", *sorted(self.workflow._localrules))
     return True
 
 JobScheduler.schedule = report
@@ -55,4 +55,4 @@ def test_a_download_runs_where_snakemake_does(root, tmp_path):
     command = [sys.executable, "-c", ASKING, "figures/yamada2019/table1.csv", "--dry-run"]
     command += ["--snakefile", root / "Snakefile", "--config", "download=true"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert "local download\n" in run.stdout
+    assert "local download network\n" in run.stdout
