@@ -51,7 +51,7 @@ def method_rule_files():
 def pvalues_of(method, question="two_sample"):
     """Declare a method that is a rule, and return that rule's output."""
     checked(check_rule_method, method, question)
-    QUESTION_OF_RULE[method] = question, Path(str(workflow.snakefile))
+    QUESTION_OF_RULE[method] = question
     return f"{RESULTS}/{{experiment}}/pvalues/{method}/{{digest}}/{{shard}}.txt"
 
 

@@ -13,8 +13,13 @@ from kerntest.study.planning.plan import Plan
 from kerntest.study.planning.reports import RECORDED, Reports
 
 
-def rule_method(question, file):
+def rule_method(method, question):
     """A rule's results depend on the text of its file, and on the files that its rules name."""
+    [file] = {
+        Path(str(rule.snakefile))
+        for rule in workflow.rules
+        if pvalues_of(method, question) in rule.output
+    }
     own = [rule for rule in workflow.rules if Path(str(rule.snakefile)) == file]
     named = {name for rule in own for name in rule.input if isinstance(name, str)}
     named -= {name for rule in own for name in rule.output}
@@ -24,7 +29,7 @@ def rule_method(question, file):
     return RuleMethod(question, value_digest([text, code_digest(programs)]))
 
 
-plan = checked(Plan, RUN, {name: rule_method(*each) for name, each in QUESTION_OF_RULE.items()})
+plan = checked(Plan, RUN, {each[0]: rule_method(*each) for each in QUESTION_OF_RULE.items()})
 reports = Reports(plan)
 
 
