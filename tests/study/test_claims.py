@@ -1,7 +1,7 @@
 """Each claim must hold on made-up trials that follow its paper, and fail on some others."""
 
 import zlib
-from itertools import product
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -12,9 +12,11 @@ from kerntest.study.planning.reports import Reports
 from kerntest.study.report.comparisons import UnderOurChoice
 from kerntest.study.report.curves import NotTested, Results
 from kerntest.study.report.records import Cell, Record
-from kerntest.study.report.verdicts import decide
+from kerntest.study.report.verdicts import decide, judge
+from tests.study.worlds import TRIALS, measured
 
-TRIALS = 400
+PAPERS = ["kubler2020", "schrab2022", "chwialkowski2015", "yamada2019", "lim2019", "leaderboard"]
+WORLDS = {paper: import_module(f"tests.study.worlds.{paper}") for paper in PAPERS}
 
 
 @pytest.fixture(scope="module")
@@ -44,108 +46,10 @@ def made_up(plan, paper, outcomes):
         for (name, _), (point, draws) in cells.items()
     ]
     shown = {figure.name: {"job": figure.spec} for figure in figures}
-    if paper == "kubler2020":
-        shift = 0.2 * (outcomes is not kubler)
-        shown["kubler2020/theory"]["table"] = [
-            {"correlation": rho, "active": size, "probability": p, "trials": 9000}
-            | {"below": round(9000 * abs(p - shift))}
-            for rho, size, p in product([0, 0.5], [1, 2, 3, 4], [0.05, 0.5, 0.95])
-        ]
+    tables = getattr(WORLDS[paper], "tables", lambda as_claimed: {})
+    for name, rows in tables(outcomes is WORLDS[paper].as_claimed).items():
+        shown[name]["table"] = rows
     return Results(Record(paper=paper, figures=shown, cells=filled), {})
-
-
-def rate(value):
-    return np.arange(TRIALS) < value * TRIALS
-
-
-def measured(point, power, seconds=1.0):
-    rates = rate(0.03 if point["hypothesis"] == "null" else power)
-    noise = np.random.default_rng(zlib.crc32(point["method"].encode())).uniform(1, 1.01, 20)
-    return {"reject": rates, "tpr": rates, "seconds": seconds * noise}
-
-
-def kubler(experiment, point):
-    method, kernels = point["method"], point["kernels"]
-    powers = {"ost": 0.9, "wald": 0.7, "split0.1": 0.6, "split0.3": 0.5, "split0.5": 0.4}
-    powers |= {"pick0.1": 0.5, "ost_positive": 0.8 if experiment == "mnist" else 0.6}
-    power = powers.get(method, 0.3) + 0.2 * (method == "split0.3" and kernels == "6")
-    if experiment == "fourth_moment":
-        power *= {"4": 1, "5": 0.8}.get(kernels, 0.02)
-    return {"reject": rate(0.5)} if method == "naive" else measured(point, power)
-
-
-def schrab(experiment, point):
-    method = point["method"]
-    powers = {"agginc_r1": 0.2, "ost": 0.1, "agginc_r100": 0.76, "lsd": 0.72}
-    power = powers.get(method, 0.8 if method[:3] in ("agg", "cau") else 0.3)
-    times = {"ost": 1, "agginc_r1": 2, "agginc_r100": 5, "agginc_r200": 10, "fssd": 5}
-    seconds = 5000 if method == "me" else times.get(method, 50) * point["n"]
-    return measured(point, 0.1 if point.get("kernels") == "1" else power, seconds)
-
-
-def chwialkowski(experiment, point):
-    powers = {
-        "mmd_gamma": 1 if "blobs" in experiment else 0.5,
-        "scf_random": 0.9,
-        "me_random": 0.85,
-    }
-    if "dataset" in experiment:
-        powers = {"me_random": 0.9 if "dataset2" in experiment else 0.5}
-    seconds = 1000 if point["method"] == "mmd_gamma" else 1
-    return measured(point, powers.get(point["method"], 0.3), seconds)
-
-
-def yamada(experiment, point):
-    method, rng = point["method"].removesuffix("_pair"), np.random.default_rng(0)
-    if experiment == "laws":
-        shape = {"mmd_r1": 1000, "mmd_r10": 1000}.get(method, 1)
-        return {"statistic": rng.gamma(shape, 1 / shape, 4000)}
-    if experiment == "power":
-        shift = (point["hypothesis"] != "null") * (2 if method == "mmd_r10" else 1)
-        return {"statistic": rng.normal(shift, size=TRIALS)}
-    powers = {
-        "incomplete_r10": 0.9,
-        "incomplete_r5": 0.7,
-        "closest": 0.03 if "oracle" in experiment else 1,
-    }
-    outcomes = measured(point, powers.get(method, 0.3), 9 if method == "mmd_Bsqrt" else 1)
-    return outcomes | {
-        "fpr": rate(0.2 if "naive" in method else 0.03),
-        "pvalue": np.linspace(0, 1, TRIALS),
-    }
-
-
-def lim(experiment, point):
-    method = point["method"]
-    power = 0.4 + 0.4 * ("ksd" in method) - 0.3 * ("linear" in method) + 0.04 * ("rel_" in method)
-    errors = rate(0.9 if method == "all_but_best" else 0.03)
-    rejected = [1, 0.4, 0.4, 0, 0] if experiment == "faces" else [0.6, 0.6, 0, 0.6, 0]
-    scores = np.random.default_rng(0).normal([9, 1, 1, 1, 1], size=(TRIALS, 5))
-    return measured(point, 0.02 if point.get("epsilon", 1) < 0.3 else power) | {
-        "fpr": errors,
-        "fdr": errors,
-        "rejected": np.transpose([rate(each - 0.2 * ("multi" in method)) for each in rejected]),
-        "best": np.full(TRIALS, {"fid": 1, "likelihood": 4}.get(method, 3)),
-        "statistics": scores,
-    }
-
-
-def leaderboard(experiment, point):
-    if point["method"] == "ks":  # stronger than `auto`, but not valid
-        return measured({**point, "hypothesis": ""}, 1)
-    return measured(
-        point, 0.8 if point["method"] == "auto" else 0.5, 1 + (point["method"] == "auto")
-    )
-
-
-AS_CLAIMED = {
-    "kubler2020": kubler,
-    "schrab2022": schrab,
-    "chwialkowski2015": chwialkowski,
-    "yamada2019": yamada,
-    "lim2019": lim,
-    "leaderboard": leaderboard,
-}
 
 
 def opposite(outcomes):
@@ -198,18 +102,48 @@ def decided(claim, results):
         return "not tested"
 
 
-@pytest.mark.parametrize("paper", AS_CLAIMED)
+@pytest.mark.parametrize("paper", PAPERS)
 def test_every_claim_can_hold(plan, paper):
-    found = decisions(plan, paper, AS_CLAIMED[paper])
+    found = decisions(plan, paper, WORLDS[paper].as_claimed)
     assert found == dict.fromkeys(found, "holds")
 
 
-@pytest.mark.parametrize("paper", AS_CLAIMED)
+@pytest.mark.parametrize("paper", PAPERS)
 def test_every_claim_can_fail(plan, paper):
-    worlds = [decisions(plan, paper, change(AS_CLAIMED[paper])) for change in (opposite, apart)]
+    world = WORLDS[paper]
+    others = [
+        opposite(world.as_claimed),
+        apart(world.as_claimed),
+        getattr(world, "otherwise", None),
+    ]
+    worlds = [decisions(plan, paper, outcomes) for outcomes in others if outcomes]
     assert [name for name in worlds[0] if all(each[name] != "fails" for each in worlds)] == []
 
 
 def test_every_claim_names_its_section(plan):
     for jobs in Reports(plan).papers.values():
         assert all(claim.section and claim.statement.endswith(".") for claim in jobs.paper.claims)
+
+
+@pytest.mark.parametrize("paper", PAPERS[:5])
+def test_every_setting_has_a_source(plan, paper):
+    settings, lacking = Reports(plan).papers[paper].paper.settings, set()
+    for name, jobs in plan.experiments.items():
+        if name.startswith(f"{paper}/"):
+            config = jobs.experiment.config
+            keys = {key for point in jobs.experiment.points for key in point} - {"hypothesis"}
+            keys |= {key for each in jobs.methods.values() for key in each.spec["options"]}
+            keys |= config.keys() & {"kernel_sets", "statistics", "tuning", "pools"}
+            known = {key for each in settings if each.applies_to([name]) for key in each.keys}
+            lacking |= {(name, key) for key in keys - known}
+    assert sorted(lacking) == []
+    names = {name.rpartition("/")[2] for name in [*plan.experiments, *plan.figures]}
+    assert {name for each in settings for name in each.of} <= names
+
+
+@pytest.mark.parametrize("paper", PAPERS[:5])
+def test_every_claim_varies_the_choices_of_ours_that_it_reads(plan, paper):
+    stated = Reports(plan).papers[paper].paper
+    results = made_up(plan, paper, WORLDS[paper].as_claimed)
+    found = [judge(claim, results, stated.settings) for claim in stated.claims]
+    assert [each["statement"] for each in found if each["verdict"] == "inconclusive"] == []

@@ -218,6 +218,6 @@ def test_each_method_that_a_claim_names_needs_evidence(rival, verdict):
 )
 def test_a_verdict_may_not_rest_on_our_choice(rivals, verdict, words):
     parts = {str(each): c.better(power(500), power(each, label="B")) for each in rivals}
-    found = finding(c.UnderOurChoice("the rival", parts))
+    found = finding(c.UnderOurChoice(["the rival"], parts))
     assert found["verdict"] == verdict
     assert words in found["sentence"]

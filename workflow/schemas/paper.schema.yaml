@@ -142,10 +142,15 @@ $defs:
         description: Record times, with no other job running or, if shared, beside the others.
         enum: [true, false, shared]
       paper:
-        description: The paper's own trials, which scale=paper gives to every point and method.
+        description: The paper's own sizes and trials, which scale=paper gives to every method.
         type: object
         additionalProperties: false
-        properties: {trials: {$ref: "#/$defs/count", maximum: 100000}}
+        properties:
+          trials: {$ref: "#/$defs/count", maximum: 100000}
+          parameters: {type: object}
+          grid: {$ref: "#/$defs/grid"}
+          slow: {$ref: "#/$defs/slow"}
+          tuning: {$ref: "#/$defs/tuning"}
       quick:
         description: What changes at quick scale.
         type: object

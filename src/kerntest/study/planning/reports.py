@@ -101,6 +101,7 @@ class PaperJobs:
             "run": run,
             # A claim's docstring is its statement, which the digest of the code leaves out.
             "words": [pages.digest(), *(claim.statement for claim in self.paper.claims)],
+            "settings": value_digest(list(map(vars, self.paper.settings))),
             **self.plan.run.code(script, self.module, *modules),
         }
 

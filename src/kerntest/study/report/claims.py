@@ -10,6 +10,7 @@ from typing import Literal
 from kerntest.study import plugins
 from kerntest.study.report.comparisons import Condition
 from kerntest.study.report.curves import Results
+from kerntest.study.report.settings import Setting, read_settings
 
 #: A claim about time is one about our implementations, and so is no finding about the paper.
 Kind = Literal["finding", "time"]
@@ -66,3 +67,7 @@ class Paper(plugins.Plugin):
         """Each claim that the file defines, in its order."""
         defined = vars(importlib.import_module(self.module)).values()
         return [each for each in defined if isinstance(each, Claim)]
+
+    @property
+    def settings(self) -> list[Setting]:
+        return read_settings(plugins.path_of(self.module).with_name("settings.yaml"))

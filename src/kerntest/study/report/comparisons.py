@@ -46,13 +46,14 @@ class Comparison:
         return self.first.mean - self.second.mean if self.second else self.first.mean
 
     def pvalue_for(self, repeats: int = 1) -> float:
-        test = self.estimate.pvalue_above if self.above else self.estimate.pvalue_below
-        wider = self.wider.pvalue_for(repeats) if self.wider else 0.0
-        return max(test(self.bound, repeats), wider) if self.can_tell else 1.0
+        return self._pvalue(self.above, repeats)
 
     def pvalue_against(self, repeats: int = 1) -> float:
-        test = self.estimate.pvalue_below if self.above else self.estimate.pvalue_above
-        wider = self.wider.pvalue_against(repeats) if self.wider else 0.0
+        return self._pvalue(not self.above, repeats)
+
+    def _pvalue(self, above: bool, repeats: int) -> float:
+        test = self.estimate.pvalue_above if above else self.estimate.pvalue_below
+        wider = self.wider._pvalue(above, repeats) if self.wider else 0.0
         return max(test(self.bound, repeats), wider) if self.can_tell else 1.0
 
     def without_margin(self) -> "Comparison":
@@ -102,9 +103,9 @@ class Some:
 
 @dataclass(frozen=True)
 class UnderOurChoice:
-    """A condition at each value of a `setting` that the paper leaves open, named as a phrase."""
+    """A condition at each value of `settings` that the paper leaves open, by their names."""
 
-    setting: str
+    settings: list[str]
     parts: Mapping[str, Condition]
 
     def pvalue_for(self, repeats: int = 1) -> float:
@@ -158,6 +159,13 @@ def above(curve: Curve, rate: float) -> Comparison:
     return Comparison(curve, None, rate)
 
 
+def within(curve: Curve, value: float, margin: float) -> Every:
+    return every(
+        Comparison(curve, None, value - margin, ideal=value),
+        Comparison(curve, None, value + margin, above=False, ideal=value),
+    )
+
+
 def always(curve: Curve) -> Comparison:
     """The rate is no worse than 1."""
     return Comparison(curve, None, 1 - NO_WORSE_MARGIN, ideal=1)
@@ -200,7 +208,9 @@ def _compare(first: Curve, second: Curve, bound: float, ideal: float | None = No
         return whole
     if first.points.keys() != second.points.keys():
         return replace(whole, can_tell=can_tell(first.mean, second.mean))
-    return replace(on_points(0), wider=on_points(2))
+    found, wider = on_points(0), on_points(2)
+    is_same = found.can_tell and found.first.points.keys() == wider.first.points.keys()
+    return found if is_same else replace(found, wider=wider)
 
 
 def _on_shared_points(first: Curve, second: Curve) -> tuple[Curve, Curve]:

@@ -70,6 +70,12 @@ class Curve:
         return replace(self, label=f"{self.label} − {other.label}", points=points, is_power=False)
 
 
+def share(label: str, place: str, count: int, trials: int) -> Curve:
+    """Return a count in a figure's table as a curve of one point, paired with no other."""
+    estimate = Estimate.mean((label, place), np.arange(trials) < count)
+    return Curve(label, place, {GridPoint("", 0, place): estimate})
+
+
 def joined(curves: Iterable[Curve], place: str | None = None, label: str | None = None) -> Curve:
     """Return one curve with the points of all. Those at the same grid point are averaged."""
     curves, points = list(curves), defaultdict(list)
@@ -125,11 +131,12 @@ class PanelResults:
 
 
 class Results:
-    """A paper's results. It notes the figures that a claim reads, and any stand-in data."""
+    """A paper's results. It notes what a claim reads, and any stand-in data."""
 
     def __init__(self, record: Record, labels: Mapping[str, str]) -> None:
         self.record, self.used_stand_in = record, False
         self.used_figures: list[str] = []
+        self.used_experiments: set[str] = set()
         self._labels = {method: plain(label) for method, label in labels.items()}
 
     def panels(self, figure: str, page: int = 0) -> list[PanelResults]:
@@ -166,6 +173,7 @@ class Results:
 
     def _results(self, figure: str, panel: Panel) -> PanelResults:
         self.used_stand_in |= panel["experiment"] in self.record.stand_ins
+        self.used_experiments.add(panel["experiment"])
         kernels = str(panel.get("kernels"))
         cells = [
             cell

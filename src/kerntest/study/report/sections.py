@@ -6,6 +6,7 @@ from kerntest.study.jobs import Job
 from kerntest.study.report.claims import Paper
 from kerntest.study.report.curves import Results
 from kerntest.study.report.records import Record
+from kerntest.study.report.settings import SOURCES
 from kerntest.study.report.verdicts import judge
 
 
@@ -21,6 +22,7 @@ class ClaimsJob(Job):
 
 def judged(job: ClaimsJob, record: Record) -> dict[str, Any]:
     paper, results = Paper.load(job["module"]), Results(record, job["labels"])
+    settings = paper.settings
     caveats = (caveat for figure in record.figures.values() for caveat in figure["job"]["caveats"])
     return {
         "paper": job["paper"],
@@ -31,8 +33,9 @@ def judged(job: ClaimsJob, record: Record) -> dict[str, Any]:
         "provenance": record.provenance,
         "caveats": list(dict.fromkeys(caveats)),
         "claims": [
-            {"number": number, **judge(claim, results)}
+            {"number": number, **judge(claim, results, settings)}
             for number, claim in enumerate(paper.claims, start=1)
         ],
+        "settings": [vars(each) | {"source": SOURCES[each.source]} for each in settings],
         "checks": record.checks,
     }

@@ -20,6 +20,7 @@ from kerntest.study.report.comparisons import (
     UnderOurChoice,
 )
 from kerntest.study.report.curves import Curve, NotTested, Results
+from kerntest.study.report.settings import Setting
 
 ERROR_RATE = 0.05
 ROWS_SHOWN = 6
@@ -27,7 +28,12 @@ ROWS_SHOWN = 6
 REPEATS = (2, 3, 5, 10, 20, 50, 100)
 
 Decision = Literal["holds", "fails", "inconclusive", "depends on our setting"]
-VERBS = {"holds": "holds", "fails": "fails", "inconclusive": "is unsettled"}
+VERBS = {
+    "holds": "holds",
+    "fails": "fails",
+    "inconclusive": "is unsettled",
+    "depends on our setting": "varies",
+}
 ON_STAND_INS = {"holds": "holds on stand-in data", "fails": "otherwise on stand-in data"}
 ON_TIME = {"holds": "as in the paper", "fails": "otherwise here"}
 
@@ -68,7 +74,7 @@ def decide(condition: Condition, repeats: int = 1) -> Decision:
     return "fails" if condition.pvalue_against(repeats) <= ERROR_RATE else "inconclusive"
 
 
-def judge(claim: Claim, results: Results) -> Judgement:
+def judge(claim: Claim, results: Results, settings: Sequence[Setting] = ()) -> Judgement:
     judgement: Judgement = {
         "statement": claim.statement,
         "section": claim.section,
@@ -80,11 +86,17 @@ def judge(claim: Claim, results: Results) -> Judgement:
     }
     if claim.condition is None:
         return judgement
-    results.used_stand_in, results.used_figures = claim.stand_in, []
+    results.used_stand_in, results.used_figures, results.used_experiments = (
+        claim.stand_in,
+        [],
+        set(),
+    )
     try:
         condition = claim.condition(results)
     except NotTested as reason:
         return judgement | {"verdict": "not tested", "sentence": str(reason)}
+    if unvaried := _unvaried(settings, condition, results):
+        condition = UnderOurChoice(unvaried, {"our choice": condition})
     decision, comparisons = decide(condition), _deciding(condition)
     if decision in ("fails", "depends on our setting"):
         comparisons.sort(key=lambda each: (each.pvalue_against(), _lead(each)))
@@ -108,6 +120,14 @@ def judge(claim: Claim, results: Results) -> Judgement:
 
 def significant(pvalues: Sequence[float]) -> Mask:
     return holm(np.array(pvalues, np.float64)) <= ERROR_RATE
+
+
+def _unvaried(settings: Sequence[Setting], condition: Condition, results: Results) -> list[str]:
+    """Return the choices of ours behind what a claim has read, if it leaves them at one value."""
+    read = {*results.used_figures, *results.used_experiments}
+    varied = condition.settings if isinstance(condition, UnderOurChoice) else []
+    ours = (each.name for each in settings if each.must_vary and each.applies_to(read))
+    return [name for name in ours if name not in varied]
 
 
 def _deciding(condition: Condition) -> list[Comparison]:
@@ -172,7 +192,8 @@ def _by_value(condition: UnderOurChoice) -> str:
         for decision in dict.fromkeys(found.values())
     )
     alone = " No other value has been run, so that settles nothing." if len(found) == 1 else ""
-    return f"We chose {condition.setting}. The claim {', and '.join(clauses)}.{alone}"
+    chosen = " and ".join(condition.settings)
+    return f"We chose {chosen}. The claim {', and '.join(clauses)}.{alone}"
 
 
 def _in_trials(comparisons: list[Comparison], count: int) -> str:

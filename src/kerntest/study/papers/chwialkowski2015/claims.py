@@ -138,7 +138,7 @@ def analytic_tests_trade_off_best(results: Results) -> Condition:
 
 def _tuned_once(condition: Condition) -> Condition:
     """On real data, a neighbouring bandwidth can change a power by more than these leads."""
-    return UnderOurChoice("the draws that tune the bandwidths", {"one tuning": condition})
+    return UnderOurChoice(["the draws that tune the bandwidths"], {"one tuning": condition})
 
 
 def _levels(results: Results, problems: list[str], place: str) -> Condition:

@@ -197,7 +197,7 @@ def _at_our_sizes(
 
     panels = results.panels(figure)
     parts = {name: condition([at(panel, SIZES[name]) for panel in panels]) for name in SIZES}
-    return UnderOurChoice("the sample sizes of MNIST and blobs", parts)
+    return UnderOurChoice(["the sample sizes of MNIST and blobs"], parts)
 
 
 def _follows_its_law(results: Results, sizes: list[int]) -> Condition:
@@ -218,7 +218,7 @@ def _follows_its_law(results: Results, sizes: list[int]) -> Condition:
         f"a correlation of {each}": every(map(near, rows.where(correlation=each)))
         for each in rows.distinct("correlation")
     }
-    return UnderOurChoice("the statistics' covariance", parts)
+    return UnderOurChoice(["the statistics' covariance"], parts)
 
 
 def _degree(curve: Curve, degree: int) -> Curve:

@@ -80,7 +80,7 @@ def incomplete_has_most_power(results: Results) -> Condition:
     panel = results.panel(COST, "power")
     ours, *rivals = (_power(panel, f"mmd_{name}") for name in ("r10", "linear", "Bsqrt"))
     leads = every(better(ours, rival) for rival in rivals)
-    return UnderOurChoice("the size of the shift", {"a shift of 0.25": leads})
+    return UnderOurChoice(["the size of the shift"], {"a shift of 0.25": leads})
 
 
 @claim("§5.3, Figure 3")
@@ -202,7 +202,7 @@ def incomplete_is_fast(results: Results) -> Condition:
 
 def _under_each_covariance(conditions: Iterable[Condition]) -> Condition:
     names = ("that of the summands", "that of pairs")
-    return UnderOurChoice("the covariance's estimate", dict(zip(names, conditions, strict=True)))
+    return UnderOurChoice(["the covariance's estimate"], dict(zip(names, conditions, strict=True)))
 
 
 def _by_covariance(results: Results, y: str) -> list[tuple[str, list[PanelResults]]]:
