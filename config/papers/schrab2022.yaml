@@ -43,12 +43,11 @@ experiments:
     parameters: {d: 1, perturbations: 2, inverse_scale: 2}
     grid: &sizes {n: [200, 400, 600, 800, 1000]}
     kernel_sets: &editions {21: *twenty_one, 10: {rule: distance_range}}
-    <<: &trials {trials: 100, shard: 100, paper: {trials: 100}, quick: {trials: 3}}
+    <<: &trials {trials: 200, shard: 100, paper: {trials: 100}, quick: {trials: 3}}
   mmd_vary_d: &mmd_d
     <<: *mmd_n
     parameters: {n: 1000, perturbations: 1, inverse_scale: 1}
     grid: {d: [1, 2, 3, 4]}
-    trials: 200
   mmd_vary_mult:
     <<: *mmd_n
     parameters: {n: 1000, d: 1, perturbations: 1}
@@ -76,7 +75,9 @@ experiments:
     grid: *sizes
     kernel_sets: *editions
     slow:
-      lsd: {trials: 5}
+      lsd: {trials: 30, shard: 5}
+      l1_imq: {trials: 100}
+      cauchy_rff: {trials: 100}
       l1_imq_5000: {trials: 15}
       cauchy_rff_5000: {trials: 15}
     quick:
@@ -129,7 +130,7 @@ experiments:
     parameters: {n: 1000, d: 100, noise: 0, hypothesis: "null"}
 
   mmd_vary_col:
-    <<: [&costly {trials: 50}, *trials]
+    <<: [&costly {trials: 100}, *trials]
     problem: perturbed_uniform
     parameters: {d: 3, perturbations: 1, inverse_scale: 1}
     grid: {n: [1000]}
@@ -158,7 +159,7 @@ experiments:
       81: {rule: median_powers, options: {exponents: [-4, 4]}}
       121: {rule: median_powers, options: {exponents: [-5, 5]}}
   ksd_vary_col:
-    <<: *trials
+    <<: [*costly, *trials]
     problem: rbm
     parameters: {d: 50, hidden: 40, noise: 0.02}
     grid: {n: [400]}
@@ -180,9 +181,10 @@ experiments:
       29: {rule: median_powers, options: {exponents: [-14, 14]}}
       31: {rule: median_powers, options: {exponents: [-15, 15]}}
 
-  mmd_mnist_n: {<<: *mmd_n, problem: mnist_digits, parameters: {subset: Q4}}
+  mmd_mnist_n: {<<: [*costly, *mmd_n], problem: mnist_digits, parameters: {subset: Q4}}
   mmd_mnist_q:
-    <<: [*costly, *mmd_n]
+    <<: *mmd_n
+    trials: 50
     problem: mnist_digits
     parameters: {n: 500}
     grid: {subset: [Q1, Q2, Q3, Q4, Q5, {subset: P, hypothesis: "null"}]}
@@ -192,8 +194,8 @@ experiments:
     problem: mnist_labels
     parameters: {n: 500}
     grid: {corruption: [0.6, 0.7, 0.8, 0.9]}
-  ksd_mnist_p: &flow {<<: *mmd_n, problem: scored_points, pools: [digits, flow], parameters: {}}
-  level_ksd_mnist_p: {<<: [*costly, *flow], paper: {}, parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
+  ksd_mnist_p: &flow {<<: [*costly, *mmd_n], problem: scored_points, pools: [digits, flow], parameters: {}}
+  level_ksd_mnist_p: {<<: *flow, trials: 50, paper: {}, parameters: {hypothesis: "null"}, grid: {n: [200, 600, 1000]}}
 
 figures:
   schrab2022/fig1:
@@ -204,8 +206,8 @@ figures:
       - {title: "The paper's collection: 21 bandwidths for MMD and KSD", kernels: 21}
       - {title: "The authors' later collection: 10 bandwidths for MMD and KSD", kernels: 10}
     note: >-
-      HSIC has 25 pairs of bandwidths. L1 IMQ tests at α/10, as published. LSD is too slow for (j). Our times are on one
-      thread; the published ones are of other code on another machine.
+      HSIC has 25 pairs of bandwidths. L1 IMQ tests at α/10, as published. Our times are on one thread;
+      the published ones are of other code on another machine.
     panels:
       - experiment: mmd_vary_n
         title: (a) Two-sample
@@ -225,15 +227,26 @@ figures:
       - experiment: ksd_vary_n
         title: (i) Goodness of fit
         methods: &ksd [agginc_r200, agginc_r100, agginc_r1, agg_complete, fssd, l1_imq, cauchy_rff, lsd]
-      - {experiment: ksd_vary_d, title: (j), methods: [agginc_r200, agginc_r100, agginc_r1, agg_complete, fssd, l1_imq, cauchy_rff], <<: &hidden {x: hidden, xlabel: Hidden units $d_h$}}
+      - {experiment: ksd_vary_d, title: (j), methods: *ksd, <<: &hidden {x: hidden, xlabel: Hidden units $d_h$}}
       - {experiment: ksd_vary_sigma, title: (k), methods: *ksd, <<: &noise {x: noise, xlabel: Noise $\sigma$}}
       - {experiment: time_ksd_vary_n, title: (l), methods: *ksd, y: time}
+  schrab2022/theory:
+    title: The variance of an incomplete MMD, and its separation rate
+    summary: variance_and_rate
+    plot: variance_and_rate
+    options:
+      variance: {shifts: [0, 0.5, 1], n: 200, pairs_per_row: [1, 2, 4, 8, 16], trials: 2000}
+      rate: {smoothness: [0.5, 0.75, 1], perturbations: [1, 2, 3], heights: [0.35, 0.6, 1], trials: 200}
+    note: >-
+      Left: 200 normal rows with a shift of 0 (dotted), 0.5 (dashed) and 1, and 2000 trials a point. Hoeffding's
+      formula gives the constant 4. Right: perturbed uniform densities on the edge of a Sobolev ball, with
+      L/N ∝ N. Markers interpolate between three separations of 200 trials each. Lines have the theorem's slope.
   schrab2022/level:
     <<: *common
     title: Type-I error
     columns: 3
     y: type1
-    note: MMD, KSD and OST have 4 bandwidths, and HSIC 9 pairs. LSD is too slow to be included.
+    note: MMD, KSD and OST have 4 bandwidths, and HSIC 9 pairs.
     panels:
       - experiment: level_mmd_vary_n
         title: Two-sample
@@ -241,7 +254,7 @@ figures:
       - {experiment: level_hsic_vary_n, title: Independence, <<: *hsic, kernels: 9}
       - experiment: level_ksd_vary_n
         title: Goodness of fit
-        methods: &ksd_level [agginc_r200, agginc_r100, agginc_r1, agg_complete, fssd]
+        methods: &ksd_level [agginc_r200, agginc_r100, agginc_r1, agg_complete, fssd, lsd]
       - {experiment: level_mmd_vary_d, methods: *mmd_level, <<: *dimension}
       - {experiment: level_hsic_vary_d, <<: [*hsic, *dimension], kernels: 9}
       - {experiment: level_ksd_vary_d, methods: *ksd_level, <<: *hidden}

@@ -136,6 +136,33 @@ def test_climbing_adds_power_among_noise_columns(method, rng):
     assert np.mean([statistic(200, seed) - statistic(0, seed) for seed in range(6)]) > 0
 
 
+def plain_field(critic, x, masks=(1, 1)):
+    for layer, mask in enumerate(masks):
+        x = x @ critic.weights[layer] + critic.biases[layer]
+        x = mask * x * (critic.sharpness[layer] * x).sigmoid()
+    return x @ critic.weights[2] + critic.biases[2]
+
+
+@pytest.mark.parametrize(("precision", "error"), [("float32", 1e-4), ("bfloat16", 0.03)])
+def test_the_critics_gradient_matches_autograd(rng, precision, error):
+    torch = pytest.importorskip("torch", reason="needs the torch extra")
+    from kerntest.estimators.critic import PENALTY, Critic
+
+    critic, (x, scores, probe) = Critic(3, rng), torch.tensor(rng.normal(size=(3, 40, 3))).float()
+    for sharpness in critic.sharpness:
+        sharpness.data = torch.tensor(rng.uniform(0.5, 2, 300)).float()
+    masks = torch.tensor(2 * rng.integers(2, size=(2, 40, 300))).float()
+    field, pushed = torch.autograd.functional.jvp(
+        lambda points: plain_field(critic, points, masks), x, probe, create_graph=True
+    )
+    values = (scores * field + probe * pushed).sum(dim=1)
+    plain = PENALTY * field.square().sum(dim=1).mean() - values.mean() / values.std()
+    loss = critic.loss(x, scores, probe, masks.to(getattr(torch, precision)))
+    gradients = (torch.autograd.grad(each, critic.parameters) for each in (loss, plain))
+    for found, expected in zip(*gradients, strict=True):
+        assert (found - expected).norm() < error * expected.norm()
+
+
 def test_the_critics_divergence_matches_autograd(rng):
     torch = pytest.importorskip("torch", reason="needs the torch extra")
     from kerntest.estimators.critic import Critic
@@ -143,10 +170,8 @@ def test_the_critics_divergence_matches_autograd(rng):
     critic, (x, scores) = Critic(3, rng), rng.normal(size=(2, 4, 3))
     expected = []
     for point, score in zip(torch.tensor(x).float(), torch.tensor(scores).float(), strict=True):
-        jacobian = torch.autograd.functional.jacobian(
-            lambda p: critic.forward(p[None])[0][0], point
-        )
-        expected.append((score @ critic.forward(point[None])[0][0] + jacobian.trace()).item())
+        jacobian = torch.autograd.functional.jacobian(lambda p: plain_field(critic, p), point)
+        expected.append((score @ plain_field(critic, point) + jacobian.trace()).item())
     np.testing.assert_allclose(critic.stein_values(x, scores), expected, atol=1e-5)
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from kerntest.kernels import order_statistics
-from kerntest.kernels.bandwidths import _unequal_pairs, difference_quantiles, median_distance
+from kerntest.kernels.bandwidths import _unequal_pairs, distance_quantiles, median_distance
 
 LEVELS = [0.0, 0.01, 0.05, 0.5, 0.95, 1.0]
 SAMPLES = {
@@ -39,7 +39,7 @@ def plain_quantiles(points, levels):
 def test_quantiles_of_one_column_are_exact(kind, count, rng):
     points = SAMPLES[kind](rng, (count, 1))
     expected = plain_quantiles(points, LEVELS)
-    np.testing.assert_allclose(difference_quantiles(points[:, 0], LEVELS), expected, rtol=1e-9)
+    np.testing.assert_allclose(distance_quantiles(points, LEVELS), expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("kind", SAMPLES)

@@ -49,6 +49,8 @@ def distance_quantiles(points: Array, levels: Sequence[float], *, jit: bool = Fa
 
     `jit` uses compiled loops if Numba is installed, which suits a run of many trials.
     """
+    if points.shape[1] == 1:
+        return _difference_quantiles(points[:, 0], levels)
     positive = _unequal_pairs(points)  # repeated rows could pull a quantile to zero
     if positive == 0:
         return [1.0] * len(levels)  # every bandwidth gives equal rows the same kernel matrix
@@ -101,11 +103,8 @@ def _unequal_pairs(points: Array) -> int:
     return math.comb(len(rows), 2) - int(counts @ (counts - 1)) // 2
 
 
-def difference_quantiles(column: Array, levels: Sequence[float]) -> list[float]:
-    """Return `distance_quantiles` of one column exactly, without forming all distances.
-
-    That function keeps its own rounding, which methods that start a gradient ascent there amplify.
-    """
+def _difference_quantiles(column: Array, levels: Sequence[float]) -> list[float]:
+    """Return `distance_quantiles` of one column exactly, without forming all distances."""
     ordered = np.sort(column.astype(np.float64))
     positive = int(ordered.searchsorted(ordered).sum())  # each value against the smaller ones
     if positive == 0:

@@ -11,7 +11,6 @@ from kerntest.inputs.options import suggestion
 from kerntest.kernels.bandwidths import (
     as_bandwidths,
     check_kernel_count,
-    difference_quantiles,
     median_distance,
     pooled_head,
 )
@@ -58,7 +57,7 @@ class KernelCollection:
         """Return the kernels, with each radial kernel once per bandwidth."""
         bandwidths = self._bandwidths
         if bandwidths is None:
-            scale = _median(pooled_head(x, y), jit) if self._needs_scale else 1.0
+            scale = median_distance(pooled_head(x, y), jit=jit) if self._needs_scale else 1.0
             bandwidths = scale * MEDIAN_MULTIPLES
         kernels: list[Kernel] = []
         for entry in self._entries:
@@ -81,9 +80,3 @@ def _checked(entry: KernelLike) -> str | Kernel:
         f"Unknown kernel {entry!r} in `kernels`. {suggestion(entry, [*RADIAL, 'linear'])} "
         "Or give an object such as kerntest.Polynomial(3), or a function k(a, b)."
     )
-
-
-def _median(points: Array, jit: bool) -> float:
-    if points.shape[1] == 1:
-        return difference_quantiles(points[:, 0], [0.5])[0]
-    return median_distance(points, jit=jit)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -34,6 +35,8 @@ class Lsd(GoodnessOfFitMethod):
 
     fewest_rows = 300
     extra = "torch"
+    #: Whether to train in bfloat16 on a processor that has it, which takes under half of the time.
+    mixed_precision: ClassVar[bool] = False
 
     steps: int = 1000
     standardise: bool = True
@@ -56,8 +59,8 @@ class Lsd(GoodnessOfFitMethod):
             frame = Frame(frame.centre, frame.unit / math.sqrt(2 * x.width))
         parts = np.split(frame.enter(x[:]), cuts), np.split(scores[:] * frame.unit, cuts)
         train, validation, test = zip(*parts, strict=True)
-        values = train_critic(train, validation, self.steps, rng).stein_values(*test)
-        return self.result(self.test(values), alpha=alpha, n_used=len(x))
+        critic = train_critic(train, validation, self.steps, rng, self.mixed_precision)
+        return self.result(self.test(critic.stein_values(*test)), alpha=alpha, n_used=len(x))
 
     def cuts(self, count: int) -> list[int]:
         """Return where the rows for training end, and those for choosing a stage."""

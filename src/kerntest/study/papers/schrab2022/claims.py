@@ -1,10 +1,15 @@
 """The claims of Schrab et al. (2022)."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
+    Comparison,
     Condition,
+    UnderOurChoice,
+    above,
     almost_as_high,
     better,
     controls_level,
@@ -13,7 +18,9 @@ from kerntest.study.report.comparisons import (
     similar,
     some,
 )
-from kerntest.study.report.curves import Curve, Results, joined
+from kerntest.study.report.curves import Curve, GridPoint, Results, joined, share
+from kerntest.study.report.estimates import Estimate
+from kerntest.study.table import CsvTable, Row
 
 TITLE = "Schrab et al. (2022): Efficient Aggregated Kernel Tests using Incomplete U-statistics"
 POSITION = 2
@@ -24,13 +31,13 @@ SUMMARY = (
 MAIN_FIGURE = "schrab2022/fig1"
 CONVENTIONS = "The verdicts use the paper's own collection of 21 bandwidths."
 
-MAIN, LEVEL, COLLECTION, MNIST, FLOW = (
-    f"schrab2022/{name}" for name in ("fig1", "level", "collection", "mnist", "flow")
+MAIN, LEVEL, COLLECTION, MNIST, FLOW, THEORY = (
+    f"schrab2022/{name}" for name in ("fig1", "level", "collection", "mnist", "flow", "theory")
 )
 R1, R100, R200, COMPLETE = AGGREGATED = ["agginc_r1", "agginc_r100", "agginc_r200", "agg_complete"]
 MMD = ["mmd_vary_n", "mmd_vary_d", "mmd_vary_mult"]
 HSIC = ["hsic_vary_n", "hsic_vary_d", "hsic_vary_mult"]
-KSD = BY_SIZE, _, BY_NOISE = ["ksd_vary_n", "ksd_vary_d", "ksd_vary_sigma"]
+KSD = BY_SIZE, BY_UNITS, BY_NOISE = ["ksd_vary_n", "ksd_vary_d", "ksd_vary_sigma"]
 PANELS = MMD + HSIC + KSD
 TIMES = TIME_MMD, TIME_HSIC, TIME_KSD = ["time_mmd_vary_n", "time_hsic_vary_n", "time_ksd_vary_n"]
 
@@ -67,8 +74,7 @@ def l1_imq_is_like_fssd(results: Results) -> Condition:
 @claim("§8, Figure 1i to k")
 def the_others_beat_both(results: Results) -> Condition:
     """Every other goodness-of-fit test, R = 1 aside, has more power than L1 IMQ and FSSD."""
-    stronger = [_mean(results, method, KSD) for method in (*AGGREGATED[1:], "cauchy_rff")]
-    stronger.append(_mean(results, "lsd", [BY_SIZE, BY_NOISE]))
+    stronger = [_mean(results, method, KSD) for method in (*AGGREGATED[1:], "cauchy_rff", "lsd")]
     weaker = [_mean(results, method, KSD) for method in ("l1_imq", "fssd")]
     return every(better(strong, weak) for strong in stronger for weak in weaker)
 
@@ -79,12 +85,12 @@ def cauchy_rff_is_like_r200(results: Results) -> Condition:
     return similar(_mean(results, "cauchy_rff", KSD), _mean(results, R200, KSD))
 
 
-@claim("§8, Figure 1k")
+@claim("§8, Figure 1j and k")
 def lsd_is_like_r100(results: Results) -> Condition:
-    """As the noise varies, LSD has a power similar to that of R = 100, and R = 200 has more. The
-    paper says the same of R = 100 in panel (j), where we do not run LSD."""
+    """As the hidden units or the noise vary, LSD has a power similar to that of R = 100. As the
+    noise varies, R = 200 has more."""
     return every(
-        _each(results, similar, "lsd", R100, [BY_NOISE]),
+        _each(results, similar, "lsd", R100, [BY_UNITS, BY_NOISE]),
         _each(results, better, R200, "lsd", [BY_NOISE]),
     )
 
@@ -131,7 +137,7 @@ def a_flow_shows_the_same(results: Results) -> Condition:
 
 @claim("§8")
 def levels_hold(results: Results) -> Condition:
-    """The tests control their level. The paper says so of LSD too, which we do not run here."""
+    """Each test in the authors' experiments on the level controls it."""
     panels = results.panels(LEVEL)
     return every(
         controls_level(joined([by_size[method], by_dimension[method]]))
@@ -163,6 +169,44 @@ def many_kernels_cost_little(results: Results) -> Condition:
     )
 
 
+@claim("§4, Lemma 1")
+def variance_is_bounded(results: Results) -> Condition:
+    """The variance is at most a constant times Nσ₁²/|D| + σ₂²/|D| for a fixed design D, and
+    σ₁²/N + σ₂²/|D| for a random one. Hoeffding's formula makes that constant 4."""
+    table = CsvTable(row for row in results.table(THEORY) if "variance" in row)
+
+    def bounded(shift: float, design: str, size: int) -> Condition:
+        rows = table.where(shift=shift, design=design, pairs_per_row=size)
+        place, ratios = f"{design}, L/N = {size}", [row["variance"] / row["bound"] for row in rows]
+        points = {GridPoint("", size, place): Estimate.mean(place, ratios, 0, math.inf)}
+        return Comparison(Curve("Variance over its bound", place, points), None, 4, above=False)
+
+    designs = list(product(table.distinct("design"), table.distinct("pairs_per_row")))
+    shifts = table.distinct("shift")
+    parts = {f"a shift of {s}": every(bounded(s, *each) for each in designs) for s in shifts}
+    return UnderOurChoice(["the problem in the theorems"], parts)
+
+
+@claim("§5, Theorem 1(ii)")
+def separation_has_its_rate(results: Results) -> Condition:
+    """Up to a constant, a separation of (L/N)^(−2s/(4s + d)) suffices: with one constant, the
+    power stays above 0.8 as the design grows and the alternative shrinks at that rate."""
+    table = CsvTable(row for row in results.table(THEORY) if "separation" in row)
+
+    def powerful(row: Row) -> Condition:
+        place = f"L/N = {row['pairs_per_row']}, separation {row['separation']:.2f}"
+        return above(share("Power", place, row["rejections"], row["trials"]), 0.8)
+
+    parts = {
+        f"a smoothness of {s}": some(
+            every(map(powerful, table.where(smoothness=s, height=height)))
+            for height in table.distinct("height")
+        )
+        for s in table.distinct("smoothness")
+    }
+    return UnderOurChoice(["the problem in the theorems"], parts)
+
+
 @claim("§8, Figure 1d, h and l", "time")
 def fewer_pairs_are_faster(results: Results) -> Condition:
     """At N = 1000, R = 200 is faster than the complete test, R = 100 at least 1.5 times as fast
@@ -190,6 +234,25 @@ def speed_against_the_rest(results: Results) -> Condition:
         _faster(results, TIME_KSD, 1000, R200, "cauchy_rff"),
         _faster(results, TIME_MMD, 1000, "ost", R1),
     )
+
+
+@claim("§8, Figure 1d, h and l", "time")
+def times_grow_faster_with_pairs(results: Results) -> Condition:
+    """From N = 200 to 1000, the times of R = 100 and R = 200 grow by a larger factor than those of
+    ME, SCF, FSIC, FSSD, Cauchy RFF and L1 IMQ."""
+    rivals = {TIME_MMD: ["me", "scf"], TIME_HSIC: ["fsic"]}
+    rivals[TIME_KSD] = ["fssd", "cauchy_rff", "l1_imq"]
+    return every(
+        better(*(_growth(results.panel(MAIN, panel)[method]) for method in (ours, rival)))
+        for panel in TIMES
+        for rival in rivals[panel]
+        for ours in (R100, R200)
+    )
+
+
+def _growth(times: Curve) -> Curve:
+    points = {GridPoint("", 0, times.place): times.at(1000).mean - times.at(200).mean}
+    return Curve(times.label, f"{times.place}, log of the factor", points)
 
 
 def _of_size(curve: Curve, size: int) -> Curve:

@@ -11,6 +11,8 @@ from kerntest.selective.tails import normal_outcome
 class PublishedLsd(Lsd):
     """Test on 10% of the rows however few they are, and take their t statistic as normal."""
 
+    mixed_precision = True
+
     def cuts(self, count: int) -> list[int]:
         return [count * 8 // 10, count * 9 // 10]
 
