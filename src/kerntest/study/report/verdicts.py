@@ -188,12 +188,16 @@ def _summary(
 def _by_value(condition: UnderOurChoice) -> str:
     found = {value: decide(part) for value, part in condition.parts.items()}
     clauses = (
-        f"{VERBS[decision]} with {' and with '.join(v for v in found if found[v] == decision)}"
+        f"{VERBS[decision]} with {_listed([v for v in found if found[v] == decision])}"
         for decision in dict.fromkeys(found.values())
     )
     alone = " No other value has been run, so that settles nothing." if len(found) == 1 else ""
     chosen = " and ".join(condition.settings)
     return f"We chose {chosen}. The claim {', and '.join(clauses)}.{alone}"
+
+
+def _listed(values: list[str]) -> str:
+    return " and with ".join(filter(None, [", with ".join(values[:-1]), values[-1]]))
 
 
 def _in_trials(comparisons: list[Comparison], count: int) -> str:

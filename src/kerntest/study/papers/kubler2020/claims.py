@@ -1,15 +1,14 @@
 """The claims of Kübler et al. (2020)."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
-
-import numpy as np
 
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
     ALPHA,
     LEVEL_LIMIT,
-    Comparison,
     Condition,
     UnderOurChoice,
     at_each_point,
@@ -19,9 +18,9 @@ from kerntest.study.report.comparisons import (
     exceeds_level,
     no_worse,
     some,
+    within,
 )
-from kerntest.study.report.curves import Curve, GridPoint, PanelResults, Results
-from kerntest.study.report.estimates import Estimate
+from kerntest.study.report.curves import Curve, PanelResults, Results, share
 from kerntest.study.table import Row
 
 TITLE = "Kübler et al. (2020): Learning Kernel Tests Without Data Splitting"
@@ -36,40 +35,41 @@ REFERENCES = {"the authors' code": "data/kubler2020_reference.csv"}
 SPLITS = ["split0.1", "split0.3", "split0.5", "split0.8"]
 #: Those of the authors' last config, and of their plot.
 PLOTTED_SPLITS = ["split0.1", "split0.5", "split0.8"]
-#: The paper gives no sample sizes for MNIST and blobs. These are places in our grids.
-SIZES = {"the smallest sizes": 0, "the middle sizes": 2, "the largest sizes": 4}
+#: The paper gives no sample sizes for MNIST and blobs. These name the five of our grids.
+SIZES = ["the smallest", "the second", "the third", "the fourth", "the largest"]
 VALID = ["ost", "wald", *SPLITS]
 
 
 @claim("§5")
 def ost_matches_splits(results: Results) -> Condition:
     """OST always has at least the power of data splitting, whatever the split."""
-    return every(
-        comparison
-        for panel in results.panels("fig2")
-        for split in SPLITS
-        for comparison in at_each_point(no_worse, panel["ost"], panel[split])
-    )
+    return _at_our_sizes(results, "fig2", partial(_never_below, SPLITS))
 
 
 @claim("§5, Figure 2")
 def ost_matches_wald(results: Results) -> Condition:
     """In all cases, OST has at least the power of the Wald test."""
-    panels = results.panels("fig2")
-    return every(*(at_each_point(no_worse, panel["ost"], panel["wald"]) for panel in panels))
+    return _at_our_sizes(results, "fig2", partial(_never_below, ["wald"]))
 
 
 @claim("§5")
 def levels_hold(results: Results) -> Condition:
     """OST, Wald and the splits control their Type-I error."""
-    panels = results.panels("kubler2020/type1")
-    return every(controls_level(panel[method]) for panel in panels for method in VALID)
+    return _at_our_sizes(
+        results,
+        "kubler2020/type1",
+        lambda panels: every(controls_level(panel[method]) for panel in panels for method in VALID),
+    )
 
 
 @claim("§5")
 def naive_breaks_its_level(results: Results) -> Condition:
     """The naive test, which learns and tests on the same rows, does not control its level."""
-    return some(exceeds_level(panel["naive"]) for panel in results.panels("kubler2020/type1"))
+    return _at_our_sizes(
+        results,
+        "kubler2020/type1",
+        lambda panels: some(exceeds_level(panel["naive"]) for panel in panels),
+    )
 
 
 @claim("§5")
@@ -98,9 +98,9 @@ def a_small_split_picks_best(results: Results) -> Condition:
         results,
         "kubler2020/base",
         lambda panels: every(
-            better(panel("pick0.1"), panel(f"pick{share}"))
+            better(panel["pick0.1"], panel[f"pick{part}"])
             for panel in panels
-            for share in (0.3, 0.5, 0.8)
+            for part in (0.3, 0.5, 0.8)
         ),
     )
 
@@ -112,7 +112,7 @@ def a_small_split_can_beat_base(results: Results) -> Condition:
     return _at_our_sizes(
         results,
         "kubler2020/base",
-        lambda panels: some(better(panel("pick0.1"), panel("base")) for panel in panels),
+        lambda panels: some(better(panel["pick0.1"], panel["base"]) for panel in panels),
     )
 
 
@@ -156,7 +156,7 @@ def ost_constraints_beat_wald(results: Results) -> Condition:
     return _at_our_sizes(
         results,
         "kubler2020/constraints",
-        lambda panels: every(better(panel("ost"), panel("wald")) for panel in panels),
+        lambda panels: every(better(panel["ost"], panel["wald"]) for panel in panels),
     )
 
 
@@ -167,8 +167,8 @@ def positivity_is_mixed(results: Results) -> Condition:
         results,
         "kubler2020/constraints",
         lambda panels: every(
-            some(better(panel("ost_positive"), panel("wald")) for panel in panels),
-            some(better(panel("wald"), panel("ost_positive")) for panel in panels),
+            some(better(panel["ost_positive"], panel["wald"]) for panel in panels),
+            some(better(panel["wald"], panel["ost_positive"]) for panel in panels),
         ),
     )
 
@@ -185,18 +185,24 @@ def several_active_are_chi(results: Results) -> Condition:
     return _follows_its_law(results, [2, 3, 4])
 
 
+def _never_below(rivals: list[str], panels: list[PanelResults]) -> Condition:
+    return every(*(at_each_point(no_worse, p["ost"], p[rival]) for p in panels for rival in rivals))
+
+
 def _at_our_sizes(
-    results: Results, figure: str, condition: Callable[[list[Callable[[str], Curve]]], Condition]
+    results: Results, figure: str, condition: Callable[[list[PanelResults]], Condition]
 ) -> Condition:
     """Diff var has the authors' sample sizes, and keeps them all."""
 
-    def at(panel: PanelResults, place: int) -> Callable[[str], Curve]:
-        if panel.panel["experiment"].endswith("diff_var"):
-            return panel.__getitem__
-        return lambda method: panel[method].at(panel[method].xs[place])
+    def at(panel: PanelResults, rank: int) -> PanelResults:
+        if "diff_var" in panel.panel["experiment"]:
+            return panel
+        n = sorted({cell.point["n"] for cell in panel.cells})[rank]
+        cells = [cell for cell in panel.cells if cell.point["n"] == n]
+        return replace(panel, place=f"{panel.place}, n = {n}", cells=cells)
 
     panels = results.panels(figure)
-    parts = {name: condition([at(panel, SIZES[name]) for panel in panels]) for name in SIZES}
+    parts = {name: condition([at(p, rank) for p in panels]) for rank, name in enumerate(SIZES)}
     return UnderOurChoice(["the sample sizes of MNIST and blobs"], parts)
 
 
@@ -205,13 +211,9 @@ def _follows_its_law(results: Results, sizes: list[int]) -> Condition:
     table, margin = results.table("kubler2020/theory"), LEVEL_LIMIT - ALPHA
 
     def near(row: Row) -> Condition:
-        below, wanted = np.arange(row["trials"]) < row["below"], row["probability"]
-        place = f"l = {row['active']}, at the quantile {wanted}"
-        curve = Curve("Share below", place, {GridPoint("", 0, place): Estimate.mean(0, below)})
-        return every(
-            Comparison(curve, None, wanted - margin, ideal=wanted),
-            Comparison(curve, None, wanted + margin, above=False, ideal=wanted),
-        )
+        place = f"l = {row['active']}, at the quantile {row['probability']}"
+        curve = share("Share below", place, row["below"], row["trials"])
+        return within(curve, row["probability"], margin)
 
     rows = table.where(active=sizes, probability=[0.05, 0.5, 0.95])
     parts = {

@@ -6,7 +6,6 @@ departures:
   - >-
     On blobs with six kernels, Wald leads OST at some of our sample sizes under the authors' cut-off, by less
     than the margin of "no worse". The authors' code agrees.
-  - The sample sizes for MNIST and blobs are ours, as the paper's main text gives none.
   - >-
     The paper's splits take Σ from all rows, which rejects too often in small samples. The figures do
     the same, and the library does not.
