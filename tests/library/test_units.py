@@ -269,3 +269,9 @@ def test_gaps_that_follow_the_other_sides_values_are_a_dependence(rng):
     x, y = rng.normal(size=(2, 400))
     x[y > 1.2] = y[:20] = np.nan
     assert independence(pd.Series(x), pd.Series(y), rng=0).reject
+
+
+def test_no_block_of_a_series_is_empty(rng):
+    for rows in rng.integers(2, 300, (300, 2)):
+        sizes = SeriesLabels.of(rows, int(rng.integers(1, 80)), 9, rng).blocks.sizes
+        assert (sizes.min() > 0, sizes.sum()) == (True, rows.sum())

@@ -31,8 +31,9 @@ class SeriesLabels(Labels):
     @classmethod
     def of(cls, rows: Integers, stretches: int, resamples: int, rng: np.random.Generator) -> Self:
         """Take samples of `rows` (2,) rows in their order, with nearly independent `stretches`."""
-        places = min(max(stretches, FEWEST_PLACES), MOST_PLACES, rows.min())
-        counts = places * np.rint(rows / rows.min()).clip(1, IMBALANCE).astype(np.intp)
+        per_place = np.rint(rows / rows.min()).clip(1, IMBALANCE).astype(np.intp)
+        places = min(max(stretches, FEWEST_PLACES), MOST_PLACES, (rows // per_place).min())
+        counts = places * per_place
         sizes = [np.diff(np.arange(b + 1) * n // b) for n, b in zip(rows, counts, strict=True)]
         strata = np.concatenate([np.arange(count) * places // count for count in counts])
         in_x, every = np.arange(len(strata)) < counts[0], np.ones(len(strata), bool)
