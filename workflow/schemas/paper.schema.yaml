@@ -51,10 +51,11 @@ properties:
         model: {type: string}
         count: {$ref: "#/$defs/count", description: By default as many as are kept for testing.}
         options: {type: object}
-        quick:
+        quick: &pool_at_scale
           type: object
           additionalProperties: false
           properties: {count: {$ref: "#/$defs/count"}}
+        paper: *pool_at_scale
   experiments:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
