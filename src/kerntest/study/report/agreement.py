@@ -1,6 +1,7 @@
 """Whether a run's numbers agree with the recorded run's, and with the authors' own."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TypedDict
 
@@ -15,6 +16,10 @@ from kerntest.study.table import CsvTable, Row
 RATES = ("reject", "tpr", "fpr", "fdr", "rejected")
 #: Another processor rounds otherwise, and a record keeps six digits.
 TOLERANCE = 1e-4
+#: Printed tables have two decimals.
+ROUNDING = 0.005
+#: The trials that a mean's standard error needs, before a test may rest on it.
+FEWEST_TRIALS = 100
 
 
 class Agreement(TypedDict):
@@ -57,6 +62,7 @@ def with_recorded(figure: str, ours: Record, recorded: Record) -> Agreement:
 
 def with_authors(rows: Iterable[Row], references: dict[str, CsvTable]) -> list[str]:
     """Return a sentence for each source of the authors' rates that has some of `rows`."""
+    rows = list(rows)
     ours = [row for row in rows if "rejection_rate" in row and "seconds" not in row]
     unique = list({str(sorted(row.items(), key=str)): row for row in ours}.values())
     sources = {name: list(_matched(unique, table)) for name, table in references.items()}
@@ -70,7 +76,43 @@ def with_authors(rows: Iterable[Row], references: dict[str, CsvTable]) -> list[s
         if pairs:
             differing = sum(significant([_fisher_pvalue(*pair) for pair in pairs]))
             sentences.append(_counted(differing, len(pairs), f"that of {name}"))
+    return sentences + _with_printed_means(rows)
+
+
+def _with_printed_means(rows: list[Row]) -> list[str]:
+    """A row names its table by `printed_in`, and has `printed_trials` and `published_<rate>`."""
+    tables = defaultdict(list)
+    for row in rows:
+        if "printed_in" in row and row["trials"] >= FEWEST_TRIALS:
+            names = (name for name in RATES if f"published_{name}" in row)
+            tables[row["printed_in"]] += [(row, name) for name in names]
+    sentences = []
+    for table, entries in tables.items():
+        differing = sum(significant([_printed_mean_pvalue(*entry) for entry in entries]))
+        row, name = max(entries, key=lambda entry: _gap(*entry))
+        sentences.append(
+            f"{_counted(differing, len(entries), f'that of {table}')} The widest gap is a "
+            f"{name.upper()} of {row[name]:.2f} against the printed {row[f'published_{name}']:.2f} "
+            f"({row['method']}, on {row['experiment'].rpartition('/')[2]})."
+        )
     return sentences
+
+
+def _gap(row: Row, name: str) -> float:
+    return float(abs(row[name] - row[f"published_{name}"]))
+
+
+def _printed_mean_pvalue(row: Row, name: str) -> float:
+    """A trial's rate is a share of many features, so Fisher's test on trials would be far too lax.
+
+    No error is printed. If the two runs are alike, the authors' trials vary as ours do.
+    """
+    from scipy.special import stdtr  # slow to load
+
+    trials = row["trials"]
+    # Trials that never vary leave room for one trial of the opposite outcome.
+    error = (row[f"{name}_error"] or 1 / trials) * math.sqrt(1 + trials / row["printed_trials"])
+    return float(2 * stdtr(trials - 1, -max(_gap(row, name) - ROUNDING, 0) / error))
 
 
 def _counted(differing: int, count: int, other: str) -> str:
