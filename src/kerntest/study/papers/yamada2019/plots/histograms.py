@@ -5,7 +5,7 @@ import math
 from matplotlib.figure import Figure
 
 from kerntest.study.plots import FigureJob
-from kerntest.study.plots._style import Style, scale_note
+from kerntest.study.plots._style import Style, add_notes
 from kerntest.study.table import CsvTable
 
 HYPOTHESES = {"null": ("$p = q$", "blue"), "alternative": (r"$p \neq q$", "vermillion")}
@@ -28,7 +28,6 @@ def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
         axes.set(title=style.line(method)["label"], xlabel="Estimate of MMD²", yticks=[])
         axes.margins(y=0.4)
         axes.legend(fontsize="x-small", loc="upper right")
-    figure.supxlabel(
-        f"{scale_note(job)} {table[0]['trials']:,} draws each. {job['note']}", fontsize="small"
-    )
+    null, other = (table.where(hypothesis=each)[0]["trials"] for each in HYPOTHESES)
+    add_notes(figure, job, f"{null:,} draws under the null, and {other:,} under the alternative.")
     return [figure]

@@ -18,12 +18,12 @@ def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
             _scores(axes, scores, job["options"]["generators"], style)
         else:
             _histograms(axes, rows, style)
-        axes.set_title(f"{panel['title']}\n{rows[0]['trials']:,} runs")
+        axes.set_title(f"{panel['title']}\n{rows[0]['trials']:,} runs, n = {rows[0]['n']:,}")
     last = rows.one(part="test", method=panels[-1]["methods"][0])
     add_notes(
         figure,
         job,
-        f"n = {last['n']:,}. KS is the Kolmogorov distance from uniformity. Bars show ± one "
+        f"KS is the Kolmogorov distance from uniformity. Bars show ± one "
         f"standard deviation. Without an oracle, the selected generator is rejected in "
         f"{last['rejection_rate']:.0%} of runs.",
     )

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from kerntest.study.plots import FigureJob
+from kerntest.study.plots import FigureJob, Page
 from kerntest.study.plots._style import Style, add_notes
 from kerntest.study.table import CsvTable, Row
 
@@ -10,10 +10,14 @@ METRICS = ("tpr", "fpr")
 
 
 def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
-    panels = job["pages"][0]["panels"]
+    return [_draw_page(job, page, table, style) for page in job["pages"]]
+
+
+def _draw_page(job: FigureJob, page: Page, table: CsvTable, style: Style) -> Figure:
+    panels = page["panels"]
     methods = panels[0]["methods"]
     figure = Figure(figsize=(style.width * 1.35, 0.22 * len(methods) + 1.6), layout="constrained")
-    figure.suptitle(job["title"])
+    figure.suptitle(page["title"])
     axes = figure.subplots()
     axes.set(xlim=(-2.4, 2 * len(panels)), ylim=(len(methods) - 0.4, -2.6))
     axes.axis("off")
@@ -31,7 +35,7 @@ def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
                 axes.text(left, line, _cell(row, metric), va="center")
     error = max(row[f"{metric}_error"] for row in table for metric in METRICS)
     add_notes(figure, job, f"{table[0]['trials']} trials; standard errors are at most {error:.3f}.")
-    return [figure]
+    return figure
 
 
 def _cell(row: Row, metric: str) -> str:

@@ -9,9 +9,11 @@ from kerntest.study.table import CsvTable
 
 
 def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
-    table = CsvTable()
-    for (experiment, method, n), samples in gather(inputs.tests).items():
-        threshold = np.quantile(samples["null"], 1 - job["options"]["alpha"])
+    """The experiments differ only in their alternative, so one of them has the null for all."""
+    table, cells = CsvTable(), gather(inputs.tests)
+    nulls = {key[1:]: samples["null"] for key, samples in cells.items() if "null" in samples}
+    for (experiment, method, n), samples in cells.items():
+        threshold = np.quantile(nulls[method, n], 1 - job["options"]["alpha"])
         labels = {
             "experiment": experiment,
             "method": method,

@@ -1,10 +1,10 @@
 """INVALID: tests the selected features as if they had not been selected."""
 
 from kerntest.arrays import Array, Integers
-from kerntest.methods.features.mmdinf import MmdInf
+from kerntest.study.papers.yamada2019.methods.features.mmdinf_yamada import MmdInfYamada
 
 
-class Naive(MmdInf):
+class Naive(MmdInfYamada):
     """Refer each selected score to an untruncated normal distribution."""
 
     valid = False
