@@ -81,7 +81,7 @@ def with_authors(rows: Iterable[Row], references: dict[str, CsvTable]) -> list[s
 
 def _with_printed_means(rows: list[Row]) -> list[str]:
     """A row names its table by `printed_in`, and has `printed_trials` and `published_<rate>`."""
-    tables = defaultdict(list)
+    tables: dict[str, list[tuple[Row, str]]] = defaultdict(list)
     for row in rows:
         if "printed_in" in row and row["trials"] >= FEWEST_TRIALS:
             names = (name for name in RATES if f"published_{name}" in row)
