@@ -240,7 +240,6 @@ figures:
     title: Beyond Figure 3d, does the incomplete estimator find every feature?
     x: n
     y: tpr
-    xscale: log
     xlabel: Rows per sample $N$
     columns: 2
     note: Selecting 30 of 50 features, of which 10 have the variance 1.5.

@@ -17,6 +17,9 @@ departures:
   - >-
     With a variance of 1.5, the true positive rate is far from 1 at Figure 3's largest sample, so its limit
     is judged on larger ones. The paper's text gives no sample sizes.
+  - >-
+    Table 1's rates rest on a covariance, a bandwidth and classes that the paper does not give, so a rate that
+    differs from the printed one is no finding. With the summands' covariance, the widest gaps are at B = 50.
   - Fixed costs flatten the growth of time with n, most of all for small r.
   - >-
     At full scale, each sample has 1,500 images, where the paper and scale=paper have 5,000. ResNet-18

@@ -107,7 +107,7 @@
   of: *tables
   harmless: >-
     They set how much the features differ, for all estimators alike. The four tables already vary that,
-    a claim must hold on each, and the rates are checked against the printed ones.
+    and a claim must hold on each.
 
 # Images
 - name: the images' sample size

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,11 +34,13 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     return table
 
 
+@cache
 def moments(shift: float) -> Moments:
     """Integrate h for N(0, 1) against N(`shift`, 1), at bandwidth 1, by Gauss–Hermite's rule."""
 
     def kernel(a: Array, b: Array) -> Array:
-        return np.exp(-(np.subtract.outer(a, b) ** 2) / 2)
+        values: Array = np.exp(-((a[:, None] - b) ** 2) / 2)
+        return values
 
     nodes, masses = special.roots_hermitenorm(NODES)
     x, y = np.repeat(nodes, NODES), np.tile(nodes + shift, NODES)

@@ -24,5 +24,5 @@ class Complete(EstimateMethod):
         weights = step * math.sqrt(2 / math.pi) * np.exp(-(frequencies**2) / 2)
         waves = np.vander(np.exp(1j * step * values), len(frequencies), increasing=True)
         gaps = waves[:count] - waves[count:]  # 0 at the frequency 0, whose weight is thus free
-        sums = np.abs(gaps.sum(axis=0)) ** 2 - np.vecdot(gaps, gaps, axis=0).real
+        sums = np.abs(gaps.sum(axis=0)) ** 2 - np.vecdot(gaps.T, gaps.T).real
         return float(weights @ sums) / (count * (count - 1)), math.comb(count, 2)
