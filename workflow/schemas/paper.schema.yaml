@@ -36,6 +36,7 @@ properties:
         label: {type: integer, description: Train on this class alone.}
         options: {type: object}
         quick: {type: object, description: The options that change at quick scale.}
+        paper: {type: object, description: The options that change at scale=paper.}
   pools:
     description: Rows for trials to draw from, made from a data set or from a model.
     type: object
