@@ -14,6 +14,7 @@ from kerntest.study.models.mixture import Mixture
 
 VALIDATION_SHARE = 2 / 7
 PENALTY, PATIENCE = 0.01, 1000
+STEPS_PER_VALIDATION = 10
 
 
 class Autoregressive(Density):
@@ -45,6 +46,8 @@ class Autoregressive(Density):
         best, best_step, best_state = -math.inf, 0, self.state_dict()
         for step in counting(self.steps):
             descend(optimiser, -self.log_density(training).mean())
+            if (step + 1) % STEPS_PER_VALIDATION:
+                continue
             with torch.no_grad():
                 fit = float(self.log_density(validation).mean())
             if fit > best:

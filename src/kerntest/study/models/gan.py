@@ -20,6 +20,8 @@ class Gan(Model):
 
     def fit(self, rows: Tensor) -> None:
         critic = encoder(self.shape, outputs=1)
+        for network in (critic, self.generator):  # colours last: a quarter faster on a CPU
+            network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
         of_critic = torch.optim.Adam(critic.parameters(), RATE, MOMENTA)
         of_generator = torch.optim.Adam(self.parameters(), RATE, MOMENTA)
         for batch in batches(rows, self.steps, BATCH):
