@@ -141,9 +141,9 @@ def test_a_mixtures_score_and_sample_match_its_density(rng):
     np.testing.assert_allclose(np.cov(mixture.sample(200_000, rng).T), expected, atol=0.03)
 
 
-def test_rbm_models_have_the_papers_score(rng):
-    draw = rbm_models.draw(rng, n=50, epsilon=0.3, others=[0.3, 0.5])
-    once = np.random.default_rng(0)
+def test_rbm_models_have_the_papers_score():
+    draw = rbm_models.draw(np.random.default_rng(1), n=50, epsilon=0.3, others=[0.3, 0.5])
+    once = np.random.default_rng(np.random.default_rng(1).integers(2**63))
     coupling, b, c = once.choice([-1.0, 1.0], (20, 5)), once.normal(size=20), once.normal(size=5)
     coupling[0, 0] += 0.3
     y = draw["data"]

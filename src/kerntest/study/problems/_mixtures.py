@@ -59,10 +59,10 @@ def rotated(variances: Sequence[float], angle: float) -> Array:
     return covariance
 
 
-def small_machine(added: float) -> Mixture:
+def small_machine(added: float, seed: int = 0) -> Mixture:
     """Return the Boltzmann machine exp(yᵀBx + bᵀy + cᵀx − ½|y|²), with `added` on one coupling."""
     visible, latent = 20, 5
-    once = np.random.default_rng(0)  # the same machine in every trial
+    once = np.random.default_rng(seed)
     coupling = once.choice([-1.0, 1.0], size=(visible, latent))
     visible_bias, latent_bias = once.standard_normal(visible), once.standard_normal(latent)
     states = np.array(list(itertools.product([-1.0, 1.0], repeat=latent)))

@@ -12,8 +12,7 @@ QUESTION = "models"
 def draw(
     rng: np.random.Generator, *, n: int, epsilon: float, others: list[float]
 ) -> dict[str, Any]:
-    """The first model adds `epsilon`."""
-    added = [epsilon, *others]
-    return draw_with_models(
-        rng, n, small_machine(0), [small_machine(each) for each in added], added
-    )
+    """The first model adds `epsilon`. Each trial has its own machine, so intervals cover that."""
+    added, seed = [epsilon, *others], int(rng.integers(2**63))
+    truth, *models = (small_machine(each, seed) for each in [0, *added])
+    return draw_with_models(rng, n, truth, models, added)
