@@ -8,6 +8,7 @@ methods:
   psi_mmd_linear: {method: rel_psi, options: {estimator: linear}}
   rel_mmd: {method: relative}
   multi_mmd: {method: rel_multi}
+  multi_mmd_0.1: {method: rel_multi, options: {test_share: 0.1}}
   multi_mmd_0.25: {method: rel_multi, options: {test_share: 0.25}}
   multi_mmd_0.75: {method: rel_multi, options: {test_share: 0.75}}
   fixed_ksd: {method: rel_psi_fixed, models: scores}
@@ -16,6 +17,7 @@ methods:
   psi_ksd_linear: {method: rel_psi, models: scores, options: {estimator: linear}}
   rel_ksd: {method: relative, models: scores}
   multi_ksd: {method: rel_multi, models: scores}
+  multi_ksd_0.1: {method: rel_multi, models: scores, options: {test_share: 0.1}}
   multi_ksd_0.25: {method: rel_multi, models: scores, options: {test_share: 0.25}}
   multi_ksd_0.75: {method: rel_multi, models: scores, options: {test_share: 0.75}}
   all_but_best: {models: scores}
@@ -27,14 +29,21 @@ methods:
   multi_ksd_gaussian: {method: rel_multi, models: scores}
   likelihood: {models: log_densities}
 
+styles:
+  multi_mmd_0.1: {label: 'RelMulti MMD-U, $\rho = 0.1$', color: purple, marker: x, linestyle: ":"}
+  multi_ksd_0.1: {label: 'RelMulti KSD-U, $\rho = 0.1$', color: wine, marker: x, linestyle: ":"}
+
 models:
   mog1: {kind: mixture, dataset: chicago, options: {components: 1}}
   mog2: {kind: mixture, dataset: chicago, options: {components: 2}}
   mog5: {kind: mixture, dataset: chicago, options: {components: 5}}
-  # The authors' networks have 512 units and a rate of 0.0001, which takes hours on a CPU.
   made:
-    <<: &flow {kind: autoregressive, dataset: chicago, quick: {steps: 30}}
-    options: {layers: 1, centres: [[0, 0]], <<: &narrow {width: 64, rate: 0.001, steps: 8000}}
+    <<: &flow
+      kind: autoregressive
+      dataset: chicago
+      paper: {width: 512, rate: 0.0001, steps: 30000}  # hours on a CPU
+      quick: {steps: 30}
+    options: {layers: 1, centres: [[0, 0]], <<: &narrow {width: 64, rate: 0.001, steps: 6000}}
   maf:
     <<: *flow
     options: {layers: 5, centres: [[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]], <<: *narrow}
@@ -56,16 +65,32 @@ pools:
 
 experiments:
   mean_shift:
-    <<: &trials {trials: 300, shard: 300, paper: {trials: 300}, quick: {trials: 5}}
+    <<: &trials {trials: 300, shard: 150, jointly: true, paper: {trials: 300}, quick: {trials: 5}}
     problem: shifted_models
     parameters: {d: 10, axes: [0, 0], shifts: [0.5, -0.5], hypothesis: "null"}
-    grid: &sizes {n: [50, 500, 1000, 1500, 2000]}
-  blobs: {<<: *trials, problem: blob_models, grid: *sizes}
+    grid: {n: [50, 500, 1000, 1500, 2000]}
+    trials: 400
+    shard: 200
+  blobs:
+    <<: *trials
+    problem: blob_models
+    # The complete KSD tests gain all their power between 50 and 500.
+    grid: {n: [50, 100, 150, 200, 300, 500, 1000, 1500, 2000]}
   rbm:
     <<: *trials
     problem: rbm_models
     parameters: {n: 1000, others: [0.3]}
-    grid: {epsilon: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]}
+    grid: {epsilon: [0, 0.1, 0.2, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1]}
+  # At the paper's n = 1000, the KSD tests reject as soon as ε exceeds 0.3, and cannot be told apart.
+  rbm_20: &few_rows
+    <<: &ours {jointly: true, quick: {trials: 5}}
+    problem: rbm_models
+    parameters: {n: 20, others: [0.3]}
+    grid: {epsilon: [0.4, 0.6, 0.8, 1]}
+    trials: 1000
+    shard: 1000
+  rbm_40: {<<: *few_rows, parameters: {n: 40, others: [0.3]}}
+  rbm_60: {<<: *few_rows, parameters: {n: 60, others: [0.3]}}
   ten_models:
     <<: *trials
     problem: shifted_models
@@ -78,17 +103,36 @@ experiments:
     <<: *trials
     problem: rbm_models
     parameters: {n: 1000, others: [0.2, 0.35, 0.4, 0.45, 0.5]}
-    grid: {epsilon: [0.18, 0.19, 0.2, 0.21, 0.22, 0.25, 0.3]}
+    grid: {epsilon: [0.18, 0.19, 0.2, 0.22, 0.25, 0.3]}
   weights:
-    <<: *trials
+    <<: *ours
     problem: reweighted_models
     parameters: {weights: [0.7, 0.75]}
-    grid: {n: [250, 500, 1000, 2000, 4000]}
+    grid: {n: [250, 500, 1000, 2000, 3000]}
+    trials: 300
+    shard: 300
   angles:
-    <<: *trials
+    <<: *ours
     problem: rotated_models
-    parameters: {n: 500}
-    grid: {angle: [0.05, 0.1, 0.2, 0.3, 0.4]}
+    parameters: {angle: 0.2}
+    grid: {n: [30, 40, 60, 90, 130]}
+    trials: 600
+    shard: 600
+  tied_1: &tied
+    <<: *ours
+    problem: shifted_models
+    parameters: {d: 1, <<: &as_far {axes: [0, 0], shifts: [0.8, -0.8], hypothesis: "null"}}
+    grid: {n: [30, 60, 125, 250, 500, 1000]}
+    trials: 500
+    shard: 500
+  tied_3: {<<: *tied, parameters: {d: 3, <<: *as_far}}
+  tied_10: {<<: *tied, parameters: {d: 10, <<: *as_far}}
+  apart_1: &apart
+    <<: *tied
+    parameters: {d: 1, <<: &farther {axes: [0, 0], shifts: [0.8, -0.4]}}
+    trials: 200
+  apart_3: {<<: *apart, parameters: {d: 3, <<: *farther}}
+  apart_10: {<<: *apart, parameters: {d: 10, <<: *farther}}
   faces:
     problem: face_mixtures
     pools: [faces, smiling_gan, other_gan]
@@ -103,7 +147,8 @@ experiments:
     pools: &densities [mog1, mog2, mog5, made, maf]
     grid: {n: [2000]}
     trials: 300
-    shard: 150
+    shard: 300
+    jointly: true
     paper: {trials: 100}
     quick: {trials: 5}
 
@@ -114,7 +159,7 @@ figures:
     methods: [fixed_ksd, fixed_ksd_linear, rel_ksd, fixed_mmd, fixed_mmd_linear, rel_mmd]
     <<: &against_n {x: n, xlabel: Sample size $n$}
     y: rejection
-    note: The last panel shows the blobs' data R and the two models.
+    note: Each trial draws its own RBM. The last panel shows the blobs' data R and the two models.
     examples: {rows: 500, panel: 1}
     panels:
       - {experiment: mean_shift, title: "(a) Mean shift: equally good", y: type1}
@@ -122,6 +167,43 @@ figures:
       - experiment: rbm
         title: "(c) RBM: the first is worse beyond 0.3"
         <<: &against_epsilon {x: epsilon, xlabel: Perturbation $\epsilon$}
+  lim2019/few_rows:
+    <<: *against_epsilon
+    title: The RBM of Figure 1c, on so few rows that the KSD tests can be told apart
+    columns: 3
+    methods: [fixed_ksd, rel_ksd]
+    y: power
+    stand_in: true
+    note: These sizes stand in for the paper's n = 1000.
+    panels:
+      - {experiment: rbm_20, title: $n = 20$}
+      - {experiment: rbm_40, title: $n = 40$}
+      - {experiment: rbm_60, title: $n = 60$}
+  lim2019/theory:
+    <<: *against_n
+    title: Error control, consistency and true positives, for two normal models
+    columns: 3
+    xscale: log
+    methods: [fixed_ksd, fixed_mmd]
+    note: >-
+      The data are standard normal in d dimensions. The models' means lie at 0.8 and −0.8 on one
+      axis in the first row, and at 0.8 and −0.4 in the others. As n grows, Theorem 3.2 bounds the
+      first row by α and takes the second to 1. By Theorem 4.1, RelPSI leads in the third once n is
+      well above a size N, which is below 1000 here.
+    panels:
+      - {experiment: tied_1, title: "Equally good, $d = 1$", y: type1}
+      - {experiment: tied_3, title: "Equally good, $d = 3$", y: type1}
+      - {experiment: tied_10, title: "Equally good, $d = 10$", y: type1}
+      - {experiment: apart_1, title: "The first is worse, $d = 1$", y: power}
+      - {experiment: apart_3, title: "The first is worse, $d = 3$", y: power}
+      - {experiment: apart_10, title: "The first is worse, $d = 10$", y: power}
+      - <<: &selecting
+          y: tpr
+          methods: [psi_ksd, multi_ksd_0.25, multi_ksd_0.1, psi_mmd, multi_mmd_0.25, multi_mmd_0.1]
+        experiment: apart_1
+        title: Against the selected, $d = 1$
+      - {<<: *selecting, experiment: apart_3, title: "Against the selected, $d = 3$"}
+      - {<<: *selecting, experiment: apart_10, title: "Against the selected, $d = 10$"}
   lim2019/fig2:
     title: Crime in Chicago, and five fitted densities
     summary: densities
@@ -130,8 +212,8 @@ figures:
     options:
       labels: {data: Data, mog1: MoG(1), mog2: MoG(2), mog5: MoG(5), made: MADE, maf: MAF}
     note: >-
-      MADE and MAF have 64 hidden units per layer in place of 512, and train at ten times the
-      authors' rate, for at most 8000 steps.
+      Except at scale=paper, MADE and MAF have 64 hidden units per layer in place of 512, and train
+      at ten times the authors' rate, for at most 6000 steps.
   lim2019/table1:
     title: Which mixture of faces is closest to one where half smile?
     <<: &table {summary: lim2019, plot: model_table, x: n, y: rejection}
@@ -153,6 +235,7 @@ figures:
   lim2019/table2:
     <<: *table
     title: Which density fits crime in Chicago best?
+    stand_in: true  # with the robberies too, as the fitted models are ours
     methods: [psi_ksd_imq, multi_ksd_imq, likelihood, psi_ksd_gaussian, multi_ksd_gaussian]
     options:
       published: table2_chicago
@@ -161,8 +244,8 @@ figures:
       rows: {MoG1: MoG(1), MoG2: MoG(2), MoG5: MoG(5), MADE: MADE, MAF5: MAF}
     note: >-
       In brackets: Table 2 of Lim et al. (2019). The paper names the IMQ kernel, and the authors'
-      code uses the Gaussian one of the last two tests. MADE and MAF have 64 hidden units per layer
-      in place of 512, and train at ten times the authors' rate.
+      code uses the Gaussian one of the last two tests. Except at scale=paper, MADE and MAF have 64
+      hidden units per layer in place of 512, and train at ten times the authors' rate.
     panels: [{experiment: chicago}]
   lim2019/samples:
     title: Real and generated faces
@@ -200,5 +283,4 @@ figures:
       - experiment: angles
         title: Rotated normal distributions
         methods: [psi_ksd, multi_ksd_0.25, multi_ksd, multi_ksd_0.75]
-        x: angle
-        xlabel: Angle between the models
+        <<: *against_n

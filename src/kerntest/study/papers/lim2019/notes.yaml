@@ -1,12 +1,18 @@
 # What the report says of the paper beside its verdicts.
 departures:
+  - The problems of appendix A3 are stand-ins. The second varies n, where the authors vary an angle.
   - >-
-    The problems of appendix A3 are stand-ins. On the second, every test has the power 1, so it shows
-    nothing.
+    Each trial draws its own RBM, so that the intervals cover that draw. The authors' code keeps one
+    machine for all trials.
   - >-
-    MADE and MAF have 64 hidden units per layer in place of 512, and train at ten times the authors'
-    rate, for at most 8000 steps. The crimes are shuffled before they are split.
-  - The faces allow n = 1400 in place of 2000, once duplicates are dropped. ResNet-18 sees them at 96 × 96 pixels.
+    At the paper's n = 1000, the KSD tests reject the worse RBM nearly always, however near ε is to
+    0.3. So their powers are compared on 20, 40 and 60 rows.
+  - >-
+    Except at scale=paper, MADE and MAF have 64 hidden units per layer in place of 512, and train at
+    ten times the authors' rate, for at most 6000 steps. The crimes are shuffled before they are split.
+  - >-
+    The faces allow n = 1400 in place of 2000, at scale=paper too, once duplicates are dropped.
+    ResNet-18 sees them at 96 × 96 pixels.
 errata:
   - The first experiment's η has the wrong sign for its null hypothesis. The authors' code has the right one.
   - >-
