@@ -122,7 +122,7 @@ experiments:
     <<: *ours
     problem: shifted_models
     parameters: {d: 1, <<: &as_far {axes: [0, 0], shifts: [0.8, -0.8], hypothesis: "null"}}
-    grid: {n: [30, 60, 125, 250, 500, 1000]}
+    grid: {n: [60, 125, 250, 500, 1000]}
     trials: 500
     shard: 500
   tied_3: {<<: *tied, parameters: {d: 3, <<: *as_far}}
