@@ -43,7 +43,7 @@ models:
       dataset: chicago
       paper: {width: 512, rate: 0.0001, steps: 30000}  # hours on a CPU
       quick: {steps: 30}
-    options: {layers: 1, centres: [[0, 0]], <<: &narrow {width: 64, rate: 0.001, steps: 6000}}
+    options: {layers: 1, centres: [[0, 0]], <<: &narrow {width: 64, rate: 0.001, steps: 5000}}
   maf:
     <<: *flow
     options: {layers: 5, centres: [[0, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]], <<: *narrow}
@@ -109,8 +109,8 @@ experiments:
     problem: reweighted_models
     parameters: {weights: [0.7, 0.75]}
     grid: {n: [250, 500, 1000, 2000, 3000]}
-    trials: 300
-    shard: 300
+    trials: 200
+    shard: 200
   angles:
     <<: *ours
     problem: rotated_models
@@ -213,7 +213,7 @@ figures:
       labels: {data: Data, mog1: MoG(1), mog2: MoG(2), mog5: MoG(5), made: MADE, maf: MAF}
     note: >-
       Except at scale=paper, MADE and MAF have 64 hidden units per layer in place of 512, and train
-      at ten times the authors' rate, for at most 6000 steps.
+      at ten times the authors' rate, for at most 5000 steps.
   lim2019/table1:
     title: Which mixture of faces is closest to one where half smile?
     <<: &table {summary: lim2019, plot: model_table, x: n, y: rejection}

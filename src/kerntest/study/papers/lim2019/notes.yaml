@@ -9,7 +9,7 @@ departures:
     0.3. So their powers are compared on 20, 40 and 60 rows.
   - >-
     Except at scale=paper, MADE and MAF have 64 hidden units per layer in place of 512, and train at
-    ten times the authors' rate, for at most 6000 steps. The crimes are shuffled before they are split.
+    ten times the authors' rate, for at most 5000 steps. The crimes are shuffled before they are split.
   - >-
     The faces allow n = 1400 in place of 2000, at scale=paper too, once duplicates are dropped.
     ResNet-18 sees them at 96 × 96 pixels.

@@ -124,7 +124,7 @@
   keys: [n]
   of: [chicago]
 - name: the crimes' bandwidth, and the networks' size and training
-  value: 1; 64 hidden units, and at most 6000 steps at a rate of 0.001
+  value: 1; 64 hidden units, and at most 5000 steps at a rate of 0.001
   source: ours
   keys: [bandwidths, pools]
   of: [chicago]
