@@ -74,7 +74,9 @@ def _cells(tests: Sequence[Path]) -> Iterator[Cell]:
     for job, point, outcomes in store.read_joined(tests):
         if "pvalue" in outcomes and "best" not in outcomes:  # a claim reads those of `closest`
             outcomes["pvalue"] = outcomes["pvalue"][:FIRST_PVALUES]
-        drawn = {key: point[key] for key in point if key not in ("method", "kernels", "bandwidth")}
+        drawn = {key: point[key] for key in point if key not in ("method", "kernels")}
+        if keys := job.get("tuned_at"):  # cells that share their tunings are paired by those
+            drawn = {key: point[key] for key in keys} | {"experiment": job["experiment"]}
         draws = Problem.find(job["problem"]).trial_seed(job["seed"], drawn, 0)
         yield Cell(job["experiment"], point, draws, outcomes)
 

@@ -152,9 +152,8 @@ class FigureJobs:
 
     @property
     def is_fitted(self) -> bool:
-        """Whether its numbers depend on tuned bandwidths or on trained models."""
-        tuned = (jobs.experiment.tuned_by for jobs, _ in self._curves)
-        return bool(self.models or self._pools or any(tuned))
+        """Whether its numbers depend on trained models."""
+        return bool(self.models or self._pools)
 
     @property
     def shows_data(self) -> bool:

@@ -6,6 +6,7 @@ from typing import TypedDict
 
 import numpy as np
 
+from kerntest.study.groups import group_means
 from kerntest.study.report.estimates import Estimate
 from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import ERROR_RATE, significant
@@ -51,7 +52,7 @@ def with_recorded(figure: str, ours: Record, recorded: Record) -> Agreement:
         )
         return {"word": "differs" if differing else "not identical", "sentence": sentence}
     if mine["fitted"]:
-        sentence += " The error leaves out that bandwidths were tuned, or models trained, anew."
+        sentence += " The error leaves out that models were trained anew."
     return {"word": "differs" if differing else "agrees", "sentence": sentence}
 
 
@@ -121,7 +122,8 @@ def _pvalues(ours: Cell, recorded: Cell) -> Iterator[float]:
         mine, theirs = (c.outcomes[name].reshape(_trials(c), -1).T for c in (ours, recorded))
         for first, second in zip(mine, theirs, strict=True):
             if name in RATES:
-                gap = Estimate.mean(ours.draws, first) - Estimate.mean(recorded.draws, second)
+                gap = Estimate.mean(ours.draws, group_means(first, ours.outcomes))
+                gap -= Estimate.mean(recorded.draws, group_means(second, recorded.outcomes))
                 yield 2 * min(gap.pvalue_above(0), gap.pvalue_below(0))
             else:  # an MMD is too skewed for the far tail of a t-test
                 yield float(mannwhitneyu(first, second, method="asymptotic").pvalue)

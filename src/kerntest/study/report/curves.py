@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kerntest.arrays import Array, Mask
+from kerntest.study.groups import group_means
 from kerntest.study.plots import Panel
 from kerntest.study.report.estimates import Estimate, average
 from kerntest.study.report.records import Cell, Record, RecordedFigure
@@ -104,8 +105,10 @@ class PanelResults:
         def estimate(cell: Cell) -> Estimate:
             values = cell.outcomes[outcome] if isinstance(outcome, str) else outcome(cell)
             if outcome == "seconds":
-                return Estimate.mean(cell.draws, np.log(values), -math.inf, math.inf)
-            return Estimate.mean(cell.draws, values, 0, max(1.0, float(values.max())))
+                logarithms = group_means(np.log(values), cell.outcomes)
+                return Estimate.mean(cell.draws, logarithms, -math.inf, math.inf)
+            highest = max(1.0, float(values.max()))
+            return Estimate.mean(cell.draws, group_means(values, cell.outcomes), 0, highest)
 
         curve = self.estimated(method, {self._x(c): estimate(c) for c in self.cells_of(method)})
         return replace(curve, is_time=outcome == "seconds")

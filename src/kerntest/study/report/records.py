@@ -24,7 +24,7 @@ class Cell:
 
     experiment: str
     point: Point
-    #: The seed of its first trial. Cells that share it saw the same draws.
+    #: The seed of its first trial. Cells that share it saw the same draws, or the same tunings.
     draws: int
     #: By name, an array whose first axis is the trial. `pvalue` may hold only the first trials.
     outcomes: Arrays
@@ -32,8 +32,7 @@ class Cell:
     @property
     def key(self) -> str:
         """What identifies it in any run."""
-        fixed = {name: value for name, value in self.point.items() if name != "bandwidth"}
-        return json.dumps([self.experiment, fixed], sort_keys=True)
+        return json.dumps([self.experiment, self.point], sort_keys=True)
 
 
 class RecordedFigure(TypedDict):
@@ -41,7 +40,7 @@ class RecordedFigure(TypedDict):
     table: list[Row]
     #: Whether its table holds observations of a real data set.
     shows_data: bool
-    #: Whether its numbers depend on one tuning of bandwidths, or on one training of models.
+    #: Whether its numbers depend on one training of models.
     fitted: bool
     #: The SHA-256 of each file of real data behind it.
     checksums: dict[str, str]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.study import store
+from kerntest.study.groups import effective_trials, group_means
 from kerntest.study.summaries import Curves, TableInputs, TableJob
 from kerntest.study.table import CsvTable, Row
 
@@ -23,7 +24,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     return table
 
 
-def with_interval(rate: float, trials: int) -> Row:
+def with_interval(rate: float, trials: float) -> Row:
     """Return a rejection rate with Wilson's 95% interval, which stays wide at rates of 0 and 1."""
     pull = NormalDist().inv_cdf(0.975) ** 2 / trials
     centre = (rate + pull / 2) / (1 + pull)
@@ -55,14 +56,17 @@ def _describe(made_by: dict[str, Any], point: store.Point) -> Row:
 def measure(records: store.Arrays) -> Row:
     """Return the rejection rate with its interval, and each other record's mean and its error."""
     measured: Row = {}
-    for name in (name for name in records if name != "pvalue"):
+    for name in (name for name in records if name not in ("pvalue", "tuning")):
         values = records[name].astype(np.float64)
         mean, trials = float(values.mean()), len(values)
         measured["trials"] = trials
         if name == "reject":
-            measured |= with_interval(mean, trials)
+            measured |= with_interval(mean, effective_trials(records)) | {"trials": trials}
+        elif name.startswith("bandwidth"):  # they span many octaves
+            measured[name] = float(np.median(values))
         else:
-            error = float(values.std(ddof=1)) / math.sqrt(trials) if trials > 1 else 0.0
+            means = group_means(values, records) if "tuning" in records else values
+            error = float(means.std(ddof=1)) / math.sqrt(len(means)) if len(means) > 1 else 0.0
             measured |= {name: mean, f"{name}_error": error}
     return {name: round(value, 7) for name, value in measured.items()}
 
