@@ -175,6 +175,4 @@ def test_an_added_method_leaves_a_joint_and_tuned_job_alone(plan_with):
     after = plan_with(add_methods=added).experiments[name]
     assert (after.tests("all"), after.tuning("all")) == (before.tests("all"), before.tuning("all"))
     assert after.tests("ks").job["tuned_at"] == []
-    assert after.tests_inputs("gamma", "0-5")["tuning"] == [
-        after.tuning("gamma").file("bandwidths")
-    ]
+    assert after.tests_inputs("gamma", "0-5")["tuning"] == [after.tuning("gamma").file("0-2")]

@@ -135,12 +135,12 @@ def first_trials(jobs, record, folder):
     first = {"points": jobs.experiment.points[:1], "most_trials": [None], "trials": [0, 2]}
     draws = {"data": folder / "data.h5", "dataset": next(iter(jobs.dataset), None)}
     data.run(jobs.data.params(**first), draws["data"])
-    tuned = [
-        (cell.point, {"bandwidth": np.array([cell.point["bandwidth"]])})
+    tuned = [  # the first two trials have the first two tunings
+        (cell.point, {key: each[:2] for key, each in cell.outcomes.items() if "bandwidth" in key})
         for cell in record.cells
-        if cell.experiment == jobs.experiment.name and "bandwidth" in cell.point
+        if cell.experiment == jobs.experiment.name and "bandwidth" in cell.outcomes
     ]
-    store.write(folder / "tuning.h5", "tuning", {}, tuned)
+    store.write(folder / "tuning.h5", "tuning", {"experiment": jobs.experiment.name}, tuned)
     for name in jobs.experiment.config.get("statistics", {}):
         statistics.run(jobs.statistics(name).job, folder / f"{name}.h5", **draws)
     quick = {label: each for label, each in jobs.methods.items() if not each.method.extra}
@@ -151,7 +151,7 @@ def first_trials(jobs, record, folder):
             jobs.tests(batch).params(trials=[0, 2]),
             folder / "tests.h5",
             **inputs,
-            tuning=folder / "tuning.h5",
+            tuning=[folder / "tuning.h5"],
         )
         yield from store.read_cells(folder / "tests.h5")
 

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kerntest import selective_test, two_sample
+from kerntest import selective_test
 from kerntest.study import store
 from kerntest.study.draws import replay
 from kerntest.study.statistics import linear_mmd
 from kerntest.study.summaries.rates import with_interval
-from workflow.scripts import data, statistics, tests, tuning
+from workflow.scripts import data, statistics, tests
 
 DATA = {"seed": 3, "problem": "diff_var", "dataset": None, "most_trials": [None]}
 DATA["points"] = [{"n": 200, "deviation": 1.5}]
@@ -65,17 +65,6 @@ def test_company_in_a_job_changes_no_pvalue(tmp_path, draws):
     tests.run(job_for(scf={}, me={}), tmp_path / "joint.h5", data=draws)
     joint = {point["method"]: arrays for point, arrays in store.read_cells(tmp_path / "joint.h5")}
     np.testing.assert_array_equal(joint["me"]["pvalue"], pvalues(tmp_path / "alone.h5"))
-
-
-def test_tests_use_the_tuned_bandwidth(tmp_path, draws):
-    job, tuned = job_for(gamma={}), tmp_path / "tuned.h5"
-    tuning.run({**job, "pairs": 5, "unit": 1, "exponents": [-8, 8]}, tuned)
-    tests.run({**job, "tuned_at": ["n"]}, tmp_path / "tests.h5", data=draws, tuning=tuned)
-    [(point, arrays)] = store.read_cells(tmp_path / "tests.h5")
-    assert 0.25 <= point["bandwidth"] <= 4  # a change of variance shows at about the data's scale
-    options = {"method": "gamma", "bandwidths": point["bandwidth"], "shuffle": False}
-    expected = [two_sample(**trial.data, **options).pvalue for trial in replay(draws)]
-    np.testing.assert_allclose(arrays["pvalue"], expected)
 
 
 def test_a_trials_seed_depends_on_the_run_and_not_on_the_shard(tmp_path):

@@ -25,21 +25,21 @@ rule data:
 
 
 rule tuning:
-    """Choose a method's bandwidth at each grid point, on draws that no test sees."""
+    """Choose a method's bandwidth for a shard of groups of trials, on draws that no test sees."""
     input:
         dataset=cached(lambda w: experiment(w).dataset),
         pools=cached(lambda w: experiment(w).pools),
     output:
-        tuning=f"{RESULTS}/{{experiment}}/tuning/{{method}}/{{digest}}/bandwidths.h5",
+        tuning=f"{RESULTS}/{{experiment}}/tuning/{{method}}/{{digest}}/{{shard}}.h5",
     log:
-        f"{LOGS}/{{experiment}}/tuning/{{method}}/{{digest}}/bandwidths.log",
+        f"{LOGS}/{{experiment}}/tuning/{{method}}/{{digest}}/{{shard}}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=30,
     params:
-        job=lambda w: experiment(w).tuning(w.method).params(),
+        job=lambda w: experiment(w).tuning(w.method).params(groups=trials(w)),
     script:
         "../scripts/tuning.py"
 

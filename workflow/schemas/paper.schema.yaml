@@ -94,6 +94,15 @@ $defs:
     required: [pairs, unit, exponents]
     properties:
       pairs: {$ref: "#/$defs/count", description: Pairs of samples to average over.}
+      fewer_pairs:
+        description: Also tune on so many of the pairs, and record those tests as reject_<count>.
+        type: array
+        uniqueItems: true
+        items: {$ref: "#/$defs/count"}
+      groups:
+        $ref: "#/$defs/count"
+        description: Independent tunings, by default one. The trials take them in turn.
+      shard: {$ref: "#/$defs/count", description: "Tunings per job, by default all."}
       unit: {type: number, exclusiveMinimum: 0}
       exponents: {type: array, minItems: 2, maxItems: 2, items: {type: integer}}
   grid:

@@ -8,16 +8,18 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from kerntest.arrays import Rows
 from kerntest.study import store
 from kerntest.study.bandwidths import BandwidthRule
 from kerntest.study.draws import Trial, replay, runs_at
 from kerntest.study.jobs import MethodsJob, MethodSpec
-from kerntest.study.problems import Draw
+from kerntest.study.problems import DRAW_KEYS, Draw
 from kerntest.study.questions import QUESTIONS, Record, create_method
 from kerntest.study.script import execute
 from kerntest.study.seeds import generator_for
@@ -32,6 +34,8 @@ class TestsJob(MethodsJob):
     timed: bool
     #: The parameters whose values pick a tuned bandwidth.
     tuned_at: list[str]
+    #: Also test at the bandwidths that were tuned on only so many pairs of samples.
+    fewer_pairs: list[int]
 
 
 def run(
@@ -42,7 +46,7 @@ def run(
     data: Path | None = None,
     dataset: Path | None = None,
     pools: Sequence[Path] = (),
-    tuning: Path | None = None,
+    tuning: Sequence[Path] = (),
 ) -> None:
     """Test the cached `statistics`, or else the draws of `data`."""
     methods = {
@@ -53,7 +57,8 @@ def run(
         cells = _from_statistics(methods, job, statistics)
     elif data:
         trials = replay(data, dataset, pools, only=range(*job["trials"]))
-        cells = _from_draws(methods, job, trials, list(store.read_cells(tuning)) if tuning else [])
+        tuned = [(point, arrays) for _, point, arrays in store.read_joined(tuning)]
+        cells = _from_draws(methods, job, trials, tuned)
     else:
         raise ValueError("The tests need `statistics` or `data`.")
     valid = {label: method.valid for label, method in methods.items()}
@@ -82,29 +87,49 @@ def _from_draws(
         for label, spec in job["methods"].items():
             if not runs_at(spec, trial.point):
                 continue
-            tuned = _tuned(tuning, job["tuned_at"], {**trial.point, "method": label})
+            tuned = _tuned(tuning, job, {**trial.point, "method": label}, trial.number)
             for name in spec["kernel_sets"]:
                 for _ in range(2 if cold else 1):
-                    method, rng = replace(methods[label], **tuned), generator_for(trial.seed, label)
+                    rng = generator_for(trial.seed, label)
                     with trial.blamed(f"The method {label!r}"):
-                        record = _test(method, job, spec, name, trial.data, rng)
-                records[trial.cell, label, name].append(record)
-            chosen = {"bandwidth": tuned["bandwidths"]} if tuned else {}
-            described[trial.cell, label] = trial.point | chosen
+                        if tuned and job["fewer_pairs"]:
+                            record = _test_each_tuning(methods[label], job, tuned, trial.data, rng)
+                        else:
+                            chosen = {"bandwidths": tuned["bandwidth"]} if tuned else {}
+                            method = replace(methods[label], **chosen)
+                            record = _test(method, job, spec, name, trial.data, rng)
+                records[trial.cell, label, name].append(record | tuned)
+            described[trial.cell, label] = trial.point
         cold = False
     for (cell, label, name), rows in records.items():
         arrays = {key: np.array([row[key] for row in rows]) for key in rows[0]}
         yield _cell(described[cell, label], label, name, **arrays)
 
 
-def _tuned(tuning: list[store.Cell], keys: list[str], point: store.Point) -> dict[str, float]:
-    """Return the option that the tuning stage chose where `keys` have the values of `point`."""
+def _tuned(tuning: list[store.Cell], job: TestsJob, point: store.Point, trial: int) -> Record:
+    """Return the number of a trial's tuning, and its bandwidths. Trials take them in turn."""
     for tuned, arrays in tuning:
-        if all(tuned[key] == point[key] for key in [*keys, "method"]):
-            return {"bandwidths": arrays["bandwidth"].item()}
+        if all(tuned[key] == point[key] for key in [*job["tuned_at"], "method"]):
+            group = trial % len(arrays["bandwidth"])
+            names = ["bandwidth", *(f"bandwidth_{count}" for count in job["fewer_pairs"])]
+            if missing := set(names) - set(arrays):
+                raise ValueError(f"{min(missing)} was not tuned. Add to the tuner's `fewer_pairs`.")
+            return {"tuning": group} | {name: arrays[name][group].item() for name in names}
     if tuning:
         raise ValueError(f"No bandwidth was tuned for {point}. Add it to the tuned grid.")
     return {}
+
+
+def _test_each_tuning(
+    method: Any, job: TestsJob, tuned: Record, draw: Draw, rng: np.random.Generator
+) -> Record:
+    """One scan serves all bandwidths, since reading the rows is most of the cost."""
+    scan = method.scan(*(Rows(draw[name]) for name in DRAW_KEYS[job["question"]]), rng)
+    pvalue = cache(lambda bandwidth: np.exp(scan(bandwidth).log_pvalue.item()))
+    record = {"pvalue": pvalue(tuned["bandwidth"])}
+    for ending in ["", *(f"_{count}" for count in job["fewer_pairs"])]:
+        record[f"reject{ending}"] = pvalue(tuned[f"bandwidth{ending}"]) <= job["alpha"]
+    return record
 
 
 def _test(

@@ -36,6 +36,7 @@ class Trial:
 
     cell: int
     point: store.Point
+    number: int
     seed: int
     data: Draw
     #: Given who is at work, a context whose failure names this trial.
@@ -149,7 +150,7 @@ def replay(
             blamed = partial(sampler.blamed, point, number)
             with blamed(f"The problem {sampler.name!r}"):
                 draw = next(draws)
-            yield Trial(cell, point, seed, draw, blamed)
+            yield Trial(cell, point, number, seed, draw, blamed)
 
 
 def cells_by_seed(

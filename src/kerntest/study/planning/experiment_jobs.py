@@ -113,7 +113,10 @@ class ExperimentJobs:
 
     def tuning(self, batch: str) -> Cache:
         def job() -> dict[str, Any]:
-            grid = {"points": self.experiment.points, **self.experiment.config["tuning"]}
+            # A group's tuning does not depend on how many there are.
+            settings = self.experiment.config["tuning"]
+            grid = {key: settings[key] for key in settings if key not in ("groups", "shard")}
+            grid["points"] = self.experiment.points
             return self._methods_job("tuning", batch, [], []) | grid
 
         return self._cache(f"tuning/{batch}", job)
@@ -136,10 +139,13 @@ class ExperimentJobs:
             rules = [BandwidthRule.find(r["rule"]).module for r in sets if isinstance(r, dict)]
             sources = [self.statistics(each.statistic).digest for each in members if each.statistic]
             sources += fingerprints(self._tuning_files(batch))
+            tuning = self.experiment.config.get("tuning", {})
+            varied = tuner and not self.experiment.timed
             return self._methods_job("tests", batch, rules, sources) | {
                 "alpha": self.alpha,
                 "timed": self.experiment.timed,
                 "tuned_at": list(tuner.experiment.config["grid"]) if tuner else [],
+                "fewer_pairs": tuning.get("fewer_pairs", []) if varied else [],
             }
 
         return self._cache(f"tests/{batch}", job)
@@ -207,5 +213,10 @@ class ExperimentJobs:
         return self.tuner or self if self.experiment.tuned_by and tunable else None
 
     def _tuning_files(self, batch: str) -> list[Path]:
-        tuner = self._tuner_of(batch)
-        return [tuner.tuning(tuner._batch(batch)).file("bandwidths")] if tuner else []
+        if not (tuner := self._tuner_of(batch)):
+            return []
+        settings = tuner.experiment.config["tuning"]
+        groups = settings.get("groups", 1)
+        shards = cut(range(groups), settings.get("shard", groups), [])
+        batches = dict.fromkeys(map(tuner._batch, self._members(batch)))
+        return [tuner.tuning(each).file(shard) for each in batches for shard in shards]
