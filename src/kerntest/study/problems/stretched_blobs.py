@@ -7,14 +7,20 @@ import numpy as np
 from kerntest.arrays import Array
 
 QUESTION = "two_sample"
-CENTRES = (-7.5, -2.5, 2.5, 7.5)
+STEPS = np.array([-1.5, -0.5, 0.5, 1.5])
 
 
 def draw(
-    rng: np.random.Generator, *, n: int, variance: float, hypothesis: str = "alternative"
+    rng: np.random.Generator,
+    *,
+    n: int,
+    variance: float,
+    spacing: float = 5,
+    hypothesis: str = "alternative",
 ) -> dict[str, Array]:
     """`variance` is that along the diagonal; across it, it stays 1."""
     x, y = rng.standard_normal((2, n, 2))
     if hypothesis == "alternative":
         y += (math.sqrt(variance) - 1) * y.mean(axis=1, keepdims=True)
-    return {"x": x + rng.choice(CENTRES, (n, 2)), "y": y + rng.choice(CENTRES, (n, 2))}
+    centres = spacing * STEPS
+    return {"x": x + rng.choice(centres, (n, 2)), "y": y + rng.choice(centres, (n, 2))}
