@@ -20,8 +20,9 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
     )
     for curves in job["curves"]:
         if curves["times"]:
-            table = _with_times(table, curves["experiment"], curves["times"])
-    return table
+            _add_times(table, curves["experiment"], curves["times"])
+    timed = {curves["times"] for curves in job["curves"]}  # several panels may share one
+    return CsvTable(row for row in table if row["experiment"] not in timed)
 
 
 def with_interval(rate: float, trials: float) -> Row:
@@ -71,9 +72,8 @@ def measure(records: store.Arrays) -> Row:
     return {name: round(value, 7) for name, value in measured.items()}
 
 
-def _with_times(table: CsvTable, experiment: str, timed: str) -> CsvTable:
-    """Move the times of the experiment `timed` into the matching rows of `experiment`."""
+def _add_times(table: CsvTable, experiment: str, timed: str) -> None:
+    """Copy the times of the experiment `timed` into the matching rows of `experiment`."""
     for row in table.where(experiment=experiment):
         twin = table.one(experiment=timed, method=row["method"], n=row["n"], kernels=row["kernels"])
         row.update(seconds=twin["seconds"], seconds_error=twin["seconds_error"])
-    return CsvTable(row for row in table if row["experiment"] != timed)
