@@ -40,8 +40,8 @@ experiments:
     parameters: {n: 10000, d: 1000}
     grid: {variance: [1, 2, 3, 4]}
     options: *ten
-    trials: 80
-    shard: 40
+    trials: 60
+    shard: 30
     jointly: true
     tuning: &wide {<<: *tuning, groups: 20, pairs: 3, shard: 10, exponents: [1, 12]}
     tuned_by: music
@@ -104,7 +104,7 @@ experiments:
     <<: *music
     parameters: {d: 1000, variance: 2}
     grid: &sizes {n: [400, 2000, 10000]}
-    trials: 40
+    trials: 20
     paper: {trials: 4000}
     quick: &quick_sizes {trials: 3, grid: {n: [400, 2000]}}
   mean_50: &mean_50
@@ -146,19 +146,19 @@ experiments:
   higgs_control:
     <<: *higgs_null
     parameters: {hypothesis: "null", permuted_labels: true}
-    trials: 200
+    trials: 100
   music_null:
     <<: *music
     parameters: {n: 10000, d: 1000, hypothesis: "null"}
     grid: {variance: [1, 4]}
-    trials: 60
-    shard: 60
+    trials: 40
+    shard: 40
     paper: {trials: 4000}
     quick: {trials: 5}
   dataset1_null: &dataset1_null
     <<: *dataset1
     parameters: {n: 10000, mean: 1, variance: 1, hypothesis: "null"}
-    grid: {d: [50, {d: 2500, trials: 24}]}
+    grid: {d: [50, {d: 2500, trials: 12}]}
     trials: 240
     shard: 240
     tuning: *wide
@@ -167,7 +167,7 @@ experiments:
   dataset2_null:
     <<: *dataset1_null
     parameters: {n: 10000, mean: 0, variance: 2, hypothesis: "null"}
-    grid: {d: [50, {d: 1200, trials: 40}]}
+    grid: {d: [50, {d: 1200, trials: 20}]}
     tuned_by: dataset2
   blobs_null:
     <<: *blobs

@@ -9,7 +9,16 @@ departures:
     differences in mean and in spread of energy cancel at one bandwidth. In those kept for tuning they
     do not, so the tuning sometimes picks a bandwidth near it.
   - Each track is centred, since one has an offset that would give it away.
-  - Music, and 500 or more dimensions, have fewer runs. Their grid points share their draws.
+  - Music, and the largest dimensions, have few runs. Their grid points share their draws.
+  - >-
+    The main text does not say how much data tunes a bandwidth. To repeat the tuning 12 to 64 times,
+    each has only 3 to 6 pairs of samples, which costs power where a test is weak. At scale=paper there
+    are 100 tunings of 25 pairs. On Higgs and music, all tunings draw from one fixed fifth of the data.
+  - >-
+    The paper says that its tests trade time for power better on music and in high dimensions, but plots
+    no times there. We run smaller samples too, with the bandwidths tuned at n = 10,000.
+  - >-
+    The main text gives no example for Proposition 1. Ours has two triangular characteristic functions.
   - >-
     On the HIGGS extract, tuning draws without replacement, up to the number of rows kept for it. The null case
     draws with replacement.
