@@ -36,7 +36,7 @@ rule tuning:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=2000,
+        mem_mb=3000,
         runtime=30,
     params:
         job=lambda w: experiment(w).tuning(w.method).params(groups=trials(w)),
