@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -52,7 +52,7 @@ class Run:
     settings: Config
     #: Tells whether figures may show results of other code, as under ``--rerun-triggers mtime``.
     #: Snakemake knows that only after it has read the rules.
-    keeps_old_results: Callable[[], bool] = bool
+    keeps_old_results: Callable[[], bool] = field(default=lambda: False)
 
     def __post_init__(self) -> None:
         check(self.settings, self.schema("config"), "the config")

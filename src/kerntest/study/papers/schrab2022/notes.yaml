@@ -5,9 +5,8 @@ departures:
     a page for each, and each is compared with the results published for it.
   - The RBM's chains run the paper's full 2000 sweeps, by a sampler that skips the idle ones exactly.
   - >-
-    The variants with 5000 model draws have 15 trials. LSD has 5, and is left out of panel (j) and
-    of the level figure. Two collections and four experiments on MNIST have 50. Times are means over
-    up to 10 data sets.
+    Figure 1 has 200 trials for the paper's 100, but LSD has 30, there and for its level. The variants with
+    5000 model draws have 15, and MNIST's subsets 50. Times are means over up to 10 data sets.
   - In one dimension, the published SCF inverts a singular covariance, so its power depends on rounding.
   - >-
     ME as published is liberal at N = 200. Its χ² threshold ignores that the covariance of ten features
