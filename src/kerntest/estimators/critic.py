@@ -53,9 +53,9 @@ class Critic:
             own = (self.weights[layer], self.biases[layer], self.sharpness[layer])
             weight, bias, sharpness = (each.to(masks.dtype) for each in own)
             pair = _Activation.apply(pair @ weight, bias, sharpness, mask)  # type: ignore[no-untyped-call]
-        field, pushed = (pair @ self.weights[2].to(masks.dtype)).float()
-        field = field + self.biases[2]
-        values = (scores * field + probe * pushed).sum(dim=1)
+        pair = (pair @ self.weights[2].to(masks.dtype)).float()
+        field, pushed = pair[0] + self.biases[2], pair[1]
+        values: Tensor = (scores * field + probe * pushed).sum(dim=1)
         return PENALTY * field.square().sum(dim=1).mean() - values.mean() / (values.std() + 1e-6)
 
 
