@@ -14,5 +14,8 @@ departures:
   - >-
     HSIC loses its power with many kernels, as in the authors' own results: 0.90 with 9 pairs, and 0.07 with
     121. B₁ = 500 resamples cannot reach so strict a correction. The library's single pool can.
+  - >-
+    In panel (i), R = 100 falls short of R = 200 by more than our margin for "only slightly below". The
+    authors' own means there are 0.48 and 0.58, a gap that lies on that margin.
 errata:
   - The quantiles of equations (14) and (17) need B₁ + 1 where B₁ is printed.
