@@ -193,6 +193,8 @@ def _by_value(condition: UnderOurChoice) -> str:
     )
     alone = " No other value has been run, so that settles nothing." if len(found) == 1 else ""
     chosen = " and ".join(condition.settings)
+    if len(found) > 3 and len(decisions := set(found.values())) == 1:
+        return f"We chose {chosen}. The claim {VERBS[decisions.pop()]} at all {len(found)} values."
     return f"We chose {chosen}. The claim {', and '.join(clauses)}.{alone}"
 
 
