@@ -11,4 +11,6 @@
 #
 # config/papers/<paper>.yaml lists each figure's experiments and methods; fig2 is in
 # config/papers/kubler2020.yaml.
-include: "workflow/Snakefile"
+#
+# A plain `include:` would drop the default target, `all`.
+workflow.include("workflow/Snakefile", overwrite_default_target=True)

@@ -228,3 +228,9 @@ def test_snakemakes_report_shows_the_figure_with_its_caption(project):
     page = (project.path / "report.html").read_text()
     assert "Demo. Scale full, seed 0." in page
     assert "demo.png" in page
+
+
+def test_without_a_target_every_figure_is_planned(folder_at, tmp_path):
+    planned = folder_at(tmp_path).output("--dry-run", "--config", "scale=quick")
+    assert "figures/fig2.pdf" in planned
+    assert "figures/lim2019/claims.md" in planned
