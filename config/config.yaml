@@ -8,3 +8,5 @@ download: false
 # See docs/extending.md
 add_methods: null
 figures: null
+# See docs/bench.md
+bench: null

@@ -71,67 +71,83 @@ figures:
       # leonardoVsantoro/Kernel-Likelihood-Ratio-Two-Sample-Test, antoninschrab/mmdfuse-paper,
       # antoninschrab/mmdagg-paper, jmkuebler/autoML-TST-paper, and the two that are named below.
       cases:
-        - title: Two normal means, d = 500, n = 100
+        - name: normal_means
+          title: Two normal means, d = 500, n = 100
           source: &santoro Santoro, Waghmare and Panaretos (2025)
           where: {change: normal_means}
           best: 0.71
-        - title: Four Laplace means, d = 500, n = 100
+        - name: laplace_means
+          title: Four Laplace means, d = 500, n = 100
           source: *santoro
           where: {change: laplace_means}
           best: 0.76
-        - title: Spiked covariance, d = 500, n = 100
+        - name: spike
+          title: Spiked covariance, d = 500, n = 100
           source: *santoro
           where: {change: spike}
           best: 1.00
-        - title: Normal mixture, d = 500, n = 100
+        - name: mixture
+          title: Normal mixture, d = 500, n = 100
           source: *santoro
           where: {change: mixture}
           best: 1.00
-        - title: Thin cube, d = 500, n = 100
+        - name: thin_cube
+          title: Thin cube, d = 500, n = 100
           source: *santoro
           where: {change: thin_cube}
           best: 0.90
-        - title: Concentric spheres, d = 500, n = 100
+        - name: spheres
+          title: Concentric spheres, d = 500, n = 100
           source: *santoro
           where: {change: spheres}
           best: 0.98
-        - title: Decaying correlation, d = 500, n = 100
+        - name: decaying_correlation
+          title: Decaying correlation, d = 500, n = 100
           source: *santoro
           where: {change: decaying_correlation}
           best: 0.96
-        - title: Equal correlation, d = 500, n = 100
+        - name: equal_correlation
+          title: Equal correlation, d = 500, n = 100
           source: *santoro
           where: {change: equal_correlation}
           best: 0.93
-        - title: Four normals, d = 2, n = 1500
+        - name: four_normals
+          title: Four normals, d = 2, n = 1500
           source: &biggs Biggs, Schrab and Gretton (2023)
           where: {problem: four_corners}
           best: 0.67
-        - title: 2 perturbations, d = 1, n = 1000
+        - name: perturbed_2
+          title: 2 perturbations, d = 1, n = 1000
           source: *biggs
           where: {perturbations: 2, d: 1}
           best: 0.47
-        - title: 2 × 2 perturbations, d = 2, n = 1500
+        - name: perturbed_2x2
+          title: 2 × 2 perturbations, d = 2, n = 1500
           source: *biggs
           where: {perturbations: 2, d: 2}
           best: 0.69
-        - title: 3 perturbations, d = 1, n = 500
+        - name: perturbed_3
+          title: 3 perturbations, d = 1, n = 500
           source: &schrab Schrab et al. (2023)
           where: {perturbations: 3, d: 1}
           best: 0.62
-        - title: 3 × 3 perturbations, d = 2, n = 2000
+        - name: perturbed_3x3
+          title: 3 × 3 perturbations, d = 2, n = 2000
           source: *schrab
           where: {perturbations: 3, d: 2}
           best: 0.27
-        - title: Blobs, d = 2, n = 180
+        - name: correlated_blobs
+          title: Blobs, d = 2, n = 180
           source: Kübler et al. (2022)
           where: {problem: correlated_blobs}
           best: 0.56
-        - title: Equal correlation, d = 3, n = 2500
+        - name: correlation_3d
+          title: Equal correlation, d = 3, n = 2500
           source: mletizia/nystrom-mmd-paper
           where: {problem: equicorrelated}
           best: 0.42
-        - title: Scale, d = 20, n = 100
+        - name: scale
+          title: Scale, d = 20, n = 100
           source: anirbanc96/MMMD-boost-kernel-two-sample
           where: {problem: changed_features}
           best: 0.28

@@ -7,19 +7,21 @@ from kerntest.study.datasets._downloads import DOWNLOADS
 from kerntest.study.digests import code_digest, value_digest
 from kerntest.study.files import write_text
 from kerntest.study.planning import datasets
+from kerntest.study.planning.bench import PARTS, ROLES, TIME, BenchJobs
 from kerntest.study.planning.caches import DIGEST, span
 from kerntest.study.planning.experiments import RuleMethod
 from kerntest.study.planning.plan import Plan
 from kerntest.study.planning.reports import RECORDED, Reports
 
 
+def rule_of(method):
+    output = pvalues_of(method, QUESTION_OF_RULE[method])
+    return next(rule for rule in workflow.rules if output in rule.output)
+
+
 def rule_method(method, question):
     """A rule's results depend on the text of its file, and on the files that its rules name."""
-    [file] = {
-        Path(str(rule.snakefile))
-        for rule in workflow.rules
-        if pvalues_of(method, question) in rule.output
-    }
+    file = Path(str(rule_of(method).snakefile))
     own = [rule for rule in workflow.rules if Path(str(rule.snakefile)) == file]
     named = {name for rule in own for name in rule.input if isinstance(name, str)}
     named -= {name for rule in own for name in rule.output}
@@ -47,6 +49,9 @@ wildcard_constraints:
     method=rf"(?!(?:{one_of(QUESTION_OF_RULE)})/)[^/]+",
     rule_method=one_of(QUESTION_OF_RULE),
     statistic=r"[^/]+",
+    question=one_of(plan.bench.suite.questions),
+    role=one_of(ROLES),
+    part=one_of(PARTS),
 
 
 def cached(find):
@@ -84,6 +89,39 @@ def figure(wildcards):
     if remedy := plan.figures[wildcards.figure].lacks:
         raise WorkflowError(remedy)
     return plan.figures[wildcards.figure]
+
+
+def trials_of(wildcards):
+    """See TrialsJobs, in planning/bench.py."""
+    return plan.bench.jobs(wildcards.question, wildcards.role, wildcards.label, wildcards.part)
+
+
+def benchmark_of(wildcards):
+    """See BenchJobs, in planning/bench.py."""
+    return BenchJobs(plan.bench, wildcards.target)
+
+
+def programs_of(method):
+    """What a method's rule reads besides its draws, and other rules may have to build."""
+    named = rule_of(method).input if method in QUESTION_OF_RULE else []
+    return [str(name) for name in named if isinstance(name, str) and "{" not in name]
+
+
+def nested_call(method, question):
+    """How a job runs a method's rule by itself: see Nested, in bench/by_rule.py."""
+    if method not in QUESTION_OF_RULE:
+        return None
+    arguments = [f"--snakefile={ROOT}/workflow/methods.smk", "--cores=1", "--nolock", "--quiet=all"]
+    arguments += ["--profile=none", "--workflow-profile=none", "--scheduler=greedy"]
+    arguments += ["--drop-metadata", "--ignore-incomplete", "--rerun-triggers=mtime"]
+    deployed = workflow.deployment_settings.deployment_method
+    return {
+        "arguments": arguments + [f"--sdm={each.item_to_choice()}" for each in deployed],
+        "settings": {key: SETTINGS[key] for key in ("scale", "seed", "data_dir")},
+        "arrays": SHARD_ARRAYS,
+        "pvalues": pvalues_of(method, question),
+        "log": log_of(method),
+    }
 
 
 def paper(wildcards):

@@ -40,6 +40,27 @@ properties:
           color: &colour {type: string, description: One of the palette's, or of Matplotlib's.}
           colour: *colour
           options: {type: object}
+  bench:
+    description: What figures/bench/<method>.html and the leaderboard compare.
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      rivals: *methods
+      problems:
+        description: Names of problems or of their sets, and problems of your own.
+        type: array
+        minItems: 1
+        items:
+          type: [string, object]
+          additionalProperties: false
+          required: [problem]
+          properties:
+            problem: {type: string}
+            parameters: {type: object}
+            dataset: {type: [string, "null"]}
+            title: {type: string, minLength: 1}
+      time_limit: &seconds {type: number, exclusiveMinimum: 0, maximum: 86400}
+      budget: *seconds
   figures:
     description: Your own figures of power and level. Each NAME becomes figures/own/NAME.pdf.
     type: [object, "null"]

@@ -220,9 +220,6 @@ $defs:
           properties:
             <<: *inherited
             title: {type: string}
-            half:
-              description: >-
-                The leaderboard's first or second half, or a benchmark's tuning or held-out set.
-              enum: [first, second, tuning, held out]
+            half: {enum: [tuning, held out], description: The set of a benchmark's problems.}
             kernels: {type: [integer, string], description: The kernel set to show.}
             times: {type: string, description: "With x seconds, the experiment that timed it."}

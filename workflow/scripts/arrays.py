@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from kerntest.study import store
 from kerntest.study.draws import replay
 from kerntest.study.jobs import ExperimentJob
-from kerntest.study.problems import DRAW_KEYS
+from kerntest.study.rule_files import arrays_cell
 from kerntest.study.script import execute
 
 
@@ -25,10 +23,7 @@ def run(
     pools: Sequence[Path] = (),
 ) -> None:
     cells = (
-        (
-            {**trial.point, "seed": trial.seed % 2**31},  # fits every language's integers
-            {name: np.asarray(trial.data[name], np.float64) for name in DRAW_KEYS[job["question"]]},
-        )
+        arrays_cell(job["question"], trial.point, trial.seed, trial.data)
         for trial in replay(data, dataset, pools, only=range(*job["trials"]))
     )
     store.write(output, "arrays", job, cells)

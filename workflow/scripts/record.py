@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from kerntest.study import store
+from kerntest.study.bench import series
 from kerntest.study.digests import file_digest
 from kerntest.study.jobs import Job
 from kerntest.study.plots import FigureJob
@@ -71,7 +72,10 @@ def run(
 
 
 def _cells(tests: Sequence[Path]) -> Iterator[Cell]:
-    for job, point, outcomes in store.read_joined(tests):
+    benchmarks = [file for file in tests if store.read_stage(file) == series.STAGE]
+    for each in series.read(benchmarks).values():
+        yield Cell(each.case, {"method": each.method}, 0, {"reject": each.rejects})
+    for job, point, outcomes in store.read_joined(f for f in tests if f not in benchmarks):
         if "pvalue" in outcomes and "best" not in outcomes:  # a claim reads those of `closest`
             outcomes["pvalue"] = outcomes["pvalue"][:FIRST_PVALUES]
         drawn = {key: point[key] for key in point if key not in ("method", "kernels")}

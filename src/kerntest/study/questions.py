@@ -59,7 +59,7 @@ def create_method(question: str, name: str, options: Mapping[str, Any]) -> Metho
     return QUESTIONS[question].kind.create(name, options, methods_of(question))
 
 
-def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:
+def run_test(method: Any, draw: Draw, alpha: float, rng: Generator) -> Record:
     """Beside the question's arrays, the draw may offer options, such as a `sampler`."""
     names = DRAW_KEYS[method.question]
     offered = {key: draw[key] for key in draw if key not in names and hasattr(method, key)}
@@ -71,6 +71,10 @@ def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generato
     if np.isnan(result.statistic):
         raise ValueError("Its statistic is NaN.")
     return {"pvalue": result.pvalue, "reject": result.reject}
+
+
+def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:
+    return run_test(method, draw, alpha, rng)
 
 
 def _estimate(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:

@@ -16,7 +16,7 @@ THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL")
 
 
 def execute(run: Callable[..., None], script: Mapping[str, Any]) -> None:
-    """Call ``run(job, *outputs, **inputs)``, given the script's globals."""
+    """Call ``run(job, *outputs, **inputs, **other_params)``, given the script's globals."""
     snakemake, job = script["snakemake"], script["snakemake"].params.job
     # Snakemake adds the scripts' folder, where data.py would hide the user's own.
     sys.path[:] = [entry for entry in sys.path if not entry.endswith("workflow/scripts")]
@@ -31,7 +31,9 @@ def execute(run: Callable[..., None], script: Mapping[str, Any]) -> None:
         threadpool_limits(1)
     started = time.perf_counter()
     try:
-        run(job, *map(Path, snakemake.output), **_inputs(run, snakemake.input))
+        given = _inputs(run, snakemake.input)
+        given |= {name: value for name, value in snakemake.params.items() if name in _keywords(run)}
+        run(job, *map(Path, snakemake.output), **given)
     except OSError as error:
         print(f"Could not make {snakemake.output}: {error}")  # a full disk swallows the log
         raise
@@ -41,11 +43,16 @@ def execute(run: Callable[..., None], script: Mapping[str, Any]) -> None:
     logging.getLogger("kerntest").info("done in %.1f s", time.perf_counter() - started)
 
 
+def _keywords(run: Callable[..., None]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(run).parameters.values()
+    return {each.name: each for each in parameters if each.kind is each.KEYWORD_ONLY}
+
+
 def _inputs(run: Callable[..., None], named: Any) -> dict[str, Any]:
     """Give each keyword argument its list of paths, or its one path if the rule has one."""
     inputs: dict[str, Any] = {}
-    for name, parameter in inspect.signature(run).parameters.items():
-        if parameter.kind is parameter.KEYWORD_ONLY and (files := named.get(name)) is not None:
+    for name, parameter in _keywords(run).items():
+        if (files := named.get(name)) is not None:
             paths = [Path(files)] if isinstance(files, str) else list(map(Path, files))
             is_list = get_origin(parameter.annotation) and parameter.default is not None
             inputs[name] = paths if is_list else next(iter(paths), None)

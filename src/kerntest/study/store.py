@@ -2,10 +2,10 @@
 
 import json
 import logging
+import os
 import platform
 import re
 import sys
-import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -58,7 +58,7 @@ def write(path: Path, stage: str, job: Mapping[str, Any], cells: Iterable[Cell])
             for name, array in arrays.items():
                 group.create_dataset(name, data=array)
             log.info("finished %s", point)
-        file.attrs.update(versions=json.dumps(_versions()), cpu_seconds=time.process_time())
+        file.attrs.update(versions=json.dumps(_versions()), cpu_seconds=sum(os.times()[:4]))
         file.attrs["processor"] = _processor()
 
 
@@ -66,6 +66,11 @@ def read_job(path: Path) -> dict[str, Any]:
     """Return the parameters that `path` was made with."""
     with _opened(path) as file:
         return dict(json.loads(file.attrs["parameters"]))
+
+
+def read_stage(path: Path) -> str:
+    with _opened(path) as file:
+        return str(file.attrs["stage"])
 
 
 def read_provenance(path: Path) -> Provenance:

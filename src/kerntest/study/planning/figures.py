@@ -13,7 +13,7 @@ from kerntest.study.plugins import module_of
 #: A panel inherits these from its figure.
 PANEL_KEYS = ("experiment", "methods", "x", "y", "xlabel", "xscale")
 #: The plots that can show any number of methods.
-OPEN_PLOTS = ("curves", "examples", "leaderboard", "benchmark")
+OPEN_PLOTS = ("curves", "examples", "benchmark")
 
 
 def resolve_figure(

@@ -13,7 +13,7 @@ PAPER = "own"
 TRIALS, QUICK_TRIALS, SHARD = 200, 10, 100
 LOOK = {"label": "label", "color": "color", "colour": "color"}
 #: The keys under which a word of the command line may be a number.
-NUMERIC = ("sizes", "trials", "parameters", "options")
+NUMERIC = ("sizes", "trials", "parameters", "options", "time_limit", "budget")
 
 
 def as_paper(entries: Config) -> Config:

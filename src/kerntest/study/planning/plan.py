@@ -6,13 +6,16 @@ from pathlib import Path
 
 from kerntest.inputs.options import check_choice
 from kerntest.study.planning import own
+from kerntest.study.planning.bench import Bench
 from kerntest.study.planning.config import Config, Run, check, located, read_yaml
 from kerntest.study.planning.experiment_jobs import ExperimentJobs
 from kerntest.study.planning.experiments import Experiment, RuleMethod
 from kerntest.study.planning.figure_jobs import FigureJobs
 from kerntest.study.planning.figures import experiments_of, panels_of, resolve_figure
+from kerntest.study.planning.leaderboard import LeaderboardJobs
 from kerntest.study.planning.methods import MethodConfig
 from kerntest.study.planning.models import FittedModel, Pool, named
+from kerntest.study.planning.suite import LEADERBOARD, Suite
 from kerntest.study.plots import FigureSpec, merged
 
 
@@ -39,6 +42,14 @@ class Plan:
             with located("the config's `figures`"):
                 paper = own.as_paper(entries)
             self._add_paper(own.PAPER, "the config's `figures`", paper)
+        if LEADERBOARD in self.figures:
+            raise ValueError(
+                f"No paper may have a figure {LEADERBOARD!r}. Choose its problems and rivals with "
+                "the config's `bench`."
+            )
+        self.bench = Bench(Suite(run, self._rule_methods, self.figures, self.experiments))
+        self.figures[LEADERBOARD] = LeaderboardJobs.of(self.bench)
+        self.papers[LEADERBOARD] = [self.figures[LEADERBOARD]]
         with located("the config's `add_methods`"):
             for name in run.settings.get("add_methods") or {}:
                 check_choice("figure", name, self.figures)

@@ -11,6 +11,7 @@ from kerntest.study.planning.caches import fingerprints
 from kerntest.study.planning.config import read_yaml
 from kerntest.study.planning.figure_jobs import FigureJobs
 from kerntest.study.planning.plan import Plan
+from kerntest.study.planning.suite import LEADERBOARD
 from kerntest.study.plots import merged
 from kerntest.study.report import pages
 from kerntest.study.report.provenance import commit
@@ -139,7 +140,8 @@ class Reports:
         return {"run": run, "of": [pages.digest(), *papers], **self._run.code("report")}
 
     def records_to_save(self) -> list[Path]:
-        files = [each.record for each in self.papers.values() if each.record.exists()]
+        papers = (each for each in self.papers.values() if each.name != LEADERBOARD)
+        files = [each.record for each in papers if each.record.exists()]
         changed = self._run.trials or self._run.settings.get("add_methods")
         if self._run.scale != "full" or not files or changed:
             raise ValueError(

@@ -10,6 +10,7 @@ from kerntest.study.plots._style import Style
 from kerntest.study.plots.curves import Y_LABELS, heights, rows_of
 from kerntest.study.table import CsvTable
 
+NEEDS = "% Needs \\usepackage{booktabs}."
 ROWS_PER_TABLE = 45
 SYMBOLS = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
@@ -26,7 +27,7 @@ def tables(job: FigureJob, table: CsvTable, style: Style) -> str:
         parts = [_panel(page["title"], panel, table, style) for page, panel in panels]
     else:
         parts = list(_listed(job["title"], table))
-    return "\n\\bigskip\n\n".join(["% Needs \\usepackage{booktabs}.", *parts])
+    return "\n\\bigskip\n\n".join([NEEDS, *parts])
 
 
 def escaped(text: str) -> str:
@@ -63,7 +64,7 @@ def _panel(title: str, panel: Panel, table: CsvTable, style: Style) -> str:
             texts = [f"{text} in {row[x]:.2g} s" for text, row in zip(texts, curve, strict=True)]
         columns.append(dict(zip(curve.column(place), texts, strict=True)))
     rows = [[at, *(column.get(at) for column in columns)] for at in shown.distinct(place)]
-    return _tabular(f"{panel.get('title', title)}: {Y_LABELS[panel['y']]}", header, rows)
+    return _titled(f"{panel.get('title', title)}: {Y_LABELS[panel['y']]}", header, rows)
 
 
 def _listed(title: str, table: CsvTable) -> Iterator[str]:
@@ -72,16 +73,19 @@ def _listed(title: str, table: CsvTable) -> Iterator[str]:
     names = [n for n in rows.names if n != "pixels" and len({row.get(n) for row in rows}) > 1]
     for start in range(0, len(rows), ROWS_PER_TABLE):
         part = rows[start : start + ROWS_PER_TABLE]
-        yield _tabular(title, names, [[row.get(name) for name in names] for row in part])
+        yield _titled(title, names, [[row.get(name) for name in names] for row in part])
 
 
-def _tabular(title: str, header: list[str], rows: list[list[Any]]) -> str:
+def _titled(title: str, header: list[str], rows: list[list[Any]]) -> str:
+    return f"\\noindent {escaped(title)}\\par\\nopagebreak\n\\noindent{tabular(header, rows)}"
+
+
+def tabular(header: list[str], rows: list[list[Any]]) -> str:
     def line(cells: list[Any]) -> str:
         texts = ("" if c is None else f"{c:.4g}" if isinstance(c, float) else str(c) for c in cells)
         return " & ".join(map(escaped, texts)) + " \\\\\n"
 
     return (
-        f"\\noindent {escaped(title)}\\par\\nopagebreak\n"
-        f"\\noindent\\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}\n\\toprule\n{line(header)}"
+        f"\\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}\n\\toprule\n{line(header)}"
         f"\\midrule\n{''.join(map(line, rows))}\\bottomrule\n\\end{{tabular}}\n"
     )

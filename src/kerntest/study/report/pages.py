@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from kerntest.study.plots import plain
+
 FOLDER = Path(__file__).with_name("templates")
 
 
@@ -25,7 +27,7 @@ def render(name: str, /, **values: Any) -> str:
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(inline=_inline, with_positions=_with_positions)
+    environment.filters.update(inline=_inline, plain=plain, with_positions=_with_positions)
     return environment.get_template(name).render(**values)
 
 

@@ -49,6 +49,7 @@ def _describe(made_by: dict[str, Any], point: store.Point) -> Row:
         "hypothesis": "alternative",
         **dict.fromkeys(["n", "kernels", "method", "rejection_rate", "trials", "lower", "upper"]),
         "valid": made_by["valid"][point["method"]],
+        "valid_by": "declaration",
         "experiment": made_by["experiment"],
         **point,
     }

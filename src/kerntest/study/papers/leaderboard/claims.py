@@ -1,4 +1,6 @@
-"""What the default test claims against all other methods."""
+"""What the default tests claim against all other methods."""
+
+from collections.abc import Iterable
 
 from kerntest.study.report.claims import claim
 from kerntest.study.report.comparisons import (
@@ -7,67 +9,79 @@ from kerntest.study.report.comparisons import (
     better,
     controls_level,
     every,
-    exceeds_level,
 )
-from kerntest.study.report.curves import Curve, PanelResults, Results, joined
+from kerntest.study.report.curves import Curve, GridPoint, NotTested, Results, joined
 from kerntest.study.report.estimates import Estimate
+from kerntest.study.table import CsvTable, Row
 
 TITLE = "The leaderboard: `auto` against every other method"
 IN_COMBINED_REPORT = False
 CONVENTIONS = (
-    "A method counts as valid unless its mean Type-I error is shown to exceed 0.075. All twelve "
-    "problems were seen while `auto` was developed, so these results may flatter it."
+    "A rival counts unless its level fails. All problems were seen while `auto` was developed, so "
+    "these results may flatter it."
 )
 
 
 @claim("Leaderboard")
 def strongest_on_the_second_half(results: Results) -> Condition:
-    """On the second half, `auto` has a higher mean power than every valid method, each compared
-    on the problems that it can run."""
-    panels = [p for p in results.panels("leaderboard") if p.panel["half"] == "second"]
-    ours = _mean(panels, "auto", "alternative", "Second half")
-    rivals = (_mean(panels, m, "alternative", "Second half") for m in _valid_rivals(panels))
-    return every(better(ours, rival) for rival in rivals)
+    """On the second half of the problems for two samples and for independence, `auto` has a higher
+    mean power than every rival, each compared on the problems that it answers."""
+    rows = _ranked(results).where(half="second")
+    ours = _mean(results, rows.where(method="auto"), "Second half")
+    rivals = [method for method in rows.distinct("method") if method != "auto"]
+    if not rivals:
+        raise NotTested("This run has no rival on the second half.")
+    return every(better(ours, _mean(results, rows.where(method=m), "Second half")) for m in rivals)
 
 
 @claim("Leaderboard")
 def near_the_best_that_is_no_slower(results: Results) -> Condition:
-    """Over the twelve problems, `auto` has almost as high a power as the best valid method on each
-    that takes no longer."""
-    panels = results.panels("leaderboard")
-    valid = ["auto", *_valid_rivals(panels)]
+    """Over all problems, `auto` has almost as high a power as the best method on each that takes no
+    longer."""
+    rows = _ranked(results)
+    ours = rows.where(method="auto")
 
-    def best(panel: PanelResults) -> Curve:
-        def seconds(method: str) -> float:
-            return panel.curve(method, "seconds").mean.value
+    def best(own: Row) -> Row:
+        alike = rows.where(experiment=own["experiment"], recorded=own["recorded"])
+        quick = (row for row in alike if row.get("seconds", float("inf")) <= own["seconds"])
+        return max(quick, key=lambda row: row["rejection_rate"])
 
-        quick = (m for m in panel.panel["methods"] if m in valid and seconds(m) <= seconds("auto"))
-        return max((_rate(panel, m, "alternative") for m in quick), key=lambda c: c.mean.value)
-
-    rival = joined(map(best, panels), label="The best that is no slower")
-    return almost_as_high(_mean(panels, "auto", "alternative", "All problems"), rival)
+    rival = _mean(results, map(best, ours), "All problems").named("The best that is no slower")
+    return almost_as_high(_mean(results, ours, "All problems"), rival)
 
 
 @claim("Leaderboard")
 def holds_its_level(results: Results) -> Condition:
-    """`auto` controls its Type-I error."""
-    return controls_level(_mean(results.panels("leaderboard"), "auto", "null", "All problems"))
+    """`auto` controls its Type-I error on each kind of sample, for each question."""
+    nulls = results.table("leaderboard").where(method="auto", hypothesis="null", status="done")
+    if not nulls:
+        raise NotTested("`auto` is not among this run's rivals.")
+    return every(controls_level(_mean(results, [row], _case(row))) for row in nulls)
 
 
-def _rate(panel: PanelResults, method: str, hypothesis: str) -> Curve:
-    [cell] = (cell for cell in panel.cells_of(method) if cell.point["hypothesis"] == hypothesis)
-    return panel.estimated(method, {0: Estimate.mean(cell.draws, cell.outcomes["reject"])})
+def _ranked(results: Results) -> CsvTable:
+    """Return the powers of the shipped methods whose level does not fail."""
+    table = results.table("leaderboard").where(hypothesis="alternative", status="done")
+    boards = results.record.figures["leaderboard"]["job"]["options"]["boards"]
+    added = {method for board in boards for method in board["added"]}
+    return CsvTable(row for row in table if "rank" in row and row["method"] not in added)
 
 
-def _mean(panels: list[PanelResults], method: str, hypothesis: str, place: str) -> Curve:
-    running = (panel for panel in panels if method in panel.panel["methods"])
-    return joined((_rate(panel, method, hypothesis) for panel in running), place)
-
-
-def _valid_rivals(panels: list[PanelResults]) -> list[str]:
-    shown = (m for p in panels for m in p.panel["methods"] if m not in ("auto", *p.panel["added"]))
-    return [
-        method
-        for method in dict.fromkeys(shown)
-        if exceeds_level(_mean(panels, method, "null", "")).pvalue_for() > 0.05
+def _mean(results: Results, rows: Iterable[Row], place: str) -> Curve:
+    cells = {(cell.experiment, cell.point["method"]): cell for cell in results.record.cells}
+    curves = [
+        Curve(
+            row["method"],
+            place,
+            {GridPoint(_case(row), 0, place): Estimate.mean(_case(row), rejects)},
+        )
+        for row in rows
+        for rejects in [cells[_case(row), row["method"]].outcomes["reject"]]
     ]
+    if not curves:
+        raise NotTested("`auto` is not among this run's rivals on these problems.")
+    return joined(curves, place)
+
+
+def _case(row: Row) -> str:
+    return str(row["experiment"]).removeprefix("leaderboard/")

@@ -1,5 +1,5 @@
 # What the report says of the leaderboard beside its verdicts.
 departures:
-  - The jobs were timed side by side, on one thread each.
-  - All twelve problems were seen while auto was developed.
+  - The rivals' trials come from the record in data/rivals.h5, whose jobs were timed side by side.
+  - All problems were seen while auto was developed.
 errata: []

@@ -19,6 +19,7 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
             "method": method,
             "n": n,
             "valid": True,
+            "valid_by": "declaration",
             "hypothesis": "alternative",
         }
         table.append(labels | rates.measure({"reject": samples["alternative"] > threshold}))
