@@ -68,6 +68,7 @@ nav:
       - verdicts.md
       - clusters.md
       - extending.md
+      - bench.md
   - Background:
       - default-test.md
       - named-methods.md

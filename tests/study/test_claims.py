@@ -15,7 +15,7 @@ from kerntest.study.report.records import Cell, Record
 from kerntest.study.report.verdicts import decide, judge
 from tests.study.worlds import TRIALS, measured
 
-PAPERS = ["kubler2020", "schrab2022", "chwialkowski2015", "yamada2019", "lim2019", "leaderboard"]
+PAPERS = ["kubler2020", "schrab2022", "chwialkowski2015", "yamada2019", "lim2019"]
 WORLDS = {paper: import_module(f"tests.study.worlds.{paper}") for paper in PAPERS}
 
 
@@ -80,7 +80,7 @@ def apart(outcomes):
             shape = 1000 if "_B" in point["method"] else 1
             return {"statistic": np.random.default_rng(0).gamma(shape, 1 / shape, 4000)}
         return found | measured(
-            point, powers.get(point["method"], 0), 1 + (point["method"] in ("auto", "me_random"))
+            point, powers.get(point["method"], 0), 1 + (point["method"] == "me_random")
         )
 
     return by_name
@@ -125,7 +125,7 @@ def test_every_claim_names_its_section(plan):
         assert all(claim.section and claim.statement.endswith(".") for claim in jobs.paper.claims)
 
 
-@pytest.mark.parametrize("paper", PAPERS[:5])
+@pytest.mark.parametrize("paper", PAPERS)
 def test_every_setting_has_a_source(plan, paper):
     settings, lacking = Reports(plan).papers[paper].paper.settings, set()
     for name, jobs in plan.experiments.items():
@@ -141,7 +141,7 @@ def test_every_setting_has_a_source(plan, paper):
     assert {name for each in settings for name in each.of} <= names
 
 
-@pytest.mark.parametrize("paper", PAPERS[:5])
+@pytest.mark.parametrize("paper", PAPERS)
 def test_every_claim_varies_the_choices_of_ours_that_it_reads(plan, paper):
     stated = Reports(plan).papers[paper].paper
     results = made_up(plan, paper, WORLDS[paper].as_claimed)

@@ -25,7 +25,8 @@ def draw(summary: Summary, style: Style, names: Names, *, wide: bool) -> Figure:
         axes = figure.subplot_mosaic("aab;cdb", width_ratios=[1, 1, 1.3], height_ratios=[1, 1.4])
     else:
         # Apart, so that the long labels of the first two panels do not narrow the last two.
-        top, bottom = figure.subfigures(2, height_ratios=[1.3 + ranking, 3.1])
+        halves = figure.add_gridspec(2, height_ratios=[1.3 + ranking, 3.1])
+        top, bottom = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
         axes = top.subplot_mosaic("a;b", height_ratios=[0.75, ranking - 0.5])
         axes |= bottom.subplot_mosaic("c;d")
     chosen = names.styles.get(summary["method"], {}).get("color", "vermillion")
@@ -78,13 +79,13 @@ def _times(
     for order, (method, (colour, marker)) in enumerate(zip(methods, looks, strict=False)):
         own = [row for row in timed if row["method"] == method]
         known = [row for row in own if row["status"] == "done"]
-        look = {"color": colour, "marker": marker, "zorder": 3 - order / 10}
+        look: Row = {"color": colour, "marker": marker, "zorder": 3 - order / 10}
         label = names[method] + ("" if own else " (no times)")
         by_size.plot(*([row[key] for row in own] for key in ("n", "seconds")), label=label, **look)
         seconds, power = ([row[key] for row in known] for key in ("seconds", "rejection_rate"))
         by_time.plot(seconds, power, clip_on=False, **look)
-        ends = ([row[key] for row in known] for key in ("lower", "upper"))
-        by_time.vlines(seconds, *ends, color=colour, linewidth=0.5)
+        lower, upper = ([row[key] for row in known] for key in ("lower", "upper"))
+        by_time.vlines(seconds, lower, upper, color=colour, linewidth=0.5)
     sizes = sorted({row["n"] for row in rows})
     by_time.set(xlabel="Seconds per test", ylabel="Power", ylim=(0, 1))
     by_size.set(xscale="log", xlabel="Sample size $n$", ylabel="Seconds per test")

@@ -78,7 +78,7 @@ def mean_bounds(estimates: Sequence[Estimate], count: int) -> tuple[float, float
 def outcomes(gaps: Sequence[tuple[Estimate, float, float]]) -> list[Outcome]:
     """Test whether each estimate lies outside its range: two-sided, with Holm's correction."""
     sides = [(gap.pvalue_below(low), gap.pvalue_above(high)) for gap, low, high in gaps]
-    shown = significant([min(1.0, 2 * min(each)) for each in sides]) if sides else []
+    shown = list(significant([min(1.0, 2 * min(each)) for each in sides])) if sides else []
     return [
         "ties" if not is_shown else "loses" if below < above else "wins"
         for (below, above), is_shown in zip(sides, shown, strict=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +64,7 @@ def summarise(job: BenchJob, trials: Trials, times: Trials) -> Summary:
 
     def problem(case: Case) -> Row:
         name = case["name"]
-        rivals = {
+        rivals: dict[str, Row] = {
             rival: measured(trials[name, rival]) | {"outcome": outcomes.get(rival, {}).get(name)}
             for rival in job["rivals"]
         }
@@ -79,7 +79,9 @@ def summarise(job: BenchJob, trials: Trials, times: Trials) -> Summary:
         }
 
     return {
-        **{key: job[key] for key in ("method", "question", "alpha")},  # type: ignore[literal-required]
+        "method": method,
+        "question": job["question"],
+        "alpha": job["alpha"],
         "level": levels[method],
         "levels": levels,
         "level_by_problem": [

@@ -21,7 +21,8 @@ class Table:
     def latex(self) -> str:
         return (
             "\\begin{table*}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\n"
-            f"\\caption{{{escaped(self.caption)}}}\n{tabular(self.header, self.rows)}\\end{{table*}}\n"
+            f"\\caption{{{escaped(self.caption)}}}\n"
+            f"{tabular(self.header, self.rows)}\\end{{table*}}\n"
         )
 
 
@@ -33,8 +34,8 @@ def tables(summary: Summary, names: Names) -> dict[str, Table]:
 def _level(summary: Summary, names: Names) -> Table:
     return Table(
         f"Type-I error of {names[summary['method']]} at α = {summary['alpha']:g}, with 95% "
-        f"intervals. The level holds where the rate is shown to be at most {LEVEL_LIMIT}, and fails "
-        "where it is shown to be higher.",
+        f"intervals. The level holds where the rate is shown to be at most {LEVEL_LIMIT}, and "
+        "fails where it is shown to be higher.",
         ["Samples", "Trials", "Type-I error", "Level"],
         [
             [row["title"], str(row.get("trials", "")), _rate(row, 3), row["level"]]

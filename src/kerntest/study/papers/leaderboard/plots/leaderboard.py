@@ -54,7 +54,8 @@ def draw(job: FigureJob, table: CsvTable, style: Style) -> list[Figure]:
     pages = [
         Page(
             "power",
-            f"{brackets} A problem without an answer counts as 0. A method whose level fails is not ranked.",
+            f"{brackets} A problem without an answer counts as 0. "
+            "A method whose level fails is not ranked.",
             "alternative",
             "Blues",
             power,
