@@ -10,7 +10,7 @@ CHAIN = ("data", "statistics", "tests", "table", "figure")
 SHOWN_INPUTS = {"record": ["tests", "table"], "table": ["checked_pvalues"]}
 SETTINGS = ["scale=quick", "add_methods={fig2: [example_hotelling]}", *sys.argv[1:]]
 
-command = ["snakemake", "report", "--rulegraph", "--config", *SETTINGS]
+command = ["snakemake", "report", "figures/bench/ks.html", "--rulegraph", "--config", *SETTINGS]
 graph = subprocess.run(command, check=True, capture_output=True, text=True).stdout
 names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
 edges = [(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)]

@@ -14,6 +14,7 @@ from kerntest.study.planning.plan import Plan
 from kerntest.study.planning.reports import RECORDED, Reports
 
 
+@cache  # Snakemake later adds constraints to the outputs
 def rule_of(method):
     output = pvalues_of(method, QUESTION_OF_RULE[method])
     return next(rule for rule in workflow.rules if output in rule.output)

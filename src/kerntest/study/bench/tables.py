@@ -20,8 +20,8 @@ class Table:
     @property
     def latex(self) -> str:
         return (
-            "\\begin{table*}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\n"
-            f"\\caption{{{escaped(self.caption)}}}\n"
+            "\\begin{table*}\n\\centering\\scriptsize\\setlength{\\tabcolsep}{4pt}\n"
+            f"\\caption{{{escaped(self.caption)}}}\\smallskip\n"
             f"{tabular(self.header, self.rows)}\\end{{table*}}\n"
         )
 
