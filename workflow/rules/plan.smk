@@ -109,7 +109,7 @@ def programs_of(method):
 
 
 def nested_call(method, question):
-    """How a job runs a method's rule by itself: see Nested, in bench/by_rule.py."""
+    """How a job calls Snakemake for one method. See Nested, in bench/by_rule.py."""
     if method not in QUESTION_OF_RULE:
         return None
     arguments = [f"--snakefile={ROOT}/workflow/methods.smk", "--cores=1", "--nolock", "--quiet=all"]

@@ -1,5 +1,7 @@
 """A benchmark's four panels: level, mean power, power against time, and time against n."""
 
+import math
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -90,8 +92,12 @@ def _times(
     by_time.set(xlabel="Seconds per test", ylabel="Power", ylim=(0, 1))
     by_size.set(xscale="log", xlabel="Sample size $n$", ylabel="Seconds per test")
     if timed:
-        by_time.set_xscale("log")
-        by_size.set_yscale("log")
+        powers = [math.log10(row["seconds"]) for row in timed]
+        decades = 10.0 ** math.floor(min(powers)), 10.0 ** math.floor(max(powers) + 1)
+        by_time.set(xscale="log", xlim=decades)
+        by_size.set(yscale="log", ylim=decades)
+        by_time.xaxis.set_minor_locator(NullLocator())
+        by_size.yaxis.set_minor_locator(NullLocator())
     by_size.set_xticks(sizes, list(map(str, sizes)))
     by_size.xaxis.set_minor_locator(NullLocator())
     by_size.legend(

@@ -20,7 +20,7 @@ class Table:
     @property
     def latex(self) -> str:
         return (
-            "\\begin{table*}\n\\centering\\scriptsize\\setlength{\\tabcolsep}{4pt}\n"
+            "\\begin{table*}\n\\centering\\scriptsize\\setlength{\\tabcolsep}{3.5pt}\n"
             f"\\caption{{{escaped(self.caption)}}}\\smallskip\n"
             f"{tabular(self.header, self.rows)}\\end{{table*}}\n"
         )
