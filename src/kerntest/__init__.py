@@ -28,11 +28,13 @@ from kerntest.results import (
     TunedResult,
     WitnessResult,
 )
+from kerntest.results.changes import Change
 from kerntest.results.findings import Finding
 from kerntest.results.selections import FeatureSelection, ModelComparison
 
 __all__ = [
     "AggregatedResult",
+    "Change",
     "ColumnResult",
     "ConditionalResult",
     "FeatureSelection",

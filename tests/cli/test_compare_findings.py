@@ -108,3 +108,32 @@ def test_rounding_keeps_the_bound_on_its_side_of_the_tolerance(rng):
 )
 def test_a_bad_tolerance_is_refused_before_reading(kerntest, flags, cause):
     assert cause in kerntest.error("compare", "a.csv", "b.csv", "--tolerance", *flags.split())
+
+
+@pytest.mark.parametrize(
+    ("spoil", "fault"),
+    [
+        (lambda t: t.drop(columns="b"), "x.csv has 1 column that not every file has: 'b'"),
+        (lambda t: t.assign(c=1), "y.csv has 1 column that not every file has: 'c'"),
+        (lambda t: pd.concat([t, t]).sample(frac=1, random_state=0), "y.csv holds each of its rows twice"),
+    ],
+)
+def test_a_broken_batch_trips_the_gate_and_leaves_the_verdict(kerntest, rng, spoil, fault):
+    x, y = (pd.DataFrame(rng.normal(size=(200, 3)), columns=["a", "b", "d"]) for _ in "xy")
+    x.to_csv("x.csv", index=False)
+    spoil(y).to_csv("y.csv", index=False)
+    status, out, _ = kerntest("compare", "x.csv", "y.csv", "--fail-on-reject", "--report", "r.html")
+    assert (status, fault in out, "No difference" in out) == (1, True, True)
+    found = kerntest.json("compare", "x.csv", "y.csv")
+    assert (found["reject"], len(found["faults"])) == (False, 1)
+    if "column" in fault:
+        excluded = fault[-2]
+        assert kerntest("compare", "x.csv", "y.csv", "--fail-on-reject", "--exclude", excluded)[0] == 0
+
+
+def test_a_table_of_few_values_was_loaded_twice_only_if_its_order_repeats(kerntest, rng):
+    x, y = (pd.DataFrame(rng.choice(["yes", "no"], (200, 2)), columns=["a", "b"]) for _ in "xy")
+    x.to_csv("x.csv", index=False)
+    for table, faults in ((pd.concat([y, y]), 1), (pd.concat([y, y]).sample(frac=1, random_state=0), 0)):
+        table.to_csv("y.csv", index=False)
+        assert len(kerntest.json("compare", "x.csv", "y.csv")["faults"]) == faults

@@ -30,6 +30,12 @@ class Answer:
     caption: str = ""
     #: A header and then rows, or nothing.
     table: Sequence[Sequence[str]] = ()
+    #: As `caption` and `table`, for the sizes of the changes, and their forest plot as SVG.
+    sizes_caption: str = ""
+    sizes: Sequence[Sequence[str]] = ()
+    forest: Callable[[], bytes | None] = lambda: None
+    #: What is wrong with the files, whatever the test says.
+    faults: Sequence[str] = ()
     #: An SVG for each of `findings`.
     finding_pictures: Callable[[], Iterable[bytes]] = tuple
     pictures: Callable[[], Iterable[Picture]] = tuple
@@ -37,6 +43,7 @@ class Answer:
 
     def as_text(self, notices: Sequence[str]) -> str:
         lines = _wrapped(self.verdict)
+        lines += [line for text in self.faults for line in _wrapped(f"Fault: {text}", "! ")]
         for text, evidence in self.findings[:FINDINGS_SHOWN]:
             *full, last = _wrapped(text, "- ")
             # A p-value is not broken across lines.
@@ -46,9 +53,10 @@ class Answer:
             lines.append(f"- and {more:,} more, which --json and --report list")
         lines += [""] * bool(self.findings)
         lines += [line for text in self.details for line in _wrapped(text)]
-        if self.table[1:]:
-            lines += ["", *_wrapped(self.caption), *aligned(self.table[: 1 + ROWS_SHOWN])]
-            if more := len(self.table[1 + ROWS_SHOWN :]):
+        for caption, table in ((self.caption, self.table), (self.sizes_caption, self.sizes)):
+            if table[1:]:
+                lines += ["", *_wrapped(caption), *aligned(table[: 1 + ROWS_SHOWN])]
+            if more := len(table[1 + ROWS_SHOWN :]):
                 lines.append(f"  and {more:,} more, which --json and --report list")
         if notices:
             lines += ["", "Notes", *(line for text in notices for line in _wrapped(text, "- "))]

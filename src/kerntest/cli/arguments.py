@@ -187,7 +187,11 @@ def _common(parser: Parser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--report", metavar="FILE.html", help="also write a self-contained page")
-    add("--fail-on-reject", action="store_true", help="exit with status 1 if something is found")
+    add(
+        "--fail-on-reject",
+        action="store_true",
+        help="exit with status 1 if something is found, or if a file lacks a column or was loaded twice",
+    )
 
     add = parser.add_argument_group(
         "reading files", "Each is found by itself if it can be."

@@ -1,12 +1,14 @@
 """`kerntest compare`: do two samples differ, by how much, and how?"""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
-from kerntest.cli.answer import Answer, Picture, pvalue_cell, pvalue_equation
+from kerntest.cli.answer import Answer, Picture, pvalue_cell
+from kerntest.cli.findings import with_changes, with_findings
+from kerntest.cli.gate import faults_of
 from kerntest.cli.images import ImageJob, are_images
 from kerntest.cli.running import check_two_samples, run, settings_of
 from kerntest.cli.tables import TableJob
@@ -37,25 +39,30 @@ def main(arguments: Namespace) -> int:
 def compare(job: TableJob, *, indicators: bool) -> Answer:
     settings = settings_of(job.arguments)
     job.find_observations(settings, job.shared.find_all("--columns", job.arguments.columns))
-    together = _named(job.read_chosen(indicators=indicators), *job.names)
+    together = _named(job.read_chosen(gaps=True, indicators=indicators), *job.names)
     if job.is_thinned or any(len(each.values) < each.rows for each in job.samples):
         together = together.as_subsamples()
     samples, *given = together.split(len(job.columns) - len(job.given))
     settings, held = job.with_groups(settings), next(iter(given), None)
     result = two_sample.answer(settings, samples, job.notices, held, job.identifiers)
 
-    answer = _answer(result, _tested(job, result))
+    faults = faults_of(job)
+    answer = replace(
+        _answer(result, _tested(job, result)), faults=faults, extras={"faults": faults}
+    )
     if isinstance(result, ConditionalResult):
-        rows = [
-            [str(f.columns[0]), pvalue_cell(f.pvalue, result.resamples)] for f in result.findings
-        ]
-        count = len(samples.schema.variables)
-        caption = f"Columns that still differ, corrected for testing {count:,}."
-        return replace(answer, caption=caption, table=[["column", "p-value"], *rows])
+        differing, names = result.to_dict()["differing"], list(samples.schema.labels())
+        pvalues = dict(zip(names, result.column_pvalues.clip(result.pvalue).tolist(), strict=True))
+        rows = [[str(each), pvalue_cell(pvalues[each], result.resamples)] for each in differing]
+        caption = f"Columns that still differ, corrected for testing {len(names):,}."
+        answer = replace(answer, caption=caption, table=[["column", "p-value"], *rows])
+        answer = with_changes(answer, result, differing, samples.schema.samples)
+        return with_findings(answer, result, result.findings)
     summaries = ColumnSummary.of_all(samples)
     if not isinstance(result, WitnessResult):
         return replace(answer, pictures=lambda: _pictures(samples, summaries, None))
-    answer = _with_findings(answer, result, result.findings, samples)
+    answer = with_findings(answer, result, result.findings, result.witness.schema, samples.values)
+    answer = with_changes(answer, result, result.differing, samples.schema.samples)
     return _with_columns(answer, result, samples, summaries)
 
 
@@ -85,8 +92,8 @@ def compare_images(job: ImageJob) -> Answer:
     # A network's single features mean nothing to a reader.
     shown = [each for each in result.findings if not _names_a_column(each)]
     return replace(
-        _with_findings(answer, result, shown, samples),
-        extras=answer.extras | {"telling": telling},
+        with_findings(answer, result, shown, result.witness.schema, samples.values),
+        extras=answer.extras | {"telling": telling, "changes": []},
         caption="The images that show the difference best:",
         table=[[x.name, y.name], *zip_longest(*telling, fillvalue="")],
         galleries=lambda: (
@@ -103,20 +110,6 @@ def _named(samples: Samples, x: str, y: str) -> Samples:
 def _answer(result: SampleResult, tested: str) -> Answer:
     verdict, *details = verdict_on(result)
     return Answer(verdict=verdict, details=[*details, tested], rejects=result.reject, result=result)
-
-
-def _with_findings(
-    answer: Answer, result: WitnessResult, shown: Sequence[Finding], samples: Samples
-) -> Answer:
-    def draw() -> Iterator[bytes]:
-        from kerntest.cli import pictures
-
-        return pictures.findings(shown, result.witness.schema, samples.values)
-
-    findings = [
-        (each.text, pvalue_equation(each.pvalue, result.alpha, result.resamples)) for each in shown
-    ]
-    return replace(answer, findings=findings, finding_pictures=draw)
 
 
 def _names_a_column(finding: Finding) -> bool:

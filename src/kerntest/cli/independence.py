@@ -3,7 +3,10 @@
 from argparse import Namespace
 from itertools import product
 
+import numpy as np
+
 from kerntest.cli.answer import Answer, pvalue_cell, pvalue_words
+from kerntest.cli.findings import with_findings, with_interval
 from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import given_words
@@ -34,19 +37,28 @@ def relate(job: TableJob) -> Answer:
     result = independence.answer(settings, left, right, job.notices, held, job.identifiers)
 
     names = [[each.name for each in side if each.name in (result.columns or ())] for side in (x, y)]
-    table, pvalues = [["of --x", "of --y", "p-value"]], {}
-    if isinstance(result, ColumnResult | ConditionalResult):
-        pvalues = dict(zip(product(*names), result.column_pvalues.ravel().tolist(), strict=True))
-        found = sorted((p, pair) for pair, p in pvalues.items() if p <= result.alpha)
-        if result.reject and len(pvalues) > 1:
-            table += [[*pair, pvalue_cell(p, result.resamples)] for p, pair in found]
+    table, pairs = [["of --x", "of --y", "p-value", "rank correlation"]], list(product(*names))
+    by_pair = result if isinstance(result, ColumnResult | ConditionalResult) else None
+    if (
+        by_pair
+        and by_pair.strengths is not None
+        and by_pair.strength_bounds is not None
+        and result.reject
+        and len(pairs) > 1
+    ):
+        pvalues, bounds = by_pair.column_pvalues.ravel(), by_pair.strength_bounds.reshape(-1, 2)
+        for at in by_pair.row_order()[: np.sum(pvalues <= result.alpha)]:
+            strength = with_interval(
+                [f"{each:z.2f}" for each in (by_pair.strengths.flat[at], *bounds[at])]
+            )
+            table.append([*pairs[at], pvalue_cell(pvalues[at], result.resamples), strength])
     evidence = pvalue_words(result.pvalue, result.alpha, result.resamples)
     tested = (
         f"Tested {listed(names[0])} against {listed(names[1])} on {len(sample.values):,} rows, by "
         f"the method {result.method}."
     )
     caution = "That does not rule it out: it may be too weak to see in this many rows."
-    return Answer(
+    answer = Answer(
         verdict=f"The columns are dependent{given_words(result)} ({evidence})."
         if result.reject
         else f"No dependence was detected{given_words(result)} ({evidence}).",
@@ -54,6 +66,7 @@ def relate(job: TableJob) -> Answer:
         rejects=result.reject,
         result=result,
         extras={"x": names[0], "y": names[1]},
-        caption=f"Dependent pairs, corrected for testing {len(pvalues):,}.",
+        caption=f"Dependent pairs, corrected for testing {len(pairs):,}.",
         table=table,
     )
+    return with_findings(answer, by_pair, by_pair.findings) if by_pair else answer

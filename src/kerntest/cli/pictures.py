@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from matplotlib import rc_context
@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
 from kerntest.inputs.schema import Schema
+from kerntest.plotting.changes import draw_forest
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
+from kerntest.results.changes import Change
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.findings import Finding
 
@@ -28,13 +30,22 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def findings(shown: Sequence[Finding], schema: Schema, samples: Sequence[Array]) -> Iterator[bytes]:
+def findings(
+    shown: Sequence[Finding], schema: Schema | None, samples: Sequence[Array]
+) -> Iterator[bytes]:
     for finding in shown:
         with rc_context({**SETTINGS, "axes.spines.right": False}):
             figure = Figure(figsize=(WIDTH, height_of(finding)), layout="constrained")
-            draw_finding(figure, finding, schema, samples, schema.samples)
+            draw_finding(figure, finding, schema, samples, schema.samples if schema else ())
             svg = _svg(figure)
         yield svg
+
+
+def forest(changes: Sequence[Change], differing: Collection[object]) -> bytes:
+    with rc_context({**SETTINGS, "axes.spines.right": False}):
+        figure = Figure(figsize=(WIDTH, 0.7 + 0.22 * len(changes)), layout="constrained")
+        draw_forest(figure.subplots(), changes, differing)
+        return _svg(figure)
 
 
 def witness(result: WitnessResult, samples: Sequence[Array], names: Sequence[str]) -> Picture:

@@ -78,6 +78,7 @@ def render(answer: Answer, notices: Sequence[str], arguments: Namespace) -> str:
                 answer.findings, answer.finding_pictures(), strict=True
             )
         ],
+        forest=base64.b64encode(answer.forest() or b"").decode(),
         notices=notices,
         witness=pictures[0][1] if has_witness else None,
         distributions=pictures[has_witness:],

@@ -34,11 +34,11 @@ def run(
             write_report(answer, notices, arguments)
     if arguments.json:
         say(answer.as_json(**job.about(), seed=arguments.seed, notices=notices))
-        for notice in notices:
+        for notice in [*answer.faults, *notices]:
             print(f"kerntest: {printable(notice)}", file=sys.stderr)
     else:
         say(answer.as_text(notices))
-    return int(arguments.fail_on_reject and answer.rejects)
+    return int(arguments.fail_on_reject and (answer.rejects or bool(answer.faults)))
 
 
 def settings_of(arguments: Namespace) -> Settings:

@@ -125,7 +125,7 @@ class TableJob:
         )
         return together
 
-    def read_chosen(self, **special: Any) -> Samples:
+    def read_chosen(self, *, gaps: bool = False, **special: Any) -> Samples:
         """Read the columns that --columns and --exclude leave, and after them those of --given."""
         shared, arguments, keys, given = self.shared, self.arguments, self.labels, self.given
         forced = shared.find_all("--columns", arguments.columns)
@@ -133,7 +133,7 @@ class TableJob:
         self.check_apart({"--by": list(keys.values()), "--given": given})
         excluded = shared.find_all("--exclude", arguments.exclude, anywhere=True)
         chosen = shared.choose(
-            forced, [*keys.values(), *excluded, *given, *self.untested], self.categorical
+            forced, [*keys.values(), *excluded, *given, *self.untested], self.categorical, gaps=gaps
         )
         return self.read([*chosen, *self.choose_given()], **keys, **special)
 

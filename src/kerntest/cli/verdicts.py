@@ -52,4 +52,13 @@ def _size(result: WitnessResult) -> str:
         f"The difference is {result.effect}: {result.effect_size:.{digits}g}, on a scale from 0 "
         f"(indistinguishable) to 1 (fully separable). With {100 * (1 - result.alpha):g}% "
         f"confidence, it is at least {bound:.{digits}g}."
+        + (
+            f"{caveat}."
+            if (
+                caveat := result.size_caveat(
+                    " That is only how well single rows can be told apart, and "
+                )
+            )
+            else ""
+        )
     )

@@ -8,7 +8,7 @@ rows at a time, so indicators of many categories take no memory.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
@@ -37,6 +37,27 @@ class Variable:
     categories: tuple[str, ...] = ()
     #: What to add to the stored numbers to get the user's. Dates are in days, durations in seconds.
     offset: float = 0.0
+    #: Whether a duration is a time of day.
+    is_clock: bool = False
+
+    @property
+    def is_time(self) -> bool:
+        return self.kind == "date" or self.is_clock
+
+    @property
+    def seconds(self) -> int:
+        """What turns a difference of its values into a value `of_lengths`."""
+        return 86_400 if self.kind == "date" else 1
+
+    @property
+    def of_lengths(self) -> "Variable":
+        """A column that holds distances between this one's values."""
+        return Variable(
+            self.name, 0, kind="duration" if self.kind in ("date", "duration") else "number"
+        )
+
+    def length(self, gap: float) -> str:
+        return self.of_lengths.text(gap * self.seconds, 3)
 
     @property
     def span(self) -> slice:
@@ -50,14 +71,28 @@ class Variable:
 
     def text(self, value: float, digits: int = 4) -> str:
         """Write one of the user's numbers, dates or durations."""
+        if not math.isfinite(value):
+            return str(value)
         if self.kind == "date" and -719_000 < value < 2_900_000:
-            return str(date(1970, 1, 1) + timedelta(value // 1))
+            # A day's number has five digits, so further ones are its time.
+            moment = _moment(value * 86_400, digits - 4)
+            return moment[:10] if digits <= 6 else moment.removesuffix(" 00:00")
+        if self.is_clock and 0 <= value <= 86_400:
+            return _moment(value, digits)[11:] if value < 86_400 else "24:00"
         if self.kind == "duration":
             unit = next((unit for unit, each in SECONDS.items() if abs(value) >= 2 * each), "s")
             return f"{value / SECONDS[unit]:.{digits}g} {unit}"
         size = abs(float(f"{value:.{digits}g}"))
         whole = int(math.log10(size)) + 1 if 1 <= size < 1e15 else 0
         return f"{value:.{max(digits, whole)}g}"
+
+
+def _moment(seconds: float, digits: int) -> str:
+    """Write seconds since 1970 to the minute; with over 4 `digits` to the second; over 6, in full."""
+    seconds = round(seconds, 5)
+    kept = seconds // 60 * 60 if digits <= 4 else seconds // 1 if digits <= 6 else seconds
+    text = (datetime(1970, 1, 1) + timedelta(seconds=kept)).isoformat(" ", "microseconds")
+    return text[:-1].rstrip("0").removesuffix(".").removesuffix(":00")
 
 
 class Feature(NamedTuple):

@@ -100,7 +100,8 @@ class Samples:
         kept = np.concatenate([np.arange(each.start, each.span.stop) for each in variables])
         at = slice(kept[0], kept[-1] + 1) if len(kept) == kept[-1] + 1 - kept[0] else kept
         moved = (replace(each, start=int(kept.searchsorted(each.start))) for each in variables)
-        schema = replace(self.schema, variables=tuple(moved))
+        read = partial(_read_some, self.schema.read, at)
+        schema = replace(self.schema, variables=tuple(moved), read=read)
         return type(self)([each[:, at] for each in self.values], schema)
 
     def without(self, dropped: Sequence[Mask]) -> Self:
@@ -129,6 +130,10 @@ class Samples:
     @classmethod
     def of_arrays(cls, *arrays: Array) -> Self:
         return cls.of_numbers(*(as_sample(f"sample {n}", a) for n, a in enumerate(arrays, start=1)))
+
+
+def _read_some(read: Callable[[str, Any], Array], at: Any, name: str, points: Any) -> Array:
+    return read(name, points)[:, at]
 
 
 def _read_numbers(model: Sample, name: str, points: Any) -> Array:

@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from types import ModuleType
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from kerntest.registry import Registry
 from kerntest.resampling.pvalues import resampling_pvalues
 from kerntest.results import Outcome, SampleResult
 from kerntest.results.selections import FeatureSelection, ModelComparison
+
+if TYPE_CHECKING:
+    from kerntest.auto.sizes.adjusted import Adjusted
 
 #: A small `alpha` raises the number of resamples, up to this.
 MOST_RESAMPLES = 99_999
@@ -231,6 +234,12 @@ class IndependenceMethod(SampleMethod):
     """A test of whether the paired rows of x and y are independent."""
 
     question = "independence"
+
+    def examine(
+        self, x: Rows, y: Rows, *, alpha: float, rng: np.random.Generator
+    ) -> tuple[SampleResult, "Adjusted | None"]:
+        """As `run`, with the rows and units that it used, if it has findings to tell."""
+        return self.run(x, y, alpha=alpha, rng=rng), None
 
 
 @dataclass(frozen=True, kw_only=True)

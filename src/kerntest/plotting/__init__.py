@@ -3,8 +3,6 @@
 import textwrap
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from kerntest.arrays import Array
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
@@ -14,7 +12,7 @@ from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
 from kerntest.plotting.witness import draw_witness
-from kerntest.results import Result, WitnessResult
+from kerntest.results import ColumnResult, ConditionalResult, Result, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.record import is_at_floor
 
@@ -34,16 +32,19 @@ def plot_findings(
     labels: tuple[str, str] = ("x", "y"),
     most: int = 6,
 ) -> "Figure":
-    """Draw the `most` strongest findings of `result`, which `two_sample` returned for `x` and `y`.
+    """Draw the `most` strongest findings of `result`, which a test of `x` and `y` returned.
 
-    Each is a subfigure, with its sentence above the picture that shows it. If there is no finding,
+    That is `two_sample` or `independence`, with or without `given`. Each is a subfigure, with its sentence above the picture that shows it. If there is no finding,
     the figure says so.
     """
     from matplotlib import pyplot
 
     check_count("most", most)
-    found, samples = _checked(result, x, y)
-    shown, schema = found.findings[:most], found.witness.schema
+    if isinstance(result, ConditionalResult) or type(result) is ColumnResult:
+        shown, schema, samples = result.findings[:most], None, []
+    else:
+        found, samples = _checked(result, x, y)
+        shown, schema = found.findings[:most], found.witness.schema
     if not shown:
         figure = pyplot.figure(figsize=(WIDTH, 0.6))
         figure.text(0.5, 0.5, "No findings", ha="center", va="center")
@@ -51,7 +52,7 @@ def plot_findings(
     # The sentences call the samples x and y, whatever their labels.
     names = [
         label if label == name else f"{label} ({name})"
-        for label, name in zip(labels, schema.samples, strict=True)
+        for label, name in zip(labels, schema.samples if schema else "xy", strict=True)
     ]
     titles = [textwrap.wrap(each.text, TITLE_WIDTH, max_lines=4) for each in shown]
     heights = [
@@ -103,7 +104,7 @@ def plot_columns(
 
     check_count("most", most)
     found, samples = _checked(result, x, y)
-    shown = np.argsort(found.column_pvalues, kind="stable")[:most]
+    shown = found.row_order()[:most]
     across = min(len(shown), 3)
     down = -(-len(shown) // across)
     figure = pyplot.figure(figsize=(3 * across, 2.3 * down), layout="constrained")

@@ -97,6 +97,8 @@ class PlottedFeature:
 
             axis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=7))  # type: ignore[no-untyped-call]
             axis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        elif self.variable.is_clock:
+            axis.set_major_formatter(lambda seconds, _: self.variable.text(seconds % 86_400))
         elif kind in UNITS:
             name += f" ({UNITS[kind]})"
         axis.set_label_text(name + remark)

@@ -7,12 +7,14 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.inputs.schema import Schema
-from kerntest.plotting.columns import draw_histograms
+from kerntest.plotting.changes import draw_profile
+from kerntest.plotting.columns import draw_column, draw_histograms
 from kerntest.plotting.features import PlottedFeature
 from kerntest.plotting.outliers import clip_outliers
 from kerntest.plotting.rows import draw_scatters, draw_strips, shade
 from kerntest.plotting.scores import draw_scores, draw_shares, label_shares
 from kerntest.plotting.style import as_label
+from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.findings import Cell, Finding
 from kerntest.results.witness import RowFunction, evaluate
 
@@ -30,18 +32,24 @@ SCORED_ROWS = 100_000
 
 def height_of(finding: Finding) -> float:
     view = finding.view
-    return SCATTER_HEIGHT if view.score is None and len(view.features) > 1 else HEIGHT
+    is_tall = view.profile or (view.score is None and len(view.features) > 1)
+    return SCATTER_HEIGHT if is_tall else HEIGHT
 
 
 def draw_finding(
     figure: "FigureBase",
     finding: Finding,
-    schema: Schema,
+    schema: Schema | None,
     samples: Sequence[Array],
     labels: Sequence[str],
 ) -> None:
     """Fill the empty `figure`. `samples` are the stored matrices that `finding` is of."""
     view, labels = finding.view, [as_label(each, 30) for each in labels]
+    if view.profile is not None:
+        draw_profile(figure.subplots(), view.profile)
+        return
+    if schema is None or not (view.features or view.score):
+        return
     if view.score is not None:
         scores = [_scores(view.score, finding, schema, each) for each in samples]
         draw_scores(figure.subplots(), scores, as_label(view.label.replace("`", ""), 80), labels)
@@ -65,6 +73,14 @@ def _draw_feature(axes: "Axes", feature: PlottedFeature, labels: Sequence[str]) 
         inside = categories[interval.holds(np.arange(len(categories), dtype=float))]
         what = inside[0] if len(inside) == 1 else f"not {categories[int(interval.low)]}"
         draw_shares(axes, marked, as_label(f"{feature.name} is {what}", 80), labels)
+        return
+    if not feature.is_number:
+        stored = [
+            np.where(each < len(feature.variable.categories), each, np.nan)
+            for each in feature.values
+        ]
+        draw_column(axes, ColumnSummary(feature.variable, stored), labels)
+        axes.legend(fontsize="small")
         return
     numbers = [each[~np.isnan(each)] + feature.variable.offset for each in feature.values]
     if not all(map(len, numbers)):

@@ -41,13 +41,13 @@ def draw_shares(axes: "Axes", inside: Sequence[Mask], name: str, labels: Sequenc
     axes.set_yticks([0, 1], labels)
     axes.set(xlabel=f"{name} (share of rows)", ylim=(1.6, -0.6), xmargin=0.35)
     axes.set_xlim(left=0)
-    axes.xaxis.set_major_formatter(_percent)
+    axes.xaxis.set_major_formatter(as_percent)
 
 
 def label_shares(axes: "Axes") -> None:
     """Give two histograms their legend, and an axis of percentages."""
     axes.set_ylabel("Share of rows" + "\n(log scale)" * (axes.get_yscale() == "log"))
-    axes.yaxis.set_major_formatter(_percent)
+    axes.yaxis.set_major_formatter(as_percent)
     axes.legend(fontsize="small")
 
 
@@ -70,5 +70,5 @@ def _draw_log_histograms(axes: "Axes", scores: Sequence[Array], labels: Sequence
     axes.minorticks_off()
 
 
-def _percent(share: float, position: float) -> str:
+def as_percent(share: float, position: float) -> str:
     return f"{np.format_float_positional(100 * share, 3, fractional=False, trim='-')}%"

@@ -4,29 +4,30 @@ Two samples differ given some columns just if, given those, a row depends on whi
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Array, Mask
+from kerntest.auto.findings.pairs import with_dependences, with_differences
+from kerntest.auto.sizes.adjusted import Adjusted
 from kerntest.errors import InputError
 from kerntest.inputs.encoding import MOST_INDICATORS, Variable
 from kerntest.inputs.notices import Notices, counted, listed
 from kerntest.inputs.samples import as_group_labels, as_groups
 from kerntest.inputs.schema import Samples, Schema
 from kerntest.methods import ConditionalMethod
+from kerntest.methods.conditional.auto import Auto
 from kerntest.questions.call import Call, Settings, with_notices
 from kerntest.questions.cycles import with_cycles
 from kerntest.results import ConditionalResult
-from kerntest.results.findings import Finding
 
 #: A notice says so if the given columns leave less than this share of which sample a row is in.
 LITTLE_OVERLAP = 0.2
 #: Why each option of the plain tests cannot go with `given`.
 UNSUPPORTED = {
-    "tolerance": "it estimates no effect size",
+    "tolerance": "it estimates no overall size",
     "bandwidths": "it tests rank features, and no kernel",
 }
 
@@ -66,10 +67,8 @@ def independence(
     call: Call[ConditionalMethod], x: Samples, y: Samples, given: Samples, notices: Notices
 ) -> ConditionalResult:
     call, [x, y, given] = _complete_rows(call, [x, y], given, notices)
-    result = _run(call, [x, y], given, notices, names="xy")
-    labels = [x.schema.labels(), y.schema.labels(start=len(x.schema.variables))]
-    result = _with_findings(result, labels, "{} and {} are still dependent".format)
-    return with_notices(result, notices)
+    result, adjusted = _run(call, [x, y], given, notices, names="xy")
+    return with_notices(with_dependences(result, x, y, given, adjusted), notices)
 
 
 def two_sample(
@@ -87,13 +86,13 @@ def two_sample(
     pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
     in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
     call, [pooled, in_y, given] = _complete_rows(call, [pooled, in_y], given, notices)
-    schema, (x, y) = samples.schema, samples.schema.samples
+    x, y = samples.schema.samples
     if not np.ptp(in_y.values[0]):
         raise InputError(
             f"Every row of {x if in_y.values[0].any() else y} lacks a given value, so none can be "
             "compared. Fill the gaps, or leave that column out of `given`."
         )
-    result = _run(call, [pooled, in_y], given, notices, names="x")
+    result, adjusted = _run(call, [pooled, in_y], given, notices, names="x")
     if (overlap := result.unexplained[-1]) == 0:
         raise InputError(
             f"{x} and {y} do not overlap in the given columns, which tell the sample of a row. "
@@ -106,9 +105,7 @@ def two_sample(
         )
     pvalues, unexplained = result.column_pvalues[:, 0], result.unexplained[:-1]
     result = replace(result, column_pvalues=pvalues, unexplained=unexplained)
-    result = _with_findings(
-        result, [schema.labels()], lambda name: f"{name} still differs between {x} and {y}"
-    )
+    result = with_differences(result, pooled, in_y.values[0][:, 0], given, adjusted)
     return with_notices(result, notices)
 
 
@@ -144,7 +141,7 @@ def _run(
     given: Samples,
     notices: Notices,
     names: str,
-) -> ConditionalResult:
+) -> tuple[ConditionalResult, Adjusted]:
     """Test the two `sides`. The first are the user's own arguments, called `names`."""
     [z] = given.values
     call.method.check_sizes(x=len(z))
@@ -154,8 +151,8 @@ def _run(
     x, y = (schema.rows(side.values[0], order) for schema, side in zip(schemas, sides, strict=True))
     extended = with_cycles(given)
     rows = extended.schema.fitted(extended.values, codes=True).rows(extended.values[0], order)
-    result = call.method.run(x, y, rows, alpha=call.alpha, rng=call.rng)
-    assert isinstance(result, ConditionalResult)
+    assert isinstance(call.method, Auto)
+    result, adjusted = call.method.examine(x, y, rows, alpha=call.alpha, rng=call.rng)
 
     _tell_of_level(result, notices)
     if not result.exact and (cycles := extended.schema.variables[len(given.schema.variables) :]):
@@ -163,9 +160,8 @@ def _run(
     shares = list(map(_by_column, np.split(result.unexplained, [x.width]), schemas))
     for name, schema, own in zip(names, schemas, shares, strict=False):
         _check_functions(name, schema, own, notices)
-    return replace(
-        result.about(*schemas), given=given.schema.columns, unexplained=np.concatenate(shares)
-    )
+    result = replace(result.about(*schemas), given=given.schema.columns)
+    return replace(result, unexplained=np.concatenate(shares)), adjusted
 
 
 def _by_column(unexplained: Array, schema: Schema) -> Array:
@@ -209,20 +205,3 @@ def _check_functions(name: str, schema: Schema, unexplained: Array, notices: Not
         if not np.any(unexplained > 0):
             raise InputError(f"{sentence} to test. Give fewer columns, or test others.")
         notices.add(f"{sentence} to test there.")
-
-
-def _quoted(label: str | int) -> str:
-    return f"`{label}`" if isinstance(label, str) else f"column {label}"
-
-
-def _with_findings(
-    result: ConditionalResult, labels: list[Sequence[Any]], claim: Callable[..., str]
-) -> ConditionalResult:
-    """Word each significant entry of `column_pvalues`, whose axes have these `labels`."""
-    given = ", ".join(map(_quoted, result.given)) if result.given else "the other columns"
-    pvalues, findings = np.maximum(result.column_pvalues, result.pvalue), []
-    for place in np.argwhere(pvalues <= result.alpha):
-        columns = tuple(own[at] for own, at in zip(labels, place, strict=True))
-        text = f"{claim(*map(_quoted, columns))}, given {given}."
-        findings.append(Finding(columns, float(pvalues[tuple(place)]), text))
-    return replace(result, findings=tuple(sorted(findings, key=lambda each: each.pvalue)))

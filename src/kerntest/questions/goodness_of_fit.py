@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from kerntest.arrays import Rows
+from kerntest.auto.findings.misfit import with_misfits
 from kerntest.auto.units.series import Order
 from kerntest.errors import InputError
 from kerntest.inputs.notices import Notices, listed
@@ -14,7 +15,7 @@ from kerntest.questions import rounding, support
 from kerntest.questions.call import Call, Settings, with_notices
 from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
-from kerntest.results import SampleResult
+from kerntest.results import FitResult, SampleResult
 
 #: These refer to the data's own scale.
 OPTIONS_WITH_UNITS = ("bandwidths", "sampler")
@@ -35,7 +36,7 @@ def answer(settings: Settings, x: Samples, scores: Scores, notices: Notices) -> 
     result = _run(call, tested, schema)
     result = confirmed(result, call, x.values, lambda s, n: answer(s, x, scores, n), notices)
     if not result.reject:
-        return with_notices(result, notices)
+        return _told(result, schema, scores, notices)
     edges = support.Edges.of(scores, schema)
     if grid and len(coarse := grid.too_coarse(scores, None if edges else tested)):
         raise rounding.refusal(scores, schema, coarse)
@@ -50,6 +51,12 @@ def answer(settings: Settings, x: Samples, scores: Scores, notices: Notices) -> 
                 "that edge was tested on a log scale."
             )
             result = again
+    return _told(result, schema, scores, notices)
+
+
+def _told(result: SampleResult, schema: Schema, scores: Scores, notices: Notices) -> SampleResult:
+    if isinstance(result, FitResult):
+        result = with_misfits(result, schema, scores.points, scores.values)
     return with_notices(result, notices)
 
 

@@ -9,6 +9,8 @@ from kerntest.methods import Method, TwoSampleMethod
 from kerntest.questions import given as conditional
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import Identifier, grouping, safest
+from kerntest.questions.labelling import apart_from_labels
+from kerntest.questions.last_digits import merged
 from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
@@ -26,6 +28,7 @@ def answer(
     identifiers: Sequence[Identifier] = (),
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
+    samples, given = merged(samples, notices), given and merged(given, notices)
     found = grouping(identifiers, [samples], given, settings.alpha)
     return safest(partial(_answer, given), settings, method, found, [samples], notices)
 
@@ -38,7 +41,11 @@ def _answer(
         return conditional.two_sample(conditional.call(settings), samples, given, notices)
     call = settings.call(TwoSampleMethod)
     check_spreads(call.method, notices, samples)
-    (x, y), schema = call.shuffled(samples, "xy")
-    result = call.method.run_on(x, y, schema, alpha=call.alpha, rng=call.rng)
+
+    def run(tested: Samples) -> SampleResult:
+        (x, y), schema = call.shuffled(tested, "xy")
+        return call.method.run_on(x, y, schema, alpha=call.alpha, rng=call.rng)
+
+    result = apart_from_labels(run(samples), samples, run)
     result = confirmed(result, call, samples.values, partial(_answer, None, sides), notices)
     return with_notices(result, notices)

@@ -1,7 +1,7 @@
 """What a test returns."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from typing import Any, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Mask
 from kerntest.inputs.schema import Schema
+from kerntest.results.changes import Change
 from kerntest.results.findings import Finding
 from kerntest.results.record import Record, format_pvalue, is_at_floor
 from kerntest.results.witness import Witness
@@ -17,6 +18,7 @@ from kerntest.results.witness import Witness
 MAX_NAMED_COLUMNS = 8
 #: Upper limits: the effect sizes of a normal shift by 0.2, 0.5 and 0.8 standard deviations.
 EFFECTS = {"tiny": 0.11, "small": 0.28, "medium": 0.43, "large": math.inf}
+SIZES = ("estimate", "lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,14 @@ class AggregatedResult(KernelResult):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _ByColumn(SampleResult):
     column_pvalues: Array
+    findings: tuple[Finding, ...] = ()
+    changes: tuple[Change, ...] = ()
+    strengths: Array | None = None
+    strength_bounds: Array | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        unused = ("changes",) if self.column_pvalues.ndim == 2 else ("strengths", "strength_bounds")
+        return {key: value for key, value in super().to_dict().items() if key not in unused}
 
     def about(self, *schemas: Schema) -> Self:
         pvalues = self.column_pvalues
@@ -159,12 +169,53 @@ class _ByColumn(SampleResult):
     def _table(self) -> dict[str, list[Any]]:
         names = zip(("column", "other_column"), zip(*self._labels(), strict=True), strict=False)
         table = {name: list(labels) for name, labels in names}
-        return table | {"pvalue": self.column_pvalues.ravel().tolist()}
+        table["pvalue"] = self.column_pvalues.ravel().tolist()
+        if self.strengths is not None and self.strength_bounds is not None:
+            sizes = [self.strengths.ravel(), *self.strength_bounds.reshape(-1, 2).T]
+            table |= {name: each.tolist() for name, each in zip(SIZES, sizes, strict=True)}
+        if self.changes:
+            shown = [*SIZES, *(each.name for each in fields(Change)[1:] if each.compare)]
+            table |= {name: [getattr(each, name) for each in self.changes] for name in shown}
+        return {
+            name: [None if each != each else each for each in own] for name, own in table.items()
+        }
+
+    def _shown(self) -> dict[str, list[Any]]:
+        kept = ("column", "other_column", "pvalue", *SIZES, "category")
+        return {
+            name: own
+            for name, own in self._table().items()
+            if name in kept and any(e is not None for e in own)
+        }
+
+    def _headline(self) -> list[str]:
+        verdict, *rest = super()._headline()
+        found = [
+            f"- {each} (p {'=≤'[is_at_floor(each.pvalue, self.resamples)]} {each.pvalue:.2g})"
+            for each in self.findings[:MAX_NAMED_COLUMNS]
+        ]
+        if more := len(self.findings) - len(found):
+            found.append(f"- and {more} more, in `findings`")
+        return [verdict, *found, *rest]
+
+    def row_order(self) -> list[int]:
+        """Return the places in the flat `column_pvalues`: by p-value, and then as the findings are."""
+        ranks = {each: at for at, each in reversed(list(enumerate(self._ranked())))}
+        ties = (
+            [ranks.get(each, len(self.column_pvalues.flat)) for each in self._labels()]
+            if ranks
+            else 0
+        )
+        pvalues = self.column_pvalues.ravel()
+        return list(np.lexsort((np.broadcast_to(ties, pvalues.shape), pvalues)).tolist())
+
+    def _ranked(self) -> list[tuple[Any, ...]]:
+        return [each.columns for each in self.findings]
 
     def _lines(self) -> list[str]:
         pvalues = self.column_pvalues.ravel()
-        found = np.argsort(pvalues, kind="stable")[: np.sum(pvalues <= self.alpha)]
-        if not self.reject or pvalues.size == 1 or not found.size:
+        found = self.row_order()[: np.sum(pvalues <= self.alpha)]
+        if not self.reject or pvalues.size == 1 or not found:
             return super()._lines()
         labels, more = self._labels(), len(found[MAX_NAMED_COLUMNS:])
         names = ", ".join(" with ".join(map(str, labels[at])) for at in found[:MAX_NAMED_COLUMNS])
@@ -180,6 +231,16 @@ class ColumnResult(KernelResult, _ByColumn):
 
     The latter are corrected for the number of columns by max-T. For independence, the shapes are
     (x's kernels, y's kernels) and (x's columns, y's columns).
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+        Up to 20 things that were found, strongest first; none unless the test rejects.
+    changes : tuple of Change
+        Each column's change from x to y, or from a model's mean to the data's. Not for independence.
+    strengths, strength_bounds : ndarray or None
+        For independence, each pair's rank correlation, and the ends of its interval on a last axis.
+        With several categories, it is the size of that of the category which correlates most.
     """
 
     pvalues: Array
@@ -195,14 +256,14 @@ class FitResult(AggregatedResult, ColumnResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ConditionalResult(_ByColumn):
-    """A test given other columns. It has no effect size and no witness.
+    """A test given other columns. It has no overall size and no witness.
 
     Attributes
     ----------
     column_pvalues : ndarray
         One per tested column, or per pair of a column of x and one of y, corrected by max-T.
-    findings : tuple of Finding
-        A sentence for each that is significant, strongest first.
+    findings, changes, strengths, strength_bounds
+        As in `ColumnResult`, at like values of the given columns.
     given : tuple of str, or None
         The given columns' names. `columns` holds the tested ones.
     exact : bool
@@ -215,7 +276,6 @@ class ConditionalResult(_ByColumn):
     exact: bool
     unexplained: Array
     given: tuple[str, ...] | None = None
-    findings: tuple[Finding, ...] = ()
 
     def _headline(self) -> list[str]:
         given = f"given {', '.join(self.given)}" if self.given else "given other columns"
@@ -223,7 +283,8 @@ class ConditionalResult(_ByColumn):
         return [*super()._headline(), level]
 
     def _derived(self) -> dict[str, Any]:
-        differing = [each.columns[0] for each in self.findings]
+        labels, count = self._labels(), np.sum(self.column_pvalues <= self.alpha) * self.reject
+        differing = [labels[at][0] for at in self.row_order()[:count]]
         return {"differing": differing} if self.column_pvalues.ndim == 1 else {}
 
 
@@ -233,10 +294,8 @@ class WitnessResult(ColumnResult):
 
     Attributes
     ----------
-    findings : tuple of Finding
-        Up to 20 ways in which they differ, strongest first; none unless the test rejects.
     differing : tuple of str, or of int
-        The columns whose `column_pvalues` are significant, likewise.
+        The columns whose `column_pvalues` are significant: by p-value, and then by size.
     witness : callable
         A function of rows, given as `x` was: positive where x is denser, and negative where y is.
         It comes from the statistic with the smallest p-value, which ``witness.kernel`` names.
@@ -253,7 +312,6 @@ class WitnessResult(ColumnResult):
         The p-value without a tolerance.
     """
 
-    findings: tuple[Finding, ...]
     differing: tuple[str | int, ...]
     witness: Witness = field(compare=False)
     x_rows: Integers
@@ -275,17 +333,38 @@ class WitnessResult(ColumnResult):
         verdict, *rest = super()._headline()
         if self.tolerance:
             verdict += f", with a tolerance of {self.tolerance:g}"
-        found = [
-            f"- {each} (p {'=≤'[is_at_floor(each.pvalue, self.resamples)]} {each.pvalue:.2g})"
-            for each in self.findings[:MAX_NAMED_COLUMNS]
-        ]
-        if more := len(self.findings) - len(found):
-            found.append(f"- and {more} more, in `findings`")
         size = (
             f"effect size {self.effect_size:.2g} (at least {self.effect_size_bound:.2g}) on a "
-            f"scale of 0 to 1: {self.effect}"
+            f"scale of 0 to 1: {self.effect}{self.size_caveat(' overall, but ')}"
         )
-        return [verdict, *found, *rest, *([size] if self.reject or self.effect_size_bound else [])]
+        return [verdict, *rest, *([size] if self.reject or self.effect_size_bound else [])]
+
+    def size_caveat(self, opening: str) -> str:
+        """Return `opening` and what matters more than a small overall size suggests, if anything."""
+        if self.effect_size >= EFFECTS["small"] or not self.findings:
+            return ""
+        first, y = self.findings[0], self.witness.schema.samples[1]
+        if first.kind == "label":
+            return ""
+        for change in (each for each in self.changes if (each.column,) == first.columns):
+            name = f"`{change.column}`" if self.columns else f"column {change.column}"
+            is_positive = min(change.x, change.y) > 0 and not change.variable.is_time
+            if (
+                is_positive
+                and change.lower * change.upper > 0
+                and abs(math.log(change.y / change.x)) > 0.1
+            ):
+                what = (
+                    f"the share of {change.category} in {name}"
+                    if change.category
+                    else f"the mean of {name}"
+                )
+                return f"{opening}{what} is {change.y / change.x:.2g} times as large in {y}"
+        return f"{opening}a change in few rows or in one column can still matter"
+
+    def row_order(self) -> list[int]:
+        places = {label: at for at, (label,) in enumerate(self._labels())}
+        return list(dict.fromkeys([*map(places.__getitem__, self.differing), *super().row_order()]))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

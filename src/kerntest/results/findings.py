@@ -1,13 +1,19 @@
-"""What differs between two samples, in a sentence, and what a picture of it needs."""
+"""What a test found: as data, in a sentence, and as a picture needs it."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 import numpy as np
 
-from kerntest.arrays import Array, Mask
-from kerntest.errors import escaped
+from kerntest.arrays import Array, Mask, Rows
+from kerntest.errors import InputError, escaped
+from kerntest.inputs.argument import Argument
+from kerntest.inputs.schema import Schema
 from kerntest.results.witness import RowFunction
+
+MOST_FINDINGS = 20
 
 
 @dataclass(frozen=True)
@@ -46,21 +52,44 @@ class Cell:
             inside &= each.holds(rows[:, each.feature])
         return inside.astype(float)
 
+    def mask(self, rows: Rows) -> Mask:
+        inside = [each.holds(rows.stored_column(each.feature)) for each in self.intervals]
+        return np.asarray(np.all(inside, axis=0))
+
+
+class RowSet(Protocol):
+    def mask(self, rows: Rows) -> Mask:
+        """Tell which of the stored rows belong to it. A missing number meets no condition."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Means along an axis of `ticks`. Each of the `lines` holds them, and their standard errors."""
+
+    xlabel: str
+    ylabel: str
+    ticks: Sequence[str]
+    lines: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    is_ordered: bool
+    of_shares: bool
+
 
 @dataclass(frozen=True, eq=False)
 class View:
     """What shows a finding: one or two `features`, with the rows of a `cell` marked if there is
-    one; or, if there is a `score` of rows, its distribution, on an axis named `label`."""
+    one; or, if there is a `score` of rows, its distribution, on an axis named `label`; or a
+    `profile`, which needs no rows."""
 
     features: tuple[int, ...] = ()
     cell: Cell | None = None
     score: RowFunction | None = None
     label: str = ""
+    profile: Profile | None = None
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One way in which two samples differ. Its `str` is `text`.
+    """One thing that a test found. Its `str` is `text`.
 
     Attributes
     ----------
@@ -69,13 +98,29 @@ class Finding:
     pvalue : float
         Corrected for everything that the test looked for.
     text : str
-        A sentence that says what differs. Its counts and summaries are of all rows, copies too.
+        A sentence that says what was found. Its counts and summaries are of all rows, copies too.
+    kind : str
+        A short, stable name, such as "shift" or "missing". ``docs/findings.md`` lists them.
+    counts : tuple of int, or None
+        If it is about a set of rows, their number in each sample.
     """
 
     columns: tuple[str, ...] | tuple[int, ...]
     pvalue: float
     text: str
+    kind: str = ""
+    counts: tuple[int, ...] | None = None
     view: View = field(default=View(), compare=False, repr=False)
+    marked: tuple[RowSet, Schema] | None = field(default=None, compare=False, repr=False)
+
+    def rows(self, table: Any) -> Mask:
+        """Return the mask of the rows that it counts, in any table of the tested columns."""
+        if self.marked is None:
+            raise InputError(
+                f"A finding of the kind {self.kind!r} is about no set of rows: its `counts` is None."
+            )
+        chosen, schema = self.marked
+        return chosen.mask(schema.rows(schema.read("table", Argument.of("table", table).data)))
 
     def __str__(self) -> str:
         return escaped(self.text)

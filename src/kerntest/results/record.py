@@ -57,10 +57,10 @@ class Record:
         return "\n  ".join(map(escaped, [*self._lines(), *self._notes()]))
 
     def _repr_html_(self) -> str:
-        table = self._table()
+        table = self._shown()
         count = len(next(iter(table.values())))
         rows = list(zip(*table.values(), strict=True))
-        rows = [rows[at] for at in np.argsort(table["pvalue"], kind="stable")[:ROWS_SHOWN]]
+        rows = [rows[at] for at in self.row_order()[:ROWS_SHOWN]]
         header, *lines = [*self._headline(), *self._notes()]
         cells = [_tags("th", list(table)), *(_tags("td", row) for row in rows)]
         more = [f"and {count - len(rows):,} more rows, in to_frame()"] * (count > len(rows))
@@ -81,6 +81,14 @@ class Record:
     def _table(self) -> dict[str, list[Any]]:
         raise NotImplementedError
 
+    def _shown(self) -> dict[str, list[Any]]:
+        """Return the part of `_table` that a notebook shows."""
+        return self._table()
+
+    def row_order(self) -> list[int]:
+        """Return the numbers of the rows of `to_frame`, from the most significant."""
+        return list(np.argsort(self._table()["pvalue"], kind="stable").tolist())
+
     def _derived(self) -> dict[str, Any]:
         """Return what `to_dict` adds to the fields."""
         return {}
@@ -90,7 +98,10 @@ class Record:
 
 
 def _tags(tag: str, cells: Sequence[Any]) -> str:
-    texts = (f"{each:.3g}" if isinstance(each, float) else str(each) for each in cells)
+    texts = (
+        f"{each:.3g}" if isinstance(each, float) else "" if each is None else str(each)
+        for each in cells
+    )
     return "".join(f"<{tag}>{html.escape(escaped(text))}</{tag}>" for text in texts)
 
 

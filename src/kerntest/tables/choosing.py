@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.labels import matched_names, name_key
 from kerntest.inputs.notices import listed
-from kerntest.tables.columns import Column, Vector, with_every_category
+from kerntest.tables.columns import Column, Gaps, Vector, are_blank, with_every_category
 from kerntest.tables.files.sources import open_sources, shown_name
 from kerntest.tables.frames import to_polars
 from kerntest.tables.kinds import classify
@@ -78,15 +80,24 @@ class SharedColumns:
         without: Collection[str] = (),
         categorical: Collection[str] = (),
         given: bool = False,
+        gaps: bool = False,
     ) -> list[Column]:
         """Return the `forced` columns, or else all that can be tested fairly."""
         keys, wanted = candidates(self.names, forced, without, self.all_shared)
-        return self.classify(keys, wanted, categorical, given)
+        return self.classify(keys, wanted, categorical, given, gaps)
 
     def classify(
-        self, keys: Sequence[str], forced: bool, categorical: Collection[str], given: bool = False
+        self,
+        keys: Sequence[str],
+        forced: bool,
+        categorical: Collection[str],
+        given: bool = False,
+        gaps: bool = False,
     ) -> list[Column]:
-        """Return how to read the columns of `keys`. Unless `forced`, some may be left out."""
+        """Return how to read the columns of `keys`. Unless `forced`, some may be left out.
+
+        With `gaps`, one that is left out and has missing cells is still tested for those.
+        """
         reading, found = self.tables[0].reading, {}
         for key in keys:
             column = classify(
@@ -100,6 +111,11 @@ class SharedColumns:
             if isinstance(column, LeftOut):
                 self.left_out[key] = column.reason
         chosen = kept(found, forced, reading)
+        if gaps and (
+            gappy := [k for k in keys if isinstance(found[k], LeftOut) and self._has_gaps(k)]
+        ):
+            reading.notice(f"In {listed(gappy)}, only whether a cell is missing was tested.")
+            chosen += [Gaps(name=key, sources=self.names[key]) for key in gappy]
         count = sum(column.width for column in chosen if isinstance(column, Vector))
         if count > 2 * MOST_COLUMNS:
             raise InputError(
@@ -107,6 +123,13 @@ class SharedColumns:
                 f"{2 * MOST_COLUMNS:,}. Choose some with {reading.option('columns')}."
             )
         return with_every_category(chosen) if given else chosen
+
+    def _has_gaps(self, key: str) -> bool:
+        cells = (
+            table.cells(name) for table, name in zip(self.tables, self.names[key], strict=True)
+        )
+        blank = np.concatenate(list(map(are_blank, cells)))
+        return bool(blank.any() and not blank.all())
 
 
 def _short_names(files: Sequence[str]) -> list[str]:

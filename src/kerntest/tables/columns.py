@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from kerntest.arrays import Array
+from kerntest.arrays import Array, Mask
 from kerntest.inputs.encoding import MOST_INDICATORS, OTHER, Kind, Variable
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.precision import rounded
-from kerntest.tables.cells import as_text, folded, trimmed
+from kerntest.tables.cells import as_text, folded, texts, trimmed
 from kerntest.tables.vectors import as_lists
 
 #: Beyond this many categories, the rarest count as one.
 MOST_CATEGORIES = 5000
+#: The code of a category that the tested rows did not have.
+UNSEEN = -1
 #: Reads one table's cells as numbers, with NaN for those that are none.
 Parser = Callable[[pl.Series], Array]
 
@@ -46,6 +48,7 @@ class Column(ABC):
 class Numeric(Column):
     parsers: Sequence[Parser]
     kind: Kind = "number"
+    is_clock: bool = False
     #: Of the sampled rows.
     median: float = 0.0
     #: What the parsers subtract.
@@ -57,7 +60,25 @@ class Numeric(Column):
         return _at_precision(self.parsers[table](cells), self.precision)[:, None]
 
     def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
-        return Variable(self.name, start, kind=self.kind, offset=self.origin + centre)
+        return Variable(
+            self.name, start, kind=self.kind, offset=self.origin + centre, is_clock=self.is_clock
+        )
+
+
+@dataclass(kw_only=True, eq=False)
+class Gaps(Column):
+    """A column whose values cannot be tested, though whether they are there can."""
+
+    def read(self, cells: pl.Series, table: int) -> Array:
+        return np.where(are_blank(cells), np.nan, 0.0)[:, None]
+
+    def finish(self, start: int, stored: Sequence[Array], centre: float) -> Variable:
+        return Variable(self.name, start)
+
+
+def are_blank(cells: pl.Series) -> Mask:
+    cells = cells.fill_nan(None) if cells.dtype.is_float() else cells
+    return (texts(cells) if cells.dtype == pl.String else cells).is_null().to_numpy()
 
 
 @dataclass(kw_only=True, eq=False)
@@ -131,7 +152,7 @@ class Categorical(Column):
         known, repeated = np.count_nonzero(counts), np.count_nonzero(counts > 1)
         most = max(MOST_INDICATORS, min(repeated, MOST_CATEGORIES)) if self.merges_rare else known
         kept = order[: min(known, most)]
-        self._unknown = len(kept) if len(kept) < known else np.nan
+        self._unknown = len(kept) if len(kept) < known else UNSEEN
         renumbered = np.append(np.full(met, self._unknown, float), np.nan)
         renumbered[kept] = np.arange(len(kept))
         for values, own in zip(stored, codes, strict=True):

@@ -32,6 +32,8 @@ class Reader:
     forced: bool = False
     #: Whether the columns are to be allowed for, so that no categories may count as one.
     given: bool = False
+    #: Whether columns that are left out are still tested for missing cells.
+    gaps: bool = False
     #: By name, why columns that hold more than finite numbers were not tested.
     left_out: dict[str, str] = field(default_factory=dict)
 
@@ -83,7 +85,7 @@ class Reader:
         from kerntest.tables.samples import read_whole
 
         shared = SharedColumns.of_arguments(tables, names, reading)
-        found = shared.classify(keys, forced, declared, self.given)
+        found = shared.classify(keys, forced, declared, self.given, self.gaps)
         self.left_out.update(shared.left_out)
         return read_whole(shared, found)
 

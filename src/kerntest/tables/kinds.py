@@ -191,7 +191,8 @@ def _durations(column: SampledColumn) -> Column | LeftOut:
 
 def _dates(column: SampledColumn) -> Column:
     parsers = date_parsers(column.name, column.cells, column.tables, MOSTLY)
-    return column.numeric(parsers, kind="duration" if parsers[0].times_of_day else "date")
+    is_clock = parsers[0].times_of_day
+    return column.numeric(parsers, kind="duration" if is_clock else "date", is_clock=is_clock)
 
 
 def _numbers(

@@ -62,7 +62,7 @@ def answer_two_sample(
         rows = _Rows.of(own, model.width, without, settings, notices)
     elif counts is None and groups is not False:
         _refuse_uncounted([[each] for each in tested], named)
-    reader = Reader(notices, movable=method.ignores_origin)
+    reader = Reader(notices, movable=method.ignores_origin, gaps=True)
     expanded, others = rows.of_each(tested, categorical), None
     if is_nothing(given):
         samples = reader.read(expanded, categorical, columns, rows.without)

@@ -27,12 +27,20 @@ def clearest_interval(feature: int, columns: list[Array]) -> Interval:
     pooled = np.sort(np.concatenate(columns))
     edges = np.unique(pooled[np.linspace(0, len(pooled) - 1, QUANTILES).astype(int)])
     lows, highs = np.triu_indices(len(edges))
-    return _clearest(
+    found = _clearest(
         feature,
         columns,
         np.append(-np.inf, edges[1:])[lows],
         np.append(edges[:-1], np.inf)[highs],
     )
+    # A range and the rest are equally clear, and the one of fewer rows says more.
+    if not 0.5 < found.holds(pooled).mean() < 1:
+        return found
+    if found.low == -np.inf:
+        return Interval(feature, low=float(np.nextafter(found.high, np.inf)))
+    if found.high == np.inf:
+        return Interval(feature, high=float(np.nextafter(found.low, -np.inf)))
+    return Interval(feature, found.low, found.high, outside=True)
 
 
 def _clearest(feature: int, columns: list[Array], lows: Array, highs: Array) -> Interval:

@@ -78,7 +78,8 @@ def among_neighbours(
 
     rows = rng.choice(len(pair), min(len(pair), SEARCHED_ROWS), replace=False)
     none, numbers = np.zeros(len(pair), np.float32), given.numbers.T[:MOST_COORDINATES]
-    paths = [Path(key, none) for key in numbers] + [Path(key, none, True) for key in fits.T]
+    # Rounding errors would sort rows of equal given values by their own residuals.
+    paths = [Path(key, none) for key in numbers] + [Path(k, none, True) for k in fits.round(4).T]
     keys = list(numbers[:WITHIN_CATEGORIES]) or [none]
     paths += [Path(*each) for each in product(keys, given.labels().T[:WITHIN_CATEGORIES])]
     orders = [np.lexsort([p.key[rows], p.labels[rows]]) for p in paths if p.key is not None]

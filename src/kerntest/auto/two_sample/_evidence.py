@@ -18,11 +18,11 @@ from kerntest.arrays import Array, Integers, Mask
 from kerntest.auto.bayes_factors import BayesFactors, MixturePrior, null_std
 from kerntest.auto.combiner import Evidence
 from kerntest.auto.features import cells
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.parallel import in_order
-from kerntest.results.findings import Interval, View
+from kerntest.results.findings import Interval
 from kerntest.results.witness import RowFunction
 
 #: Hypotheses are resampled a few at a time, in arrays of about this many values.
@@ -39,7 +39,7 @@ class Hypothesis:
     """
 
     features: tuple[int, ...]
-    describe: Callable[[Wording], tuple[str, View]]
+    describe: Callable[[Wording], Statement]
     intervals: tuple[Interval, ...] = ()
     specific: bool = False
     plainness: float = 0.6
@@ -49,12 +49,14 @@ class Hypothesis:
 class Difference(Evidence):
     """Evidence of a difference, with the `model` that fits its witness.
 
-    If it has `factors`, `hypothesis` takes the number of one. Resampled Bayes factors are capped,
+    If it has `factors`, `hypothesis` takes the number of one, and so does `function`, which gives
+    what it tests of rows. Resampled Bayes factors are capped,
     so `strengths` holds the observed ones without the cap, to rank findings by.
     """
 
     model: WitnessModel
     hypothesis: Callable[[int], Hypothesis] | None = None
+    function: Callable[[int], RowFunction] | None = None
     strengths: Array | None = None
 
 
@@ -101,6 +103,7 @@ class Cells:
             columns=None if self.features is None else (self.features,),
             model=WitnessModel(name, self._fit),
             hypothesis=self.hypothesis,
+            function=self.indicator,
             strengths=strengths,
         )
 
@@ -153,6 +156,7 @@ class Features:
             factors=factors,
             model=WitnessModel(name, self._fit),
             hypothesis=lambda at: self.hypothesis(at, z[at]),
+            function=self.function,
             strengths=np.maximum(self._scores(z, z != 0), factors.observed),
         )
 

@@ -1,20 +1,35 @@
 """From the families' hypotheses to corrected p-values, and to a few findings that do not repeat."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from typing import Self
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from kerntest.arrays import Array, Pooled
+from kerntest.arrays import Array, Mask, Pooled
 from kerntest.auto.combiner import max_t_pvalues
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.clearest import deviance
+from kerntest.auto.findings.columns import plain_shift, with_size
+from kerntest.auto.findings.wording import Statement, Wording
+from kerntest.auto.sizes.changes import distances
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
+from kerntest.auto.two_sample._subsample import Subsample
 from kerntest.inputs.schema import Schema
-from kerntest.results.findings import Finding
+from kerntest.results.findings import MOST_FINDINGS, Finding, Interval
+from kerntest.results.witness import RowFunction
 
-MOST_FINDINGS, MOST_OF_ONE_COLUMN = 20, 3
+MOST_OF_ONE_COLUMN = 3
 #: Of each family, this many of the strongest hypotheses are considered.
 CONSIDERED = 300
+#: So many hypotheses of each column, and of several columns, are tried without a fault's rows.
+RETRIED = 4
+#: One stands without those rows if it keeps half of its squared z-score, within these limits.
+STANDING = (12, 25)
+#: The z-score of a shift that leads a range's count, and of one apart from a fault's rows.
+LEADING_SHIFT, SECOND_SHIFT = 2.0, 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,68 +37,155 @@ class Candidate:
     hypothesis: Hypothesis
     pvalue: float
     strength: float
+    #: Gives what it tests of rows.
+    function: Callable[[], RowFunction]
+
+    @classmethod
+    def of(cls, evidence: Difference, at: int, pvalue: float) -> Self:
+        assert evidence.hypothesis and evidence.function and evidence.strengths is not None
+        strength, function = float(evidence.strengths[at]), partial(evidence.function, at)
+        return cls(evidence.hypothesis(at), float(pvalue), strength, function)
 
     @property
     def precedence(self) -> float:
         return self.hypothesis.plainness * max(self.strength, 1.0)
 
 
-def significant(evidence: Sequence[Difference], alpha: float, least: float) -> Iterator[Candidate]:
-    """Yield the hypotheses that max-T over all families accepts, with p-values from `least` up."""
-    families = [each.factors for each in evidence if each.factors]
+def significant(evidence: Sequence[Difference], alpha: float, least: float) -> list[Candidate]:
+    """Return the hypotheses that max-T over all families accepts, with p-values from `least` up."""
+    families, found = [each.factors for each in evidence if each.factors], []
     for each in evidence:
-        if each.factors and each.hypothesis and each.strengths is not None:
+        if each.factors and each.strengths is not None:
             pvalues = max_t_pvalues(each.factors.observed, families).clip(least)
-            found = np.flatnonzero(pvalues <= alpha)
-            for at in found[
-                np.argsort(-each.strengths[found], kind="stable")[:CONSIDERED]
-            ].tolist():
-                yield Candidate(each.hypothesis(at), float(pvalues[at]), float(each.strengths[at]))
+            places = np.flatnonzero(pvalues <= alpha)
+            places = places[np.argsort(-each.strengths[places], kind="stable")[:CONSIDERED]]
+            found += [Candidate.of(each, at, pvalues[at]) for at in places.tolist()]
+    return found
 
 
-def differing(
-    evidence: Sequence[Difference], pvalues: Array, alpha: float, schema: Schema
-) -> tuple[str | int, ...]:
-    """Name the columns whose `pvalues` are significant, with the strongest first."""
-    strengths = np.full(len(pvalues), -np.inf)
-    for each in evidence:
-        if each.columns and each.strengths is not None:
-            [features] = each.columns
-            owners = schema.encoding.owners[features] if schema.encoding else features
-            np.maximum.at(strengths, owners, each.strengths)
-    order = np.lexsort((-strengths, pvalues))[: np.sum(pvalues <= alpha)].tolist()
-    return tuple(schema.labels()[at] for at in order)
+def untold(
+    evidence: Sequence[Difference], pvalues: Array, alpha: float, told: list[Candidate]
+) -> list[Candidate]:
+    """Return the strongest hypothesis of each feature whose p-value is significant, though none of
+    its own is `told`. That p-value is corrected for single columns alone."""
+    wanted = set(np.flatnonzero(pvalues <= alpha).tolist())
+    wanted -= {each.hypothesis.features[0] for each in told if len(each.hypothesis.features) == 1}
+    found = []
+    for feature in sorted(wanted)[:CONSIDERED]:
+        own = [
+            (each.factors.observed[at], number, at)
+            for number, each in enumerate(evidence)
+            if each.factors and each.columns
+            for at in np.flatnonzero(each.columns[0] == feature).tolist()
+        ]
+        _, number, at = max(own)
+        found.append(Candidate.of(evidence[number], at, pvalues[feature]))
+    return found
 
 
-def findings(candidates: Iterable[Candidate], rows: Pooled, schema: Schema) -> tuple[Finding, ...]:
+def differing(pvalues: Array, alpha: float, schema: Schema, rows: Pooled) -> tuple[str | int, ...]:
+    """Name the columns whose `pvalues` are significant. Of equal ones, the largest change is first."""
+    found = np.flatnonzero(pvalues <= alpha)
+    variables = [schema.variables[at] for at in found]
+    sizes = distances(variables, [rows.x.values, rows.y.values]) if len(found) > 1 else found
+    return tuple(schema.labels()[at] for at in found[np.lexsort((-sizes, pvalues[found]))].tolist())
+
+
+def findings(
+    candidates: Iterable[Candidate], wording: Wording, subsample: Subsample
+) -> tuple[Finding, ...]:
     """Describe those of `candidates` that no other one explains, strongest first."""
-    wording, found = Wording(schema, rows), {}
-    chosen = sorted(_unexplained(candidates, schema), key=lambda c: (c.pvalue, -c.precedence))
+    schema, found = wording.schema, dict[str, Finding]()
+    chosen = sorted(
+        _unexplained(candidates, schema, subsample), key=lambda c: (c.pvalue, -c.precedence)
+    )
+    seen: set[int] = set()
     for each in chosen[:MOST_FINDINGS]:
-        text, view = each.hypothesis.describe(wording)
-        owners = _owners(each.hypothesis, schema)
-        columns = tuple(schema.columns[at] for at in owners) if schema.columns else owners
-        if text not in found:
-            found[text] = Finding(columns, each.pvalue, f"{text[0].upper()}{text[1:]}.", view)
-    return tuple(found.values())
+        features, told = (
+            each.hypothesis.features,
+            [with_size(each.hypothesis.describe(wording), wording)],
+        )
+        if len(features) == 1 and features[0] not in seen:
+            seen.add(features[0])
+            told[:0] = _leading_shift(each.hypothesis, told[0], wording)
+        columns = [schema.labels()[at] for at in _owners(each.hypothesis, schema)]
+        for statement in told:
+            if not _are_equal_shares(statement, wording):
+                found.setdefault(statement.text, statement.finding(columns, each.pvalue, schema))  # type: ignore[arg-type]
+    # That columns go together differently, with no example, adds nothing to their own changes.
+    single = {each.columns[0] for each in found.values() if len(each.columns) == 1}
+    return tuple(
+        each
+        for each in found.values()
+        if each.kind != "combination" or each.counts or single.isdisjoint(each.columns)
+    )[:MOST_FINDINGS]
 
 
-def _unexplained(candidates: Iterable[Candidate], schema: Schema) -> Iterator[Candidate]:
-    about: dict[int, list[Hypothesis]] = {}
+def _leading_shift(hypothesis: Hypothesis, told: Statement, wording: Wording) -> list[Statement]:
+    """Where a column has plainly moved, say that before any count of its rows."""
+    if told.rows is None or told.kind in ("missing", "infinite"):
+        return []
+    [feature], inside = hypothesis.features, wording.masks(told.rows)
+    if told.kind in ("range", "value") and not hypothesis.specific:
+        least = max(LEADING_SHIFT, math.sqrt(deviance(inside)) / 2)
+        found = plain_shift(feature, wording, least)
+    else:
+        found = plain_shift(feature, wording, SECOND_SHIFT, without=inside)
+    return [found] if found else []
+
+
+def _are_equal_shares(told: Statement, wording: Wording) -> bool:
+    """Copies, which are counted and not tested, can even out a difference."""
+    x, y = len(wording.rows.x.values), len(wording.rows.y.values)
+    return (
+        told.kind != "combination"
+        and told.counts is not None
+        and told.counts[0] * y == told.counts[1] * x
+    )
+
+
+def _unexplained(
+    candidates: Iterable[Candidate], schema: Schema, subsample: Subsample
+) -> Iterator[Candidate]:
+    about: dict[int, list[Candidate]] = {}
+    tries: Counter[int | None] = Counter()
     for candidate in sorted(candidates, key=lambda each: -each.precedence):
         new, owners = candidate.hypothesis, _owners(candidate.hypothesis, schema)
-        earlier = [each for owner in owners for each in about.get(owner, [])]
-        if len(earlier) < MOST_OF_ONE_COLUMN and not any(_explains(e, new) for e in earlier):
-            for owner in owners:
-                about.setdefault(owner, []).append(new)
-            yield candidate
+        earlier = list(dict.fromkeys(each for owner in owners for each in about.get(owner, [])))
+        if len(earlier) >= MOST_OF_ONE_COLUMN or any(_explains(e.hypothesis, new) for e in earlier):
+            continue
+        if not new.specific and (faults := [each for each in earlier if each.hypothesis.specific]):
+            tries[key := None if owners[1:] else owners[0]] += 1
+            if tries[key] > RETRIED or not _stands_without(candidate, faults, subsample):
+                continue
+        for owner in owners:
+            about.setdefault(owner, []).append(candidate)
+        yield candidate
 
 
 def _explains(earlier: Hypothesis, new: Hypothesis) -> bool:
     """Tell whether `new` adds nothing to a stronger hypothesis, with which it shares a column."""
+    overlaps = any(a.overlaps(b) for a in earlier.intervals for b in new.intervals)
     if new.specific:
-        return any(a.overlaps(b) for a in earlier.intervals for b in new.intervals)
+        return overlaps
+    if earlier.specific:  # a wider range around a fault's values is that fault again
+        return overlaps and all(each != Interval(each.feature) for each in new.intervals)
     return len(new.features) > 1 or len(earlier.features) == 1 or bool(earlier.intervals)
+
+
+def _stands_without(candidate: Candidate, faults: list[Candidate], subsample: Subsample) -> bool:
+    """Tell whether it still shows once the rows of `faults` are left out."""
+    rows = subsample.values
+    in_x = np.arange(len(rows)) < len(subsample.rows.x)
+    kept = ~np.any([each.function()(rows) for each in faults], axis=0)
+    values = candidate.function()(rows).reshape(len(rows), -1)
+
+    def evidence(own: Mask) -> float:
+        labels, centred = in_x[own] - in_x[own].mean(), values[own] - values[own].mean(axis=0)
+        variances = np.square(centred).mean(axis=0) * (labels @ labels)
+        return float(np.max(np.square(labels @ centred) / variances.clip(1e-9)))
+
+    return bool(kept.any()) and evidence(kept) >= np.clip(evidence(kept | True) / 2, *STANDING)
 
 
 def _owners(hypothesis: Hypothesis, schema: Schema) -> tuple[int, ...]:

@@ -13,7 +13,8 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers
 from kerntest.auto.features.lookups import bin_numbers
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.relations import by_example
+from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.two_sample._derived import Derived
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
@@ -115,7 +116,9 @@ def _surprises(counts: Integers) -> tuple[Array, Array]:
 
 def _describe(
     surprise: Surprise, features: tuple[int, ...], in_x: bool, wording: Wording
-) -> tuple[str, View]:
+) -> Statement:
+    if len(features) == 2 and (told := by_example(features, wording)).counts:
+        return told
     names = wording.names(features) if len(features) <= 4 else "values"
     text = (
         f"unusual combinations of {names} are {'rarer' if in_x else 'more common'} in "
@@ -124,4 +127,4 @@ def _describe(
     if len(features) > 4:
         text += f", over {len(features)} related columns such as {wording.names(features[:3])}"
     unusual = View(score=surprise, label=f"How unusual the combination of {names} is")
-    return text, View(features) if len(features) == 2 else unusual
+    return Statement("combination", text, View(features) if len(features) == 2 else unusual)

@@ -11,12 +11,10 @@ from kerntest.auto.bayes_factors import BayesFactors, MixturePrior, null_std
 from kerntest.auto.features import categories
 from kerntest.auto.features.block_sums import block_sums, centred
 from kerntest.auto.features.ranks import RankFeatures
-from kerntest.auto.findings.clearest import clearest_interval, clearest_value, deviance
-from kerntest.auto.findings.wording import Wording, distinct
+from kerntest.auto.findings.columns import describe_column
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis, in_chunks
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
-from kerntest.results.findings import Cell, Interval, View
 from kerntest.results.witness import LinearFunction, RowFunction
 
 #: The components are a change of location, of scale, of the first four features, and of all eight.
@@ -38,8 +36,6 @@ ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 #: For a column of categories, the prior probability that its codes' ranks tell the change best.
 #: Codes follow frequency, so ranks see a drift towards rare categories.
 RANKS_OF_CODES = 0.2
-#: A change is called one of location or of scale if that feature has this share of the evidence.
-PLAIN_SHARE = 0.4
 CHUNK_VALUES = 100_000
 
 
@@ -78,10 +74,15 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
         factors=factors,
         columns=(np.arange(len(z)),),
         model=model,
-        hypothesis=lambda at: Hypothesis((at,), partial(_describe, at, z[at]), plainness=1.8),
+        hypothesis=lambda at: Hypothesis((at,), partial(describe_column, at, z[at]), plainness=1.8),
+        function=lambda at: partial(_features, ranks, at),
         strengths=np.maximum(by_row, factors.observed),
     )
     yield Difference(model.name, factors.every, ALL_WEIGHT, model=model)
+
+
+def _features(ranks: RankFeatures, at: int, rows: Array) -> Array:
+    return np.asarray(ranks.part(slice(at, at + 1)).values(rows[:, at, None])[0])
 
 
 def _fit(
@@ -100,60 +101,3 @@ def _fit(
     shrunk = prior.posterior_mean(z, varies) * norm * np.where(varies, std, 0)
     shares = categories.CategoryScores.fit(counts, sizes, weights, len(std)) if counts else None
     return LinearFunction(ranks, shrunk.ravel(), shares)
-
-
-def _describe(feature: int, z: Array, wording: Wording) -> tuple[str, View]:
-    # A number that is missing or infinite was tested as another one, which is then not the news.
-    for flag in wording.flags(feature):
-        if deviance([each > 0 for each in wording.columns(flag)]) >= PLAIN_SHARE * z @ z:
-            return wording.about(Cell((Interval(flag, 1, 1),)))
-    columns = [np.sort(each[~np.isnan(each)]) for each in wording.columns(feature)]
-    if not all(map(len, columns)):
-        name, empty = wording.name(feature), wording.sample(x=not len(columns[0]))
-        return f"{name} holds no finite number in {empty}", View((feature,))
-    few = all(np.count_nonzero(np.diff(each)) < 2 for each in columns)
-    if wording.feature(feature).form != "value" or few:
-        return wording.about(Cell((clearest_value(feature, columns),)))
-    plain = int(np.argmax(np.abs(z[:2])))
-    if z[plain] ** 2 >= PLAIN_SHARE * z @ z:
-        tell = _location if plain == 0 else _scale
-        if text := tell(feature, columns if z[plain] > 0 else columns[::-1], z[plain] > 0, wording):
-            return text, View((feature,))
-    return wording.about(Cell((clearest_interval(feature, columns),)))
-
-
-def _location(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
-    """Say that the first of the sorted `columns` is higher, if its median or its mean is."""
-    variable = wording.variable(feature)
-    higher = {"date": "later", "duration": "longer"}.get(variable.kind, "higher")
-    for word, summary in (("median", np.median), ("mean", np.mean)):
-        values = [float(summary(each)) + variable.offset for each in columns]
-        if values[0] > values[1]:
-            return _compared(feature, f"is {higher}", word, values, in_x, wording)
-    return None
-
-
-def _scale(feature: int, columns: list[Array], in_x: bool, wording: Wording) -> str | None:
-    """Say that the first varies more: by quartiles, if outliers blur the standard deviation."""
-    deviations = [float(each.std(ddof=len(each) > 1)) for each in columns]
-    ranges = [float(np.ptp(np.quantile(each, [0.25, 0.75]))) for each in columns]
-    blurred = deviations[0] ** 2 * ranges[1] < deviations[1] ** 2 * ranges[0]
-    word = "interquartile range" if blurred else "standard deviation"
-    values = ranges if blurred else deviations
-    if values[0] <= values[1] or wording.variable(feature).kind == "date":
-        return None
-    return _compared(feature, "varies more", word, values, in_x, wording)
-
-
-def _compared(
-    feature: int, claim: str, summary: str, values: list[float], in_x: bool, wording: Wording
-) -> str:
-    """Word a comparison, from the side of y: people ask what changed since x."""
-    opposites = {"higher": "lower", "later": "earlier", "longer": "shorter", "more": "less"}
-    verb, word = claim.split()
-    of_y, of_x = distinct(values[::-1] if in_x else values, 3, wording.variable(feature))
-    return (
-        f"{wording.name(feature)} {verb} {opposites[word] if in_x else word} in "
-        f"{wording.sample(x=False)}: its {summary} is {of_y}, against {of_x} in "
-        f"{wording.sample(x=True)}"
-    )

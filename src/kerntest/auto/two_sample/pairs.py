@@ -13,11 +13,12 @@ from kerntest.arrays import Array, Integers
 from kerntest.auto.bayes_factors import MixturePrior
 from kerntest.auto.features import cells
 from kerntest.auto.features.ranks import RankFeatures
-from kerntest.auto.findings.wording import Wording, distinct
+from kerntest.auto.findings.relations import describe_pair
+from kerntest.auto.findings.wording import Wording
 from kerntest.auto.two_sample._evidence import Cells, Difference, Features, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._subsample import Axes, Subsample
-from kerntest.results.findings import Cell, View
+from kerntest.results.findings import Cell
 
 PRODUCTS_WEIGHT, CORNERS_WEIGHT = 1.8, 1.2
 #: The most correlated pairs are tested. The fewer they are, the finer their features.
@@ -77,8 +78,8 @@ def _products(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) 
         return Products(axes[pairs[at]], ranks.part(pairs[at]), means[at], whitening[at])
 
     def hypothesis(at: int, z: Array) -> Hypothesis:
-        own = axes[pairs[at]]
-        return Hypothesis(tuple(own.features.tolist()), partial(_describe, own))
+        own = tuple(axes[pairs[at]].features.tolist())
+        return Hypothesis(own, partial(describe_pair, own))
 
     return Features(
         (centred.transpose(1, 0, 2) @ whitening).transpose(1, 0, 2),
@@ -170,37 +171,3 @@ def _corners(subsample: Subsample, axes: Axes, values: Array, pairs: Integers) -
 
     priors = np.full(len(kept), CORNERS_WEIGHT / len(kept))
     return Cells(counts[:, kept], subsample.sizes, priors, cell, hypothesis)
-
-
-def _describe(axes: Axes, wording: Wording) -> tuple[str, View]:
-    features = tuple(axes.features.tolist())
-    names, view = wording.names(features), View(features)
-    x, y = wording.sample(x=True), wording.sample(x=False)
-    vague = f"{names} go together differently in {y} than in {x}", view
-    if any(wording.feature(each).form != "value" for each in features):
-        return vague
-    samples = zip(*map(wording.columns, features), strict=True)
-    (of_x, x_rows), (of_y, y_rows) = (_rank_correlation(*each) for each in samples)
-    change = np.diff(np.arctanh(np.clip([of_x, of_y], -0.999, 0.999)))[0]
-    if not abs(change) > 3 * np.sqrt(1 / x_rows + 1 / y_rows):
-        return vague
-    if of_x * of_y < 0 and min(abs(of_x), abs(of_y)) > 0.1:
-        claim = "go together the opposite way"
-    else:
-        claim = f"go together {'more' if abs(of_y) > abs(of_x) else 'less'} closely"
-    shown = distinct([round(of_y, 3) + 0.0, round(of_x, 3) + 0.0], 2)
-    return (
-        f"{names} {claim} in {y}: their rank correlation is {shown[0]}, against {shown[1]} in {x}",
-        view,
-    )
-
-
-def _rank_correlation(first: Array, second: Array) -> tuple[float, int]:
-    """Return Spearman's correlation, or NaN if it has none, and the number of complete rows."""
-    complete, ranks = ~np.isnan(first + second), []
-    for column in (first[complete], second[complete]):
-        _, inverse, counts = np.unique(column, return_inverse=True, return_counts=True)
-        if len(counts) < 2:
-            return np.nan, 1
-        ranks.append((counts.cumsum() - counts / 2)[inverse])
-    return float(np.corrcoef(*ranks)[0, 1]), int(complete.sum())

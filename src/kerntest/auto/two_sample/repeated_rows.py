@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from kerntest.auto.features.cells import benefit_of_prior
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.two_sample._evidence import Cells, Difference, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.units.copies import MOST_COPIES
@@ -14,6 +14,7 @@ from kerntest.results.findings import Cell, Interval, View
 
 WEIGHT = 4.0
 MOST_ROWS = 64
+FEWEST_NAMED = 3
 
 
 def evidence(permutations: Permutations) -> Iterator[Difference]:
@@ -42,9 +43,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
         )
 
     def hypothesis(at: int) -> Hypothesis:
-        in_x, in_y = np.split(members[at], [members[at].searchsorted(len(rows.x))])
-        numbers = rows.x.numbers(in_x).tolist(), rows.y.numbers(in_y - len(rows.x)).tolist()
-        describe, intervals = partial(_describe, cell(at), numbers), cell(at).intervals
+        describe, intervals = partial(_describe, cell(at)), cell(at).intervals
         return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, plainness=5.0)
 
     priors = (
@@ -53,18 +52,28 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     yield Cells(counts.T, sizes, priors, cell, hypothesis).evidence("repeated rows", permutations)
 
 
-def _describe(
-    cell: Cell, numbers: tuple[list[int], list[int]], wording: Wording
-) -> tuple[str, View]:
-    inside = [np.zeros(len(each.values), bool) for each in (wording.rows.x, wording.rows.y)]
-    for mask, own in zip(inside, numbers, strict=True):
-        mask[own] = True
-    # Each column is told once: by its first feature, or by the flag that it is missing.
-    told: dict[int, Interval] = {}
-    for each in cell.intervals:
-        feature = wording.feature(each.feature)
-        if feature.owner not in told or (feature.form != "value" and each.low):
-            told[feature.owner] = each
-    record = ", ".join(map(wording.condition, list(told.values())[:3])) + ", …" * (len(told) > 3)
-    text = f"one and the same record ({record}) stands {wording.counts(inside)}"
-    return text, View(score=cell, label="The row is that record")
+def _describe(cell: Cell, wording: Wording) -> Statement:
+    """Name the record by its rarest values, and by as many as it takes to tell its rows."""
+    # A number that is missing was tested as another one, and is told by its flag.
+    flagged = {
+        wording.feature(e.feature).owner
+        for e in cell.intervals
+        if e.low and e.feature in wording.flags(e.feature)
+    }
+    told = [
+        e
+        for e in cell.intervals
+        if wording.feature(e.feature).form != "value"
+        or wording.feature(e.feature).owner not in flagged
+    ]
+    masks = {each: np.concatenate(wording.masks(Cell((each,)))) for each in told}
+    told.sort(key=lambda each: int(masks[each].sum()))
+    left = np.logical_and.accumulate([masks[each] for each in told]).sum(axis=1)
+    count = max(int(np.sum(left > left[-1])) + 1, FEWEST_NAMED)
+    record = ", ".join(wording.condition(each)[0] for each in told[:count]) + ", …" * (
+        len(told) > count
+    )
+    view = View(score=cell, label="The row is that record")
+    return wording.counted(
+        "record", f"one and the same record ({record}) stands", Cell(tuple(told)), view
+    )

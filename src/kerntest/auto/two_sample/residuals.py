@@ -13,7 +13,8 @@ import numpy as np
 from kerntest.arrays import Array, Integers
 from kerntest.auto.bayes_factors import MixturePrior
 from kerntest.auto.features.scaling import ColumnScaler
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.relations import describe_residual
+from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.regression.robust import regress_each
 from kerntest.auto.two_sample._derived import Derived
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
@@ -117,18 +118,10 @@ def _named(axes: Axes, target: int, coefficients: Array) -> tuple[int, ...]:
     return tuple(dict.fromkeys(axes.features[np.append(target, best)].tolist()))
 
 
-def _describe(residual: Residual, moved: bool, in_x: bool, wording: Wording) -> tuple[str, View]:
-    """Word a residual that is higher (if `moved`) or larger, in x or else in y."""
+def _describe(residual: Residual, moved: bool, in_x: bool, wording: Wording) -> Statement:
     target, *predictors = residual.features
-    name, others = wording.name(target), wording.names(predictors)
-    where = f"in {wording.sample(x=False)} than in {wording.sample(x=True)}"
-    view = View(
-        score=residual, label=f"Standardised residual of {name}, predicted from the other columns"
+    label = f"Standardised residual of {wording.name(target)}, predicted from the other columns"
+    view = (
+        View((predictors[0], target)) if len(predictors) == 1 else View(score=residual, label=label)
     )
-    if len(predictors) == 1:
-        view = View((predictors[0], target))
-    if wording.feature(target).form != "value":
-        return f"{name} goes with {others} differently {where}", view
-    if moved:
-        return f"for the same {others}, {name} is {'lower' if in_x else 'higher'} {where}", view
-    return f"{name} follows {others} {'more' if in_x else 'less'} closely {where}", view
+    return describe_residual(residual.features, view, wording, moved=moved, in_x=in_x)

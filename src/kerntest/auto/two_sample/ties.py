@@ -10,15 +10,16 @@ from functools import partial
 
 import numpy as np
 
-from kerntest.arrays import Array, Mask
+from kerntest.arrays import Array, Mask, Rows
 from kerntest.auto.features import cells
 from kerntest.auto.features.ranks import distinct_counts
 from kerntest.auto.features.sorted_column import SLACK, SortedColumn
 from kerntest.auto.findings.clearest import clearest_value, deviance
 from kerntest.auto.findings.digits import describe_digits
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.wording import Statement, Wording, distinct
 from kerntest.auto.two_sample._evidence import Cells, Difference, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
+from kerntest.inputs.notices import counted
 from kerntest.parallel import in_order
 from kerntest.results.findings import Cell, Interval, View
 
@@ -32,9 +33,8 @@ FEWEST_VALUES = 12
 #: A cell of so few values is told better value by value.
 FEW_VALUES = 3
 #: So is one in which a single value has this share of the evidence.
-ONE_VALUE = 0.8
+ONE_VALUE = 0.5
 MOST_COLUMNS = 256
-UNITS = {"date": " days", "duration": " s"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,9 @@ class Among:
 
     def __call__(self, rows: Array) -> Array:
         return self.holds(rows[:, self.feature]).astype(float)
+
+    def mask(self, rows: Rows) -> Mask:
+        return self.holds(rows.stored_column(self.feature))
 
     def holds(self, column: Array) -> Mask:
         found: Mask = self.values.take(self.values.searchsorted(column), mode="clip") == column
@@ -66,6 +69,9 @@ class OnGrid:
     def __call__(self, rows: Array) -> Array:
         return self.holds(rows[:, self.feature]).astype(float)
 
+    def mask(self, rows: Rows) -> Mask:
+        return self.holds(rows.stored_column(self.feature))
+
     def holds(self, column: Array) -> Mask:
         steps = (column - self.anchor) / self.step
         distances: Array = np.abs(steps - np.rint(steps)) * self.step
@@ -75,8 +81,8 @@ class OnGrid:
 def evidence(permutations: Permutations) -> Iterator[Difference]:
     subsample = permutations.subsample
     fewest = cells.fewest_rows(subsample.share)
-    distinct = distinct_counts(subsample.values)
-    tied = (distinct >= FEWEST_VALUES) & (distinct <= len(subsample.values) - fewest)
+    values = distinct_counts(subsample.values)
+    tied = (values >= FEWEST_VALUES) & (values <= len(subsample.values) - fewest)
     features = np.flatnonzero(tied & (permutations.rows.x.categories == 0))[:MOST_COLUMNS].tolist()
 
     def of_column(feature: int) -> list[tuple[Among | OnGrid, Array]]:
@@ -135,26 +141,59 @@ def _by_grid(feature: int, column: SortedColumn) -> Iterator[OnGrid]:
         yield OnGrid(feature, anchor + fullest * step, factor * step, slack, inverted=False)
 
 
-def _describe(cell: Among | OnGrid, wording: Wording) -> tuple[str, View]:
+def _describe(cell: Among | OnGrid, wording: Wording) -> Statement:
     feature, columns = cell.feature, wording.columns(cell.feature)
     name, variable = wording.name(feature), wording.variable(feature)
     if isinstance(cell, Among) and cell.inverted:
         column = SortedColumn.of(np.concatenate(columns))
-        cell = Among(feature, column.values[column.counts > 1], inverted=True)
+        cell = Among(feature, np.append(column.values[column.counts > 1], np.inf), inverted=True)
     inside = [cell.holds(each) for each in columns]
     if not all(np.isfinite(each).any() for each in columns):
         return wording.about(Cell((Interval(wording.flags(feature)[-1], 1, 1),)))
     value = clearest_value(feature, [np.sort(each[~np.isnan(each)]) for each in columns])
-    if deviance([value.holds(each) for each in columns]) >= ONE_VALUE * deviance(inside):
+    # Where many values occur once, those are merely what a few common ones leave.
+    is_rest = isinstance(cell, Among) and cell.inverted and max(map(np.mean, inside)) > 0.5
+    least = ONE_VALUE * deviance(inside) / (1 + 2 * is_rest)
+    if deviance([value.holds(each) for each in columns]) >= least:
         return wording.about(Cell((value,)))
     if told := describe_digits(feature, wording, least=deviance(inside) / 2):
         return told
     if isinstance(cell, OnGrid):
-        step = f"{cell.step:.4g}{UNITS.get(variable.kind, '')}"
-        what = f"a value {'off its usual' if cell.inverted else 'on a'} grid of steps of {step}"
+        step, start = variable.length(cell.step), variable.text(cell.anchor + variable.offset, 12)
+        step = f"{cell.step:.10g}" if variable.kind in ("number", "vector") else step
+        kind, what = (
+            "grid",
+            f"is {'not ' * cell.inverted}a whole number of steps of {step} from {start}",
+        )
     elif cell.inverted:
-        what = "a value that no other row has"
+        if told := _new_values(feature, columns, inside, wording):
+            return told
+        kind, what = "unique", "has a value that occurs only once in both samples together"
     else:
-        what = f"one of {len(cell.values):,} values that are more common than their neighbours"
-    view = View(score=cell, label=f"{name} has {what}")
-    return f"{name} has {what} {wording.counts(inside)}", view
+        kind, what = (
+            "heaping",
+            f"has one of {len(cell.values):,} values that are more common than their neighbours",
+        )
+    return wording.counted(kind, f"{name} {what}", cell, View(score=cell, label=f"{name} {what}"))
+
+
+def _new_values(
+    feature: int, columns: list[Array], once: list[Mask], wording: Wording
+) -> Statement | None:
+    """Tell of values that the other sample lacks. Good and Turing say how many to expect."""
+    side = int(once[1].mean() > once[0].mean())
+    known, (own, other) = (
+        SortedColumn.of(columns[1 - side]),
+        wording.schema.samples[:: -1 if side else 1],
+    )
+    new = Among(feature, known.values, inverted=True)
+    count, rows = int(new.holds(columns[side]).sum()), len(columns[side])
+    expected = np.sum(known.counts == 1) / len(columns[1 - side])
+    if count < 1.5 * expected * rows:
+        return None
+    shares = distinct([100 * count / rows, 100 * expected], 2)
+    what = f"{wording.name(feature)} has a value that never occurs in {other}"
+    text = f"{what}, in {counted(count, 'row')} of {own} ({shares[0]}%), where about {shares[1]}% would be usual"
+    return Statement(
+        "new_values", text, View(score=new, label=what), new, (0, count) if side else (count, 0)
+    )

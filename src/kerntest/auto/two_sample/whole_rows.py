@@ -8,7 +8,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.auto.features.row_summaries import GROUPS, RowSummaries, fitted_rows
-from kerntest.auto.findings.wording import Wording
+from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.two_sample._derived import Derived
 from kerntest.auto.two_sample._evidence import Difference, Hypothesis
 from kerntest.auto.two_sample._permutations import Permutations
@@ -68,13 +68,11 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     yield derived.ranked(of_ranks).evidence("whole rows", permutations)
 
 
-def _describe(summary: Summary, higher_in_x: bool | None, wording: Wording) -> tuple[str, View]:
+def _describe(summary: Summary, higher_in_x: bool | None, wording: Wording) -> Statement:
     _, label, higher, lower, what = SUMMARIES[summary.index]
     x, y, view = wording.sample(x=True), wording.sample(x=False), View(score=summary, label=label)
     if higher_in_x is None:
-        return (
-            f"over all columns, {label[0].lower()}{label[1:]} varies unequally in {y} and {x}",
-            view,
-        )
-    claim = lower if higher_in_x else higher
-    return f"over all columns, the rows of {y} {claim} {what} than those of {x} do", view
+        text = f"the {label[0].lower()}{label[1:]} varies unequally in {y} and {x}"
+    else:
+        text = f"the rows of {y} {lower if higher_in_x else higher} {what} than those of {x} do"
+    return Statement("whole_rows", f"over all columns, {text}", view)

@@ -11,12 +11,14 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled, Rows
 from kerntest.auto.units.copies import copies, shared
-from kerntest.auto.units.repeats import Repeats
+from kerntest.auto.units.repeats import NATURAL, Repeats
 from kerntest.auto.units.series import FEWEST_ROWS, Order
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.samples import as_group_labels, as_groups
 
+#: For the intervals of sizes, a series is cut into at least and at most so many blocks.
+SERIES_UNITS = (5, 32)
 SERIES = (
     "Neighbouring rows are alike, as in a series, so they were resampled in blocks. If the rows "
     "are independent and merely sorted, set `serial=False`."
@@ -76,6 +78,32 @@ class Units:
 
     def of_samples(self, rows: Pooled) -> Pooled:
         return rows if self.kept is None else rows.at(self.kept)
+
+    def of_stored_rows(self, rows: Pooled, repeats: Repeats) -> list[Integers] | None:
+        """Number the unit of each of both samples' stored rows, unless each row is its own.
+
+        A row that was left out belongs with those that it equals.
+        """
+        counts, numbers = [len(rows.x), len(rows.y)], np.arange(len(rows))
+        if self.stretches:
+            blocks = int(np.clip(self.stretches // 2, *SERIES_UNITS))
+            return [side * blocks + np.arange(n) * blocks // n for side, n in enumerate(counts)]
+        if self.groups is None and self.kept is None:
+            return None
+        kept = numbers if self.kept is None else self.kept
+        if self.groups is not None:
+            numbers = numbers + 1 + self.groups.max()
+            numbers[kept] = self.groups
+        is_kept = np.isin(repeats.positions, kept)
+        is_copied = (np.bincount(repeats.kinds, ~is_kept, len(repeats.counts)) > 0) & (
+            repeats.expected < NATURAL
+        )
+        originals = np.zeros(len(repeats.counts), np.intp)
+        originals[repeats.kinds[is_kept]] = numbers[repeats.positions[is_kept]]
+        alike = is_copied[repeats.kinds] & (~is_kept | (self.groups is None))
+        numbers[repeats.positions[alike]] = originals[repeats.kinds[alike]]
+        parts = np.split(np.unique(numbers, return_inverse=True)[1], counts[:1])
+        return [own[each.stored_order()] for own, each in zip(parts, (rows.x, rows.y), strict=True)]
 
 
 def of_two_samples(

@@ -14,6 +14,7 @@ from kerntest.auto.conditional._regressing import RegressionTest
 from kerntest.auto.conditional._residuals import Residuals
 from kerntest.auto.conditional._scales import scores_of
 from kerntest.auto.regression.covariates import Covariates
+from kerntest.auto.sizes.adjusted import Adjusted
 from kerntest.auto.units import of_paired_rows
 from kerntest.inputs.notices import counted
 from kerntest.inputs.options import check_resamples
@@ -45,10 +46,16 @@ class Auto(DefaultMethod, ConditionalMethod):
         super().__post_init__()
         check_resamples(self.resamples)
 
-    @own_threads()
     def run(
         self, x: Rows, y: Rows, given: Rows, /, *, alpha: float, rng: np.random.Generator
     ) -> ConditionalResult:
+        return self.examine(x, y, given, alpha=alpha, rng=rng)[0]
+
+    @own_threads()
+    def examine(
+        self, x: Rows, y: Rows, given: Rows, *, alpha: float, rng: np.random.Generator
+    ) -> tuple[ConditionalResult, Adjusted]:
+        """As `run`, with the rows, the units and the regression that it used."""
         noise = partial(_noise, x, y, given, alpha, rng)
         units = of_paired_rows([x, y], [given], self.groups, self.serial, rng, noise)
         units.check_signs(alpha)
@@ -70,7 +77,7 @@ class Auto(DefaultMethod, ConditionalMethod):
             )
         (statistic, pvalue), by_pair = found.verdict(), found.column_pvalues(x.width, y.width)
         units.check(pvalue, by_pair, alpha)
-        return ConditionalResult.from_pvalue(
+        result = ConditionalResult.from_pvalue(
             statistic,
             pvalue,
             alpha=alpha,
@@ -81,6 +88,9 @@ class Auto(DefaultMethod, ConditionalMethod):
             exact=strata is not None and units.groups is None,
             unexplained=residuals.unexplained,
             notices=tuple(notices),
+        )
+        return result, Adjusted(
+            x.numbers(np.arange(len(x))), units.groups, residuals.adjustment.centred
         )
 
 

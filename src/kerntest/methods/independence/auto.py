@@ -10,6 +10,7 @@ from kerntest.auto import independence as families
 from kerntest.auto.combiner import Combination, Evidence
 from kerntest.auto.independence._paired import Paired, Side
 from kerntest.auto.independence.kernels import KERNELS
+from kerntest.auto.sizes.adjusted import Adjusted
 from kerntest.auto.units import of_paired_rows
 from kerntest.inputs.notices import counted
 from kerntest.inputs.options import check_resamples
@@ -55,8 +56,13 @@ class Auto(DefaultMethod, IndependenceMethod):
     def takes_codes(self) -> bool:
         return self.bandwidths is None
 
-    @own_threads()
     def run(self, x: Rows, y: Rows, /, *, alpha: float, rng: np.random.Generator) -> ColumnResult:
+        return self.examine(x, y, alpha=alpha, rng=rng)[0]
+
+    @own_threads()
+    def examine(
+        self, x: Rows, y: Rows, *, alpha: float, rng: np.random.Generator
+    ) -> tuple[ColumnResult, Adjusted]:
         units = of_paired_rows([x, y], [], self.groups, self.serial, rng)
         x, y = x.reordered(units.kept), y.reordered(units.kept)
         pairings: CyclicShifts | StratifiedPairings
@@ -75,7 +81,7 @@ class Auto(DefaultMethod, IndependenceMethod):
         )
         (statistic, pvalue), by_pair = found.verdict(), found.column_pvalues(x.width, y.width)
         units.check(pvalue, by_pair, alpha)
-        return ColumnResult.from_pvalue(
+        result = ColumnResult.from_pvalue(
             statistic,
             pvalue,
             alpha=alpha,
@@ -85,3 +91,4 @@ class Auto(DefaultMethod, IndependenceMethod):
             notices=units.notices + (unmatched,) * (n_used < len(x)),
             **found.kernel_fields(len(KERNELS if own[0] is None else own[0]), -1),
         )
+        return result, Adjusted(x.numbers(np.arange(len(x))), units.groups)

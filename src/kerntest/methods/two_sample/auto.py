@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from kerntest.arrays import Pooled, Rows
 from kerntest.auto import two_sample as families
 from kerntest.auto.combiner import Combination
+from kerntest.auto.findings.wording import Wording
+from kerntest.auto.sizes.changes import changes
 from kerntest.auto.two_sample._choice import best_model
 from kerntest.auto.two_sample._evidence import Difference
 from kerntest.auto.two_sample._permutations import Permutations
-from kerntest.auto.two_sample._selection import differing, findings, significant
+from kerntest.auto.two_sample._selection import differing, findings, significant, untold
 from kerntest.auto.two_sample._witness import top_rows
 from kerntest.auto.units import of_two_samples
 from kerntest.auto.units.repeats import Repeats
@@ -103,6 +105,10 @@ class Auto(DefaultMethod, TwoSampleMethod):
         column_pvalues = schema.smallest_by_column(by_feature)
         level = alpha if pvalue <= alpha else 0.0  # nothing is named unless the test rejects
         candidates = significant(found.evidence, level, any_difference)
+        candidates += untold(found.evidence, by_feature.clip(any_difference), level, candidates)
+        moved = changes(
+            schema, [x.values, y.values], units.of_stored_rows(all_rows, repeats), alpha
+        )
         return WitnessResult.from_pvalue(
             statistic,
             pvalue,
@@ -111,8 +117,11 @@ class Auto(DefaultMethod, TwoSampleMethod):
             n_used=len(rows),
             columns=schema.columns,
             column_pvalues=column_pvalues,
-            differing=differing(found.evidence, column_pvalues, level, schema),
-            findings=findings(candidates, permutations.all_rows, schema),
+            differing=differing(column_pvalues, level, schema, all_rows),
+            findings=findings(
+                candidates, Wording(schema, all_rows, moved, alpha), permutations.subsample
+            ),
+            changes=moved,
             effect_size=effect.size,
             effect_size_bound=effect.lower_bound(alpha / choices) * (any_difference <= alpha),
             tolerance=float(self.tolerance or 0),
