@@ -48,6 +48,7 @@ nav:
           - tutorial.md
           - choosing.md
           - results.md
+          - findings.md
       - Ask a question:
           - two-samples.md
           - independence.md

@@ -272,7 +272,7 @@ def test_users_text_stays_text(hostile_page):
     pictures = [base64.b64decode(each).decode() for each in re.findall('base64,([^"]+)', page)]
     findings = page.count('<figure class="finding">')
     assert findings >= 5
-    assert len(pictures) == findings + 7
+    assert len(pictures) == findings + 8
     assert all("_$a^$.csv" in each and "<script" not in each for each in pictures)
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import polars as pl
 import pytest
 
@@ -37,7 +38,13 @@ def test_findings_lead_the_text_and_the_report(kerntest, write):
 
     found = kerntest.json("compare", "a.csv", "b.csv")
     first = found["findings"][0]
-    assert first == {"columns": ["size"], "pvalue": first["pvalue"], "text": CODE}
+    assert first == {
+        "columns": ["size"],
+        "pvalue": first["pvalue"],
+        "text": CODE,
+        "kind": "value",
+        "counts": [0, 20],
+    }
     assert found["tolerance"] == 0 < found["effect_size_bound"] < found["effect_size"]
     assert f"With 95% confidence, it is at least {found['effect_size_bound']:.2g}." in text
     assert not [key for key in found if key.startswith("_")]
@@ -115,7 +122,10 @@ def test_a_bad_tolerance_is_refused_before_reading(kerntest, flags, cause):
     [
         (lambda t: t.drop(columns="b"), "x.csv has 1 column that not every file has: 'b'"),
         (lambda t: t.assign(c=1), "y.csv has 1 column that not every file has: 'c'"),
-        (lambda t: pd.concat([t, t]).sample(frac=1, random_state=0), "y.csv holds each of its rows twice"),
+        (
+            lambda t: pd.concat([t, t]).sample(frac=1, random_state=0),
+            "y.csv holds each of its rows twice",
+        ),
     ],
 )
 def test_a_broken_batch_trips_the_gate_and_leaves_the_verdict(kerntest, rng, spoil, fault):
@@ -128,12 +138,17 @@ def test_a_broken_batch_trips_the_gate_and_leaves_the_verdict(kerntest, rng, spo
     assert (found["reject"], len(found["faults"])) == (False, 1)
     if "column" in fault:
         excluded = fault[-2]
-        assert kerntest("compare", "x.csv", "y.csv", "--fail-on-reject", "--exclude", excluded)[0] == 0
+        assert (
+            kerntest("compare", "x.csv", "y.csv", "--fail-on-reject", "--exclude", excluded)[0] == 0
+        )
 
 
 def test_a_table_of_few_values_was_loaded_twice_only_if_its_order_repeats(kerntest, rng):
     x, y = (pd.DataFrame(rng.choice(["yes", "no"], (200, 2)), columns=["a", "b"]) for _ in "xy")
     x.to_csv("x.csv", index=False)
-    for table, faults in ((pd.concat([y, y]), 1), (pd.concat([y, y]).sample(frac=1, random_state=0), 0)):
+    for table, faults in (
+        (pd.concat([y, y]), 1),
+        (pd.concat([y, y]).sample(frac=1, random_state=0), 0),
+    ):
         table.to_csv("y.csv", index=False)
         assert len(kerntest.json("compare", "x.csv", "y.csv")["faults"]) == faults

@@ -36,7 +36,9 @@ def test_compare_names_what_still_differs(kerntest):
         False,
     )
     assert len(found["column_pvalues"]) == len(found["columns"])
-    assert found["findings"][0]["text"].startswith("`pulse` still differs between a.csv and b.csv")
+    assert found["findings"][0]["text"].startswith(
+        "Given `age` and `site`, `pulse` is higher in b.csv"
+    )
     text = kerntest.text("compare", "both.csv", "--by", "arm", *flags, "--report", "page.html")
     assert "The samples differ, given 'age', 'site' (p" in text
     assert "asymptotic" in Path("page.html").read_text(encoding="utf-8")

@@ -226,7 +226,9 @@ def test_no_name_is_a_selector(name, ending, values, kerntest, tables, rng):
 
 def test_a_line_shows_what_made_its_column_significant(kerntest, tables, rng):
     def line(x, y):
-        return re.search(r"y.csv c (<= )?\S+ (.*?)( Notes|$)", kerntest.text(*tables(x, y)))[2]
+        return re.search(
+            r"y.csv c (<= )?\S+ (.*?)( Changes from| Notes|$)", kerntest.text(*tables(x, y))
+        )[2]
 
     x, y = (
         rng.permutation(np.repeat(["card", "cash", "bank", "voucher"], counts))

@@ -195,11 +195,14 @@ def label(tables, finding, name, of_y, of_x):
 CHECKERS = {
     rf"{NAME} is (.+) in every row of y, and (.+) in every row of x": label,
     rf"One and the same record \((.+)\) stands{COUNTS}": record,
-    rf".+ go together differently in y: where (`.+?), (`.+) in ([\d,]+) of ([\d,]+) rows of y \S+, against ([\d,]+) of ([\d,]+) in x": conditional,
+    r".+ go together differently in y: where (`.+?), (`.+) "
+    r"in ([\d,]+) of ([\d,]+) rows of y \S+, against ([\d,]+) of ([\d,]+) in x": conditional,
     rf"{NAME} (?:is|varies) (\w+) in y: its ([a-z ]+) is {NUMBER}, against {NUMBER} in x": compared,
-    rf"{NAME} and {NAME} go together (more|less|the) .+ is {NUMBER}, against {NUMBER} in x": correlated,
+    rf"{NAME} and {NAME} go together (more|less|the) .+ "
+    rf"is {NUMBER}, against {NUMBER} in x": correlated,
     rf"{NAME} has a value that never occurs in (x|y), in ([\d,]+) rows? of (x|y)": new_values,
     rf"For the same (.+), {NAME} is (higher|lower) in y": offset,
-    rf"{NAME} follows (.+) (more|less) closely in y: .+ by {NUMBER} on average, against {NUMBER} in x": followed,
+    rf"{NAME} follows (.+) (more|less) closely in y: .+ "
+    rf"by {NUMBER} on average, against {NUMBER} in x": followed,
     rf"(.+?){COUNTS}": counted,
 }

@@ -189,9 +189,8 @@ def test_a_difference_that_vanishes_and_one_that_stays(rng):
     result = two_sample(x, y[y.columns[::-1]], given=["age", "site"], alpha=0.01, rng=0)
     assert isinstance(result, ConditionalResult)
     assert (result.columns, result.given) == (("pressure", "pulse"), ("age", "site"))
-    assert list(map(str, result.findings)) == [
-        "`pulse` still differs between x and y, given `age`, `site`."
-    ]
+    [finding] = result.findings
+    assert finding.text.startswith("Given `age` and `site`, `pulse` is higher in y: its mean is 7")
 
 
 def test_a_change_of_correlation_alone(rng):

@@ -215,6 +215,7 @@ def test_the_effect_size_has_delongs_standard_error(rng):
 PARITY = '''
 """Whether the first column's whole part is odd."""
 
+from kerntest.auto.findings.wording import Statement
 from kerntest.auto.two_sample._derived import Derived
 from kerntest.auto.two_sample._evidence import Hypothesis
 from kerntest.results.findings import View
@@ -225,7 +226,8 @@ def is_odd(rows):
 
 
 def describe(wording):
-    return f"{wording.name(0)} is odd more often in one sample", View(score=is_odd, label="Odd")
+    text = f"{wording.name(0)} is odd more often in one sample"
+    return Statement("parity", text, View(score=is_odd, label="Odd"))
 
 
 def evidence(permutations):

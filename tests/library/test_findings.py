@@ -48,7 +48,7 @@ def bound(trials):
             lambda _: -999,
             r"`weight` is -999 in 15 rows of y \(2.5%\), and in none of",
         ),
-        ("height", 18, lambda _: 171.23456, "`height` is 171.2346 in 18 rows of y"),
+        ("height", 18, lambda _: 171.23456, "`height` is 171.23456 in 18 rows of y"),
         ("height", 15, lambda v: 100 * v, r"`height` is 1\d+ or more in 15 rows of y .* none of x"),
         ("angle", 40, lambda v: 1e4 * v, r"`angle` is below -2 or above 2 in 40 rows of y"),
         ("weight", 150, lambda v: v.round(-1), "`weight` is a multiple of 10 in 15. rows of y"),

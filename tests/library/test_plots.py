@@ -26,7 +26,7 @@ def close_figures():
 
 def drawn(view, x, y, variables=NUMBERS):
     schema, figure = Schema(variables, read=None).fitted([x, y], codes=True), Figure()
-    draw_finding(figure, Finding(("a",), 0.01, "", view), schema, [x, y], "xy")
+    draw_finding(figure, Finding(("a",), 0.01, "", view=view), schema, [x, y], "xy")
     figure.draw_without_rendering()
     return figure.axes
 

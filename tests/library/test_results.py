@@ -50,7 +50,9 @@ def test_every_view_of_a_result(name, frames):
 def test_a_frame_names_each_column_or_pair(frames):
     x, y = frames
     result = kerntest.two_sample(x, y, rng=0)
-    assert result.to_frame().rows() == list(zip(x, result.column_pvalues, strict=True))
+    assert result.to_frame()["column", "pvalue"].rows() == list(
+        zip(x, result.column_pvalues, strict=True)
+    )
     assert result.to_dict()["differing"] == [HOSTILE]
     pairs = kerntest.independence(x[["b", "c"]], y.assign(c=x.b), rng=0).to_frame()
     assert pairs.sort("pvalue").row(0)[:2] == ("b", "c")

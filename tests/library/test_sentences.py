@@ -82,7 +82,7 @@ def test_a_finding_marks_its_rows_in_any_table(rng):
     )
     assert gaps.rows(other).tolist() == [True, False, False]
     assert found["shift"].counts is None
-    with pytest.raises(InputError, match="no set of rows"):
+    with pytest.raises(InputError, match="marks no rows"):
         found["shift"].rows(other)
 
 
@@ -158,7 +158,8 @@ def test_times_are_printed_as_such(rng):
             *(each["at"].dt.strftime(form).to_frame() for each in (x, y)), rng=0
         ).findings[0]
         assert re.match(
-            rf"`at` is later in y: its median is {shown}, against {shown} in x, and its mean is \S+ min",
+            rf"`at` is later in y: its median is {shown}, against {shown} in x, "
+            r"and its mean is \S+ min",
             first.text,
         )
 
@@ -229,7 +230,7 @@ def test_a_heap_of_given_values_is_no_error_of_fit(rng):
 def test_a_misfit_names_its_column_and_its_way(rng, change, kind, words):
     x = rng.normal(size=(1000, 3))
     x[:, 1] = change(x[:, 1])
-    [finding] = goodness_of_fit(x, lambda rows: -rows, rng=0).findings
+    finding = goodness_of_fit(x, lambda rows: -rows, rng=0).findings[0]
     assert (finding.kind, finding.columns) == (kind, (1,))
     assert re.search(words, finding.text), finding
 

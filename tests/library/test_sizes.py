@@ -1,4 +1,4 @@
-"""Each column's change and each pair's strength: their values, and how often their intervals cover."""
+"""Each column's change and each pair's strength: their values, and their intervals' coverage."""
 
 import json
 import math
@@ -107,7 +107,7 @@ def test_groups_copies_and_series_widen_the_interval(rng):
     groups = np.arange(400).repeat(3)
     assert width(*thrice, serial=False) == pytest.approx(width(x, y), rel=0.02)
     assert width(*thrice, groups=groups) == pytest.approx(width(x, y), rel=0.02)
-    assert width(*thrice, groups=False) < 0.6 * width(x, y)
+    assert width(*thrice, groups=False, serial=False) < 0.6 * width(x, y)
     series = [np.convolve(each, np.ones(10), "valid") for each in rng.normal(size=(2, 2000))]
     assert width(*series) > 2 * width(*series, serial=False)
 

@@ -190,7 +190,7 @@ def _common(parser: Parser) -> None:
     add(
         "--fail-on-reject",
         action="store_true",
-        help="exit with status 1 if something is found, or if a file lacks a column or was loaded twice",
+        help="exit with status 1 if something is found, a column is lost, or a file is doubled",
     )
 
     add = parser.add_argument_group(

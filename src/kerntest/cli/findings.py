@@ -46,12 +46,13 @@ def with_changes(
     def draw() -> bytes | None:
         from kerntest.cli import pictures
 
-        return pictures.forest(changes[:MOST_CHANGES], differing) if changes else None
+        return pictures.forest(changes[:MOST_CHANGES], differing, names) if changes else None
 
     given = ", at like given values" * isinstance(result, ConditionalResult)
+    interval = confidence(result.alpha)
     return replace(
         answer,
-        sizes_caption=f"Changes from {names[0]} to {names[1]}{given}, each with its {confidence(result.alpha)}.",
+        sizes_caption=f"Changes from {names[0]} to {names[1]}{given}, each with its {interval}.",
         sizes=[["column", "change", ""], *(_cells(e) for e in changes if e.column in differing)],
         forest=draw,
     )
@@ -66,7 +67,7 @@ def _cells(change: Change) -> list[str]:
     if change.measure == "share":
         ratios = [change.ratio, change.ratio_lower, change.ratio_upper]
         texts = to_precision(ratios) if math.isfinite(sum(ratios)) else [f"{e:.3g}" for e in ratios]
-        ratio = "" if math.isnan(change.ratio) else f"ratio {with_interval(texts)}"
+        ratio = f"ratio {with_interval(texts)}" if math.isfinite(change.ratio) else ""
         return [f"{change.column} = {change.category}", f"points {_signed(change.texts())}", ratio]
     median = "" if math.isnan(change.median) else f"median {_signed(change.texts(of_median=True))}"
     return [str(change.column), f"mean {_signed(change.texts())}", median]

@@ -47,11 +47,11 @@ def relate(job: TableJob) -> Answer:
         and len(pairs) > 1
     ):
         pvalues, bounds = by_pair.column_pvalues.ravel(), by_pair.strength_bounds.reshape(-1, 2)
-        for at in by_pair.row_order()[: np.sum(pvalues <= result.alpha)]:
+        for at in by_pair.row_order()[: int(np.sum(pvalues <= result.alpha))]:
             strength = with_interval(
                 [f"{each:z.2f}" for each in (by_pair.strengths.flat[at], *bounds[at])]
             )
-            table.append([*pairs[at], pvalue_cell(pvalues[at], result.resamples), strength])
+            table.append([*pairs[at], pvalue_cell(float(pvalues[at]), result.resamples), strength])
     evidence = pvalue_words(result.pvalue, result.alpha, result.resamples)
     tested = (
         f"Tested {listed(names[0])} against {listed(names[1])} on {len(sample.values):,} rows, by "

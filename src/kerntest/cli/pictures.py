@@ -41,10 +41,10 @@ def findings(
         yield svg
 
 
-def forest(changes: Sequence[Change], differing: Collection[object]) -> bytes:
+def forest(changes: Sequence[Change], differing: Collection[object], names: Sequence[str]) -> bytes:
     with rc_context({**SETTINGS, "axes.spines.right": False}):
-        figure = Figure(figsize=(WIDTH, 0.7 + 0.22 * len(changes)), layout="constrained")
-        draw_forest(figure.subplots(), changes, differing)
+        figure = Figure(figsize=(WIDTH, 0.85 + 0.22 * len(changes)), layout="constrained")
+        draw_forest(figure.subplots(), changes, differing, names)
         return _svg(figure)
 
 

@@ -28,8 +28,8 @@ def run(
             write_report = cleanup.enter_context(reserve(arguments.report, files))
         job = kind.open(arguments, files, cleanup)
         with watching(show_steps):
-            answer = command(job)
-        notices = list(map(as_flags, answer.result.notices))
+            answer: Answer = command(job)
+        notices: list[str] = list(map(as_flags, answer.result.notices))
         if arguments.report is not None:
             write_report(answer, notices, arguments)
     if arguments.json:

@@ -88,7 +88,7 @@ class Variable:
 
 
 def _moment(seconds: float, digits: int) -> str:
-    """Write seconds since 1970 to the minute; with over 4 `digits` to the second; over 6, in full."""
+    """Write seconds since 1970 to the minute; to the second from 5 `digits`; from 7, in full."""
     seconds = round(seconds, 5)
     kept = seconds // 60 * 60 if digits <= 4 else seconds // 1 if digits <= 6 else seconds
     text = (datetime(1970, 1, 1) + timedelta(seconds=kept)).isoformat(" ", "microseconds")

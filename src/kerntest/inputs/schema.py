@@ -41,7 +41,7 @@ class Schema:
     def columns(self) -> tuple[str, ...] | None:
         return tuple(each.name for each in self.variables) if self.named else None
 
-    def labels(self, start: int = 0) -> Sequence[str] | Sequence[int]:
+    def labels(self, start: int = 0) -> Sequence[str | int]:
         """Return the columns' names, or else their numbers from `start`."""
         return self.columns or range(start, start + len(self.variables))
 

@@ -34,14 +34,14 @@ def plot_findings(
 ) -> "Figure":
     """Draw the `most` strongest findings of `result`, which a test of `x` and `y` returned.
 
-    That is `two_sample` or `independence`, with or without `given`. Each is a subfigure, with its sentence above the picture that shows it. If there is no finding,
-    the figure says so.
+    That is `two_sample` or `independence`, with or without `given`. Each is a subfigure, with its
+    sentence above the picture that shows it. If there is no finding, the figure says so.
     """
     from matplotlib import pyplot
 
     check_count("most", most)
     if isinstance(result, ConditionalResult) or type(result) is ColumnResult:
-        shown, schema, samples = result.findings[:most], None, []
+        shown, schema, samples = result.findings[:most], None, list[Array]()
     else:
         found, samples = _checked(result, x, y)
         shown, schema = found.findings[:most], found.witness.schema

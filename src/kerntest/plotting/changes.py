@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def draw_forest(axes: "Axes", changes: Sequence[Change], differing: Collection[object]) -> None:
+def draw_forest(
+    axes: "Axes", changes: Sequence[Change], differing: Collection[object], names: Sequence[str]
+) -> None:
     """Place each change in its column's standard deviations, and write it in its own unit."""
     labels = []
     for place, change in enumerate(changes):
@@ -29,23 +31,27 @@ def draw_forest(axes: "Axes", changes: Sequence[Change], differing: Collection[o
         labels.append(as_label(f"{change.column}{category}", 32))
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set_yticks(range(len(changes)), labels)
-    axes.set(ylim=(len(changes) - 0.5, -0.5), xlabel="Change, in standard deviations of the column")
+    x, y = (as_label(each, 30) for each in names)
+    xlabel = f"Change from {x} to {y},\nin standard deviations of the column"
+    axes.set(ylim=(len(changes) - 0.5, -0.5), xlabel=xlabel)
 
 
 def draw_profile(axes: "Axes", profile: Profile) -> None:
     places = np.arange(len(profile.ticks))
     for side, (name, (means, errors)) in enumerate(profile.lines.items()):
         style = "o-" if profile.is_ordered else "o"
-        look = {"color": COLOURS[side], "label": as_label(name, 30)}
+        label, halves = as_label(name, 30), 2 * np.array(errors)
         axes.errorbar(
-            places + 0.08 * side, means, 2 * np.array(errors), fmt=style, markersize=4, **look
-        )  # type: ignore[arg-type]
+            places + 0.08 * side, means, halves, fmt=style, ms=4, color=COLOURS[side], label=label
+        )
     is_crowded = sum(map(len, profile.ticks)) > 70
     axes.set_xticks(
         places, [as_label(each, 20) for each in profile.ticks], rotation=30 * is_crowded
     )
     ylabel = "\n".join(as_label(line, 34) for line in profile.ylabel.replace("`", "").split("\n"))
     axes.set(xlabel=as_label(profile.xlabel.replace("`", ""), 80), ylabel=ylabel)
+    if not profile.is_ordered:
+        axes.set_xlim(-0.5, len(places) - 0.5)
     if profile.of_shares:
         axes.yaxis.set_major_formatter(as_percent)
     if len(profile.lines) > 1:

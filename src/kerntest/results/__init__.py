@@ -199,7 +199,7 @@ class _ByColumn(SampleResult):
         return [verdict, *found, *rest]
 
     def row_order(self) -> list[int]:
-        """Return the places in the flat `column_pvalues`: by p-value, and then as the findings are."""
+        """Return the places in the flat `column_pvalues`: by p-value, and then by finding."""
         ranks = {each: at for at, each in reversed(list(enumerate(self._ranked())))}
         ties = (
             [ranks.get(each, len(self.column_pvalues.flat)) for each in self._labels()]
@@ -214,7 +214,7 @@ class _ByColumn(SampleResult):
 
     def _lines(self) -> list[str]:
         pvalues = self.column_pvalues.ravel()
-        found = self.row_order()[: np.sum(pvalues <= self.alpha)]
+        found = self.row_order()[: int(np.sum(pvalues <= self.alpha))]
         if not self.reject or pvalues.size == 1 or not found:
             return super()._lines()
         labels, more = self._labels(), len(found[MAX_NAMED_COLUMNS:])
@@ -237,7 +237,7 @@ class ColumnResult(KernelResult, _ByColumn):
     findings : tuple of Finding
         Up to 20 things that were found, strongest first; none unless the test rejects.
     changes : tuple of Change
-        Each column's change from x to y, or from a model's mean to the data's. Not for independence.
+        Each column's change from x to y, or from a model to the data. Not for independence.
     strengths, strength_bounds : ndarray or None
         For independence, each pair's rank correlation, and the ends of its interval on a last axis.
         With several categories, it is the size of that of the category which correlates most.
@@ -283,7 +283,7 @@ class ConditionalResult(_ByColumn):
         return [*super()._headline(), level]
 
     def _derived(self) -> dict[str, Any]:
-        labels, count = self._labels(), np.sum(self.column_pvalues <= self.alpha) * self.reject
+        labels, count = self._labels(), int(np.sum(self.column_pvalues <= self.alpha)) * self.reject
         differing = [labels[at][0] for at in self.row_order()[:count]]
         return {"differing": differing} if self.column_pvalues.ndim == 1 else {}
 
@@ -340,7 +340,7 @@ class WitnessResult(ColumnResult):
         return [verdict, *rest, *([size] if self.reject or self.effect_size_bound else [])]
 
     def size_caveat(self, opening: str) -> str:
-        """Return `opening` and what matters more than a small overall size suggests, if anything."""
+        """Return `opening` and what matters more than a small overall size suggests, if any."""
         if self.effect_size >= EFFECTS["small"] or not self.findings:
             return ""
         first, y = self.findings[0], self.witness.schema.samples[1]

@@ -8,7 +8,7 @@ from kerntest.inputs.encoding import Variable
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
-    """A column's change from x to y. Intervals have the level 1 − `alpha`. What does not apply is NaN.
+    """A column's change from x to y, with 1 − `alpha` intervals. What does not apply is NaN.
 
     Attributes
     ----------

@@ -117,7 +117,7 @@ class Finding:
         """Return the mask of the rows that it counts, in any table of the tested columns."""
         if self.marked is None:
             raise InputError(
-                f"A finding of the kind {self.kind!r} is about no set of rows: its `counts` is None."
+                f"A finding of the kind {self.kind!r} marks no rows: its `counts` is None."
             )
         chosen, schema = self.marked
         return chosen.mask(schema.rows(schema.read("table", Argument.of("table", table).data)))

@@ -72,7 +72,8 @@ class Column:
     @cached_property
     def is_number(self) -> bool:
         """Whether it has a mean to tell of, and not merely the shares of two values."""
-        return self.variable.kind != "category" and np.count_nonzero(np.diff(self.ascending)) > 1
+        steps = int(np.count_nonzero(np.diff(self.ascending)))
+        return self.variable.kind != "category" and steps > 1
 
     @property
     def mean(self) -> Aspect:

@@ -58,7 +58,7 @@ def in_words(
 def _shortest(
     variable: Variable, stored: float, low: float, high: float, rounding: str
 ) -> tuple[float, str]:
-    """Round `stored` as far as keeps it within [`low`, `high`]. Return it as stored, and as text."""
+    """Round `stored` as far as keeps it within [`low`, `high`]. Return it, and its text."""
     for number, text in _roundings(variable, stored + variable.offset, rounding):
         if low <= number - variable.offset <= high:
             return number - variable.offset, text

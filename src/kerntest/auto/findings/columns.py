@@ -141,7 +141,7 @@ def _spread(feature: int, wording: Wording, *, in_y: bool) -> Statement | None:
 
 
 def _compared(feature: int, claim: str, summary: str, texts: list[str], wording: Wording) -> str:
-    """Word a comparison from the side of y, whose text comes first: people ask what changed since x."""
+    """Word it from the side of y, whose text comes first: people ask what changed since x."""
     return (
         f"{wording.name(feature)} {claim} in {wording.sample(x=False)}: its {summary} is "
         f"{texts[0]}, against {texts[1]} in {wording.sample(x=True)}"

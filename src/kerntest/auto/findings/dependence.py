@@ -85,7 +85,7 @@ class Dependence:
     def _ways(
         self, outcomes: list[Aspect], predictors: list[Aspect]
     ) -> Iterator[tuple[Aspect, Aspect, Aspect | None, float]]:
-        """Yield those that show, the one to tell first. Each has any rows that it is confined to."""
+        """Yield those that show, best first. Each has any rows that it is confined to."""
         if not outcomes or not predictors:
             return
         left, right = (
@@ -130,14 +130,16 @@ class Dependence:
         if outcome.kind == "share":
             claim = f"{outcome.words} {'more' if sign > 0 else 'less'} often {where}: in"
         elif outcome.kind == "spread":
-            claim = f"{self.told.name} varies {'more' if sign > 0 else 'less'} {where}: its mean deviation is"
+            word = "more" if sign > 0 else "less"
+            claim = f"{self.told.name} varies {word} {where}: its mean deviation is"
         else:
             word = higher(self.told.variable, rises=sign > 0)
             claim = f"{self.told.name} is {word} {where}: its mean is"
             if predictor.is_curve and not self._is_a_curve(outcome, predictor, sign):
                 return None
             if predictor.is_curve:
-                claim = f"{self.told.name} {'falls and then rises' if sign > 0 else 'rises and then falls'} with {self.by.name}: {where}, its mean is"
+                word = "falls and then rises" if sign > 0 else "rises and then falls"
+                claim = f"{self.told.name} {word} with {self.by.name}: {where}, its mean is"
         return f"{claim} {self._both(change)}, so {interval}"
 
     def _change(

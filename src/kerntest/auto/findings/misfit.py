@@ -31,7 +31,7 @@ SHAPES = (
 
 
 def with_misfits(result: FitResult, schema: Schema, points: Array, scores: Array) -> FitResult:
-    """Add how far each column lies from the model's mean, and say how the significant ones misfit."""
+    """Add each column's distance from the model's mean, and say how significant ones misfit."""
     step = 1 + points.size // DESCRIBED_VALUES
     x, s = (np.ascontiguousarray(each[::step].T, float) for each in (points, scores))
     centred, mean_scores = x - x.mean(axis=1, keepdims=True), Mean.of(s)
@@ -82,7 +82,7 @@ def _z_scores(centred: Array, scores: Array) -> Array:
         basis = np.column_stack([shaped, u * shaped + 1])
         centred_terms = terms[order] - terms[order].mean()
         terms[order] -= basis @ np.linalg.lstsq(basis, centred_terms)[0]
-    return np.asarray(terms.mean(axis=1) * math.sqrt(len(u)) / terms.std(axis=1).clip(1e-300))
+    return np.asarray(terms.mean(axis=1) * math.sqrt(len(u)) / terms.std(axis=1).clip(1e-30))
 
 
 def _describe(name: str, z: Array, change: Change, width: float) -> Statement:

@@ -41,12 +41,12 @@ def with_dependences(
         )
         statement = Dependence(told, by, held, adjusted, result.alpha).describe()
         labels = x.schema.labels()[first], y.schema.labels(offset)[second]
-        findings.append(statement.finding(labels, pvalue, x.schema))  # type: ignore[arg-type]
+        findings.append(statement.finding(labels, pvalue, x.schema))
     return replace(
         result,
         findings=tuple(findings),
         strengths=found[0],
-        strength_bounds=np.stack(found[1:], axis=-1),
+        strength_bounds=np.moveaxis(found[1:], 0, -1),
     )
 
 

@@ -1,4 +1,4 @@
-"""What to say of columns that go together differently. Each claim is checked on the user's numbers."""
+"""What to say of columns that go together differently, checked on the user's own numbers."""
 
 from collections.abc import Sequence
 from itertools import permutations
@@ -29,11 +29,11 @@ def describe_pair(features: Sequence[int], wording: Wording) -> Statement:
             claim = f"{'more' if abs(of_y) > abs(of_x) else 'less'} closely"
             if of_x * of_y < 0 and min(abs(of_x), abs(of_y)) > 0.1:
                 claim = "the opposite way"
-            shown = distinct([of_y, of_x], 2)
+            shown, (x, y) = distinct([of_y, of_x], 2), wording.schema.samples
             return Statement(
                 "correlation",
-                f"{wording.names(features)} go together {claim} in {wording.sample(x=False)}: their "
-                f"rank correlation is {shown[0]}, against {shown[1]} in {wording.sample(x=True)}",
+                f"{wording.names(features)} go together {claim} in {y}: their "
+                f"rank correlation is {shown[0]}, against {shown[1]} in {x}",
                 View(tuple(features)),
             )
     return by_example(features, wording)
@@ -42,7 +42,7 @@ def describe_pair(features: Sequence[int], wording: Wording) -> Statement:
 def describe_residual(
     features: Sequence[int], view: View, wording: Wording, *, moved: bool, in_x: bool
 ) -> Statement:
-    """Word a residual of the first of `features` that is higher (if `moved`) or larger, in x or y."""
+    """Word a residual of the first feature that is higher (if `moved`) or larger, in x or y."""
     target, *predictors = features
     name, others, variable = (
         wording.name(target),
@@ -58,7 +58,8 @@ def describe_residual(
         gaps = np.array([_gap_in_strata(samples), *([_gap_in_fit(samples)] if is_linear else [])])
         if np.all(gaps < 0 if in_x else gaps > 0):
             size = variable.length(float(abs(gaps[-1])))
-            text = f"for the same {others}, {name} is {higher(variable, rises=not in_x)} in {y} than in {x}"
+            word = higher(variable, rises=not in_x)
+            text = f"for the same {others}, {name} is {word} in {y} than in {x}"
             return Statement("offset", f"{text}, by about {size}", view)
     elif is_linear:
         (of_x, x_ranks), (of_y, y_ranks) = map(_misfit, samples)
@@ -80,9 +81,9 @@ def by_example(features: Sequence[int], wording: Wording) -> Statement:
     x, y = wording.schema.samples
     first, *others = features
     found = (
-        _clearest_link(*pair, wording)
+        _clearest_link(given, told, wording)
         for other in others[:3]
-        for pair in permutations([first, other])
+        for given, told in permutations([first, other])
     )
     evidence, intervals = max(found, key=lambda each: round(each[0], 6))
     opening = f"{wording.names(features)} go together differently in {y}"
@@ -125,7 +126,7 @@ def _clearest_link(given: int, told: int, wording: Wording) -> tuple[float, list
 
 
 def _conditions(feature: int, wording: Wording) -> tuple[list[Interval], list[Array]]:
-    """Return simple conditions on a feature, and for each sample their (conditions, n) indicators."""
+    """Return simple conditions on a feature, and each sample's (conditions, n) indicators."""
     columns = [each[:: 1 + len(each) // CHECKED_ROWS] for each in wording.columns(feature)]
     pooled = np.sort(np.concatenate(columns))
     pooled = pooled[: pooled.searchsorted(np.nan)] if np.isfinite(pooled[0]) else np.zeros(1)
@@ -153,7 +154,7 @@ def _rank_correlation(pair: Array) -> float:
     """Return Spearman's correlation of (n, 2) values, or NaN if they have none."""
     if len(pair) < 2 or not np.ptp(pair, axis=0).all():
         return np.nan
-    return float(np.corrcoef(midranks(pair).T)[0, 1])
+    return float(np.asarray(np.corrcoef(midranks(pair).T))[0, 1])
 
 
 def _fit(target: Array, predictors: Array) -> tuple[Array, Array]:

@@ -28,12 +28,10 @@ class Statement:
     def ending(self, words: str) -> "Statement":
         return replace(self, text=self.text + words)
 
-    def finding(
-        self, columns: Sequence[str] | Sequence[int], pvalue: float, schema: Schema
-    ) -> Finding:
+    def finding(self, columns: Sequence[str | int], pvalue: float, schema: Schema) -> Finding:
         text = f"{self.text[0].upper()}{self.text[1:]}."
         labels: tuple[str, ...] | tuple[int, ...] = tuple(columns)  # type: ignore[assignment]
-        marked = self.rows and (self.rows, schema)
+        marked = (self.rows, schema) if self.rows else None
         return Finding(labels, pvalue, text, self.kind, self.counts, self.view, marked)
 
 
@@ -108,9 +106,9 @@ class Wording:
         counts = [int(each.sum()) for each in inside]
         more = int(inside[1].mean() > inside[0].mean())
         shares = distinct([100 * inside[more].mean(), 100 * inside[1 - more].mean()], 2)
-        text = f"{condition} in {counted(counts[more], 'row')} of {names[more]} ({shares[0]}%), and in "
+        text = f"{condition} in {counted(counts[more], 'row')} of {names[more]} ({shares[0]}%)"
         fewer = f"{counts[1 - more]:,} of {names[1 - more]} ({shares[1]}%)"
-        text += fewer if counts[1 - more] else f"none of {names[1 - more]}"
+        text += f", and in {fewer if counts[1 - more] else f'none of {names[1 - more]}'}"
         return Statement(kind, text, view, rows, tuple(counts))
 
     def condition(self, interval: Interval) -> tuple[str, Interval]:

@@ -62,7 +62,7 @@ class Adjusted:
     def slopes(
         self, outcomes: Array, predictor: Array, within: Array | float = 1
     ) -> tuple[Mean, Array]:
-        """Return the slopes of (k, n) `outcomes` on a (n,) `predictor`, and their fit where it is 0.
+        """Return the slopes of (k, n) `outcomes` on a (n,) `predictor`, and the intercepts.
 
         Rows weigh by how little the given columns say of the predictor, so these are means over
         the rows that can be compared. `within` indicates the rows to take.
@@ -81,7 +81,7 @@ class Adjusted:
         return self._mean(slopes, weights * errors, shares, known.sum(axis=1)), base
 
     def correlations(self, first: Array, others: Array) -> Mean:
-        """Return those of standardised (n,) or (k, n) residuals with (k, n) `others`, as Fisher's z."""
+        """Return Fisher's z of standardised (n,) or (k, n) residuals with (k, n) `others`."""
         count = others.shape[1]
         found = np.vecdot(first, others).clip(-count, count) / count * (1 - 1e-12)
         parts = first * others - found[:, None] * (first**2 + others**2) / 2

@@ -21,7 +21,7 @@ RANKED_ROWS = 20_000
 
 @dataclass(frozen=True)
 class Counted:
-    """The `code` whose share stands for a column, and among how many it was chosen. NaN is missing."""
+    """The `code` whose share stands for a column, one of `choices`. NaN is a missing cell."""
 
     label: str
     code: float
@@ -91,12 +91,12 @@ def distances(variables: Sequence[Variable], samples: Sequence[Array]) -> Array:
 
 def _changes(
     variables: Sequence[Variable],
-    labels: Sequence[str] | Sequence[int],
+    labels: Sequence[str | int],
     columns: list[Array],
     units: Sequence[Integers] | None,
     alpha: float,
 ) -> list[Change]:
-    has_gaps = np.isnan(columns[0]).any(axis=1) | np.isnan(columns[1]).any(axis=1)
+    has_gaps = np.asarray(np.isnan(columns[0]).any(axis=1) | np.isnan(columns[1]).any(axis=1))
     counted: dict[int, Counted] = {}
     for at, variable in enumerate(variables):
         own = [each[at] for each in columns]
@@ -134,11 +134,11 @@ def _changes(
                 for c, m in zip(columns, middles, strict=True)
             ]
         )
-    medians = (
+    of_x, of_y = (
         _median(own, mean, halves[side].independent_rows() if halves else mean.count, alpha)  # type: ignore[union-attr]
         for side, (own, mean) in enumerate(zip(ascending, (x, y), strict=True))
     )
-    of_medians = intervals.recovered(*medians, alike=halves[2] if halves else 0.0)
+    of_medians = intervals.recovered(of_x, of_y, alike=halves[2] if halves else 0.0)
     table |= _named(("median", "median_lower", "median_upper"), of_medians)
 
     is_share = (offsets == 0) & np.array(

@@ -1,6 +1,6 @@
 """Confidence intervals from each unit of observation's part in an estimate.
 
-Arrays have a row per column of the data. An interval is the triple of estimate, lower end and upper.
+Arrays have a row per column of the data. An interval is the estimate and its two ends.
 """
 
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Mean:
             parts *= np.sqrt(count / (count - 1).clip(1))[:, None]
             return cls(value, parts, count - 1, count)
         parts, shares = (
-            np.array([np.bincount(units, row, unit_count) for row in each])
+            np.array([np.bincount(units, row, unit_count) for row in each], float)
             for each in (parts, np.broadcast_to(weights, parts.shape))
         )
         freedom = 1 / np.vecdot(shares, shares).clip(1e-300) - 1
@@ -128,8 +128,8 @@ def recovered(x: Bounds, y: Bounds, alike: Array | float) -> Bounds:
 def ratio(x: Bounds, y: Bounds, alike: Array | float) -> Bounds:
     """As `recovered`, on a log scale. Beside a share of 0, the ends are the ratios of the ends."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        logs = ((np.log(each[0]), np.log(each[1]), np.log(each[2])) for each in (x, y))
-        _, lower, upper = np.exp(recovered(*logs, alike=alike))
+        of_x, of_y = ((np.log(each[0]), np.log(each[1]), np.log(each[2])) for each in (x, y))
+        _, lower, upper = np.exp(recovered(of_x, of_y, alike))
         is_zero = x[0] * y[0] == 0
         return (
             y[0] / x[0],

@@ -1,11 +1,11 @@
 """From the families' hypotheses to corrected p-values, and to a few findings that do not repeat."""
 
-from typing import Self
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -42,7 +42,9 @@ class Candidate:
 
     @classmethod
     def of(cls, evidence: Difference, at: int, pvalue: float) -> Self:
-        assert evidence.hypothesis and evidence.function and evidence.strengths is not None
+        assert evidence.hypothesis
+        assert evidence.function
+        assert evidence.strengths is not None
         strength, function = float(evidence.strengths[at]), partial(evidence.function, at)
         return cls(evidence.hypothesis(at), float(pvalue), strength, function)
 
@@ -84,7 +86,7 @@ def untold(
 
 
 def differing(pvalues: Array, alpha: float, schema: Schema, rows: Pooled) -> tuple[str | int, ...]:
-    """Name the columns whose `pvalues` are significant. Of equal ones, the largest change is first."""
+    """Name the columns whose `pvalues` are significant. Ties go to the largest change."""
     found = np.flatnonzero(pvalues <= alpha)
     variables = [schema.variables[at] for at in found]
     sizes = distances(variables, [rows.x.values, rows.y.values]) if len(found) > 1 else found
@@ -111,7 +113,7 @@ def findings(
         columns = [schema.labels()[at] for at in _owners(each.hypothesis, schema)]
         for statement in told:
             if not _are_equal_shares(statement, wording):
-                found.setdefault(statement.text, statement.finding(columns, each.pvalue, schema))  # type: ignore[arg-type]
+                found.setdefault(statement.text, statement.finding(columns, each.pvalue, schema))
     # That columns go together differently, with no example, adds nothing to their own changes.
     single = {each.columns[0] for each in found.values() if len(each.columns) == 1}
     return tuple(
@@ -152,12 +154,20 @@ def _unexplained(
     for candidate in sorted(candidates, key=lambda each: -each.precedence):
         new, owners = candidate.hypothesis, _owners(candidate.hypothesis, schema)
         earlier = list(dict.fromkeys(each for owner in owners for each in about.get(owner, [])))
-        if len(earlier) >= MOST_OF_ONE_COLUMN or any(_explains(e.hypothesis, new) for e in earlier):
+        is_full = len(earlier) >= MOST_OF_ONE_COLUMN and not (new.specific and owners[1:])
+        if is_full or any(_explains(e.hypothesis, new) for e in earlier):
             continue
         if not new.specific and (faults := [each for each in earlier if each.hypothesis.specific]):
             tries[key := None if owners[1:] else owners[0]] += 1
             if tries[key] > RETRIED or not _stands_without(candidate, faults, subsample):
                 continue
+        grids = [each for each in earlier if _is_of_ties(each.hypothesis)]
+        if (
+            new.specific
+            and not owners[1:]
+            and any(_lies_in(candidate, e, subsample) for e in grids)
+        ):
+            continue
         for owner in owners:
             about.setdefault(owner, []).append(candidate)
         yield candidate
@@ -167,10 +177,20 @@ def _explains(earlier: Hypothesis, new: Hypothesis) -> bool:
     """Tell whether `new` adds nothing to a stronger hypothesis, with which it shares a column."""
     overlaps = any(a.overlaps(b) for a in earlier.intervals for b in new.intervals)
     if new.specific:
-        return overlaps
+        return overlaps and not _is_of_ties(earlier)
     if earlier.specific:  # a wider range around a fault's values is that fault again
-        return overlaps and all(each != Interval(each.feature) for each in new.intervals)
+        return overlaps and not _is_of_ties(new)
     return len(new.features) > 1 or len(earlier.features) == 1 or bool(earlier.intervals)
+
+
+def _is_of_ties(hypothesis: Hypothesis) -> bool:
+    """Its rows, such as the rounded ones, lie all along their column."""
+    return any(each == Interval(each.feature) for each in hypothesis.intervals)
+
+
+def _lies_in(candidate: Candidate, other: Candidate, subsample: Subsample) -> bool:
+    rows = subsample.values[candidate.function()(subsample.values) > 0]
+    return not len(rows) or bool(other.function()(rows).mean() > 0.5)
 
 
 def _stands_without(candidate: Candidate, faults: list[Candidate], subsample: Subsample) -> bool:

@@ -44,7 +44,7 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
 
     def hypothesis(at: int) -> Hypothesis:
         describe, intervals = partial(_describe, cell(at)), cell(at).intervals
-        return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, plainness=5.0)
+        return Hypothesis(tuple(range(len(intervals))), describe, intervals, True, plainness=8.0)
 
     priors = (
         WEIGHT / len(kept) * benefit_of_prior(counts.sum(axis=1), permutations.blocks.share(sizes))

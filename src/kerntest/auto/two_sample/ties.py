@@ -193,7 +193,8 @@ def _new_values(
         return None
     shares = distinct([100 * count / rows, 100 * expected], 2)
     what = f"{wording.name(feature)} has a value that never occurs in {other}"
-    text = f"{what}, in {counted(count, 'row')} of {own} ({shares[0]}%), where about {shares[1]}% would be usual"
+    text = f"{what}, in {counted(count, 'row')} of {own} ({shares[0]}%)"
+    text += f", where about {shares[1]}% would be usual"
     return Statement(
         "new_values", text, View(score=new, label=what), new, (0, count) if side else (count, 0)
     )
