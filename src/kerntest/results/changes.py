@@ -44,6 +44,8 @@ class Change:
     ratio_upper: float = math.nan
     #: The column's standard deviation, by which a picture sets columns side by side.
     spread: float = field(default=math.nan, compare=False, repr=False)
+    #: That of x, and that of y.
+    medians: tuple[float, float] = field(default=(math.nan, math.nan), compare=False, repr=False)
     variable: Variable = field(default=Variable("", 0), compare=False, repr=False)
 
     def texts(self, *, of_median: bool = False) -> list[str]:

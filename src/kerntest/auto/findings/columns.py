@@ -23,23 +23,23 @@ def describe_column(feature: int, z: Array, wording: Wording) -> Statement:
     for flag in wording.flags(feature):
         if deviance([each > 0 for each in wording.columns(flag)]) >= PLAIN_SHARE * z @ z:
             return wording.about(Cell((Interval(flag, 1, 1),)))
-    columns = [np.sort(each[~np.isnan(each)]) for each in wording.columns(feature)]
+    columns = [each[~np.isnan(each)] for each in wording.columns(feature)]
     if not all(map(len, columns)):
         name, empty = wording.name(feature), wording.sample(x=not len(columns[0]))
         return Statement("missing", f"{name} holds no finite number in {empty}", View((feature,)))
-    values = len(
-        np.unique(np.concatenate([each[np.diff(each, prepend=np.nan) != 0] for each in columns]))
-    )
-    if values <= 2:
-        return wording.about(Cell((clearest_value(feature, columns),)))
-    if wording.feature(feature).form != "value":
-        return _shares(feature, columns, values, wording)
+    is_number = wording.feature(feature).form == "value"
+    if not is_number or len(np.unique(columns[0][:100])) <= 2:
+        ascending, values = list(map(np.sort, columns)), len(np.unique(np.concatenate(columns)))
+        if values <= 2:
+            return wording.about(Cell((clearest_value(feature, ascending),)))
+        if not is_number:
+            return _shares(feature, ascending, values, wording)
     plain = int(np.argmax(np.abs(z[:2])))
     if z[plain] ** 2 >= PLAIN_SHARE * z @ z:
         tell = shift if plain == 0 else _spread
         if told := tell(feature, wording, in_y=bool(z[plain] < 0)):
             return told
-    told = wording.about(Cell((clearest_interval(feature, columns),)))
+    told = wording.about(Cell((clearest_interval(feature, list(map(np.sort, columns))),)))
     return told.ending(", which is where its distribution differs most")
 
 
@@ -65,9 +65,12 @@ def with_size(told: Statement, wording: Wording) -> Statement:
 def shift(feature: int, wording: Wording, *, in_y: bool) -> Statement | None:
     """Say that a column is higher `in_y`, or else lower, if its median or its mean is."""
     variable, change, sign = wording.variable(feature), wording.change(feature), 1 if in_y else -1
-    columns = [each[~np.isnan(each)] for each in wording.columns(feature)]
-    for word, summary in (("median", np.median), ("mean", np.mean)):
-        x, y = (float(summary(each)) + variable.offset for each in columns)
+    if change.measure == "mean" and math.isfinite(change.median):
+        summaries = [change.medians, (change.x, change.y)]
+    else:
+        columns = [each[~np.isnan(each)] + variable.offset for each in wording.columns(feature)]
+        summaries = [(float(f(columns[0])), float(f(columns[1]))) for f in (np.median, np.mean)]
+    for word, (x, y) in zip(("median", "mean"), summaries, strict=True):
         if sign * (y - x) > 1e-12 * abs(x):
             text = _compared(
                 feature,

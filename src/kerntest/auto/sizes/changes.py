@@ -166,6 +166,7 @@ def _changes(
             measure="share" if is_share[at] else "mean",
             category=category,
             variable=variables[at],
+            medians=(float(of_x[0][at] + offsets[at]), float(of_y[0][at] + offsets[at])),
             **dict(zip(table, row, strict=True)),
         )
 
