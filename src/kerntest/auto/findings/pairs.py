@@ -65,6 +65,8 @@ def with_differences(
             told, sample, held, adjusted, result.alpha, schema.samples
         ).describe()
         findings.append(statement.finding(schema.labels()[at : at + 1], pvalue, schema))
+    # A reader who misses a reversal acts backwards.
+    findings.sort(key=lambda each: (each.pvalue, each.kind != "reversal"))
     return replace(result, findings=tuple(findings), changes=changes)
 
 
