@@ -18,6 +18,11 @@ styles:
   agginc: {label: KSDAggInc, color: blue, marker: s}
   kci: {label: KCI, color: blue, marker: s}
   rcit: {label: RCIT, color: green, marker: "^"}
+  wilcoxon: {label: Wilcoxon, color: blue, marker: s}
+  paired_t: {label: Paired t, color: green, marker: "^"}
+  kruskal: {label: Kruskal–Wallis, color: purple, marker: v}
+  anderson: {label: Anderson–Darling, color: grey, marker: D}
+  shapiro: {label: Shapiro–Wilk, color: blue, marker: s}
 
 figures:
   benchmarks/faults_tuning: &faults
@@ -217,6 +222,63 @@ figures:
       - *ten_given
       - *many_rows
       - {experiment: conditional_held_out, half: held out}
+
+  benchmarks/designs_tuning: &designs
+    title: Pairs and several samples
+    summary: designs
+    plot: benchmark
+    methods: [auto]
+    x: n
+    y: power
+    note: >-
+      The rivals are SciPy's. They test each column, with Bonferroni's correction. All methods see
+      the same draws.
+    options:
+      means:
+        changed_pairs: Mean of the pairs
+        shifted_samples: Mean of the samples
+        paired_held_out: Mean of the pairs
+        samples_held_out: Mean of the samples
+    panels:
+      - &pairs {experiment: changed_pairs, half: tuning, methods: &paired [auto, wilcoxon, paired_t]}
+      - &samples {experiment: shifted_samples, half: tuning, methods: &several [auto, kruskal, anderson]}
+      - &null_pairs {experiment: unchanged_pairs, half: tuning, methods: *paired}
+      - &null_samples {experiment: alike_samples, half: tuning, methods: *several}
+  benchmarks/designs:
+    <<: *designs
+    panels:
+      - *pairs
+      - *samples
+      - *null_pairs
+      - *null_samples
+      - {experiment: paired_held_out, half: held out, methods: *paired}
+      - {experiment: samples_held_out, half: held out, methods: *several}
+
+  benchmarks/models_tuning: &models
+    title: Distributions and fitted families
+    summary: designs
+    plot: benchmark
+    methods: [auto, shapiro, anderson]
+    x: n
+    y: power
+    note: >-
+      The rivals are SciPy's, and Anderson–Darling is calibrated on 199 simulated samples. A problem
+      has 300 rows in the tuning set, and 200 in the held-out set.
+    options:
+      means:
+        non_normal: Mean against normality
+        normality_held_out: Mean against normality
+        distribution_held_out: Mean against other models
+    panels:
+      - &non_normal {experiment: non_normal, half: tuning}
+      - &true_distribution {experiment: true_distribution, half: tuning, methods: [auto]}
+  benchmarks/models:
+    <<: *models
+    panels:
+      - *non_normal
+      - *true_distribution
+      - {experiment: normality_held_out, half: held out}
+      - {experiment: distribution_held_out, half: held out, methods: [auto, anderson]}
 
 # fuse is quadratic in n. Its trials keep it near 5 minutes of one core per figure.
 experiments:
@@ -429,3 +491,71 @@ experiments:
     problem: conditional_held_out
     parameters: {n: 500}
     grid: {hypothesis: ["null", alternative], number: [1, 2, 3, 4, 5]}
+
+  # Pairs and several samples: the tuning set
+  changed_pairs:
+    <<: &powers {trials: 200, shard: 200, quick: {trials: 1}}
+    problem: changed_pairs
+    grid:
+      change: [
+        shift_of_weights, shift_of_skewed_values, shift_in_one_of_five_columns, common_factor,
+        change_in_a_tenth_of_the_pairs,
+      ]
+  shifted_samples:
+    <<: *powers
+    problem: shifted_samples
+    grid:
+      setting:
+        - {samples: 3, shift: 0.3}
+        - {samples: 3, shift: 0.4}
+        - {samples: 3, shift: 0.5}
+        - {samples: 10, scatter: 0.2}
+  unchanged_pairs:
+    <<: &levels {trials: 1000, shard: 250, quick: {trials: 1}}
+    problem: changed_pairs
+    parameters: {hypothesis: "null"}
+    grid: {change: [shift_of_weights]}
+  alike_samples:
+    <<: *levels
+    problem: shifted_samples
+    parameters: {hypothesis: "null", unequal: true, shift: 0}
+    grid: {samples: [3, 20]}
+
+  # Pairs and several samples: the held-out set
+  paired_held_out:
+    <<: *powers
+    problem: paired_held_out
+    parameters: {n: 60}
+    grid: {number: [1, 2, 3, 4, 5, 6]}
+  samples_held_out:
+    <<: *powers
+    problem: samples_held_out
+    trials: 100
+    parameters: {n: 100}
+    grid: {number: [1, 2, 3, 4, 5, 6]}
+
+  # Distributions: the tuning set
+  non_normal:
+    <<: *powers
+    problem: non_normal
+    parameters: {n: 300}
+    grid:
+      shape: [
+        t_of_8_degrees, gamma_of_shape_30, two_modes, logistic, two_percent_wider, beta_of_4_and_4,
+      ]
+  true_distribution:
+    <<: *levels
+    problem: true_distribution
+    parameters: {n: 300, hypothesis: "null"}
+    grid:
+      model: [
+        beta, poisson, fitted_poisson, fitted_normal, fitted_gumbel, fitted_normal_in_5_columns,
+      ]
+
+  # Distributions: the held-out set
+  normality_held_out:
+    <<: &other_misfits {<<: *powers, problem: distribution_held_out, parameters: {n: 200}}
+    grid: {number: [1, 2, 3, 4]}
+  distribution_held_out:
+    <<: *other_misfits
+    grid: {number: [5, 6, 7, 8]}

@@ -24,6 +24,8 @@ PAIRED = {
     "independence": ("x", "y"),
     "conditional": ("x", "y", "given"),
     "goodness_of_fit": ("x", "score"),
+    "paired": ("x", "y"),
+    "k_sample": ("x", "sample"),
     "models": ("data", "scores", "log_densities"),
 }
 #: Draws that stay equal under this many seeds do not come from `rng`.

@@ -24,7 +24,10 @@ from kerntest.registry import Registry
 from kerntest.results import Result
 from kerntest.study import plugins
 from kerntest.study.jobs import MethodSpec
+from kerntest.study.methods.distribution import DistributionMethod
 from kerntest.study.methods.estimate import EstimateMethod
+from kerntest.study.methods.k_sample import KSampleMethod
+from kerntest.study.methods.paired import PairedMethod
 from kerntest.study.problems import DRAW_KEYS, Draw
 
 Record = dict[str, Any]
@@ -77,6 +80,12 @@ def _test(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generato
     return run_test(method, draw, alpha, rng)
 
 
+def _design(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:
+    """For a `distribution`, the draw also holds the `model`."""
+    pvalue = method.pvalue(draw, rng)
+    return {"pvalue": pvalue, "reject": pvalue <= alpha}
+
+
 def _estimate(method: Any, spec: MethodSpec, draw: Draw, alpha: float, rng: Generator) -> Record:
     statistic, pairs = method.run(Rows(draw["x"]), Rows(draw["y"]), rng)
     return {"statistic": statistic, "pairs": pairs}
@@ -126,6 +135,9 @@ QUESTIONS = {
         Question(IndependenceMethod, _test),
         Question(GoodnessOfFitMethod, _test),
         Question(ConditionalMethod, _test),
+        Question(PairedMethod, _design),
+        Question(KSampleMethod, _design),
+        Question(DistributionMethod, _design),
         Question(FeatureSelectionMethod, _features),
         Question(ModelMethod, _models),
         Question(EstimateMethod, _estimate),

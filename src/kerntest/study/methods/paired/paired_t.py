@@ -1,0 +1,15 @@
+"""The paired t-test of each column."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from kerntest.study.methods._designs import bonferroni
+from kerntest.study.methods.paired import PairedMethod
+
+
+class PairedT(PairedMethod):
+    def pvalue(self, draw: Mapping[str, Any], rng: np.random.Generator) -> float:
+        return bonferroni(stats.ttest_rel(draw["x"], draw["y"]).pvalue)

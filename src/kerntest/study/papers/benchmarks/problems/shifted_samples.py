@@ -1,0 +1,28 @@
+"""Several standard normal samples in two columns, of which some are shifted in the first."""
+
+import numpy as np
+
+from kerntest.arrays import Array
+
+QUESTION = "k_sample"
+
+
+def draw(
+    rng: np.random.Generator,
+    *,
+    samples: int,
+    shift: float = 0.0,
+    scatter: float = 0.0,
+    unequal: bool = False,
+    hypothesis: str = "alternative",
+) -> dict[str, Array]:
+    """The last mean moves by `shift`, and all lie evenly within ± `scatter`.
+
+    A sample has 100 rows, or if they are `unequal`, from 10 to 200 in equal ratios.
+    """
+    sizes = np.geomspace(10, 200, samples).round().astype(int) if unequal else [100] * samples
+    sample, means = np.arange(samples).repeat(sizes), np.linspace(-scatter, scatter, samples)
+    means[-1] += shift
+    x = rng.standard_normal((len(sample), 2))
+    x[:, 0] += means[sample] * (hypothesis != "null")
+    return {"x": x, "sample": sample}
