@@ -225,7 +225,7 @@ figures:
 
   benchmarks/designs_tuning: &designs
     title: Pairs and several samples
-    summary: designs
+    summary: by_design
     plot: benchmark
     methods: [auto]
     x: n
@@ -256,7 +256,7 @@ figures:
 
   benchmarks/models_tuning: &models
     title: Distributions and fitted families
-    summary: designs
+    summary: by_design
     plot: benchmark
     methods: [auto, shapiro, anderson]
     x: n

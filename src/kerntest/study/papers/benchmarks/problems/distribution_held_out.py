@@ -59,7 +59,7 @@ PROBLEMS = [
     HeldOut(normal_with_a_ceiling, 0.045),
     HeldOut(normal_with_a_small_second_mode, 0.035),
     HeldOut(normal_plus_uniform, 3.2),
-    HeldOut(rounder_peak_against_fitted_laplace, 0.5),
+    HeldOut(rounder_peak_against_fitted_laplace, 0.75),
     HeldOut(heavier_tail_against_fitted_gumbel, 0.13),
     HeldOut(narrower_than_a_beta, 0.45),
     HeldOut(shifted_from_a_t, 0.19),
