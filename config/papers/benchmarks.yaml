@@ -240,10 +240,10 @@ figures:
         paired_held_out: Mean of the pairs
         samples_held_out: Mean of the samples
     panels:
-      - &pairs {experiment: changed_pairs, half: tuning, methods: &paired [auto, wilcoxon, paired_t]}
-      - &samples {experiment: shifted_samples, half: tuning, methods: &several [auto, kruskal, anderson]}
-      - &null_pairs {experiment: unchanged_pairs, half: tuning, methods: *paired}
-      - &null_samples {experiment: alike_samples, half: tuning, methods: *several}
+      - &pairs {experiment: changed_pairs, x: change, half: tuning, methods: &paired [auto, wilcoxon, paired_t]}
+      - &samples {experiment: shifted_samples, x: samples, half: tuning, methods: &several [auto, kruskal, anderson]}
+      - &null_pairs {experiment: unchanged_pairs, x: change, half: tuning, methods: *paired}
+      - &null_samples {experiment: alike_samples, x: samples, half: tuning, methods: *several}
   benchmarks/designs:
     <<: *designs
     panels:

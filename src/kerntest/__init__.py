@@ -7,6 +7,7 @@ from kerntest.api import (
     compare_models,
     goodness_of_fit,
     independence,
+    k_sample,
     select_features,
     selective_test,
     two_sample,
@@ -29,6 +30,7 @@ from kerntest.results import (
     WitnessResult,
 )
 from kerntest.results.changes import Change
+from kerntest.results.designs import DistributionResult, KSampleResult
 from kerntest.results.findings import Finding
 from kerntest.results.selections import FeatureSelection, ModelComparison
 
@@ -37,11 +39,13 @@ __all__ = [
     "Change",
     "ColumnResult",
     "ConditionalResult",
+    "DistributionResult",
     "FeatureSelection",
     "Finding",
     "FitResult",
     "Gaussian",
     "InputError",
+    "KSampleResult",
     "KernelResult",
     "KerntestWarning",
     "Laplace",
@@ -58,6 +62,7 @@ __all__ = [
     "compare_models",
     "goodness_of_fit",
     "independence",
+    "k_sample",
     "plot_columns",
     "plot_findings",
     "plot_witness",

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.notices import Notices, raise_warnings
+from kerntest.inputs.options import check_flag
 from kerntest.inputs.samples import Data, Score
 from kerntest.inputs.schema import Samples
 from kerntest.methods import FeatureSelectionMethod, GoodnessOfFitMethod, ModelMethod
-from kerntest.questions import features, selective
+from kerntest.questions import distribution, features, selective
 from kerntest.questions import goodness_of_fit as fit
 from kerntest.questions import models as ranking
+from kerntest.questions import two_sample as two
 from kerntest.questions.call import Settings
 from kerntest.results import (
     ColumnResult,
@@ -24,10 +26,12 @@ from kerntest.results import (
     SampleResult,
     WitnessResult,
 )
+from kerntest.results.designs import DistributionResult, KSampleResult
 from kerntest.results.record import Record
 from kerntest.results.selections import FeatureSelection, ModelComparison
 from kerntest.tables.in_memory import Reader
-from kerntest.tables.library import answer_independence, answer_two_sample
+from kerntest.tables.library import answer_independence, answer_pairs, answer_samples
+from kerntest.tables.named_samples import answer_k_sample
 from kerntest.tables.pairing import points_of_a_density, scores_at
 
 Seed = np.random.Generator | int | None
@@ -58,6 +62,7 @@ def two_sample(
     categorical: Columns = None,
     given: Any = None,
     groups: Any = None,
+    paired: bool = False,
     counts: Any = None,
     tolerance: float | None = None,
     serial: bool | None = None,
@@ -98,6 +103,11 @@ def two_sample(
         They need ``"auto"``. By default, an identifier that repeats gives them, such as a column
         ``patient_id``. False says that each row is an observation of its own, even if it equals
         another, shares an identifier, or seems to hold a count.
+    paired : bool
+        Whether row i of `x` and of `y` are one unit, measured twice; pandas pairs them by its
+        index. The test then also looks at the changes within the pairs, and is exact if either
+        measurement could have been the other. `groups` may then hold a label for each pair.
+        `groups` that are pairs, such as ``(x["id"], y["id"])``, get this test in any order.
     counts : label, or pair of lists, or one list for `x` and then `y`, optional
         The column that says how many observations each row stands for, or those numbers. Of over
         2,000,000 in a sample, a random share is tested. False says that no column does.
@@ -135,18 +145,61 @@ def two_sample(
     """
     settings = Settings(method, alpha, rng, shuffle, options)
     settings = settings.having(tolerance=tolerance, serial=serial, resamples=resamples)
-    samples = Argument.of("x", x), Argument.of("y", y)
-    return _warned(
-        answer_two_sample(
-            settings,
-            *samples,
-            columns=columns,
-            categorical=categorical,
-            given=given,
-            groups=groups,
-            counts=counts,
-        )
-    )
+    check_flag("paired", paired)
+    samples = [Argument.of("x", x), Argument.of("y", y)]
+    arguments = {"columns": columns, "categorical": categorical, "given": given}
+    arguments |= {"groups": groups, "counts": counts}
+    if paired:
+        return _warned(answer_pairs(settings.having(paired=True), *samples, **arguments))
+    return _warned(answer_samples(two, settings, samples, **arguments))
+
+
+def k_sample(
+    samples: Mapping[Any, Data] | Iterable[Data],
+    *,
+    alpha: float = 0.05,
+    rng: Seed = None,
+    columns: Columns = None,
+    categorical: Columns = None,
+    given: Any = None,
+    groups: Any = None,
+    counts: Any = None,
+    serial: bool | None = None,
+    resamples: int | None = None,
+) -> KSampleResult:
+    """Test whether any of several samples differ, and find which one does, where and how.
+
+    It sets each sample against the rest by the statistics of `two_sample`, and adds some for many
+    small differences. All share the permutations of the samples' labels, so the level is exact.
+
+    Parameters
+    ----------
+    samples : mapping from names to tables or arrays, or a list of those, or a frame's `groupby`
+        From 2 to 100 samples with the same columns, which are read as in `two_sample`. A column
+        that has one value of its own in each sample is left out.
+    given, groups, counts : optional
+        As in `two_sample`. In place of a pair, give a list with an entry for each sample, or a
+        mapping with the same names.
+    resamples : int, optional
+        As in `two_sample`, but 499 by default.
+    alpha, rng, columns, categorical, serial
+        As in `two_sample`.
+
+    Returns
+    -------
+    KSampleResult
+
+    Examples
+    --------
+    >>> a, b, c = np.random.default_rng(0).normal(size=(3, 200, 2))
+    >>> found = k_sample({"a": a, "b": b + [0, 1], "c": c}, rng=0).findings[0]
+    >>> found.sample, found.columns, found.kind
+    ('b', (1,), 'shift')
+    """
+    settings = Settings("auto", alpha, rng).having(serial=serial, resamples=resamples)
+    arguments = {"columns": columns, "categorical": categorical, "given": given}
+    arguments |= {"groups": groups, "counts": counts}
+    return _warned(answer_k_sample(settings, samples, **arguments))
 
 
 @overload
@@ -233,10 +286,15 @@ def goodness_of_fit(
 ) -> FitResult: ...
 @overload
 def goodness_of_fit(x: Data, score: Score, *, method: str, **options: Any) -> SampleResult: ...
+@overload
+def goodness_of_fit(x: Data, *, model: Any, **options: Any) -> DistributionResult: ...
 def goodness_of_fit(
     x: Data,
-    score: Score,
+    score: Score | None = None,
     *,
+    model: Any = None,
+    known_params: Mapping[str, float] | None = None,
+    columns: Columns = None,
     method: str = "auto",
     alpha: float = 0.05,
     rng: Seed = None,
@@ -245,21 +303,33 @@ def goodness_of_fit(
     resamples: int | None = None,
     **options: Any,
 ) -> SampleResult:
-    """Test whether `x` comes from a model, which need not be normalised.
+    """Test whether `x` comes from a `model` that can be sampled, or from one that has a `score`.
 
-    The statistic is the kernel Stein discrepancy (KSD). The density must be smooth on all of ℝᵈ. A
-    rejection that an edge of its support, or coarse rounding, could have caused is refused; see
-    ``docs/fit.md``.
+    A `model` is simulated, and a family is fitted anew to each simulated sample.
+
+    With a `score`, the statistic is the kernel Stein discrepancy (KSD). The density need not be
+    normalised, but must be smooth on all of ℝᵈ. A rejection that an edge of its support, or coarse
+    rounding, could have caused is refused; see ``docs/fit.md``.
 
     Parameters
     ----------
     x : table or array-like, of shape (n, d) or (n,)
-        Observations that were not used to fit the model. A density needs finite numbers.
+        The observations. A `score` needs finite numbers, to which its model was not fitted.
     score : callable, or table or array-like of the shape of `x`
         The model's ∇log p: its values at `x`, or a function that maps an array
         of rows of `x` to an array of the same shape. A function may be called at other points, and
         a frame that it returns is matched by label. Values cannot be probed, so they are assumed
         to be those of such a density.
+    model : distribution or family of scipy.stats, or a family's name
+        In place of `score`. A distribution, such as ``stats.beta(2, 5)``, is tested as it is, and
+        the level is exact. It may be discrete or multivariate, or any object with a method
+        ``rvs(size, random_state)``. A family, such as ``stats.gamma`` or
+        ``stats.multivariate_normal``, is fitted to `x`. A univariate model is tested on each
+        column.
+    known_params : dict, optional
+        Parameters of a univariate family that are not to be fitted, such as ``{"loc": 0}``.
+    columns : label or list of labels, optional
+        With `model`, test just these.
     method : str
         ``"auto"`` is ``"agginc"``, KSDAggInc [1]_, on columns that are freed of their units, with
         tests of each column, of narrow directions, and of the mean and covariance.
@@ -270,7 +340,7 @@ def goodness_of_fit(
     Returns
     -------
     SampleResult
-        That of ``"auto"`` is a `FitResult`.
+        With `model` it is a `DistributionResult`, and otherwise that of ``"auto"`` a `FitResult`.
 
     References
     ----------
@@ -282,15 +352,24 @@ def goodness_of_fit(
     >>> x = np.random.default_rng(0).laplace(size=(500, 2))
     >>> goodness_of_fit(x, lambda points: -points, rng=0).reject  # against a standard normal
     True
+    >>> goodness_of_fit(x, model="normal", rng=0).findings[0].kind  # against any normal
+    'tails'
     """
     settings = Settings(method, alpha, rng, shuffle, options).having(
         serial=serial, resamples=resamples
     )
-    test, notices, points = (
-        settings.call(GoodnessOfFitMethod).method,
-        Notices(),
-        Argument.of("x", x),
-    )
+    notices, points = Notices(), Argument.of("x", x)
+    if (score is None) == (model is None):
+        raise InputError("Give either a `score` or a `model`, such as scipy.stats.norm.")
+    if model is not None:
+        distribution.checked(settings)
+        samples = Reader(notices, movable=False).read([points], None, columns)
+        return _warned(distribution.answer(settings, samples, model, known_params, notices))
+    if hasattr(score, "rvs"):
+        raise InputError("`score` is a distribution, and not its score. Give it as `model`.")
+    if known_params is not None or columns is not None:
+        raise InputError("`known_params` and `columns` need a `model`, and not a `score`.")
+    test = settings.call(GoodnessOfFitMethod).method
     sample = points_of_a_density(points)
     test.check_sizes(x=len(sample.values))
     scores = scores_at(points, sample, Argument.of("score", score), notices)

@@ -127,6 +127,11 @@ class Pooled:
     def width(self) -> int:
         return self.x.width
 
+    @property
+    def is_small(self) -> bool:
+        """Whether whole tasks on it pay a thread better than their parts do."""
+        return len(self) * self.width <= 500_000
+
     def columns(self, span: slice) -> Self:
         return type(self)(self.x.columns(span), self.y.columns(span))
 

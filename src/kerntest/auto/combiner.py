@@ -26,7 +26,8 @@ class Evidence:
     estimate: float | None = None
     #: The hypotheses that it sums up.
     factors: BayesFactors | None = None
-    #: If each of those is about one column, its number; for a pair, x's and y's.
+    #: If each of those is about one column, its number; for a pair, x's and y's; for one of
+    #: several samples, the column's and the sample's.
     columns: tuple[Integers, ...] | None = None
 
 
@@ -104,14 +105,18 @@ class Combination(Generic[E]):
             "pvalues": resampling_pvalues(values).reshape(shape),
         }
 
-    def column_pvalues(self, *shape: int) -> Array:
-        """Return the p-value of each column, or of each pair, corrected for their number."""
-        best, families = np.full(shape, -np.inf), []
+    def column_factors(self, *shape: int) -> Array:
+        """Return the largest observed log Bayes factor of each column, or of each pair."""
+        best = np.full(shape, -np.inf)
         for each in self.evidence:
             if each.factors and each.columns:
                 np.maximum.at(best, each.columns, each.factors.observed)
-                families.append(each.factors)
-        return max_t_pvalues(best, families) if families else np.ones(shape)
+        return best
+
+    def column_pvalues(self, *shape: int) -> Array:
+        """Return the p-value of each column, or of each pair, corrected for their number."""
+        families = [each.factors for each in self.evidence if each.factors and each.columns]
+        return max_t_pvalues(self.column_factors(*shape), families) if families else np.ones(shape)
 
 
 def max_t_pvalues(observed: Array, families: Sequence[BayesFactors]) -> Array:

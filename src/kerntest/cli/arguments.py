@@ -22,10 +22,16 @@ FLAGS = {
     "counts=": "--counts",
     "groups": "--group",
     "groups=False": "--no-group",
+    "groups=(x_keys, y_keys)": "--key",
+    "paired": "--paired",
+    "paired=True": "--paired",
     "serial": "--serial",
     "serial=True": "--serial",
     "serial=False": "--no-serial",
     "k": "-k",
+    "columns": "--columns",
+    "known_params": "--known",
+    "model": "--model",
     "models": "The list of candidates",
 }
 
@@ -40,7 +46,7 @@ class Parser(argparse.ArgumentParser):
 
 def as_flags(text: str) -> str:
     """Make a message speak of flags, where the library's speak of arguments."""
-    return re.sub(r"`([\w=]+)`", lambda found: FLAGS.get(found[1], found[0]), text)
+    return re.sub(r"`([^`]+)`", lambda found: FLAGS.get(found[1], found[0]), text)
 
 
 def parse(typed: list[str]) -> argparse.Namespace:
@@ -62,9 +68,15 @@ def build_parser() -> Parser:
     def command(name: str, purpose: str) -> Parser:
         return commands.add_parser(name, help=purpose, description=f"{purpose}.", epilog=FILES)
 
-    compare = command("compare", "Tell whether two samples differ, by how much, and where")
-    _two_samples(compare)
+    compare = command("compare", "Tell whether samples differ, by how much, and where")
+    _samples(compare, "two or more")
     _design(compare, "differ")
+    compare.add_argument(
+        "--paired", action="store_true", help="row i of both samples is one unit, measured twice"
+    )
+    compare.add_argument(
+        "--key", metavar="COLUMN", help="pair the rows that have the same value here"
+    )
     compare.add_argument(
         "--tolerance",
         type=_effect_size,
@@ -83,12 +95,30 @@ def build_parser() -> Parser:
     _design(independence, "depend")
     _method(independence, "auto")
 
+    fit = command("fit", "Tell whether columns of numbers follow a distribution")
+    fit.add_argument("files", nargs=1, metavar="FILE")
+    fit.add_argument(
+        "--model",
+        required=True,
+        metavar="NAME",
+        help="a family of scipy.stats, such as norm, gamma or poisson, which is fitted to each "
+        "column; or multivariate_normal, for all together",
+    )
+    fit.add_argument(
+        "--known",
+        type=_parameters,
+        metavar="NAME=VALUE,...",
+        help="parameters that are not to be fitted, such as loc=0",
+    )
+    _column_choice(fit)
+    _resamples(fit)
+
     features = command("features", "Select the columns that differ most, and test each")
     features.description = (
         f"{features.description} To learn which columns differ, use `kerntest compare`: it usually "
         "finds more of them, and needs no -k."
     )
-    _two_samples(features)
+    _samples(features, "two")
     features.add_argument("-k", type=_at_least(1), required=True, help="how many to select")
 
     models = command("models", "Find the sample closest to the data, and those that are worse")
@@ -98,7 +128,7 @@ def build_parser() -> Parser:
     _method(models, "rel_psi")
     _images(models)
 
-    for each in (compare, independence, features, models):
+    for each in (compare, independence, fit, features, models):
         _common(each)
     reproduce = commands.add_parser(
         "reproduce",
@@ -113,9 +143,11 @@ def build_parser() -> Parser:
     return parser
 
 
-def _two_samples(parser: Parser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="two files, or one with --by")
-    parser.add_argument("--by", metavar="COLUMN", help="split one file by a column of two values")
+def _samples(parser: Parser, count: str) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{count} files, or one with --by")
+    parser.add_argument(
+        "--by", metavar="COLUMN", help=f"split one file by a column of {count} values"
+    )
     _column_choice(parser)
 
 
@@ -144,6 +176,10 @@ def _design(parser: Parser, verb: str) -> None:
         action="store_true",
         help="each row is an observation of its own, whatever it shares with another",
     )
+    _resamples(parser)
+
+
+def _resamples(parser: Parser) -> None:
     parser.add_argument(
         "--resamples",
         type=_at_least(1),
@@ -238,6 +274,14 @@ def _effect_size(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"'{text}' is not an effect size from 0 to below 1, as 0.1 is")
+
+
+def _parameters(text: str) -> dict[str, float]:
+    pairs = (each.partition("=") for each in text.split(","))
+    try:
+        return {name.strip(): float(value) for name, _, value in pairs}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not of the form loc=0,scale=1") from None
 
 
 def _delimiter(text: str) -> str:

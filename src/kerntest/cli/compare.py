@@ -1,4 +1,4 @@
-"""`kerntest compare`: do two samples differ, by how much, and how?"""
+"""`kerntest compare`: do samples differ, by how much, and how?"""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -6,47 +6,62 @@ from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
+from kerntest.cli import several
 from kerntest.cli.answer import Answer, Picture, pvalue_cell
 from kerntest.cli.findings import with_changes, with_findings
 from kerntest.cli.gate import faults_of
 from kerntest.cli.images import ImageJob, are_images
-from kerntest.cli.running import check_two_samples, run, settings_of
+from kerntest.cli.running import run, settings_of
 from kerntest.cli.tables import TableJob
 from kerntest.cli.verdicts import verdict_on
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
 from kerntest.inputs.samples import as_sample
 from kerntest.inputs.schema import Samples
-from kerntest.questions import two_sample
+from kerntest.questions import k_sample, two_sample
 from kerntest.results import ConditionalResult, SampleResult, WitnessResult
 from kerntest.results.column_summary import ColumnSummary
+from kerntest.results.designs import KSampleResult
 from kerntest.results.findings import Finding
 
 LEGEND = "Numbers show their median and middle half."
 
 
 def main(arguments: Namespace) -> int:
-    check_two_samples(arguments)
-    method = two_sample.method_for(settings_of(arguments), is_conditional=bool(arguments.given))
+    files, settings = arguments.files, settings_of(arguments)
+    if (len(files) > 1) == (arguments.by is not None):
+        raise InputError("Give two or more files, or one file and --by COLUMN.")
+    k_sample.check_count(max(len(files), 2))
+    if settings.options.get("paired") and arguments.counts is not None:
+        raise InputError("--paired does not go with --counts. Give each pair a row of its own.")
+    question = k_sample if files[2:] else two_sample
+    method = question.method_for(settings, is_conditional=bool(arguments.given))
     if not are_images(arguments, arguments.files):
         indicators = not method.takes_codes
         return run(arguments, arguments.files, TableJob, partial(compare, indicators=indicators))
     if arguments.given:
         raise InputError("--given needs tables: images have no columns to allow for.")
+    if files[2:] or settings.options.get("paired"):
+        raise InputError("Images are compared as two sets, which are not paired.")
     return run(arguments, arguments.files, ImageJob, compare_images)
 
 
 def compare(job: TableJob, *, indicators: bool) -> Answer:
     settings = settings_of(job.arguments)
     job.find_observations(settings, job.shared.find_all("--columns", job.arguments.columns))
-    together = _named(job.read_chosen(gaps=True, indicators=indicators), *job.names)
+    design = {"paired": bool(settings.options.get("paired")), "most_samples": k_sample.MOST_SAMPLES}
+    together = job.read_chosen(gaps=True, indicators=indicators, **design).named(job.names)
     if job.is_thinned or any(len(each.values) < each.rows for each in job.samples):
         together = together.as_subsamples()
     samples, *given = together.split(len(job.columns) - len(job.given))
     settings, held = job.with_groups(settings), next(iter(given), None)
-    result = two_sample.answer(settings, samples, job.notices, held, job.identifiers)
+    question = k_sample if job.names[2:] else two_sample
+    result = question.answer(settings, samples, job.notices, held, job.identifiers)
 
     faults = faults_of(job)
+    if isinstance(result, KSampleResult):
+        answer = several.answer_of(job, result, samples)
+        return replace(answer, faults=faults, extras={"faults": faults})
     answer = replace(
         _answer(result, _tested(job, result)), faults=faults, extras={"faults": faults}
     )
@@ -68,8 +83,11 @@ def compare(job: TableJob, *, indicators: bool) -> Answer:
 
 def _tested(job: TableJob, result: SampleResult) -> str:
     x, y = job.samples
+    compared = f"{x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows)"
+    if job.arguments.paired or job.arguments.key is not None:
+        compared = f"{x.name} with {y.name}, within {counted(len(x.values), 'pair')},"
     return (
-        f"Compared {x.name} ({len(x.values):,} rows) with {y.name} ({len(y.values):,} rows) in "
+        f"Compared {compared} in "
         f"{counted(len(result.columns or ()), 'column')}, by the method {result.method}."
     )
 
@@ -79,7 +97,7 @@ def compare_images(job: ImageJob) -> Answer:
     x, y = job.read(arguments.max_rows)
     names = tuple(job.extras["columns"])
     features = (replace(as_sample(each.name, each.values), labels=names) for each in (x, y))
-    samples = _named(Samples.of_numbers(*features), x.name, y.name)
+    samples = Samples.of_numbers(*features).named([x.name, y.name])
     result = two_sample.answer(settings_of(arguments), samples, job.notices)
     tested = (
         f"Compared {x.name} ({len(x.values):,} images) with {y.name} ({len(y.values):,} images) in "
@@ -101,10 +119,6 @@ def compare_images(job: ImageJob) -> Answer:
             for sample, members in zip((x, y), telling, strict=True)
         ),
     )
-
-
-def _named(samples: Samples, x: str, y: str) -> Samples:
-    return replace(samples, schema=replace(samples.schema, samples=(x, y)))
 
 
 def _answer(result: SampleResult, tested: str) -> Answer:

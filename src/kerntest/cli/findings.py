@@ -7,7 +7,7 @@ from dataclasses import replace
 from kerntest.arrays import Array
 from kerntest.cli.answer import Answer, pvalue_equation
 from kerntest.inputs.schema import Schema
-from kerntest.results import ColumnResult, ConditionalResult
+from kerntest.results import ByColumn
 from kerntest.results.changes import Change, confidence, to_precision
 from kerntest.results.findings import Finding
 
@@ -17,7 +17,7 @@ MOST_CHANGES = 30
 
 def with_findings(
     answer: Answer,
-    result: ColumnResult | ConditionalResult,
+    result: ByColumn,
     shown: Sequence[Finding],
     schema: Schema | None = None,
     samples: Sequence[Array] = (),
@@ -35,12 +35,18 @@ def with_findings(
 
 def with_changes(
     answer: Answer,
-    result: ColumnResult | ConditionalResult,
+    result: ByColumn,
     differing: Collection[str | int],
     names: Sequence[str],
 ) -> Answer:
     """Tabulate the changes of the `differing` columns, and draw those of the others too."""
     changes = [result.changes[at] for at in result.row_order()]
+    if samples := getattr(result, "most_different", None):
+        labels = {
+            e.column: f"{e.column} in {s}" for e, s in zip(result.changes, samples, strict=True)
+        }
+        changes = [replace(each, column=labels[each.column]) for each in changes]
+        differing = [labels[each] for each in differing]
     changes = [each for each in changes if math.isfinite(each.estimate)]
 
     def draw() -> bytes | None:
@@ -48,7 +54,7 @@ def with_changes(
 
         return pictures.forest(changes[:MOST_CHANGES], differing, names) if changes else None
 
-    given = ", at like given values" * isinstance(result, ConditionalResult)
+    given = ", at like given values" * bool(getattr(result, "given", None))
     interval = confidence(result.alpha)
     return replace(
         answer,

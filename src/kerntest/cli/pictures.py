@@ -12,11 +12,13 @@ from kerntest.arrays import Array
 from kerntest.cli.answer import Picture
 from kerntest.inputs.schema import Schema
 from kerntest.plotting.changes import draw_forest
+from kerntest.plotting.charts import chart_height, draw_chart
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.witness import draw_witness
 from kerntest.results import WitnessResult
 from kerntest.results.changes import Change
+from kerntest.results.charts import Chart
 from kerntest.results.column_summary import ColumnSummary
 from kerntest.results.findings import Finding
 
@@ -45,6 +47,13 @@ def forest(changes: Sequence[Change], differing: Collection[object], names: Sequ
     with rc_context({**SETTINGS, "axes.spines.right": False}):
         figure = Figure(figsize=(WIDTH, 0.85 + 0.22 * len(changes)), layout="constrained")
         draw_forest(figure.subplots(), changes, differing, names)
+        return _svg(figure)
+
+
+def of_chart(chart: Chart) -> bytes:
+    with rc_context({**SETTINGS, "axes.spines.right": False}):
+        figure = Figure(figsize=(3.8, chart_height(chart)), layout="constrained")
+        draw_chart(figure.subplots(), chart)
         return _svg(figure)
 
 

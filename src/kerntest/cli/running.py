@@ -46,6 +46,7 @@ def settings_of(arguments: Namespace) -> Settings:
     flags = vars(arguments)
     options = {name: flags.get(name) for name in ("serial", "tolerance", "resamples", "k")}
     settings = Settings(arguments.method, arguments.alpha, arguments.seed)
+    options["paired"] = flags.get("paired") or flags.get("key") is not None or None
     return settings.having(groups=False if flags.get("no_group") else flags.get("group"), **options)
 
 

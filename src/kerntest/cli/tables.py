@@ -112,10 +112,9 @@ class TableJob:
     def _repeating(self) -> dict[str, list[str | None]]:
         if not self.views or self.arguments.no_group or self.arguments.group is not None:
             return {}
-        by = self.labels.get("by")
         named = self.shared.find_all("--columns", getattr(self.arguments, "columns", []))
         taken = [*named, *self.categorical, *self.labels.values(), *self.untested]
-        return repeating(self.views, self.shared.left_out, taken, by)
+        return repeating(self.views, self.shared.left_out, taken)
 
     def read(self, columns: list[Column], **request: Any) -> Samples:
         request = {"most_rows": self.arguments.max_rows, "seed": self.arguments.seed} | request
@@ -139,10 +138,10 @@ class TableJob:
 
     @property
     def labels(self) -> dict[str, str]:
-        """The keys of the columns of --by and --group, by those flags' names."""
+        """The keys of the columns of --by, --group and --key, by those flags' names."""
         return {
             flag: self.shared.find(f"--{flag}", name)
-            for flag in ("by", "group")
+            for flag in ("by", "group", "key")
             if (name := getattr(self.arguments, flag, None)) is not None
         }
 

@@ -2,7 +2,7 @@
 
 from kerntest.cli.answer import pvalue_words
 from kerntest.inputs.notices import listed
-from kerntest.results import ConditionalResult, SampleResult, WitnessResult
+from kerntest.results import SampleResult, WitnessResult
 
 
 def verdict_on(result: SampleResult) -> list[str]:
@@ -22,7 +22,8 @@ def verdict_on(result: SampleResult) -> list[str]:
 
 def given_words(result: SampleResult) -> str:
     """Return such as ", given 'age'", to end a verdict with."""
-    return f", given {listed(result.given or ())}" if isinstance(result, ConditionalResult) else ""
+    given = getattr(result, "given", None)
+    return f", given {listed(given)}" if given else ""
 
 
 def _against_tolerance(result: WitnessResult, evidence: str) -> list[str]:

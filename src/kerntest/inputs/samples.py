@@ -202,18 +202,29 @@ def _lost_digits(data: Any, values: Array) -> Array | None:
     return lost if lost.any() else None
 
 
-def as_groups(groups: Any, x_rows: int, y_rows: int) -> tuple[Integers, Integers]:
-    """Number the labels of `groups`: a pair of lists, or one list for x's rows and then y's."""
-    parts = list(groups) if hasattr(groups, "__len__") and len(groups) == 2 else [groups]
-    arrays = [np.asarray(part) for part in parts]
+def as_groups(groups: Any, *rows: int) -> list[Integers]:
+    """Number the labels of `groups`: a list for each sample, or one for all their rows in turn."""
+    parts = list(groups) if hasattr(groups, "__len__") and len(groups) == len(rows) else [groups]
+    arrays = [np.asarray(part, object if _is_ragged(part) else None) for part in parts]
     shapes = [array.shape for array in arrays]
-    if shapes not in ([(x_rows,), (y_rows,)], [(x_rows + y_rows,)]):
+    if shapes not in ([(each,) for each in rows], [(sum(rows),)]):
+        lists = f"a list for each sample, of the lengths {list(rows)}"
+        if len(rows) == 2:
+            lists = f"a pair of lists, of {rows[0]} labels for `x` and {rows[1]} for `y`"
         raise InputError(
-            f"`groups` must hold one label per row: a pair of lists, of {x_rows} labels for `x` "
-            f"and {y_rows} for `y`. Found the shapes {shapes}."
+            f"`groups` must hold one label per row: {lists}. Found the shapes {shapes}."
         )
-    numbers = _numbered(arrays)
-    return numbers[:x_rows], numbers[x_rows:]
+    return np.split(_numbered(arrays), np.cumsum(rows)[:-1])
+
+
+def groups_of_pairs(groups: Any, count: int) -> Integers:
+    """Number the labels of `count` pairs: one for each pair, or else those of its row in x."""
+    is_one = hasattr(groups, "__len__") and len(groups) == count and not _is_ragged(groups)
+    return as_group_labels(groups if is_one else as_groups(groups, count, count)[0], count)
+
+
+def _is_ragged(labels: Any) -> bool:
+    return isinstance(labels, list | tuple) and bool(labels) and np.ndim(labels[0]) > 0
 
 
 def as_group_labels(groups: Any, rows: int) -> Integers:

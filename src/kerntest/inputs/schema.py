@@ -24,8 +24,8 @@ class Schema:
     #: Whether the stored matrix holds nothing but finite numbers, and so needs no encoding.
     plain: bool = False
     encoding: Encoding | None = None
-    #: What to call two samples in a sentence.
-    samples: tuple[str, str] = ("x", "y")
+    #: What to call the samples in a sentence.
+    samples: tuple[str, ...] = ("x", "y")
 
     @classmethod
     def of_numbers(cls, sample: Sample) -> Self:
@@ -40,6 +40,16 @@ class Schema:
     @property
     def columns(self) -> tuple[str, ...] | None:
         return tuple(each.name for each in self.variables) if self.named else None
+
+    @property
+    def comparisons(self) -> int:
+        """In how many ways one sample can be set against the rest."""
+        return len(self.samples) if self.samples[2:] else 1
+
+    def against(self, sample: int) -> Self:
+        """Call the rest x, and that one of the `samples` y."""
+        rest = "the other samples" if self.samples[2:] else self.samples[1 - sample]
+        return replace(self, samples=(rest, self.samples[sample]))
 
     def labels(self, start: int = 0) -> Sequence[str | int]:
         """Return the columns' names, or else their numbers from `start`."""
@@ -111,8 +121,10 @@ class Samples:
 
     def as_subsamples(self) -> Self:
         """Let sentences say that they count the rows of subsamples."""
-        x, y = (f"the subsample of {name}" for name in self.schema.samples)
-        return replace(self, schema=replace(self.schema, samples=(x, y)))
+        return self.named([f"the subsample of {name}" for name in self.schema.samples])
+
+    def named(self, names: Sequence[str]) -> Self:
+        return replace(self, schema=replace(self.schema, samples=tuple(names)))
 
     def split(self, *counts: int) -> list[Self]:
         """Return the first `counts` of the columns in turn, and then any others."""

@@ -1,14 +1,10 @@
-"""Sizes with their intervals: a forest plot of the columns' changes, and a dependence's profile."""
+"""A forest plot of the columns' changes, with their intervals."""
 
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from kerntest.plotting.scores import as_percent
 from kerntest.plotting.style import COLOURS, as_label
 from kerntest.results.changes import Change
-from kerntest.results.findings import Profile
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,25 +30,3 @@ def draw_forest(
     x, y = (as_label(each, 30) for each in names)
     xlabel = f"Change from {x} to {y},\nin standard deviations of the column"
     axes.set(ylim=(len(changes) - 0.5, -0.5), xlabel=xlabel)
-
-
-def draw_profile(axes: "Axes", profile: Profile) -> None:
-    places = np.arange(len(profile.ticks))
-    for side, (name, (means, errors)) in enumerate(profile.lines.items()):
-        style = "o-" if profile.is_ordered else "o"
-        label, halves = as_label(name, 30), 2 * np.array(errors)
-        axes.errorbar(
-            places + 0.08 * side, means, halves, fmt=style, ms=4, color=COLOURS[side], label=label
-        )
-    is_crowded = sum(map(len, profile.ticks)) > 70
-    axes.set_xticks(
-        places, [as_label(each, 20) for each in profile.ticks], rotation=30 * is_crowded
-    )
-    ylabel = "\n".join(as_label(line, 34) for line in profile.ylabel.replace("`", "").split("\n"))
-    axes.set(xlabel=as_label(profile.xlabel.replace("`", ""), 80), ylabel=ylabel)
-    if not profile.is_ordered:
-        axes.set_xlim(-0.5, len(places) - 0.5)
-    if profile.of_shares:
-        axes.yaxis.set_major_formatter(as_percent)
-    if len(profile.lines) > 1:
-        axes.legend(fontsize="small")

@@ -7,7 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.inputs.schema import Schema
-from kerntest.plotting.changes import draw_profile
+from kerntest.plotting.charts import chart_height, draw_chart
 from kerntest.plotting.columns import draw_column, draw_histograms
 from kerntest.plotting.features import PlottedFeature
 from kerntest.plotting.outliers import clip_outliers
@@ -32,8 +32,9 @@ SCORED_ROWS = 100_000
 
 def height_of(finding: Finding) -> float:
     view = finding.view
-    is_tall = view.profile or (view.score is None and len(view.features) > 1)
-    return SCATTER_HEIGHT if is_tall else HEIGHT
+    if view.chart:
+        return chart_height(view.chart)
+    return SCATTER_HEIGHT if view.score is None and len(view.features) > 1 else HEIGHT
 
 
 def draw_finding(
@@ -45,9 +46,13 @@ def draw_finding(
 ) -> None:
     """Fill the empty `figure`. `samples` are the stored matrices that `finding` is of."""
     view, labels = finding.view, [as_label(each, 30) for each in labels]
-    if view.profile is not None:
-        draw_profile(figure.subplots(), view.profile)
+    if view.chart:
+        draw_chart(figure.subplots(), view.chart)
         return
+    if finding.sample is not None and schema:
+        at = schema.samples.index(finding.sample)
+        samples = [np.vstack([*samples[:at], *samples[at + 1 :]]), samples[at]]
+        labels = [as_label(each, 30) for each in schema.against(at).samples]
     if schema is None or not (view.features or view.score):
         return
     if view.score is not None:

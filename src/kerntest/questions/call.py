@@ -19,7 +19,7 @@ M = TypeVar("M", bound=Method)
 R = TypeVar("R", bound=Record)
 
 #: Options that are arguments of the public functions, and flags of the command line.
-NAMED_OPTIONS = ("groups", "serial", "tolerance", "resamples")
+NAMED_OPTIONS = ("groups", "paired", "serial", "tolerance", "resamples")
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,15 @@ Two samples differ given some columns just if, given those, a row depends on whi
 """
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Array, Mask
-from kerntest.auto.findings.pairs import with_dependences, with_differences
+from kerntest.auto.findings.pairs import Differences, differences_of, with_dependences
+from kerntest.auto.findings.wording import joined
 from kerntest.auto.sizes.adjusted import Adjusted
 from kerntest.errors import InputError
 from kerntest.inputs.encoding import MOST_INDICATORS, Variable
@@ -21,7 +23,8 @@ from kerntest.methods import ConditionalMethod
 from kerntest.methods.conditional.auto import Auto
 from kerntest.questions.call import Call, Settings, with_notices
 from kerntest.questions.cycles import with_cycles
-from kerntest.results import ConditionalResult
+from kerntest.results import ConditionalResult, SampleResult
+from kerntest.results.designs import KSampleResult
 
 #: A notice says so if the given columns leave less than this share of which sample a row is in.
 LITTLE_OVERLAP = 0.2
@@ -74,28 +77,65 @@ def independence(
 def two_sample(
     call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
 ) -> ConditionalResult:
+    result, told = _against_the_rest(call, samples, given, notices, [1])
+    result = replace(result, column_pvalues=result.column_pvalues[:, 0])
+    return with_notices(replace(result, changes=told.changes, findings=told.findings), notices)
+
+
+def k_sample(
+    call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
+) -> KSampleResult:
+    names = samples.schema.samples
+    result, told = _against_the_rest(call, samples, given, notices, range(len(names)))
+    shared = {each.name: getattr(result, each.name) for each in fields(SampleResult)}
+    found = KSampleResult(
+        **shared,
+        column_pvalues=result.column_pvalues.min(axis=1),
+        sample_pvalues=result.column_pvalues,
+        sample_names=names,
+        findings=told.findings,
+        changes=told.changes,
+        most_different=tuple(names[at] for at in told.samples),
+        given=result.given,
+        exact=result.exact,
+    )
+    return with_notices(found, notices)
+
+
+def _against_the_rest(
+    call: Call[ConditionalMethod],
+    samples: Samples,
+    given: Samples,
+    notices: Notices,
+    told: Sequence[int],
+) -> tuple[ConditionalResult, Differences]:
+    """Test the rows against the indicators of the `told` samples."""
     counts, found = ([len(each) for each in own.values] for own in (samples, given))
+    names = samples.schema.samples
     if counts != found:
         raise InputError(
-            "`given` has unequal row counts to `x` and `y`: {} and {}, against {} and {}. It needs "
-            "a row for each of theirs.".format(*found, *counts)
+            f"`given` has unequal row counts to the samples: {joined(map(str, found))}, against "
+            f"{joined(map(str, counts))}. It needs a row for each of theirs."
         )
     if (groups := getattr(call.method, "groups", None)) is not None and groups is not False:
         labels: dict[str, Any] = {"groups": np.concatenate(as_groups(groups, *counts))}
         call = replace(call, method=replace(call.method, **labels))
     pooled, given = (replace(each, values=[np.vstack(each.values)]) for each in (samples, given))
-    in_y = Samples.of_arrays(np.repeat([0.0, 1.0], counts))
-    call, [pooled, in_y, given] = _complete_rows(call, [pooled, in_y], given, notices)
-    x, y = samples.schema.samples
-    if not np.ptp(in_y.values[0]):
+    numbers = Samples.of_arrays(np.arange(len(counts), dtype=float).repeat(counts))
+    call, [pooled, numbers, given] = _complete_rows(call, [pooled, numbers], given, notices)
+    if lost := set(range(len(counts))) - set(np.unique(numbers.values[0]).tolist()):
         raise InputError(
-            f"Every row of {x if in_y.values[0].any() else y} lacks a given value, so none can be "
+            f"Every row of {names[min(lost)]} lacks a given value, so none can be "
             "compared. Fill the gaps, or leave that column out of `given`."
         )
-    result, adjusted = _run(call, [pooled, in_y], given, notices, names="x")
-    if (overlap := result.unexplained[-1]) == 0:
+    indicators = Samples.of_arrays((numbers.values[0] == told) * 1.0)
+    result, adjusted = _run(call, [pooled, indicators], given, notices, names="x")
+    unexplained, overlaps = np.split(result.unexplained, [-len(told)])
+    x, y = samples.schema.against(told[int(overlaps.argmin())]).samples
+    if (overlap := overlaps.min()) == 0:
         raise InputError(
-            f"{x} and {y} do not overlap in the given columns, which tell the sample of a row. "
+            f"{joined([y, x] if names[2:] else [x, y])} do not overlap in the given columns, "
+            "which tell the sample of a row. "
             "Only rows with like given values can be compared. Give coarser columns, or fewer."
         )
     if overlap < LITTLE_OVERLAP:
@@ -103,10 +143,10 @@ def two_sample(
             f"The given columns explain {1 - overlap:.0%} of the variance of a row's sample. The "
             f"test compares {x} and {y} only where they overlap."
         )
-    pvalues, unexplained = result.column_pvalues[:, 0], result.unexplained[:-1]
-    result = replace(result, column_pvalues=pvalues, unexplained=unexplained)
-    result = with_differences(result, pooled, in_y.values[0][:, 0], given, adjusted)
-    return with_notices(result, notices)
+    differences = differences_of(
+        result, pooled, dict(zip(told, indicators.values[0].T, strict=True)), given, adjusted
+    )
+    return replace(result, unexplained=unexplained), differences
 
 
 def _complete_rows(

@@ -4,6 +4,7 @@ That p-value is valid if any one of the readings is right.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -63,7 +64,7 @@ class Identifier:
     @cached_property
     def apart(self) -> Integers:
         """The groups if each sample numbers its own, so that equal labels mean nothing."""
-        return as_group_labels(2 * self.labels + self.samples, len(self.labels))
+        return as_group_labels(len(self.sizes) * self.labels + self.samples, len(self.labels))
 
     @property
     def is_shared(self) -> bool:
@@ -79,7 +80,7 @@ def grouping(
 ) -> list[Identifier]:
     """Return those that may make rows depend on each other.
 
-    `sides` are the tested columns: both samples as one side, or x and y.
+    `sides` are the tested columns: all samples as one side, or x and y.
     """
     held = given.schema.variables if given else ()
     # Given as categories, an identifier is allowed for already.
@@ -196,14 +197,16 @@ def _repeats(identifier: Identifier, sides: Sequence[Samples]) -> bool:
 
 def _are_groups(identifier: Identifier, sides: Sequence[Samples], alpha: float) -> bool:
     """Tell whether a few values are to be tried as groups, though they may be categories."""
-    own = np.split(identifier.labels, identifier.sizes[:-1])
+    own = np.split(identifier.labels, np.cumsum(identifier.sizes)[:-1])
     counts = [len(np.unique(each)) for each in own]
     if len(own) == 1:
         orders, are_own = math.factorial(min(counts[0], 20)), False
     else:
-        orders = math.comb(sum(counts), counts[0]) // (1 + (counts[0] == counts[1]))
-        are_own = np.isin(identifier.labels, np.intersect1d(own[0], own[1])).mean() < 0.5
-    can_reject = orders * alpha >= 1
+        orders = math.factorial(sum(counts)) // math.prod(map(math.factorial, counts))
+        orders //= math.prod(map(math.factorial, Counter(counts).values()))  # which merely swap
+        spans = np.bincount(np.concatenate([np.unique(each) for each in own])) > 1
+        are_own = bool(spans[identifier.labels].mean() < 0.5)
+    can_reject = orders >= 1 / alpha
     if identifier.of_individuals:
         return can_reject or are_own or _varies_by_group(identifier, sides)
     return can_reject and (are_own or _varies_by_group(identifier, sides))
@@ -220,7 +223,11 @@ def _varies_by_group(identifier: Identifier, sides: Sequence[Samples]) -> bool:
     width = sum(side.values[0].shape[1] for side in sides) + len(identifier.sizes)
     count = len(identifier.labels)
     rows = np.sort(np.random.default_rng(0).permutation(count)[: JUDGED_VALUES // width])
-    features = [] if sides[1:] else [identifier.samples[rows, None].astype(float)]
+    features = (
+        []
+        if sides[1:]
+        else [identifier.samples[rows, None] == np.arange(1.0, len(identifier.sizes))]
+    )
     for side in sides:
         if not (others := [v for v in side.schema.variables if v.name != identifier.name]):
             return False

@@ -49,7 +49,9 @@ def apart_from_labels(
     assert isinstance(others, WitnessResult)
 
     schema = result.witness.schema
-    wording = Wording(schema, Pooled(schema.rows(x), schema.rows(y)), result.changes, result.alpha)
+    wording = Wording(
+        schema, Pooled(schema.rows(x), schema.rows(y)), result.changes.__getitem__, result.alpha
+    )
     features = [at for at in range(wording.rows.width) if schema.feature(at).owner in labels]
     firsts = {schema.feature(at).owner: at for at in features[::-1]}
     told = [at for at in labels if result.column_pvalues[at] <= result.alpha]

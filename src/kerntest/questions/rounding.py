@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from kerntest.arrays import Array, Integers
 from kerntest.errors import InputError
+from kerntest.inputs.grids import steps_of
 from kerntest.inputs.notices import listed
 from kerntest.inputs.schema import Schema
 from kerntest.inputs.scores import Scores
@@ -16,12 +16,6 @@ from kerntest.inputs.scores import Scores
 SCREENED_ROWS = 2000
 #: If a smaller share of the pairs are equal, the step is far below the narrowest bandwidth.
 FEWEST_TIES = 5e-4
-#: A gap is of one step if it is within this ratio of the least of its four neighbours. For values
-#: that are not rounded, the gaps are exponential, which gives the chance of that.
-EVEN = 1.25
-EVEN_BY_CHANCE = EVEN / (EVEN + 4) - 1 / (1 + 4 * EVEN)
-#: Between two values that each occur so often, the grid has no other.
-COMMON = 5
 #: Rounding biases a test as √n·cᵖ, for a step of c deviations of the model. These are p, and the
 #: largest harmless bias: for rows as they are, and for rows that were spread, with their old or
 #: their new scores.
@@ -104,26 +98,8 @@ def _intervals(column: Array) -> Array | None:
         return None
     # If only some rows were rounded, the values that repeat are the grid.
     for own in [counts > 0, *[counts > 1] * int(np.sum(counts > 1) > 4)]:
-        if (steps := _steps(np.diff(values[own]), counts[own])) is not None:
+        if (steps := steps_of(np.diff(values[own]), counts[own])) is not None:
             reach = np.zeros((2, len(values)))
             reach[:, own] = np.append(steps[0], steps) / 2, np.append(steps, steps[-1]) / 2
             return np.array([values - reach[0], reach.sum(axis=0)])[:, inverse]
     return None
-
-
-def _steps(gaps: Array, counts: Integers) -> Array | None:
-    """Return the grid's step in each gap, if more gaps are of one step than chance explains.
-
-    A grid has holes, and its step may change, as it does for logarithms or significant digits.
-    """
-    if len(gaps) == 1:
-        return gaps
-    around = sliding_window_view(np.pad(gaps, 2, constant_values=np.inf), 5)[:, [0, 1, 3, 4]]
-    single = np.flatnonzero(np.abs(np.log(gaps / around.min(axis=1))) <= np.log(EVEN))
-    by_chance = EVEN_BY_CHANCE * len(gaps)  # and then in pairs, which doubles their variance
-    if len(single) < min(by_chance + 4 * np.sqrt(2 * by_chance), 0.6 * len(gaps)):
-        return None
-    after = single.searchsorted(np.arange(len(gaps)))
-    nearby = gaps[single].take([after - 1, after], mode="clip").max(axis=0)
-    has_no_hole = np.minimum(counts[1:], counts[:-1]) >= COMMON
-    return np.where(has_no_hole, gaps, np.minimum(gaps, nearby))

@@ -1,9 +1,14 @@
 """Do two samples come from the same distribution?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 from kerntest.inputs.notices import Notices
+from kerntest.inputs.samples import groups_of_pairs
 from kerntest.inputs.schema import Samples
 from kerntest.methods import Method, TwoSampleMethod
 from kerntest.questions import given as conditional
@@ -11,12 +16,15 @@ from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import Identifier, grouping, safest
 from kerntest.questions.labelling import apart_from_labels
 from kerntest.questions.last_digits import merged
+from kerntest.questions.pairs import check_identifiers, check_lengths
 from kerntest.questions.series import confirmed
 from kerntest.questions.spreads import check_spreads
 from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
+    if is_conditional:
+        settings = replace(settings, options=_unpaired(settings))
     return (conditional.call(settings) if is_conditional else settings.call(TwoSampleMethod)).method
 
 
@@ -28,6 +36,9 @@ def answer(
     identifiers: Sequence[Identifier] = (),
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
+    if paired := bool(settings.options.get("paired")):
+        check_lengths(list(map(len, samples.values)), samples.schema.samples)
+    check_identifiers(identifiers, notices, paired=paired)
     samples, given = merged(samples, notices), given and merged(given, notices)
     found = grouping(identifiers, [samples], given, settings.alpha)
     return safest(partial(_answer, given), settings, method, found, [samples], notices)
@@ -38,6 +49,14 @@ def _answer(
 ) -> SampleResult:
     [samples] = sides
     if given := conditional.varying(given, notices):
+        if settings.options.get("paired"):  # a pair is then a group
+            count, groups = len(samples.values[0]), settings.options.get("groups")
+            own = (
+                np.arange(count)
+                if groups is None or groups is False
+                else groups_of_pairs(groups, count)
+            )
+            settings = replace(settings, options=_unpaired(settings)).having(groups=np.tile(own, 2))
         return conditional.two_sample(conditional.call(settings), samples, given, notices)
     call = settings.call(TwoSampleMethod)
     check_spreads(call.method, notices, samples)
@@ -49,3 +68,7 @@ def _answer(
     result = apart_from_labels(run(samples), samples, run)
     result = confirmed(result, call, samples.values, partial(_answer, None, sides), notices)
     return with_notices(result, notices)
+
+
+def _unpaired(settings: Settings) -> dict[str, Any]:
+    return {name: value for name, value in settings.options.items() if name != "paired"}

@@ -1,4 +1,4 @@
-"""Block permutation of two samples' labels, at a cost that does not grow with the rows.
+"""Block permutation of samples' labels, at a cost that does not grow with the rows.
 
 The shuffled rows are cut into blocks, and labels are permuted among blocks of equal size within a
 stratum. These permutations form a subgroup of all permutations, so the test stays exact. The
@@ -27,16 +27,28 @@ PACKING = 2**12
 class Blocks:
     """Blocks of consecutive rows, whose sample labels are permuted within strata.
 
-    Each array has shape (blocks,), with x's blocks first. A block that is not `permutable` holds
-    leftover rows, and keeps its label.
+    Each array has shape (blocks,), with the `samples` in turn. A block that is not `permutable`
+    holds leftover rows, and keeps its label.
     """
 
     sizes: Integers
-    in_x: Mask
+    samples: Integers
     strata: Integers
     permutable: Mask
     #: Whether the rows of a block may depend on each other.
     grouped: bool = False
+    #: The sample that is y. All others together are x.
+    told: int = 1
+
+    @cached_property
+    def in_x(self) -> Mask:
+        return np.asarray(self.samples != self.told)
+
+    @cached_property
+    def compared(self) -> Mask:
+        """Of several samples, the blocks of the strata that hold both x and y. Of two, all."""
+        x, y = (np.isin(self.strata, self.strata[own]) for own in (self.in_x, ~self.in_x))
+        return np.asarray((x & y) | (self.samples[-1] < 2))
 
     @cached_property
     def is_even(self) -> bool:
@@ -102,20 +114,39 @@ class Labels:
     @classmethod
     def draw(cls, blocks: Blocks, resamples: int, rng: np.random.Generator) -> Self:
         in_x = np.tile(blocks.in_x[:, None], 1 + resamples)
-        shares, squares = np.empty((blocks.strata.max() + 1, 1 + resamples)), 0.0
         for members in blocks.members():
-            share = shares[blocks.strata[members[0]]]
-            moving, sizes = members[blocks.permutable[members]], blocks.sizes[members]
+            moving = members[blocks.permutable[members]]
             if count := int(blocks.in_x[moving].sum()):
                 # x gets the blocks of the smallest keys, which is faster than shuffling.
                 keys = rng.random((resamples, len(moving)))
                 in_x[moving, 1:] = (keys <= np.partition(keys, count - 1)[:, count - 1, None]).T
+        return cls.of_sides(blocks, in_x, by_contrasts=not blocks.is_even)
+
+    @classmethod
+    def of_each_sample(cls, blocks: Blocks, resamples: int, rng: np.random.Generator) -> list[Self]:
+        """Set each sample against the rest, all under the same permutations."""
+        samples = np.tile(blocks.samples.astype(np.int16)[:, None], 1 + resamples)
+        for members in blocks.members():
+            moving = members[blocks.permutable[members]]
+            samples[moving, 1:] = rng.permuted(samples[moving, 1:], axis=0)
+        by_contrasts = blocks.grouped or bool(blocks.strata.any())
+        return [
+            cls.of_sides(replace(blocks, told=each), samples != each, by_contrasts=by_contrasts)
+            for each in range(blocks.samples[-1] + 1)
+        ]
+
+    @classmethod
+    def of_sides(cls, blocks: Blocks, in_x: Mask, *, by_contrasts: bool) -> Self:
+        """`in_x` has the shape (blocks, 1 + resamples)."""
+        shares, squares = np.empty((blocks.strata.max() + 1, in_x.shape[1])), 0.0
+        for members in blocks.members():
+            share, sizes = shares[blocks.strata[members[0]]], blocks.sizes[members]
             share[:] = np.einsum("i,ij", sizes, in_x[members]) / sizes.sum()
             squares += sizes.sum() * share * (1 - share)
         weights = shares.take(blocks.strata, axis=0)
         np.subtract(in_x, weights, out=weights)
         weights /= np.sqrt(squares)
-        return cls(blocks, weights.T, by_contrasts=not blocks.is_even)
+        return cls(blocks, weights.T, by_contrasts)
 
     def deflated(self, excess: float) -> Self:
         """Shrink the observed contrast, whose variance is `excess` times that of the resamples."""
@@ -172,14 +203,36 @@ class Labels:
 
 
 def block_sizes(items: Integers) -> tuple[Integers, Integers]:
-    """Return the block size (strata,) and the numbers of permutable blocks (2, strata).
+    """Return the block size (strata,) and the numbers of permutable blocks (samples, strata).
 
-    `items` (2, strata) counts each sample's rows, or its groups if those are permuted whole.
+    `items` (samples, strata) counts each sample's rows, or its groups if those are permuted whole.
     """
-    wanted, fewer = max(2, TARGET_BLOCKS // items.shape[1]), items.min(axis=0)
+    wanted = max(2, TARGET_BLOCKS // items.shape[1])
+    fewer = items.min(axis=0, where=items > 0, initial=items.max())
     in_smaller = max(1, wanted // 8)
     size = np.minimum(fewer // in_smaller, (items.sum(axis=0) + wanted // 4) // wanted).clip(1)
     return size, np.minimum(items // size, IMBALANCE * np.maximum(fewer // size, in_smaller))
+
+
+def layers(items: Integers) -> tuple[Integers, Integers, Integers]:
+    """Deal (samples,) `items` into strata. Return what each takes, and then as `block_sizes` does.
+
+    A small sample needs small blocks, of which the large ones would make too many. So those give
+    the first stratum only a part, and meet again in the next, in larger blocks.
+    """
+    if len(items) == 2 or not items.any():
+        return items[:, None], *block_sizes(items[:, None])
+    least, ratio = max(8, 64 // len(items)), max(4, 32 // len(items))
+    left, found = items.copy(), []
+    while left.any():
+        fewest = int(left[left > 0].min())
+        size = max(1, min(fewest // least, (left.sum() + TARGET_BLOCKS // 4) // TARGET_BLOCKS))
+        most = ratio * max(fewest // size, least)
+        taken = np.where(left // size <= 2 * most, left, most * size)
+        found.append((taken, size, taken // size * (np.count_nonzero(left) > 1)))
+        left = left - taken
+    taken, sizes, counts = map(np.array, zip(*found, strict=True))
+    return taken.T, sizes, counts.T
 
 
 def occurrence_index(values: Integers) -> Integers:

@@ -1,13 +1,14 @@
 """The schemes for rows that belong together in groups, such as one person's visits."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from kerntest.arrays import Integers
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
-from kerntest.resampling.blocks import TARGET_BLOCKS, Blocks, block_sizes, occurrence_index
+from kerntest.resampling.blocks import TARGET_BLOCKS, Blocks, block_sizes, layers, occurrence_index
 from kerntest.resampling.strata import StratifiedPairings
 
 FEWEST_BUNDLES = 8
@@ -16,51 +17,50 @@ LEAST_MATCHED = 5
 
 
 def blocks_of_groups(
-    x_groups: Integers, y_groups: Integers, rng: np.random.Generator
+    groups: Sequence[Integers], rng: np.random.Generator
 ) -> tuple[Blocks, list[Integers]]:
     """Return blocks for grouped rows, and the row order that they assume for each sample.
 
-    `x_groups` (n,) and `y_groups` (m,) number each row's group from 0. In a group with rows in both
-    samples, labels are permuted among its rows. The other groups are permuted whole, in stratum 0.
+    `groups` number each sample's rows' groups from 0. In a group that spans samples, labels are
+    permuted among its rows. The other groups are permuted whole, in the first strata.
     """
-    count = int(max(x_groups.max(), y_groups.max())) + 1
+    count = int(max(each.max() for each in groups)) + 1
     renumbered = rng.permutation(count)
-    groups = [renumbered[x_groups], renumbered[y_groups]]
+    groups = [renumbered[each] for each in groups]
     rows = np.array([np.bincount(each, minlength=count) for each in groups])
-    in_both, stratum_of = rows.min(axis=0) > 0, np.zeros(count, np.intp)
-    alone = (rows > 0) & ~in_both
+    spans, stratum_of = np.count_nonzero(rows, axis=0) > 1, np.zeros(count, np.intp)
+    alone = (rows > 0) & ~spans
     bundled = _bundle_sizes(rows * alone)
-    items = -(-alone.sum(axis=1, keepdims=True) // bundled[:, None])
-    if in_both.any():
-        strata_in_both, rows_in_both = _strata_by_counts(rows[:, in_both])
-        stratum_of[in_both], items = 1 + strata_in_both, np.hstack([items, rows_in_both])
+    taken, size, counts = layers(items := -(-alone.sum(axis=1) // bundled))
+    if spans.any():
+        spanning, spanning_rows = _strata_by_counts(rows[:, spans])
+        stratum_of[spans] = len(size) + spanning
+        further = block_sizes(np.column_stack([items, spanning_rows]))
+        size, counts = np.append(size, further[0][1:]), np.hstack([counts, further[1][:, 1:]])
     elif items.min() < 2:
         raise InputError(
             "`groups` puts a whole sample in one group, which is one observation. A test needs "
             "several groups in each sample."
         )
-    strata = [stratum_of[each] for each in groups]
-    indices = [
-        np.where(in_both[each], occurrence_index(each), (own.cumsum() - 1)[each] // bundle)
-        for each, own, bundle in zip(groups, alone, bundled, strict=True)
-    ]
-    size, counts = block_sizes(items)
-    size[0], counts[:, 0] = (each[..., 0] for each in block_sizes(items[:, :1]))
     most, parts, orders = counts.max(), [], list[Integers]()
-    for sample, (stratum, index, full) in enumerate(zip(strata, indices, counts, strict=True)):
+    for sample, (own, full) in enumerate(zip(groups, counts, strict=True)):
+        item, ends = (alone[sample].cumsum() - 1)[own] // bundled[sample], taken[sample].cumsum()
+        layer = ends[:-1].searchsorted(item, "right")
+        stratum = np.where(spans[own], stratum_of[own], layer)
+        index = np.where(spans[own], occurrence_index(own), item - (ends - taken[sample])[layer])
         keys = stratum * (most + 1) + np.minimum(index // size[stratum], full[stratum])
         found, sizes = np.unique(keys, return_counts=True)
-        own, number = np.divmod(found, most + 1)
-        parts.append((sizes, np.full(len(sizes), sample == 0), own, number < full[own]))
-        orders.append(np.lexsort((groups[sample], keys)))
-    sizes, in_x, own, permutable = map(np.concatenate, zip(*parts, strict=True))
-    return Blocks(sizes, in_x, own, permutable, grouped=True), orders
+        strata, number = np.divmod(found, most + 1)
+        parts.append((sizes, np.full(len(sizes), sample), strata, number < full[strata]))
+        orders.append(np.lexsort((own, keys)))
+    sizes, samples, strata, permutable = map(np.concatenate, zip(*parts, strict=True))
+    return Blocks(sizes, samples, strata, permutable, grouped=True), orders
 
 
 def _bundle_sizes(rows: Integers) -> Integers:
     """Return how many of each sample's groups make one unit, so that units have like sizes.
 
-    `rows` (2, groups) counts each group's rows. If they are independent, such units are all alike.
+    `rows` (samples, groups) counts their rows. If they are independent, such units are all alike.
     """
     counts = np.count_nonzero(rows, axis=1)
     means = (rows.sum(axis=1) / counts.clip(1)).clip(1)
@@ -114,12 +114,14 @@ def groups_by_size(groups: Integers, ranks: Integers, rng: np.random.Generator) 
 def _strata_by_counts(rows: Integers) -> tuple[Integers, Integers]:
     """Put groups with the same row counts into strata, whose groups share one permutation.
 
-    `rows` (2, groups) counts each group's rows in x and in y. Return each group's stratum, and the
-    (2, strata) row counts of one group of each stratum.
+    `rows` (samples, groups) counts each group's rows. Return each group's stratum, and the
+    (samples, strata) row counts of one group of each stratum.
     """
-    _, count_pairs = np.unique(rows[0] * (rows[1].max() + 1) + rows[1], return_inverse=True)
-    batches = occurrence_index(count_pairs) // max(1, len(count_pairs) // TARGET_BLOCKS)
+    patterns = rows[0]
+    for own in rows[1:]:
+        _, patterns = np.unique(patterns * (own.max() + 1) + own, return_inverse=True)
+    batches = occurrence_index(patterns) // max(1, len(patterns) // TARGET_BLOCKS)
     _, first, strata = np.unique(
-        count_pairs * (batches.max() + 1) + batches, return_index=True, return_inverse=True
+        patterns * (batches.max() + 1) + batches, return_index=True, return_inverse=True
     )
     return strata, rows[:, first]

@@ -36,8 +36,8 @@ class SeriesLabels(Labels):
         counts = places * per_place
         sizes = [np.diff(np.arange(b + 1) * n // b) for n, b in zip(rows, counts, strict=True)]
         strata = np.concatenate([np.arange(count) * places // count for count in counts])
-        in_x, every = np.arange(len(strata)) < counts[0], np.ones(len(strata), bool)
-        blocks = Blocks(np.concatenate(sizes), in_x, strata, every, grouped=True)
+        samples, every = np.arange(2).repeat(counts), np.ones(len(strata), bool)
+        blocks = Blocks(np.concatenate(sizes), samples, strata, every, grouped=True)
         frequencies = min(max(3 * stretches // 2, FEWEST_FREQUENCIES), places - 1)
         return cls(blocks, Labels.draw(blocks, resamples, rng).contrasts, True, frequencies)
 

@@ -142,7 +142,9 @@ class AggregatedResult(KernelResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _ByColumn(SampleResult):
+class ByColumn(SampleResult):
+    """What the default tests share: a p-value and a size for each column, and findings."""
+
     column_pvalues: Array
     findings: tuple[Finding, ...] = ()
     changes: tuple[Change, ...] = ()
@@ -181,7 +183,7 @@ class _ByColumn(SampleResult):
         }
 
     def _shown(self) -> dict[str, list[Any]]:
-        kept = ("column", "other_column", "pvalue", *SIZES, "category")
+        kept = ("column", "other_column", "pvalue", *SIZES, "category", "sample")
         return {
             name: own
             for name, own in self._table().items()
@@ -226,7 +228,7 @@ class _ByColumn(SampleResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ColumnResult(KernelResult, _ByColumn):
+class ColumnResult(KernelResult, ByColumn):
     """Adds the kernels' uncorrected `pvalues` (kernels,), and `column_pvalues` (d,).
 
     The latter are corrected for the number of columns by max-T. For independence, the shapes are
@@ -255,7 +257,7 @@ class FitResult(AggregatedResult, ColumnResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ConditionalResult(_ByColumn):
+class ConditionalResult(ByColumn):
     """A test given other columns. It has no overall size and no witness.
 
     Attributes
@@ -310,6 +312,8 @@ class WitnessResult(ColumnResult):
         If it is above 0, the test rejects just if the bound exceeds it.
     difference_pvalue : float
         The p-value without a tolerance.
+    pairs : int
+        The number of pairs whose changes were tested, or 0. `effect_size` ignores the pairing.
     """
 
     differing: tuple[str | int, ...]
@@ -320,6 +324,7 @@ class WitnessResult(ColumnResult):
     effect_size_bound: float
     tolerance: float
     difference_pvalue: float
+    pairs: int = 0
 
     @property
     def effect(self) -> str:
@@ -346,6 +351,8 @@ class WitnessResult(ColumnResult):
         first, y = self.findings[0], self.witness.schema.samples[1]
         if first.kind == "label":
             return ""
+        if self.pairs:
+            return f"{opening}units may differ far more than they change"
         for change in (each for each in self.changes if (each.column,) == first.columns):
             name = f"`{change.column}`" if self.columns else f"column {change.column}"
             is_positive = min(change.x, change.y) > 0 and not change.variable.is_time

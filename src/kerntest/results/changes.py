@@ -53,7 +53,7 @@ class Change:
         values = [self.estimate, self.lower, self.upper]
         values = [self.median, self.median_lower, self.median_upper] if of_median else values
         if self.measure == "share":
-            return to_precision([100 * each for each in values])
+            return to_precision([100 * min(max(each, -1), 1) for each in values])
         if self.variable.kind in ("date", "duration"):
             return [self.variable.length(each) for each in values]
         return to_precision(values)

@@ -1,7 +1,6 @@
 """What a test found: as data, in a sentence, and as a picture needs it."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -11,6 +10,7 @@ from kerntest.arrays import Array, Mask, Rows
 from kerntest.errors import InputError, escaped
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.schema import Schema
+from kerntest.results.charts import Chart
 from kerntest.results.witness import RowFunction
 
 MOST_FINDINGS = 20
@@ -62,29 +62,17 @@ class RowSet(Protocol):
         """Tell which of the stored rows belong to it. A missing number meets no condition."""
 
 
-@dataclass(frozen=True)
-class Profile:
-    """Means along an axis of `ticks`. Each of the `lines` holds them, and their standard errors."""
-
-    xlabel: str
-    ylabel: str
-    ticks: Sequence[str]
-    lines: Mapping[str, tuple[Sequence[float], Sequence[float]]]
-    is_ordered: bool
-    of_shares: bool
-
-
 @dataclass(frozen=True, eq=False)
 class View:
     """What shows a finding: one or two `features`, with the rows of a `cell` marked if there is
     one; or, if there is a `score` of rows, its distribution, on an axis named `label`; or a
-    `profile`, which needs no rows."""
+    `chart`, which needs no rows."""
 
     features: tuple[int, ...] = ()
     cell: Cell | None = None
     score: RowFunction | None = None
     label: str = ""
-    profile: Profile | None = None
+    chart: Chart | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +91,8 @@ class Finding:
         A short, stable name, such as "shift" or "missing". ``docs/findings.md`` lists them.
     counts : tuple of int, or None
         If it is about a set of rows, their number in each sample.
+    sample : str or None
+        Of several samples, the one that it sets against the rest.
     """
 
     columns: tuple[str, ...] | tuple[int, ...]
@@ -110,6 +100,7 @@ class Finding:
     text: str
     kind: str = ""
     counts: tuple[int, ...] | None = None
+    sample: str | None = None
     view: View = field(default=View(), compare=False, repr=False)
     marked: tuple[RowSet, Schema] | None = field(default=None, compare=False, repr=False)
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from kerntest.arrays import Integers
 from kerntest.questions.call import Settings
+from kerntest.questions.k_sample import MOST_SAMPLES
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.counts import Expansion, checked
 from kerntest.tables.splitting import Split
@@ -19,11 +20,11 @@ def expanded(
 ) -> tuple[SharedColumns, bool]:
     """Return the tables with a row per observation, and whether those are a random share.
 
-    `key` is the column of counts. The two sides of `by` are each thinned on their own.
+    `key` is the column of counts. The sides of `by` are each thinned on their own.
     """
     counts: dict[str, Integers] = {}
     for table, name in zip(shared.tables, shared.names[key], strict=True):
-        split, done = Split(table, shared.names[by][0]) if by else None, 0
+        split, done = Split(table, shared.names[by][0], MOST_SAMPLES) if by else None, 0
         parts = []
         for batch in table.batches():
             numbers = numbers_of(cells_of(batch, name), table.decimal(name))
@@ -31,6 +32,8 @@ def expanded(
             parts.append(own * np.array(split.sides(batch)) if split else own[None])
             done += len(batch)
         names = split.names() if split else [table.name]
+        # An early batch lacks the values that were met later.
+        parts = [np.pad(each, [(0, len(names) - len(each)), (0, 0)]) for each in parts]
         sides = zip(names, np.hstack(parts), strict=True)
         for side, own in sorted(sides, key=lambda each: each[0].casefold()):
             counts[side + " (again)" * (side in counts)] = own

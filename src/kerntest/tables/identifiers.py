@@ -20,15 +20,11 @@ PROBED_ROWS = 200
 
 
 def repeating(
-    views: Sequence[View],
-    left_out: Mapping[str, str],
-    without: Collection[str],
-    by: str | None = None,
+    views: Sequence[View], left_out: Mapping[str, str], without: Collection[str]
 ) -> dict[str, list[str | None]]:
-    """Return the identifiers that repeat within a table, each with its name in every table.
+    """Return the identifiers that repeat, within the tables or across them, with their names there.
 
-    `left_out` says why columns are not tested. Those of `without` have another use, and the
-    column `by` splits the table in two.
+    `left_out` says why columns are not tested. Those of `without` have another use.
     """
     by_values = {name_key(name) for name, reason in left_out.items() if reason == IDENTIFIERS}
     taken, found = set(map(name_key, without)), dict[str, list[str | None]]()
@@ -41,7 +37,7 @@ def repeating(
     return {
         next(filter(None, names)): names
         for names in found.values()
-        if any(name and _repeats(view, name, by) for view, name in zip(views, names, strict=True))
+        if _repeats([(view, name) for view, name in zip(views, names, strict=True) if name])
     }
 
 
@@ -50,14 +46,10 @@ def identifier(name: str, labels: Sequence[Integers]) -> Identifier:
     return Identifier.of(name, labels, names_an_identifier(name), names_individuals(name))
 
 
-def _repeats(view: View, name: str, by: str | None) -> bool:
-    cells = view.columns[name]()
-    if not isinstance(cells, np.ndarray) and cells.n_unique() == len(cells):
-        return False  # which spares folding the text
-    numbers, labels = view.numbers(name, PROBED_ROWS), view.labels(name)
-    if np.isfinite(numbers).mean() > 0.5 and not are_whole(numbers[np.isfinite(numbers)]):
-        return False
-    known = labels != NO_LABEL
-    if by is not None:
-        labels = labels * 3 + np.unique(view.labels(by), return_inverse=True)[1]
-    return bool((np.diff(np.sort(labels[known])) == 0).any())
+def _repeats(columns: Sequence[tuple[View, str]]) -> bool:
+    for view, name in columns:
+        numbers = view.numbers(name, PROBED_ROWS)
+        if np.isfinite(numbers).mean() > 0.5 and not are_whole(numbers[np.isfinite(numbers)]):
+            return False
+    labels = np.concatenate([view.labels(name) for view, name in columns])
+    return bool((np.diff(np.sort(labels[labels != NO_LABEL])) == 0).any())

@@ -1,7 +1,8 @@
-"""The arguments of `two_sample` and `independence`, read as the observations in their rows."""
+"""The arguments of the tests on tables, read as the observations in their rows."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from types import ModuleType
 from typing import Any, Self
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from kerntest.arrays import Integers
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument, labelled
-from kerntest.inputs.labels import is_pandas, matched_names
+from kerntest.inputs.labels import is_pandas, matched_names, row_order
 from kerntest.inputs.notices import Notices
-from kerntest.inputs.samples import as_group_labels, as_groups, as_sample
+from kerntest.inputs.samples import as_group_labels, as_groups, as_sample, groups_of_pairs
 from kerntest.inputs.schema import Samples
 from kerntest.questions import independence, two_sample
-from kerntest.questions.call import Settings
+from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import NO_LABEL, Identifier
 from kerntest.results import SampleResult, WitnessResult
 from kerntest.tables.counts import (
@@ -38,20 +39,49 @@ from kerntest.tables.pairing import (
 from kerntest.tables.views import View
 
 
-def answer_two_sample(
+def answer_pairs(settings: Settings, x: Argument, y: Argument, **arguments: Any) -> SampleResult:
+    """As `answer_samples`, with y's rows in the order of x's pandas index."""
+    notices = Notices()
+    if arguments["counts"] is not None and arguments["counts"] is not False:
+        raise InputError("`paired` does not go with `counts`. Give each pair a row of its own.")
+    if (order := row_order(x.data, y.data, ("`x`", "`y`"))) is None:
+        return answer_samples(two_sample, settings, [x, y], **arguments)
+    if held := given_pair([x, y], arguments["given"], notices):
+        arguments["given"] = [
+            each.data for each in (held[0].take(np.arange(x.length)), held[1].take(order))
+        ]
+    if (groups := arguments["groups"]) is not None and groups is not False:
+        own = aligned(x, Argument("groups", groups), notices).data
+        arguments["groups"] = groups_of_pairs(
+            aligned_groups(own, [x, y], notices) if isinstance(own, list | tuple) else own, x.length
+        )
+    result = answer_samples(two_sample, settings, [x, aligned(x, y, notices)], **arguments)
+    if isinstance(result, WitnessResult):
+        result = replace(result, y_rows=order[result.y_rows])
+    return with_notices(result, notices)
+
+
+def answer_samples(
+    question: ModuleType,
     settings: Settings,
-    x: Argument,
-    y: Argument,
+    tested: list[Argument],
     *,
     columns: Any,
     categorical: Any,
     given: Any,
     groups: Any,
     counts: Any,
+    names: Sequence[str] = "xy",
 ) -> SampleResult:
-    notices, tested = Notices(), [x, y]
-    settings = settings.having(groups=aligned_groups(groups, x, y, notices))
-    method = two_sample.method_for(settings, is_conditional=not is_nothing(given))
+    """`question` is the module for two samples, or that for several."""
+    notices = Notices()
+    if settings.options.get("paired") and is_pandas(groups) and len(groups) == tested[0].length:
+        settings = settings.having(
+            groups=aligned(tested[0], Argument("groups", groups), notices).data
+        )
+    else:
+        settings = settings.having(groups=aligned_groups(groups, tested, notices))
+    method = question.method_for(settings, is_conditional=not is_nothing(given))
     model, held = labelled(tested), given_pair(tested, given, notices)
     # These may be iterators, and are read more than once.
     columns, categorical = _kept(columns), _kept(categorical)
@@ -77,7 +107,8 @@ def answer_two_sample(
         for tables in filter(None, (tested, held)):
             identifiers += rows.identifiers(tables, reader.left_out, taken)
     settings = rows.settings(settings)
-    result = two_sample.answer(settings, rows.named(samples), notices, others, identifiers)
+    samples = rows.named(samples.named(names))
+    result = question.answer(settings, samples, notices, others, identifiers)
     return rows.in_users_rows(result)
 
 
@@ -248,9 +279,11 @@ def _counts_of_samples(
                 raise InputError(f"`counts` names '{name}', which `{each.name}` lacks.")
             own.append(_in_column(each, found))
     else:
-        if not (isinstance(counts, list | tuple) and len(counts) == 2 and np.ndim(counts[0])):
-            flat = np.asarray(aligned_groups(counts, tested[0], tested[1], notices, "counts"))
-            counts = np.split(np.atleast_1d(flat), [tested[0].length])
+        if not (
+            isinstance(counts, list | tuple) and len(counts) == len(tested) and np.ndim(counts[0])
+        ):
+            flat = np.asarray(aligned_groups(counts, tested, notices, "counts"))
+            counts = np.split(np.atleast_1d(flat), np.cumsum([each.length for each in tested[:-1]]))
         own = [_values(*each, notices) for each in zip(counts, tested, strict=True)]
     if model.is_frame:
         numbering = [

@@ -33,23 +33,23 @@ def aligned(model: Argument, other: Argument, notices: Notices) -> Argument:
 
 
 def aligned_groups(
-    groups: Any, x: Argument, y: Argument, notices: Notices, name: str = "groups"
+    groups: Any, samples: Sequence[Argument], notices: Notices, name: str = "groups"
 ) -> Any:
-    if isinstance(groups, list | tuple) and len(groups) == 2:
-        pairs = zip((x, y), groups, strict=True)
+    if isinstance(groups, list | tuple) and len(groups) == len(samples):
+        pairs = zip(samples, groups, strict=True)
         return [aligned(model, Argument(name, own), notices).data for model, own in pairs]
-    if all(map(is_pandas, (groups, x.data, y.data))):
-        index = x.data.index.append(y.data.index)
+    if is_pandas(groups) and all(is_pandas(each.data) for each in samples):
+        index = samples[0].data.index.append([each.data.index for each in samples[1:]])
         if not np.array_equal(groups.index, np.arange(len(groups))):
-            both = Argument("x` and `y", index.to_series())
-            return aligned(both, Argument(name, groups), notices).data
+            every = Argument("` and `".join(each.name for each in samples), index.to_series())
+            return aligned(every, Argument(name, groups), notices).data
     return groups
 
 
 def is_nothing(given: Any) -> bool:
     """Tell whether `given` holds no column, as at the start of a search over sets of columns."""
     if isinstance(given, list | tuple):
-        return len(given) in (0, 2) and all(map(_has_no_column, given))
+        return len(given) != 1 and all(map(_has_no_column, given))
     return given is None or _has_no_column(given)
 
 
@@ -70,7 +70,7 @@ def given_rows(given: Any, x: Argument, notices: Notices) -> Argument:
 
 def given_pair(samples: list[Argument], given: Any, notices: Notices) -> list[Argument]:
     """Return `two_sample`'s `given` if it holds values for each of the `samples`, not labels."""
-    if is_nothing(given) or not _is_pair_of_samples(given, labelled(samples).labels or ()):
+    if is_nothing(given) or not _are_samples(given, len(samples), labelled(samples).labels or ()):
         return []
     held = [Argument.of_labels(f"given[{at}]", each) for at, each in enumerate(given)]
     return [aligned(*each, notices) for each in zip(samples, held, strict=True)]
@@ -84,7 +84,7 @@ def read_with_given(
     columns: Any = None,
     without: Collection[int] = (),
 ) -> tuple[Samples, Samples]:
-    """Read two `samples`, and their `given` columns: labels, or a `given_pair`."""
+    """Read `samples`, and their `given` columns: labels, or a `given_pair`."""
     model = labelled(samples)
     tested = positions_to_test(columns, model)
     if isinstance(given, list) and isinstance(given[0], Argument):
@@ -113,8 +113,8 @@ def _positions_of_given(given: Any, samples: list[Argument], tested: list[int]) 
     is_data = is_frame(given) or getattr(given, "ndim", 1) > 1
     if is_data or model.labels is None or not all(each.is_frame for each in samples):
         raise InputError(
-            "`given` must be names of columns that the frames `x` and `y` have, or a pair of "
-            "arrays or frames: one with a row for each of `x`, and one for `y`."
+            "`given` must be names of columns that all samples' frames have, or a "
+            f"{'list' if samples[2:] else 'pair'} of arrays or frames: one for each sample."
         )
     chosen = list(dict.fromkeys(*positions_of(given, [model], "given")))
     if len(chosen) in (0, model.width):
@@ -125,12 +125,12 @@ def _positions_of_given(given: Any, samples: list[Argument], tested: list[int]) 
     return chosen
 
 
-def _is_pair_of_samples(given: Any, labels: Labels) -> bool:
+def _are_samples(given: Any, count: int, labels: Labels) -> bool:
     def is_sample(each: Any) -> bool:
         is_label = isinstance(each, str | bytes) or (isinstance(each, tuple) and each in labels)
         return not is_label and (hasattr(each, "__len__") or is_frame(each))
 
-    return isinstance(given, list | tuple) and len(given) == 2 and all(map(is_sample, given))
+    return isinstance(given, list | tuple) and len(given) == count and all(map(is_sample, given))
 
 
 def points_of_a_density(points: Argument) -> Sample:

@@ -1,5 +1,6 @@
 """The second reading: every row of the chosen columns, as the stored matrix of a sample."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ from kerntest.tables.cells import folded, has_text_form, labels
 from kerntest.tables.choosing import SharedColumns
 from kerntest.tables.columns import Column, Numeric
 from kerntest.tables.frames import to_polars
+from kerntest.tables.keys import keys_of, paired_rows
 from kerntest.tables.missing import UnreadCells, tell_of_missing
 from kerntest.tables.points import tested_columns
 from kerntest.tables.sampling import lottery
@@ -45,6 +47,13 @@ class StoredRows:
     groups: list[Integers] = field(default_factory=list)
     #: By an identifier's name, its labels in each batch.
     identifiers: dict[str, list[Integers]] = field(default_factory=dict)
+    keys: list[pl.DataFrame] = field(default_factory=list)
+
+    def keep(self, rows: Integers) -> None:
+        self.rows -= len(self.values) - len(rows)
+        self.values = self.values[rows]
+        for parts in filter(None, (self.groups, *self.identifiers.values())):
+            parts[:] = [np.concatenate(parts)[rows]]
 
     def append(self, values: Array) -> None:
         start = len(self.values)
@@ -55,10 +64,14 @@ class StoredRows:
 
 @dataclass(frozen=True)
 class Request:
-    """`by` and `group` are keys of columns: one that splits a file in two, one of labels."""
+    """`by`, `group` and `key` name the columns that split a file, group rows, and pair them."""
 
     by: str | None = None
     group: str | None = None
+    key: str | None = None
+    paired: bool = False
+    #: Into how many samples `by` may split.
+    most_samples: int = 2
     #: By an identifier's name, what each table calls it, if it has it.
     identifiers: Mapping[str, Sequence[str | None]] = field(default_factory=dict)
     most_rows: int | None = None
@@ -82,9 +95,15 @@ class _Plan:
 def read_samples(
     shared: SharedColumns, columns: Sequence[Column], request: Request
 ) -> tuple[list[StoredRows], Samples]:
-    """Return a sample per table, or the two that `request.by` marks: each alone, and together."""
+    """Return a sample per table, or those that `request.by` marks: each alone, and together."""
     plan, notices = _plan(shared.tables, columns, request), shared.tables[0].reading.notices
     samples = [s for at in range(len(shared.tables)) for s in _read(shared, at, plan, request)]
+    if request.key and len(samples) == 2:
+        keys, names = [pl.concat(each.keys) for each in samples], [each.name for each in samples]
+        for sample, rows in zip(
+            samples, paired_rows(keys, names, request.key, notices), strict=True
+        ):
+            sample.keep(rows)
     for sample in samples:
         if len(sample.values) < 2:
             raise InputError(
@@ -138,13 +157,14 @@ def _plan(tables: Sequence[Table], columns: Sequence[Column], request: Request) 
 
 def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list[StoredRows]:
     table, width = shared.tables[at], plan.spans[-1].stop
-    # One share for all files keeps a group in all of them or in none.
-    share = plan.most_rows / (max(t.rows for t in shared.tables) if request.group else table.rows)
-    by = Split(table, shared.names[request.by][0]) if request.by else None
-    samples = [
-        StoredRows(table.name, np.empty((0, width), plan.dtype)) for _ in range(2 if by else 1)
-    ]
-    keep_case = request.group is not None and _case_tells_groups(shared, request.group)
+    # One share for all files keeps a group or a pair in all of them or in none.
+    together = request.group or request.paired
+    share = plan.most_rows / (max(t.rows for t in shared.tables) if together else table.rows)
+    by = Split(table, shared.names[request.by][0], request.most_samples) if request.by else None
+    samples: list[StoredRows] = []
+    keeps_case = {
+        key: _case_tells_groups(shared, key) for key in (request.group, request.key) if key
+    }
     unread, done = UnreadCells(), 0
     for batch in table.batches():
         values, missing = np.empty((width, len(batch))).T, {}
@@ -156,11 +176,23 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
             if absent.any():
                 missing[column.name] = absent
                 unread.add(column.name, cells.filter(pl.Series(absent)))
-        numbers: Integers = done + np.arange(len(batch))
-        if request.group:
-            numbers = _groups(table, batch, shared.names[request.group][at], keep_case)
-        kept = lottery(numbers, request.seed + 1) < share if share < 1 else True
         sides = by.sides(batch) if by else [np.ones(len(batch), bool)]
+        samples += [
+            StoredRows(table.name, np.empty((0, width), plan.dtype)) for _ in sides[len(samples) :]
+        ]
+        numbers: Integers = done + np.arange(len(batch))
+        if request.key:
+            called = shared.names[request.key][at]
+            keys = keys_of(cells_of(batch, called), called, keep_case=keeps_case[request.key])
+            numbers = keys["key"].hash().to_numpy()
+        elif request.paired:
+            for sample, side in zip(samples, sides, strict=True):
+                numbers[side] = sample.rows + np.arange(side.sum())
+        if request.group:
+            numbers = _groups(
+                table, batch, shared.names[request.group][at], keeps_case[request.group]
+            )
+        kept = lottery(numbers, request.seed + 1) < share if share < 1 else True
         identifiers = {
             name: labels_of(cells_of(batch, source))
             if (source := names[at])
@@ -175,13 +207,24 @@ def _read(shared: SharedColumns, at: int, plan: _Plan, request: Request) -> list
             sample.missing.update({name: int(np.sum(e & side)) for name, e in missing.items()})
             if request.group:
                 sample.groups.append(numbers[side & kept])
+            if request.key:
+                sample.keys.append(keys.filter(side & kept))
         done += len(batch)
     unread.tell(table.name, table.reading.notices)
     if by is None:
         return samples
     for sample, name in zip(samples, by.names(), strict=True):
         sample.name = name
-    return sorted(samples, key=lambda sample: sample.name.casefold())
+    return sorted(
+        samples,
+        key=lambda each: _in_natural_order(each.name) if samples[2:] else [each.name.casefold()],
+    )
+
+
+def _in_natural_order(name: str) -> list[Any]:
+    """Put "dose = 5" before "dose = 10"."""
+    parts = re.split(r"(\d{1,15}(?:\.\d+)?)", name.casefold(), flags=re.ASCII)
+    return [float(each) if at % 2 else each for at, each in enumerate(parts)]
 
 
 def _check_magnitude(values: Array, place: str, dtype: type[np.floating[Any]]) -> None:

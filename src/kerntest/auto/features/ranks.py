@@ -116,6 +116,13 @@ def midranks(columns: Array) -> Array:
     return ranks
 
 
+def signed_ranks(changes: Array) -> Array:
+    """Return the `midranks` of the sizes of the (n,) `changes` that are not 0, with their signs."""
+    ranks, moved = np.sign(changes), changes != 0
+    ranks[moved] *= midranks(np.abs(changes[moved, None]))[:, 0]
+    return np.asarray(ranks)
+
+
 def distinct_counts(columns: Array) -> Integers:
     """Return the number of distinct values in each of (n, d) `columns`."""
     counts: Integers = 1 + np.count_nonzero(np.diff(np.sort(columns.T)), axis=1)

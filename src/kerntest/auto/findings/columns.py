@@ -7,6 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array, Mask
 from kerntest.auto.findings.clearest import clearest_interval, clearest_value, deviance
+from kerntest.auto.findings.within_pairs import paired_shift, paired_z
 from kerntest.auto.findings.wording import Statement, Wording, distinct, higher, moved
 from kerntest.results.findings import Cell, Interval, View
 
@@ -15,6 +16,8 @@ PLAIN_SHARE = 0.4
 #: One category shows a column's change if its deviance exceeds that of the luckiest by this much.
 TELLING = 6
 RANKED_ROWS = 100_000
+#: A change within pairs is plain from this z-score on.
+PLAIN_PAIRS = 4.0
 
 
 def describe_column(feature: int, z: Array, wording: Wording) -> Statement:
@@ -64,6 +67,8 @@ def with_size(told: Statement, wording: Wording) -> Statement:
 
 def shift(feature: int, wording: Wording, *, in_y: bool) -> Statement | None:
     """Say that a column is higher `in_y`, or else lower, if its median or its mean is."""
+    if wording.pairs:
+        return paired_shift(feature, wording, rises=in_y)
     variable, change, sign = wording.variable(feature), wording.change(feature), 1 if in_y else -1
     if change.measure == "mean" and math.isfinite(change.median):
         summaries = [change.medians, (change.x, change.y)]
@@ -98,6 +103,9 @@ def plain_shift(
     change, columns = wording.change(feature), wording.columns(feature)
     if wording.feature(feature).form != "value" or change.measure != "mean":
         return None
+    if wording.pairs:
+        z = paired_z(feature, wording, without)
+        return shift(feature, wording, in_y=z > 0) if abs(z) >= min(least, PLAIN_PAIRS) else None
     if without:
         columns = [each[~own] for each, own in zip(columns, without, strict=True)]
     x, y = (np.sort(each[~np.isnan(each)][:: 1 + len(each) // RANKED_ROWS]) for each in columns)

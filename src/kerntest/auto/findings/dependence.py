@@ -34,6 +34,8 @@ class Dependence:
     adjusted: Adjusted
     alpha: float
     samples: tuple[str, str] | None = None
+    #: Among how many the second was chosen, which a change's interval allows for.
+    choices: int = 1
 
     def describe(self) -> Statement:
         names = [each.name for each in self.given]
@@ -70,7 +72,7 @@ class Dependence:
 
     def _view(self, outcome: Aspect, predictor: Aspect, half: Aspect | None) -> View:
         return View(
-            profile=profile_of(
+            chart=profile_of(
                 self.told,
                 outcome,
                 self.by,
@@ -147,7 +149,7 @@ class Dependence:
     ) -> Change:
         within = 1 if half is None else np.nan_to_num(half.tested)
         slope, [base] = adjusted.slopes(outcome.shown[None], predictor.shown, within)
-        gap, lower, upper = (float(each[0]) for each in slope.bounds(self.alpha))
+        gap, lower, upper = (float(each[0]) for each in slope.bounds(self.alpha / self.choices))
         variable, limits = (
             self.told.variable,
             {"share": (0, 1), "spread": (0, np.inf)}.get(outcome.kind),

@@ -65,7 +65,7 @@ def with_misfits(result: FitResult, schema: Schema, points: Array, scores: Array
     for at in wrong[:MOST_FINDINGS] if result.reject else ():
         name = f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
         name = f"given the other columns, {name}" if len(x) > 1 else name
-        told = _describe(name, moments[at], changes[at], float(widths[at]))
+        told = describe_moments(name, moments[at], changes[at], float(widths[at]))
         findings.append(told.finding(schema.labels()[at : at + 1], float(pvalues[at]), schema))
     return replace(result, changes=changes, findings=tuple(findings))
 
@@ -85,7 +85,7 @@ def _z_scores(centred: Array, scores: Array) -> Array:
     return np.asarray(terms.mean(axis=1) * math.sqrt(len(u)) / terms.std(axis=1).clip(1e-30))
 
 
-def _describe(name: str, z: Array, change: Change, width: float) -> Statement:
+def describe_moments(name: str, z: Array, change: Change, width: float) -> Statement:
     shown = z**2 >= max(TELLING, PLAIN_SHARE * float(np.max(z**2)))
     claims = {}
     if shown[0]:
@@ -105,7 +105,5 @@ def _describe(name: str, z: Array, change: Change, width: float) -> Statement:
     for kind, order, words in zip(("skew", "tails"), (2, 3), SHAPES, strict=True):
         if shown[order]:
             claims[kind] = words[int(z[order] > 0)]
-    claims = claims or {
-        "shape": "has another shape than the model, with like mean, spread and tails"
-    }
+    claims = claims or {"shape": "has another shape than the model"}
     return Statement(next(iter(claims)), f"{name} {', and '.join(claims.values())}", View())

@@ -1,8 +1,8 @@
-"""The findings and sizes of a test of independence, or of two samples given other columns."""
+"""The findings and sizes of a test of independence, or of samples given other columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from kerntest.auto.sizes.adjusted import (
 )
 from kerntest.inputs.schema import Samples
 from kerntest.results import ColumnResult, ConditionalResult
-from kerntest.results.findings import MOST_FINDINGS
+from kerntest.results.changes import Change
+from kerntest.results.findings import MOST_FINDINGS, Finding
 
 R = TypeVar("R", ColumnResult, ConditionalResult)
 #: Without given columns, a dependence is described on up to so many rows.
@@ -35,7 +36,7 @@ def with_dependences(
     )
     adjusted, findings = adjusted.at_most(DESCRIBED_ROWS), []
     held = _columns(given, adjusted, offset + len(y.schema.variables))
-    for (first, second), pvalue in _significant(result, np.abs(found[0])):
+    for (first, second), pvalue in _significant(result, result.column_pvalues, np.abs(found[0])):
         by, told = _clearest(
             _elements(x, first, adjusted, 0), _elements(y, second, adjusted, offset), adjusted
         )
@@ -50,31 +51,56 @@ def with_dependences(
     )
 
 
-def with_differences(
-    result: ConditionalResult, pooled: Samples, in_y: Array, given: Samples, adjusted: Adjusted
-) -> ConditionalResult:
-    """Add each column's change, and say how the significant ones differ between the samples."""
-    schema, findings = pooled.schema, []
-    changes = adjusted_changes(schema, pooled.values[0], in_y, adjusted, result.alpha)
+class Differences(NamedTuple):
+    changes: tuple[Change, ...]
+    findings: tuple[Finding, ...]
+    #: For each column, the sample that its change is of.
+    samples: list[int]
+
+
+def differences_of(
+    result: ConditionalResult,
+    pooled: Samples,
+    indicators: Mapping[int, Array],
+    given: Samples,
+    adjusted: Adjusted,
+) -> Differences:
+    """Find the sample that differs most in each column, and say how the significant ones do."""
+    schema, findings, told = pooled.schema, [], list(indicators)
+    alpha = result.alpha / schema.comparisons
+    table = [
+        adjusted_changes(schema, pooled.values[0], e, adjusted, alpha) for e in indicators.values()
+    ]
+    clarity = [[abs(e.estimate) / (e.upper - e.lower or np.inf) for e in own] for own in table]
+    chosen = np.lexsort((-np.nan_to_num(clarity).T.round(9), result.column_pvalues))[:, 0].tolist()
+    changes = tuple(table[own][at] for at, own in enumerate(chosen))
     sizes = np.array([abs(each.estimate) / (each.spread or np.inf) for each in changes])
-    sample = Column("the sample", replace(schema.variables[0], kind="number"), in_y[adjusted.rows])
-    held = _columns(given, adjusted, len(changes))
-    for (at,), pvalue in _significant(result, sizes):
-        _, told = _clearest([sample], _elements(pooled, at, adjusted, 0), adjusted)
+    held, plain = (
+        _columns(given, adjusted, len(changes)),
+        replace(schema.variables[0], kind="number"),
+    )
+    for (at,), pvalue in _significant(result, result.column_pvalues.min(axis=1), sizes):
+        number = told[chosen[at]]
+        sample, (x, y) = (
+            Column("the sample", plain, indicators[number][adjusted.rows]),
+            schema.against(number).samples,
+        )
+        _, column = _clearest([sample], _elements(pooled, at, adjusted, 0), adjusted)
         statement = Dependence(
-            told, sample, held, adjusted, result.alpha, schema.samples
+            column, sample, held, adjusted, result.alpha, (x, y), schema.comparisons
         ).describe()
-        findings.append(statement.finding(schema.labels()[at : at + 1], pvalue, schema))
+        finding = statement.finding(schema.labels()[at : at + 1], pvalue, schema)
+        findings.append(replace(finding, sample=y if told[1:] else None))
     # A reader who misses a reversal acts backwards.
     findings.sort(key=lambda each: (each.pvalue, each.kind != "reversal"))
-    return replace(result, findings=tuple(findings), changes=changes)
+    return Differences(changes, tuple(findings), [told[each] for each in chosen])
 
 
 def _significant(
-    result: ColumnResult | ConditionalResult, sizes: Array
+    result: ColumnResult | ConditionalResult, pvalues: Array, sizes: Array
 ) -> list[tuple[list[int], float]]:
-    """Return the places in `column_pvalues` to tell of: by p-value, and then by size."""
-    pvalues = np.maximum(result.column_pvalues, result.pvalue)
+    """Return the places in `pvalues` to tell of: by p-value, and then by size."""
+    pvalues = np.maximum(pvalues, result.pvalue)
     order = np.lexsort((-np.nan_to_num(sizes).ravel(), pvalues.ravel()))
     chosen = order[: min(int(np.sum(pvalues <= result.alpha)), MOST_FINDINGS)]
     return [

@@ -8,7 +8,7 @@ from kerntest.arrays import Array, Integers
 from kerntest.auto.findings.aspects import Aspect, Column
 from kerntest.auto.sizes.adjusted import MOST_SCORES, Adjusted, ranks_of
 from kerntest.inputs.encoding import Variable
-from kerntest.results.findings import Profile
+from kerntest.results.charts import Profile
 
 ROWS_PER_STEP, MOST_STEPS = 40, 12
 

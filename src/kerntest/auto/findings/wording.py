@@ -1,13 +1,14 @@
 """The words and counts of findings, in terms of the user's own columns and of all their rows."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kerntest.arrays import Array, Mask, Pooled
 from kerntest.auto.findings.bounds import in_words
+from kerntest.auto.units.pairs import Pairs
 from kerntest.inputs.encoding import OTHER, Feature, Variable
 from kerntest.inputs.notices import counted
 from kerntest.inputs.schema import Schema
@@ -32,16 +33,19 @@ class Statement:
         text = f"{self.text[0].upper()}{self.text[1:]}."
         labels: tuple[str, ...] | tuple[int, ...] = tuple(columns)  # type: ignore[assignment]
         marked = (self.rows, schema) if self.rows else None
-        return Finding(labels, pvalue, text, self.kind, self.counts, self.view, marked)
+        return Finding(labels, pvalue, text, self.kind, self.counts, None, self.view, marked)
 
 
 @dataclass(frozen=True, eq=False)
 class Wording:
     schema: Schema
     rows: Pooled
-    #: Those of the schema's columns, with intervals at the level 1 − `alpha`.
-    changes: Sequence[Change]
+    #: Gives that of a column of the schema, with intervals at the level 1 − `alpha`.
+    change_of: Callable[[int], Change]
     alpha: float
+    pairs: Pairs | None = None
+    #: If y is one of several samples, its name.
+    told: str | None = None
 
     @property
     def is_single(self) -> bool:
@@ -58,7 +62,7 @@ class Wording:
         return self.schema.variables[self.feature(feature).owner]
 
     def change(self, feature: int) -> Change:
-        return self.changes[self.feature(feature).owner]
+        return self.change_of(self.feature(feature).owner)
 
     def name(self, feature: int) -> str:
         """Return such as "`price`", or "column 4" for an array."""

@@ -32,17 +32,28 @@ class Counted:
 
 
 def changes(
-    schema: Schema, samples: Sequence[Array], units: Sequence[Integers] | None, alpha: float
+    schema: Schema,
+    samples: Sequence[Array],
+    units: Sequence[Integers] | None,
+    alpha: float,
+    *,
+    columns: Sequence[int] | None = None,
+    paired: bool = False,
 ) -> tuple[Change, ...]:
-    """`samples` are the stored matrices. `units` numbers their rows' units, through both."""
+    """`samples` are the stored matrices. `units` numbers their rows' units, through both.
+
+    If they are `paired` row by row, a pair that lacks a number is left out of that column.
+    """
     variables, labels = schema.variables, schema.labels()
+    if columns is not None:
+        variables, labels = tuple(variables[at] for at in columns), [labels[at] for at in columns]
     step = max(1, CHUNK_VALUES // max(map(len, samples)))
 
     def of_chunk(start: int) -> list[Change]:
         own = variables[start : start + step]
         at = [each.start for each in own]
-        columns = [np.ascontiguousarray(each[:, at].T, float) for each in samples]
-        return _changes(own, labels[start : start + step], columns, units, alpha)
+        values = [np.ascontiguousarray(each[:, at].T, float) for each in samples]
+        return _changes(own, labels[start : start + step], values, units, alpha, paired)
 
     return tuple(
         each for part in in_order(of_chunk, range(0, len(variables), step)) for each in part
@@ -95,6 +106,7 @@ def _changes(
     columns: list[Array],
     units: Sequence[Integers] | None,
     alpha: float,
+    paired: bool,
 ) -> list[Change]:
     has_gaps = np.asarray(np.isnan(columns[0]).any(axis=1) | np.isnan(columns[1]).any(axis=1))
     counted: dict[int, Counted] = {}
@@ -103,6 +115,8 @@ def _changes(
         if (variable.kind == "category" or has_gaps[at]) and (found := counted_in(variable, own)):
             counted[at] = found
             columns[0][at], columns[1][at] = map(found.indicator, own)
+    if paired:
+        columns = [np.where(np.isfinite(columns).all(axis=0), each, np.nan) for each in columns]
     ascending = [np.sort(np.where(np.isinf(each), np.nan, each)) for each in columns]
     offsets = np.array([0 if at in counted else each.offset for at, each in enumerate(variables)])
     levels = alpha / np.array(

@@ -21,7 +21,7 @@ def best_model(evidence: Sequence[Difference], permutations: Permutations) -> Wi
     """
     pvalues = resampling_pvalues(np.array([each.values for each in evidence]))
     tied = [evidence[at] for at in np.flatnonzero(pvalues == pvalues.min()).tolist()]
-    models = list(dict.fromkeys(each.model for each in tied))
+    models = list(dict.fromkeys(each.model for each in tied if each.model))
     if len(models) == 1:
         return models[0]
     rows, blocks = permutations.rows, permutations.blocks
@@ -29,7 +29,7 @@ def best_model(evidence: Sequence[Difference], permutations: Permutations) -> Wi
     effects = {model: model.effect(rows, blocks, most) for model in models}
     largest = max(models, key=lambda model: effects[model].size)
     clearly = effects[largest].size - 3 * effects[largest].standard_error
-    pointing = (each.model for each in tied if _is_specific(each))
+    pointing = (each.model for each in tied if each.model and _is_specific(each))
     return next((model for model in pointing if effects[model].size >= clearly), largest)
 
 

@@ -90,14 +90,12 @@ class Derived:
         if not len(owners):
             return None
         kept = counts[owners, places].T
-        of_x = subsample.sizes.cumsum() <= len(subsample.rows.x)
-        shares = kept[of_x].sum(axis=0) / kept.sum(axis=0)
-        more_in_x = shares > len(subsample.rows.x) / len(subsample.rows)
         return Cells(
             kept,
             subsample.sizes,
             self.priors[owners] / len(sizes),
             lambda at: Exceeds(self.functions[owners[at]], thresholds[owners[at], places[at]]),
-            lambda at: hypothesis(int(owners[at]), bool(more_in_x[at])),
+            lambda at: hypothesis(int(owners[at]), True),
             witness_cells=1,  # each one would compute its function anew, on every row
+            opposite=lambda at: hypothesis(int(owners[at]), False),
         )

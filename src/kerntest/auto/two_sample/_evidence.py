@@ -7,7 +7,7 @@ in the aggregated test is the sum of the priors. The kernels weigh about 6 toget
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,7 @@ from kerntest.auto.findings.wording import Statement, Wording
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
 from kerntest.parallel import in_order
+from kerntest.resampling.blocks import Labels
 from kerntest.results.findings import Interval
 from kerntest.results.witness import RowFunction
 
@@ -43,6 +44,8 @@ class Hypothesis:
     intervals: tuple[Interval, ...] = ()
     specific: bool = False
     plainness: float = 0.6
+    #: The sample that it sets against the rest, or None if it is about all.
+    sample: int | None = 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,7 +57,7 @@ class Difference(Evidence):
     so `strengths` holds the observed ones without the cap, to rank findings by.
     """
 
-    model: WitnessModel
+    model: WitnessModel | None = None
     hypothesis: Callable[[int], Hypothesis] | None = None
     function: Callable[[int], RowFunction] | None = None
     strengths: Array | None = None
@@ -64,7 +67,8 @@ class Difference(Evidence):
 class Cells:
     """Sets of rows, with their `counts` (blocks, cells) among blocks of `sizes` rows.
 
-    `indicator` and `hypothesis` take a cell's number.
+    `indicator` and `hypothesis` take a cell's number. If there is an `opposite`, it gives the
+    hypothesis of a cell that is more common in y.
     """
 
     counts: Array
@@ -75,26 +79,38 @@ class Cells:
     features: Integers | None = None
     #: The witness adds up at most this many cells.
     witness_cells: int = 8
+    opposite: Callable[[int], Hypothesis] | None = None
 
     def evidence(self, name: str, permutations: Permutations) -> Difference:
-        labels, blocks = permutations.labels, permutations.blocks
-        totals, share = self.counts.sum(axis=0, dtype=float), blocks.share(self.sizes)
-        counts, priors = self.counts.T.astype(np.float32, order="C"), self.priors.astype(np.float32)
-        expected = np.outer(self.sizes, totals / self.sizes.sum()) if labels.by_contrasts else 0
-        mean, variance = blocks.moments(self.counts - expected)
+        return of_each_comparison(permutations, partial(self._evidence, name))
+
+    def _evidence(self, name: str, labels: Labels) -> Difference:
+        blocks = labels.blocks
+        # Rows that are never compared would only blur a count.
+        sizes, by_block = self.sizes * blocks.compared, self.counts
+        by_block = by_block if blocks.compared.all() else by_block * blocks.compared[:, None]
+        totals, share = by_block.sum(axis=0, dtype=float).clip(1), blocks.share(sizes)
+        counts, priors = by_block.T.astype(np.float32, order="C"), self.priors.astype(np.float32)
+        expected = np.outer(sizes, totals / sizes.sum()) if labels.by_contrasts else 0
+        mean, variance = blocks.moments(by_block - expected)
         # Within strata, x's mean count is not its share of the cell.
         is_offset = blocks.grouped and not labels.by_contrasts
         lookup = cells.Lookup.of(totals, share, mean if is_offset else share * totals, variance)
 
         def resampled(part: slice) -> BayesFactors:
-            factors = lookup(labels.counts(counts[part], self.sizes), part)
+            factors = lookup(labels.counts(counts[part], sizes), part)
             factors *= priors[part, None]
             return BayesFactors.of_ratios(factors.T)
 
         factors = in_chunks(resampled, len(totals), len(labels))
-        own_share = float(self.sizes[blocks.in_x].sum() / self.sizes.sum())
-        observed = cells.log_bayes_factors(blocks.in_x @ self.counts, totals, own_share)
-        strengths = observed + np.log(self.priors)
+        own_share = float(sizes[blocks.in_x].sum() / sizes.sum())
+        in_x = blocks.in_x @ by_block
+        strengths = cells.log_bayes_factors(in_x, totals, own_share) + np.log(self.priors)
+
+        def hypothesis(at: int) -> Hypothesis:
+            is_in_y = in_x[at] <= own_share * totals[at]
+            return (self.opposite if is_in_y and self.opposite else self.hypothesis)(at)
+
         return Difference(
             name,
             factors.any_one,
@@ -102,7 +118,7 @@ class Cells:
             factors=factors,
             columns=None if self.features is None else (self.features,),
             model=WitnessModel(name, self._fit),
-            hypothesis=self.hypothesis,
+            hypothesis=hypothesis,
             function=self.indicator,
             strengths=strengths,
         )
@@ -137,7 +153,10 @@ class Features:
     hypothesis: Callable[[int, Array], Hypothesis]
 
     def evidence(self, name: str, permutations: Permutations) -> Difference:
-        labels, (blocks, count, width) = permutations.labels, self.sums.shape
+        return of_each_comparison(permutations, partial(self._evidence, name))
+
+    def _evidence(self, name: str, labels: Labels) -> Difference:
+        blocks, count, width = self.sums.shape
         # The contrasts have the norm 1 over all rows, and the sums may be of fewer.
         sums = self.sums / math.sqrt(labels.contrasts[0] ** 2 @ self.sizes)
 
@@ -182,6 +201,31 @@ class WeightedSum:
     def __call__(self, rows: Array) -> Array:
         total: Array = self.weights @ np.array([function(rows) for function in self.functions])
         return total
+
+
+def of_each_comparison(
+    permutations: Permutations, test: Callable[[Labels], Difference]
+) -> Difference:
+    """Of several samples, each against the rest has all of a family's hypotheses."""
+    first, *others = found = list(map(test, permutations.comparisons))
+    if not others or first.strengths is None:
+        return first
+    count, factors = (
+        len(first.strengths),
+        BayesFactors.joined(e.factors for e in found if e.factors),
+    )
+    hypotheses = [each.hypothesis for each in found if each.hypothesis]
+    samples, function = np.arange(len(found)).repeat(count), first.function
+    return Difference(
+        first.name,
+        factors.any_one,
+        first.weight,
+        factors=factors,
+        columns=first.columns and (np.tile(first.columns[0], len(found)), samples),
+        hypothesis=lambda at: replace(hypotheses[at // count](at % count), sample=at // count),
+        function=function and (lambda at: function(at % count)),
+        strengths=joined(each.strengths for each in found if each.strengths is not None),
+    )
 
 
 def joined(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
@@ -94,26 +94,32 @@ def differing(pvalues: Array, alpha: float, schema: Schema, rows: Pooled) -> tup
 
 
 def findings(
-    candidates: Iterable[Candidate], wording: Wording, subsample: Subsample
+    candidates: Iterable[Candidate],
+    wording_of: Callable[[int | None], Wording],
+    subsample: Subsample,
 ) -> tuple[Finding, ...]:
-    """Describe those of `candidates` that no other one explains, strongest first."""
-    schema, found = wording.schema, dict[str, Finding]()
+    """Describe those of `candidates` that no other one explains, strongest first.
+
+    `wording_of` takes a hypothesis's sample.
+    """
+    schema, found = wording_of(None).schema, dict[str, Finding]()
     chosen = sorted(
         _unexplained(candidates, schema, subsample), key=lambda c: (c.pvalue, -c.precedence)
     )
-    seen: set[int] = set()
+    seen: set[tuple[int | None, ...]] = set()
+    wording_of = lru_cache(maxsize=1)(wording_of)  # each may hold a copy of all rows
     for each in chosen[:MOST_FINDINGS]:
-        features, told = (
-            each.hypothesis.features,
-            [with_size(each.hypothesis.describe(wording), wording)],
-        )
-        if len(features) == 1 and features[0] not in seen:
-            seen.add(features[0])
-            told[:0] = _leading_shift(each.hypothesis, told[0], wording)
-        columns = [schema.labels()[at] for at in _owners(each.hypothesis, schema)]
+        hypothesis, wording = each.hypothesis, wording_of(each.hypothesis.sample)
+        told = [with_size(hypothesis.describe(wording), wording)]
+        about = hypothesis.sample, *hypothesis.features
+        if len(hypothesis.features) == 1 and about not in seen:
+            seen.add(about)
+            told[:0] = _leading_shift(hypothesis, told[0], wording)
+        columns = [schema.labels()[at] for at in _owners(hypothesis, schema)]
         for statement in told:
             if not _are_equal_shares(statement, wording):
-                found.setdefault(statement.text, statement.finding(columns, each.pvalue, schema))
+                finding = statement.finding(columns, each.pvalue, schema)
+                found.setdefault(statement.text, replace(finding, sample=wording.told))
     # That columns go together differently, with no example, adds nothing to their own changes.
     single = {each.columns[0] for each in found.values() if len(each.columns) == 1}
     return tuple(
@@ -132,7 +138,8 @@ def _leading_shift(hypothesis: Hypothesis, told: Statement, wording: Wording) ->
         least = max(LEADING_SHIFT, math.sqrt(deviance(inside)) / 2)
         found = plain_shift(feature, wording, least)
     else:
-        found = plain_shift(feature, wording, SECOND_SHIFT, without=inside)
+        without = None if _is_of_ties(hypothesis) else inside
+        found = plain_shift(feature, wording, SECOND_SHIFT, without)
     return [found] if found else []
 
 
@@ -150,16 +157,20 @@ def _unexplained(
     candidates: Iterable[Candidate], schema: Schema, subsample: Subsample
 ) -> Iterator[Candidate]:
     about: dict[int, list[Candidate]] = {}
-    tries: Counter[int | None] = Counter()
+    tries: Counter[tuple[int | None, ...]] = Counter()
     for candidate in sorted(candidates, key=lambda each: -each.precedence):
         new, owners = candidate.hypothesis, _owners(candidate.hypothesis, schema)
         earlier = list(dict.fromkeys(each for owner in owners for each in about.get(owner, [])))
         is_full = len(earlier) >= MOST_OF_ONE_COLUMN and not (new.specific and owners[1:])
+        # A sample that stands out also moves the rest, as every other sample sees it.
+        others = list({each.hypothesis.sample or 0 for each in earlier} - {new.sample})
+        earlier = [each for each in earlier if each.hypothesis.sample == new.sample]
         if is_full or any(_explains(e.hypothesis, new) for e in earlier):
             continue
-        if not new.specific and (faults := [each for each in earlier if each.hypothesis.specific]):
-            tries[key := None if owners[1:] else owners[0]] += 1
-            if tries[key] > RETRIED or not _stands_without(candidate, faults, subsample):
+        faults = [each for each in earlier if each.hypothesis.specific and not new.specific]
+        if faults or others:
+            tries[key := () if owners[1:] else (owners[0], new.sample)] += 1
+            if tries[key] > RETRIED or not _stands_without(candidate, faults, others, subsample):
                 continue
         grids = [each for each in earlier if _is_of_ties(each.hypothesis)]
         if (
@@ -180,6 +191,8 @@ def _explains(earlier: Hypothesis, new: Hypothesis) -> bool:
         return overlaps and not _is_of_ties(earlier)
     if earlier.specific:  # a wider range around a fault's values is that fault again
         return overlaps and not _is_of_ties(new)
+    if _is_of_ties(earlier) and len(new.features) == 1:  # rounding explains no missing cells
+        return new.features == earlier.features
     return len(new.features) > 1 or len(earlier.features) == 1 or bool(earlier.intervals)
 
 
@@ -193,19 +206,27 @@ def _lies_in(candidate: Candidate, other: Candidate, subsample: Subsample) -> bo
     return not len(rows) or bool(other.function()(rows).mean() > 0.5)
 
 
-def _stands_without(candidate: Candidate, faults: list[Candidate], subsample: Subsample) -> bool:
-    """Tell whether it still shows once the rows of `faults` are left out."""
-    rows = subsample.values
-    in_x = np.arange(len(rows)) < len(subsample.rows.x)
-    kept = ~np.any([each.function()(rows) for each in faults], axis=0)
-    values = candidate.function()(rows).reshape(len(rows), -1)
+def _stands_without(
+    candidate: Candidate, faults: list[Candidate], samples: list[int], subsample: Subsample
+) -> bool:
+    """Tell whether it still shows, the same way, without the rows of `faults` and of `samples`."""
+    if candidate.hypothesis.sample is None:
+        return False
+    rows, in_y = subsample.values, subsample.samples == candidate.hypothesis.sample
+    left_out = [np.isin(subsample.samples, samples), *(each.function()(rows) for each in faults)]
+    kept, values = ~np.any(left_out, axis=0), candidate.function()(rows).reshape(len(rows), -1)
+    if not kept.any():
+        return False
 
-    def evidence(own: Mask) -> float:
-        labels, centred = in_x[own] - in_x[own].mean(), values[own] - values[own].mean(axis=0)
+    def z_scores(own: Mask) -> Array:
+        labels, centred = in_y[own] - in_y[own].mean(), values[own] - values[own].mean(axis=0)
         variances = np.square(centred).mean(axis=0) * (labels @ labels)
-        return float(np.max(np.square(labels @ centred) / variances.clip(1e-9)))
+        return np.asarray(labels @ centred / np.sqrt(variances.clip(1e-9)))
 
-    return bool(kept.any()) and evidence(kept) >= np.clip(evidence(kept | True) / 2, *STANDING)
+    z, before = z_scores(kept), z_scores(kept | True)
+    if samples:
+        z = np.where(np.abs(before) >= np.abs(before).max() / 2, z * np.sign(before), 0).clip(0)
+    return bool(np.max(z**2) >= np.clip(np.max(before**2) / 2, *STANDING))
 
 
 def _owners(hypothesis: Hypothesis, schema: Schema) -> tuple[int, ...]:

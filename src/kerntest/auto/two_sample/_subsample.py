@@ -77,6 +77,8 @@ class Subsample:
     values: Array
     shuffled: Integers
     share: float
+    #: Each row's sample.
+    samples: Integers
 
     @classmethod
     def of(cls, rows: Pooled, blocks: Blocks, rng: np.random.Generator) -> Self:
@@ -86,7 +88,9 @@ class Subsample:
             skipped = np.cumsum(blocks.sizes - sizes) - (blocks.sizes - sizes)
             rows = rows.at(np.arange(sizes.sum()) + skipped.repeat(sizes))
         shuffled = rng.permutation(len(rows))[:REFERENCE_ROWS]
-        return cls(rows, sizes, rows[:], shuffled, blocks.share(sizes))
+        return cls(
+            rows, sizes, rows[:], shuffled, blocks.share(sizes), blocks.samples.repeat(sizes)
+        )
 
     @cached_property
     def blocks(self) -> Integers:

@@ -1,6 +1,6 @@
 """The MMDs of a few kernels, which see any difference once there are enough rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -43,27 +43,31 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
     )
     step = CHUNK_VALUES // len(bank.landmarks.points)
     sums = block_sums(rows, blocks.sizes, bank.landmarks, step, precise=blocks.grouped)
-    statistics = in_order(partial(mmd_statistics, sums, permutations.labels), bank.kernels)
-    for kernel, values in zip(bank.kernels, statistics, strict=True):
+    statistics = in_order(partial(mmd_statistics, sums, permutations.comparisons), bank.kernels)
+    for kernel, own in zip(bank.kernels, statistics, strict=True):
+        # Over several samples, this is the HSIC of the rows with their samples' labels.
+        values = permutations.rests @ own if len(own) > 1 else own[0]
         estimate = (values[0] - values.mean()) * (1 / len(rows.x) + 1 / len(rows.y))
         model = WitnessModel(kernel.name, partial(_fit, kernel, bank.landmarks, sums, blocks.sizes))
         yield Difference(kernel.name, values, kernel.weight, estimate, model=model)
 
 
-def mmd_statistics(sums: Array, labels: Labels, kernel: LandmarkKernel) -> Array:
-    """Return the (1 + resamples,) biased MMD², up to a factor.
+def mmd_statistics(sums: Array, comparisons: Sequence[Labels], kernel: LandmarkKernel) -> Array:
+    """Return the (comparisons, 1 + resamples) biased MMD², up to a factor.
 
     It is the squared norm of a contrast of the rows in the kernel's feature space. `sums` has the
     shape (base kernels, blocks, landmarks).
     """
-    own, sizes = sums[kernel.base], labels.blocks.sizes
+    own, sizes = sums[kernel.base], comparisons[0].blocks.sizes
     if kernel.projection is None:  # the landmarks are the rows themselves
         gram = centred(np.add.reduceat(own, sizes.cumsum() - sizes, axis=1), sizes)
-        norms = labels.norms(centred(gram.T, sizes))
+        gram = centred(gram.T, sizes)
+        norms = np.array([labels.norms(gram) for labels in comparisons])
     else:
         used = kernel.projection.any(axis=1)
-        embedded = labels.sums(centred(own[:, used] @ kernel.projection[used], sizes))
-        norms = np.einsum("ij,ij->i", embedded, embedded)
+        projected = centred(own[:, used] @ kernel.projection[used], sizes)
+        embedded = (labels.sums(projected) for labels in comparisons)
+        norms = np.array([np.einsum("ij,ij->i", each, each) for each in embedded])
     return np.where(norms > ROUNDING, norms, 0).astype(float)
 
 

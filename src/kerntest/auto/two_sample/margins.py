@@ -12,9 +12,10 @@ from kerntest.auto.features import categories
 from kerntest.auto.features.block_sums import block_sums, centred
 from kerntest.auto.features.ranks import RankFeatures
 from kerntest.auto.findings.columns import describe_column
-from kerntest.auto.two_sample._evidence import Difference, Hypothesis, in_chunks
+from kerntest.auto.two_sample._evidence import Difference, Hypothesis, in_chunks, of_each_comparison
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._witness import WitnessModel
+from kerntest.resampling.blocks import Labels
 from kerntest.results.witness import LinearFunction, RowFunction
 
 #: The components are a change of location, of scale, of the first four features, and of all eight.
@@ -37,19 +38,19 @@ ONE_WEIGHT, ALL_WEIGHT = 2.0, 1.0
 #: Codes follow frequency, so ranks see a drift towards rare categories.
 RANKS_OF_CODES = 0.2
 CHUNK_VALUES = 100_000
+NAME = "single columns"
 
 
 def evidence(permutations: Permutations) -> Iterator[Difference]:
-    rows, labels, blocks = permutations.rows, permutations.labels, permutations.blocks
-    is_lone = permutations.varying == 1
+    rows, blocks, is_lone = permutations.rows, permutations.blocks, permutations.varying == 1
     prior, weight = (LONE_ALTERNATIVE, LONE_WEIGHT) if is_lone else (ALTERNATIVE, ONE_WEIGHT)
     count, log_prior = prior.shrinkage.shape[1], math.log(weight / permutations.varying)
     ranks = RankFeatures.of(permutations.reference, count, tail=0.002)
     step = max(512, min(CHUNK_VALUES // rows.x.width, 16_384))
     [sums] = block_sums(rows, blocks.sizes, ranks, step, precise=blocks.grouped)
-    counts, std = categories.category_counts(rows, blocks.sizes), np.empty((rows.x.width, count))
+    counts = categories.category_counts(rows, blocks.sizes)
 
-    def resampled(part: slice) -> BayesFactors:
+    def resampled(labels: Labels, std: Array, part: slice) -> BayesFactors:
         own = centred(sums[:, count * part.start : count * part.stop], blocks.sizes)
         contrasted = labels.sums(own).reshape(len(labels), -1, count)
         std[part] = own_std = null_std(contrasted)
@@ -61,24 +62,28 @@ def evidence(permutations: Permutations) -> Iterator[Difference]:
                 np.logaddexp(by_ranks + np.log(RANKS_OF_CODES), by_shares, out=by_ranks)
         return BayesFactors.of(logs + log_prior)
 
-    factors = in_chunks(resampled, rows.x.width, len(labels) * 2)
-    z = (labels.contrasts[0] @ sums).reshape(std.shape)
-    by_row = prior.log_bayes_factors(z, np.isfinite(std)) + log_prior
-    model = WitnessModel(
-        "single columns", partial(_fit, prior, ranks, sums, std, counts, blocks.sizes)
-    )
-    yield Difference(
-        model.name,
-        factors.any_one,
-        weight,
-        factors=factors,
-        columns=(np.arange(len(z)),),
-        model=model,
-        hypothesis=lambda at: Hypothesis((at,), partial(describe_column, at, z[at]), plainness=1.8),
-        function=lambda at: partial(_features, ranks, at),
-        strengths=np.maximum(by_row, factors.observed),
-    )
-    yield Difference(model.name, factors.every, ALL_WEIGHT, model=model)
+    def test(labels: Labels) -> Difference:
+        std = np.empty((rows.x.width, count))
+        factors = in_chunks(partial(resampled, labels, std), rows.x.width, len(labels) * 2)
+        z = (labels.contrasts[0] @ sums).reshape(std.shape)
+        by_row = prior.log_bayes_factors(z, np.isfinite(std)) + log_prior
+        return Difference(
+            NAME,
+            factors.any_one,
+            weight,
+            factors=factors,
+            columns=(np.arange(len(z)),),
+            model=WitnessModel(NAME, partial(_fit, prior, ranks, sums, std, counts, blocks.sizes)),
+            hypothesis=lambda at: Hypothesis(
+                (at,), partial(describe_column, at, z[at]), plainness=1.8
+            ),
+            function=lambda at: partial(_features, ranks, at),
+            strengths=np.maximum(by_row, factors.observed),
+        )
+
+    yield (found := of_each_comparison(permutations, test))
+    assert found.factors
+    yield Difference(NAME, found.factors.every, ALL_WEIGHT, model=found.model)
 
 
 def _features(ranks: RankFeatures, at: int, rows: Array) -> Array:

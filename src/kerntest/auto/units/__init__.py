@@ -11,11 +11,12 @@ import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled, Rows
 from kerntest.auto.units.copies import copies, shared
+from kerntest.auto.units.pairs import Pairs
 from kerntest.auto.units.repeats import NATURAL, Repeats
-from kerntest.auto.units.series import FEWEST_ROWS, Order
+from kerntest.auto.units.series import FALSE_ALARMS, FEWEST_ROWS, Order
 from kerntest.errors import InputError
 from kerntest.inputs.notices import counted
-from kerntest.inputs.samples import as_group_labels, as_groups
+from kerntest.inputs.samples import as_group_labels, as_groups, groups_of_pairs
 
 #: For the intervals of sizes, a series is cut into at least and at most so many blocks.
 SERIES_UNITS = (5, 32)
@@ -45,6 +46,7 @@ class Units:
     stretches: int = 0
     #: For each side of a series, the columns that change too slowly for any blocks.
     wandering: tuple[tuple[int, ...], ...] = ()
+    pairs: Pairs | None = None
 
     def check(self, pvalue: float, column_pvalues: Array, alpha: float) -> None:
         """Refuse a rejection that wandering columns alone could explain. Each side has an axis."""
@@ -118,7 +120,10 @@ def of_two_samples(
     units, tested, distinct = Units(), rows, groups is False
     if groups is not None and not distinct:
         x, y = as_groups(groups, len(rows.x), len(rows.y))
-        units = Units(groups=np.append(rows.x.arrange(x), rows.y.arrange(y)))
+        pairs = Pairs.among(x, y)
+        units = Units(groups=np.append(rows.x.arrange(x), rows.y.arrange(y)), pairs=pairs)
+        if pairs:  # a unit that has not changed is no shared row
+            return units
     if not distinct and len(twice := shared(repeats, len(rows.x), len(rows.y), rng)):
         larger, most = int(len(rows.x) <= len(rows.y)), max(len(rows.x), len(rows.y))
         if most - len(twice) >= 2:  # or else the samples are all but the same, and cannot differ
@@ -145,6 +150,57 @@ def of_two_samples(
         return replace(units, stretches=max(min(stretches), 1), wandering=wandering).noting(SERIES)
     is_unclear = any(each.is_ordered and not each.has_key for each in orders)
     return units.noting(SORTED) if is_unclear else units
+
+
+def of_pairs(rows: Pooled, groups: object, serial: bool | None) -> Units:
+    """Row i of x and of y are a pair. Pairs may form `groups`, and their changes a series."""
+    numbers = np.arange(count := len(rows.x))
+    units = Units()
+    own: Integers = numbers
+    if groups is not None and groups is not False:
+        own = groups_of_pairs(groups, count)
+    else:
+        with np.errstate(invalid="ignore"):  # of infinite values
+            order = _order(Rows(rows.y.values - rows.x.values), serial)
+        if order.is_series:
+            own = numbers // order.block_length(count)
+            units = Units(wandering=(order.wandering,)).noting(SERIES)
+    arranged = np.append(rows.x.arrange(own), rows.y.arrange(own))
+    return replace(units, groups=arranged, pairs=Pairs(numbers, numbers, own))
+
+
+def of_several_samples(
+    samples: Sequence[Rows],
+    repeats: Repeats,
+    groups: object,
+    serial: bool | None,
+    rng: np.random.Generator,
+) -> Units:
+    """As `of_two_samples`. The blocks of a series are permuted whole, as groups are."""
+    sizes = np.array(list(map(len, samples)))
+    if groups is not None and groups is not False:
+        labels = zip(samples, as_groups(groups, *sizes.tolist()), strict=True)
+        return Units(groups=np.concatenate([each.arrange(own) for each, own in labels]))
+    # Each sample is one more chance to see a series that is not there.
+    orders = [_order(each, serial, 2 * FALSE_ALARMS / len(samples)) for each in samples]
+    units = Units()
+    if series := [order for order in orders if order.is_series]:
+        lengths = (Order(memory=max(e.memory for e in series)).block_length(n) for n in sizes)
+        blocks = np.concatenate(
+            [
+                start + each.arrange(np.arange(len(each)) // length)
+                for each, start, length in zip(samples, sizes.cumsum(), lengths, strict=True)
+            ]
+        )
+        wandering = (sum((each.wandering for each in series), ()),)
+        units = Units(groups=as_group_labels(blocks, len(blocks)), wandering=wandering)
+        units = units.noting(SERIES)
+    if groups is None and len(surplus := copies(repeats, samples, rng, in_series=bool(series))):
+        lost = np.bincount(sizes.cumsum().searchsorted(surplus, "right"), None, len(sizes))
+        if (sizes - lost).min() >= 2:
+            units = units.without(surplus, sizes.sum())
+            units = units.noting(_of_copies(counted(len(surplus), "row")))
+    return units
 
 
 def of_paired_rows(
@@ -186,7 +242,7 @@ def _are_a_series(orders: Sequence[Order]) -> bool:
     return any(o.is_series for o in orders) and all(o.is_ordered or o.is_series for o in orders)
 
 
-def _order(rows: Rows, serial: bool | None) -> Order:
+def _order(rows: Rows, serial: bool | None, false_alarms: float = FALSE_ALARMS) -> Order:
     if serial is False:
         return Order()
     if serial and len(rows) < FEWEST_ROWS:
@@ -196,7 +252,7 @@ def _order(rows: Rows, serial: bool | None) -> Order:
         )
     is_whole = len(rows) == len(rows.values)
     stored = rows.values if is_whole else rows.values[rows.numbers(rows.stored_order())]
-    return Order.of(stored, serial=bool(serial))
+    return Order.of(stored, serial=bool(serial), false_alarms=false_alarms)
 
 
 def _of_copies(left_out: str) -> str:

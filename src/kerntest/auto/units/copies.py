@@ -42,8 +42,8 @@ def copies(
     places = np.concatenate([each.numbers(np.arange(len(each))) for each in samples])[positions]
     # Chance decides which sample keeps the row. There the first stays, which keeps a series whole.
     _, drawn, kinds = np.unique(kinds, return_index=True, return_inverse=True)
-    in_first = positions < sizes[0]
-    order = np.lexsort((places, in_first != in_first[drawn][kinds], kinds))
+    owners = np.cumsum(sizes).searchsorted(positions, "right")
+    order = np.lexsort((places, owners != owners[drawn][kinds], kinds))
     is_later = np.diff(kinds[order]) == 0
     if in_series and np.mean(np.diff(places[order])[is_later] == 1) > 0.5:
         return np.empty(0, np.intp)

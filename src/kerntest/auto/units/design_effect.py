@@ -1,35 +1,37 @@
-"""How much more two samples' difference varies than permuting their unequal groups suggests."""
+"""How much more samples' difference varies than permuting their unequal groups suggests."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from kerntest.arrays import Array, Integers, Pooled
 from kerntest.auto.features.ranks import midranks
-from kerntest.resampling.blocks import Labels
+from kerntest.resampling.blocks import Labels, occurrence_index
 
-JUDGED_ROWS, JUDGED_COLUMNS = 20_000, 50
+JUDGED_ROWS, JUDGED_COLUMNS = 40_000, 50
 
 
-def excess_variance(rows: Pooled, groups: Integers, labels: Labels) -> float:
-    """Return the observed contrast's variance over that of a resample, in the worst column.
+def excess_variances(rows: Pooled, groups: Integers, comparisons: Sequence[Labels]) -> list[float]:
+    """Return each observed contrast's variance over that of a resample, in the worst column.
 
     A sample of large groups whose rows are alike varies more than one of small groups, which
     matters where it has fewer rows: the Behrens–Fisher problem. `rows` and their `groups` are in
     the order of the blocks.
     """
-    blocks, sizes = labels.blocks, np.bincount(groups)[groups]
+    blocks, sizes = comparisons[0].blocks, np.bincount(groups)[groups]
     owners = np.arange(len(blocks.sizes)).repeat(blocks.sizes)
-    # Within its own stratum, a group that has rows in both samples cancels.
-    pairs = np.bincount(owners, (sizes - 1) * (blocks.strata[owners] == 0))
-    x, y = (each.columns(slice(JUDGED_COLUMNS)).part(0, JUDGED_ROWS) for each in (rows.x, rows.y))
-    ranks = midranks(np.vstack([x[:], y[:]])) - 0.5
+    samples, count = blocks.samples[owners], blocks.samples[-1] + 1
+    # Within its own stratum, a group that spans samples cancels.
+    _, parts, in_sample = np.unique(groups * count + samples, False, True, True)
+    pairs = np.bincount(owners, (sizes - 1) * (in_sample[parts] == sizes))
+    judged = np.flatnonzero(occurrence_index(samples) < JUDGED_ROWS // count)
+    ranks = midranks(rows.columns(slice(JUDGED_COLUMNS)).at(judged)[:]) - 0.5
     features = np.hstack([ranks, np.abs(ranks)])
-    parts = zip(np.split(features, [len(x)]), np.split(groups, [len(rows.x)]), strict=True)
-    correlations = [_intraclass(own, g[: len(own)], features.var(axis=0)) for own, g in parts]
-    by_block = blocks.sizes[:, None] + pairs[:, None] * np.where(
-        blocks.in_x[:, None], *correlations
-    )
-    squares = np.square(labels.contrasts)
-    return max(1.0, float(np.max(squares[0] @ by_block / (squares.mean(axis=0) @ by_block))))
+    variances, members = features.var(axis=0), samples[judged] == np.arange(count)[:, None]
+    correlations = [_intraclass(features[own], groups[judged][own], variances) for own in members]
+    by_block = blocks.sizes[:, None] + pairs[:, None] * np.array(correlations)[blocks.samples]
+    squares = (np.square(each.contrasts) for each in comparisons)
+    return [max(1.0, np.max(e[0] @ by_block / (e.mean(axis=0) @ by_block))) for e in squares]
 
 
 def _intraclass(values: Array, groups: Integers, variances: Array) -> Array:

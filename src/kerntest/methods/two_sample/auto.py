@@ -16,25 +16,19 @@ from kerntest.auto.two_sample._evidence import Difference
 from kerntest.auto.two_sample._permutations import Permutations
 from kerntest.auto.two_sample._selection import differing, findings, significant, untold
 from kerntest.auto.two_sample._witness import top_rows
-from kerntest.auto.units import of_two_samples
+from kerntest.auto.units import of_pairs, of_two_samples
 from kerntest.auto.units.repeats import Repeats
-from kerntest.errors import InputError
-from kerntest.inputs.options import check_resamples, check_tolerance
+from kerntest.inputs.options import check_flag, check_resamples, check_tolerance
 from kerntest.inputs.samples import Sample
 from kerntest.inputs.schema import Schema
 from kerntest.kernels.bandwidths import as_bandwidths
 from kerntest.methods import DefaultMethod, TwoSampleMethod
 from kerntest.parallel import own_threads
-from kerntest.resampling.blocks import Blocks
 from kerntest.results import WitnessResult
 from kerntest.results.witness import Witness
 
 #: The effect size is estimated on up to this many rows of each sample.
 EFFECT_ROWS = 200_000
-#: A few rows with this many times more columns were probably meant the other way round.
-SIDEWAYS = 20
-#: Up to so many values, the families run beside each other.
-SMALL_VALUES = 500_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,18 +43,20 @@ class Auto(DefaultMethod, TwoSampleMethod):
     resamples : int, default 999
     bandwidths : list, optional
         Let just Gaussian kernels of these bandwidths decide, in the data's units.
-    groups, tolerance : optional
+    groups, paired, tolerance : optional
         See `kerntest.two_sample`.
     """
 
     resamples: int = 999
     bandwidths: ArrayLike | None = None
     groups: Any = None
+    paired: bool = False
     tolerance: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_resamples(self.resamples)
+        check_flag("paired", self.paired)
         if self.bandwidths is not None:
             as_bandwidths(self.bandwidths)
         if self.tolerance is not None:
@@ -80,14 +76,16 @@ class Auto(DefaultMethod, TwoSampleMethod):
     ) -> WitnessResult:
         all_rows = Pooled(x, y)
         repeats = Repeats.of([all_rows])
-        units = of_two_samples(all_rows, schema.samples, repeats, self.groups, self.serial, rng)
+        if self.paired:
+            units = of_pairs(all_rows, self.groups, self.serial)
+        else:
+            units = of_two_samples(all_rows, schema.samples, repeats, self.groups, self.serial, rng)
         own = None if self.bandwidths is None else as_bandwidths(self.bandwidths)
         permutations = Permutations.draw(all_rows, repeats, units, int(self.resamples), rng, own)
         rows, blocks = permutations.rows, permutations.blocks
-        units = units.noting(*_too_few(blocks, x.width, alpha))
-        is_small = len(rows) * x.width <= SMALL_VALUES
+        units = units.noting(*permutations.too_few(alpha))
         found = Combination[Difference].of(
-            families, permutations, kernels_alone=own is not None, at_once=is_small
+            families, permutations, kernels_alone=own is not None, at_once=rows.is_small
         )
         statistic, any_difference = found.verdict()
 
@@ -106,9 +104,13 @@ class Auto(DefaultMethod, TwoSampleMethod):
         level = alpha if pvalue <= alpha else 0.0  # nothing is named unless the test rejects
         candidates = significant(found.evidence, level, any_difference)
         candidates += untold(found.evidence, by_feature.clip(any_difference), level, candidates)
-        moved = changes(
-            schema, [x.values, y.values], units.of_stored_rows(all_rows, repeats), alpha
-        )
+        if (pairs := units.pairs) and pairs.are_all:
+            paired = [x.values[pairs.x], y.values[pairs.y]]
+            moved = changes(schema, paired, [pairs.units] * 2, alpha, paired=True)
+        else:
+            numbered = units.of_stored_rows(all_rows, repeats)
+            moved = changes(schema, [x.values, y.values], numbered, alpha)
+        wording = Wording(schema, all_rows, moved.__getitem__, alpha, pairs)
         return WitnessResult.from_pvalue(
             statistic,
             pvalue,
@@ -118,32 +120,16 @@ class Auto(DefaultMethod, TwoSampleMethod):
             columns=schema.columns,
             column_pvalues=column_pvalues,
             differing=differing(column_pvalues, level, schema, all_rows),
-            findings=findings(
-                candidates, Wording(schema, all_rows, moved, alpha), permutations.subsample
-            ),
+            findings=findings(candidates, lambda _: wording, permutations.subsample),
             changes=moved,
             effect_size=effect.size,
             effect_size_bound=effect.lower_bound(alpha / choices) * (any_difference <= alpha),
             tolerance=float(self.tolerance or 0),
             difference_pvalue=any_difference,
+            pairs=len(pairs.x) if pairs else 0,
             x_rows=top_rows(witness, x, sign=1),
             y_rows=top_rows(witness, y, sign=-1),
             witness=Witness(model.name, witness, schema),
             notices=units.notices,
             **found.kernel_fields(-1),
         )
-
-
-def _too_few(blocks: Blocks, width: int, alpha: float) -> tuple[str, ...]:
-    """Say so if no data could make the test reject, and refuse rows that may lie on their side."""
-    if (least := blocks.least_pvalue()) <= alpha:
-        return ()
-    rows = int(blocks.sizes.sum())
-    units = "groups or blocks" if blocks.grouped else "rows"
-    sentence = f"The samples have too few {units} for a p-value below about {least:.2g}."
-    if width > SIDEWAYS * rows:
-        raise InputError(
-            f"{sentence} They have {rows} rows of {width:,} columns in all. If a row is a chain or "
-            "a variable, reshape them so that each draw is a row."
-        )
-    return (f"{sentence} So the test could not have found any difference.",)

@@ -1,12 +1,12 @@
 """Tests of pairs, of several samples and of a distribution, which get their whole draw."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from kerntest.arrays import Array
 from kerntest.methods import Method
 
 
@@ -15,7 +15,7 @@ class DesignMethod(Method, ABC):
     def pvalue(self, draw: Mapping[str, Any], rng: np.random.Generator) -> float: ...
 
 
-def bonferroni(pvalues: Iterable[float] | Array) -> float:
+def bonferroni(pvalues: ArrayLike) -> float:
     """Join tests of single columns."""
-    each = np.fromiter(pvalues, float)
+    each = np.ravel(pvalues)
     return min(1.0, float(each.min()) * len(each))

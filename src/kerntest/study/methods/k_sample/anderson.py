@@ -16,4 +16,4 @@ class Anderson(KSampleMethod):
         columns = zip(*(each.T for each in samples_of(draw)), strict=True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # its table of p-values spans only 0.001 to 0.25
-            return bonferroni(stats.anderson_ksamp(each).pvalue for each in columns)
+            return bonferroni([stats.anderson_ksamp(each).pvalue for each in columns])

@@ -25,7 +25,7 @@ def heavy_tailed_noise(rng: Generator, n: int, strength: float) -> Array:
 
 
 def ratings_from_one_to_five(rng: Generator, n: int, strength: float) -> Array:
-    opinions = rng.normal(3, 1, n) + rng.normal([[0], [strength]], 0.5, (2, n))
+    opinions = rng.normal(3, 1, n) + rng.normal([[0.0], [strength]], 0.5, (2, n))
     return opinions.round().clip(1, 5)
 
 

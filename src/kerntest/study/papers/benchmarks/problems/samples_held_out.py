@@ -4,6 +4,8 @@ The strengths were fixed before the test was written. The first four give SciPy'
 middling power. The last two are faults that it can hardly see.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 
@@ -13,9 +15,7 @@ from kerntest.study.papers.benchmarks.problems._held_out import HeldOut, numbere
 QUESTION = "k_sample"
 
 
-def draw(
-    rng: Generator, *, n: int, number: int, hypothesis: str = "alternative"
-) -> dict[str, Array]:
+def draw(rng: Generator, *, n: int, number: int, hypothesis: str = "alternative") -> dict[str, Any]:
     samples = numbered(PROBLEMS, number).draw(rng, n, hypothesis)
     sample = np.arange(len(samples)).repeat(list(map(len, samples)))
     return {"x": np.concatenate(samples).reshape(len(sample), -1), "sample": sample}

@@ -1,8 +1,8 @@
 """Several standard normal samples in two columns, of which some are shifted in the first."""
 
-import numpy as np
+from typing import Any
 
-from kerntest.arrays import Array
+import numpy as np
 
 QUESTION = "k_sample"
 
@@ -15,7 +15,7 @@ def draw(
     scatter: float = 0.0,
     unequal: bool = False,
     hypothesis: str = "alternative",
-) -> dict[str, Array]:
+) -> dict[str, Any]:
     """The last mean moves by `shift`, and all lie evenly within ± `scatter`.
 
     A sample has 100 rows, or if they are `unequal`, from 10 to 200 in equal ratios.

@@ -1,0 +1,135 @@
+"""How columns miss a model that can be sampled."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from kerntest.arrays import Array
+from kerntest.auto.combiner import max_t_pvalues
+from kerntest.auto.findings.bounds import in_words
+from kerntest.auto.findings.misfit import describe_moments
+from kerntest.auto.findings.wording import Statement, distinct
+from kerntest.auto.simulated.joint import PAIRED_COLUMNS, JointTest
+from kerntest.auto.simulated.tested import TestedColumn
+from kerntest.auto.sizes.intervals import Mean
+from kerntest.inputs.notices import counted
+from kerntest.inputs.schema import Schema
+from kerntest.results.changes import Change
+from kerntest.results.charts import Quantiles
+from kerntest.results.findings import Cell, Finding, Interval, View
+
+
+def name_of(schema: Schema, at: int) -> str:
+    return f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
+
+
+def chart_of(schema: Schema, at: int, column: TestedColumn) -> Quantiles:
+    lower, middle, upper = column.band
+    return Quantiles(name_of(schema, at), column.quantiles, middle, lower, upper)
+
+
+def change_of(schema: Schema, at: int, column: TestedColumn, alpha: float) -> Change:
+    """Return the column's mean less the model's, if that has one."""
+    finite = column.values[np.isfinite(column.values)]
+    mean = column.mean if math.isfinite(column.mean) else math.nan
+    own, lower, upper = (float(each[0]) for each in Mean.of(finite[None]).bounds(alpha))
+    ends = {"estimate": own - mean, "lower": lower - mean, "upper": upper - mean}
+    spread = float(finite.std())
+    return Change(column=schema.labels()[at], measure="mean", x=mean, y=own, spread=spread, **ends)  # type: ignore[arg-type]
+
+
+def describe_column(schema: Schema, at: int, column: TestedColumn, change: Change) -> Statement:
+    name, view = name_of(schema, at), View(chart=chart_of(schema, at, column))
+    if count := int(column.impossible.sum()):
+        example = float(column.values[column.impossible][0])
+        text = f"{name} has {counted(count, 'value')} that the model cannot give"
+        return Statement("support", f"{text}, such as {example:.10g}", view)
+    # A claim of place or of spread must hold for the user's own numbers too.
+    ratio, z = change.spread**2 / column.variance if column.variance else math.nan, column.z.copy()
+    z[:2] *= [not z[0] * change.estimate <= 0, not z[1] * (ratio - 1) <= 0 or ratio == 0]
+    told = describe_moments(name, z, change, ratio if math.isfinite(ratio) else 0)
+    words, interval, expected = _clearest_tail(schema, at, column)
+    count, rows = int(interval.holds(column.values).sum()), int(np.isfinite(column.values).sum())
+    shares = distinct([100 * count / rows, 100 * expected], 2)
+    shares[1] = shares[1] if expected > 1e-4 else "under 0.01"
+    text = f"{told.text}. It {words} in {counted(count, 'row')} ({shares[0]}%)"
+    text += f", where the model has {shares[1]}%"
+    return Statement(told.kind, text, view, Cell((interval,)), (count,))
+
+
+def _clearest_tail(schema: Schema, at: int, column: TestedColumn) -> tuple[str, Interval, float]:
+    """Return the one whose count is least likely: in words, as an interval, and its chance."""
+    from scipy.special import rel_entr
+
+    values = np.sort(column.values[np.isfinite(column.values)])
+    bounds = values[values.searchsorted(column.quantiles).clip(None, len(values) - 1)]
+    lower, _, upper = column.grid.intervals(bounds) if column.grid else (bounds,) * 3
+    lower = lower - 1e-7 * (1 + np.abs(lower)) * column.is_discrete
+    shares = np.array(
+        [values.searchsorted(bounds, "right"), len(values) - values.searchsorted(bounds)]
+    ) / len(values)
+    expected = np.array([column.cdf(upper), 1 - column.cdf(lower)]).clip(1e-15, 1 - 1e-15)
+    deviances = rel_entr(shares, expected) + rel_entr(1 - shares, 1 - expected)
+    # Of a tail and its complement, the smaller says more.
+    merits = np.where(shares + expected <= 1, deviances, deviances / 2)
+    is_upper, place = divmod(int(merits.argmax()), len(bounds))
+    bound = float(bounds[place])
+    interval = Interval(at, low=bound) if is_upper else Interval(at, high=bound)
+    if column.grid or column.is_discrete:
+        words = f"is {bound:.15g} or {'more' if is_upper else 'less'}"
+        return words, interval, float(expected[is_upper, place])
+    # With a further value beyond it, even a tail of one row is told as a range.
+    beyond = bound + (bound - np.median(values))
+    words, interval = in_words(interval, schema.variables[at], np.append(values, beyond))
+    below = float(column.cdf(np.array([interval.low if is_upper else interval.high]))[0])
+    return words, interval, 1 - below if is_upper else below
+
+
+def joint_findings(
+    schema: Schema, test: JointTest, rows: Array, least: float, alpha: float
+) -> Iterator[Finding]:
+    """Tell the clearest way in which the columns go together otherwise, if any shows."""
+    families = [each.factors for each in test.evidence.evidence if each.factors]
+    pairs = np.transpose(np.triu_indices(min(rows.shape[1], PAIRED_COLUMNS), 1)).tolist()
+    for kind in ("correlation", "dependence", "residual", "distance", "all") if test.others else ():
+        observed = np.max([each.factors.observed for each in test.others[kind] if each.factors], 0)
+        best = int(observed.argmax())
+        if (pvalue := max(float(max_t_pvalues(observed, families)[best]), least)) > alpha:
+            continue
+        columns = {"residual": [best], "distance": [], "all": []}.get(
+            kind, pairs[best % len(pairs)]
+        )
+        names = " and ".join(name_of(schema, at) for at in columns)
+        told = Statement(
+            "dependence", "the columns go together otherwise than in the model", View()
+        )
+        if kind == "correlation":
+            values = [float(np.corrcoef(e[:, columns].T)[0, 1]) for e in (rows, test.reference)]  # type: ignore[index]
+            told = Statement(
+                kind,
+                "{} have a correlation of {:.2f}, against {:.2f} in the model".format(
+                    names, *values
+                ),
+                View(),
+            )
+            if not abs(values[0] - values[1]) > max(
+                0.02, 2 * (1 - values[1] ** 2) / len(rows) ** 0.5
+            ):
+                continue  # their product shows a wrong mean or spread
+        elif kind == "dependence":
+            told = replace(told, text=f"{names} go together otherwise than in the model")
+        elif kind == "residual":
+            told = replace(
+                told, text=f"given the other columns, {names} is not distributed as in the model"
+            )
+        elif kind == "distance":
+            told = Statement(
+                "whole_rows",
+                "the rows' distances from the centre are not distributed as in the model",
+                View(),
+            )
+        labels = [schema.labels()[at] for at in columns or range(rows.shape[1])]
+        yield told.finding(labels, pvalue, schema)
+        return
