@@ -16,7 +16,7 @@ from kerntest.auto.findings.samples import describe_range
 from kerntest.auto.two_sample._evidence import CHUNK_VALUES, Difference, Hypothesis, in_chunks
 from kerntest.auto.two_sample._permutations import Permutations
 
-WEIGHT = 10.0
+WEIGHT = 15.0
 
 
 def evidence(permutations: Permutations) -> Iterator[Difference]:
