@@ -129,7 +129,7 @@ def test_blocks_cover_the_rows_and_only_equal_ones_move(x_rows, y_rows):
 def test_rows_exchange_labels_only_within_their_group(shapes):
     rng = np.random.default_rng(0)
     groups = [rng.permutation(np.arange(len(shapes)).repeat(rows)) for rows in np.transpose(shapes)]
-    blocks, orders = blocks_of_groups(*groups, rng)
+    blocks, orders = blocks_of_groups(groups, rng)
     arranged = np.concatenate([each[order] for each, order in zip(groups, orders, strict=True)])
     for weights in Labels.draw(blocks, 2, rng).contrasts.repeat(blocks.sizes, axis=1):
         np.testing.assert_allclose(np.bincount(arranged, weights), 0, atol=1e-9)

@@ -61,7 +61,7 @@ def test_a_cell_has_the_bayes_factor_of_its_binomial_mixture(share):
 @pytest.mark.parametrize("most", [3, 500])
 def test_resampled_counts_and_their_moments(most, rng):
     groups = [np.arange(40).repeat(rng.integers(1, 4, 40)) for _ in "xy"]
-    for blocks in (blocks_of_rows(700, 505), blocks_of_groups(*groups, rng)[0]):
+    for blocks in (blocks_of_rows(700, 505), blocks_of_groups(groups, rng)[0]):
         labels = Labels.draw(blocks, 20_000, rng)
         counts = rng.integers(most, size=(5, len(blocks.sizes))).astype(np.float32)
         found = labels.counts(counts, blocks.sizes)

@@ -13,7 +13,7 @@ from scipy.stats import norm, ttest_rel
 from kerntest import InputError, goodness_of_fit, independence, two_sample
 from kerntest.arrays import Pooled, Rows
 from kerntest.auto.units.copies import shared
-from kerntest.auto.units.design_effect import excess_variance
+from kerntest.auto.units.design_effect import excess_variances
 from kerntest.auto.units.repeats import Repeats
 from kerntest.auto.units.series import Order
 from kerntest.resampling.blocks import Labels
@@ -234,12 +234,12 @@ def test_groups_of_unequal_sizes_keep_the_level(rng):
 def test_the_excess_variance_is_that_of_the_difference_of_means(rng):
     groups = [np.arange(200) // 10, 20 + np.arange(1800)]
     x = rng.normal(size=20).repeat(10) * 0.8 + rng.normal(size=200) * 0.6
-    blocks, orders = blocks_of_groups(*groups, rng)
+    blocks, orders = blocks_of_groups(groups, rng)
     rows = Pooled(Rows(x[:, None], orders[0]), Rows(rng.normal(size=(1800, 1)), orders[1]))
     arranged = np.append(groups[0][orders[0]], groups[1][orders[1]])
     effect = 1 + 9 * 0.64
     plain = (effect / 200 + 1 / 1800) / ((0.1 * effect + 0.9) * (1 / 200 + 1 / 1800))
-    found = excess_variance(rows, arranged, Labels.draw(blocks, 999, rng))
+    [found] = excess_variances(rows, arranged, [Labels.draw(blocks, 999, rng)])
     assert found == pytest.approx(plain, rel=0.2)
 
 
@@ -247,7 +247,7 @@ def test_the_excess_variance_is_that_of_the_difference_of_means(rng):
 def test_any_mixture_of_groups_moves_whole_or_within(shapes):
     rng, counts = np.random.default_rng(0), np.array([(2, 0), (3, 0), (0, 1), (0, 4), *shapes]).T
     groups = [rng.permutation(np.arange(len(own)).repeat(own)) for own in counts]
-    blocks, orders = blocks_of_groups(*groups, rng)
+    blocks, orders = blocks_of_groups(groups, rng)
     arranged = np.concatenate([each[order] for each, order in zip(groups, orders, strict=True)])
     for in_x in Labels.draw(blocks, 3, rng).in_x.repeat(blocks.sizes, axis=1):
         found, in_both = np.bincount(arranged, in_x, counts.shape[1]), counts.all(axis=0)

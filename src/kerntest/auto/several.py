@@ -73,7 +73,6 @@ def compare(
         sample_pvalues=by_sample[:, :-1],
         findings=tuple(map(views.with_all_counts, told)),
         changes=views.of_each_column(evidence.argmax(axis=1)),
-        most_different=tuple(schema.samples[at] for at in evidence.argmax(axis=1)),
         schema=schema,
         notices=(*units.notices, *permutations.too_few(alpha)),
     )
@@ -112,7 +111,8 @@ class _AgainstTheRest:
         for sample in np.unique(samples).tolist():
             own = np.flatnonzero(samples == sample).tolist()
             changed = self._changes(sample, self._sides(sample, self.stored), own)
-            found.update(zip(own, changed, strict=True))
+            name = self.schema.samples[sample]
+            found.update(zip(own, (replace(each, sample=name) for each in changed), strict=True))
         return tuple(found[at] for at in range(len(samples)))
 
     def with_all_counts(self, finding: Finding) -> Finding:

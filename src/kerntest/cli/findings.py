@@ -41,12 +41,6 @@ def with_changes(
 ) -> Answer:
     """Tabulate the changes of the `differing` columns, and draw those of the others too."""
     changes = [result.changes[at] for at in result.row_order()]
-    if samples := getattr(result, "most_different", None):
-        labels = {
-            e.column: f"{e.column} in {s}" for e, s in zip(result.changes, samples, strict=True)
-        }
-        changes = [replace(each, column=labels[each.column]) for each in changes]
-        differing = [labels[each] for each in differing]
     changes = [each for each in changes if math.isfinite(each.estimate)]
 
     def draw() -> bytes | None:
@@ -74,9 +68,9 @@ def _cells(change: Change) -> list[str]:
         ratios = [change.ratio, change.ratio_lower, change.ratio_upper]
         texts = to_precision(ratios) if math.isfinite(sum(ratios)) else [f"{e:.3g}" for e in ratios]
         ratio = f"ratio {with_interval(texts)}" if math.isfinite(change.ratio) else ""
-        return [f"{change.column} = {change.category}", f"points {_signed(change.texts())}", ratio]
+        return [change.label, f"points {_signed(change.texts())}", ratio]
     median = "" if math.isnan(change.median) else f"median {_signed(change.texts(of_median=True))}"
-    return [str(change.column), f"mean {_signed(change.texts())}", median]
+    return [change.label, f"mean {_signed(change.texts())}", median]
 
 
 def _signed(texts: Sequence[str]) -> str:

@@ -1,20 +1,29 @@
-"""Pictures of where two samples differ. Matplotlib is loaded only when one is drawn."""
+"""Pictures of what a test found. Matplotlib is loaded only when one is drawn."""
 
 import textwrap
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from kerntest.arrays import Array
 from kerntest.errors import InputError
 from kerntest.inputs.argument import Argument
 from kerntest.inputs.options import check_count
 from kerntest.inputs.samples import Data
+from kerntest.inputs.schema import Schema
 from kerntest.plotting.columns import draw_column
 from kerntest.plotting.findings import WIDTH, draw_finding, height_of
 from kerntest.plotting.style import as_label
 from kerntest.plotting.witness import draw_witness
-from kerntest.results import ColumnResult, ConditionalResult, Result, WitnessResult
+from kerntest.results import (
+    ByColumn,
+    FitResult,
+    Result,
+    WitnessResult,
+)
 from kerntest.results.column_summary import ColumnSummary
+from kerntest.results.designs import KSampleResult
 from kerntest.results.record import is_at_floor
+from kerntest.tables.named_samples import samples_by_key
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,21 +35,24 @@ TITLE_WIDTH, LINE_HEIGHT = 80, 0.2
 
 def plot_findings(
     result: Result,
-    x: Data,
-    y: Data,
+    x: Data | Mapping[Any, Data] | None = None,
+    y: Data | None = None,
     *,
     labels: tuple[str, str] = ("x", "y"),
     most: int = 6,
 ) -> "Figure":
     """Draw the `most` strongest findings of `result`, which a test of `x` and `y` returned.
 
-    That is `two_sample` or `independence`, with or without `given`. Each is a subfigure, with its
-    sentence above the picture that shows it. If there is no finding, the figure says so.
+    For `k_sample`, give its `samples` as `x`. `independence`, `given` and a `model` need no rows.
+    Each finding is a subfigure, with its sentence above the picture that shows it. If there is no
+    finding, the figure says so.
     """
     from matplotlib import pyplot
 
     check_count("most", most)
-    if isinstance(result, ConditionalResult) or type(result) is ColumnResult:
+    if isinstance(result, KSampleResult) and result.schema:
+        shown, schema, samples = result.findings[:most], result.schema, _several(result.schema, x)
+    elif isinstance(result, ByColumn) and not isinstance(result, WitnessResult | FitResult):
         shown, schema, samples = result.findings[:most], None, list[Array]()
     else:
         found, samples = _checked(result, x, y)
@@ -52,7 +64,7 @@ def plot_findings(
     # The sentences call the samples x and y, whatever their labels.
     names = [
         label if label == name else f"{label} ({name})"
-        for label, name in zip(labels, schema.samples if schema else "xy", strict=True)
+        for label, name in zip(labels, schema.samples if schema else "xy", strict=False)
     ]
     titles = [textwrap.wrap(each.text, TITLE_WIDTH, max_lines=4) for each in shown]
     heights = [
@@ -120,11 +132,20 @@ def plot_columns(
     return figure
 
 
-def _checked(result: Result, x: Data, y: Data) -> tuple[WitnessResult, list[Array]]:
+def _several(schema: Schema, samples: Any) -> list[Array]:
+    tables = [] if samples is None else samples_by_key(samples).values()
+    if len(tables) != len(schema.samples):
+        raise InputError("`x` must be the `samples` that `result` is of.")
+    return [schema.read("x", Argument.of("x", each).data) for each in tables]
+
+
+def _checked(result: Result, x: Any, y: Any) -> tuple[WitnessResult, list[Array]]:
     if not isinstance(result, WitnessResult):
         raise InputError(
             "`result` has no witness. Give the result of `two_sample`'s method 'auto'."
         )
+    if x is None or y is None:
+        raise InputError("`x` and `y` must be the samples that `result` is of.")
     read = result.witness.schema.read
     samples = [read(name, Argument.of(name, each).data) for name, each in (("x", x), ("y", y))]
     if sum(map(len, samples)) < result.n_used or any(

@@ -23,8 +23,7 @@ def draw_forest(
         size, lower, upper = change.texts()
         text = f"{size}{' points' * (change.measure == 'share')} ({lower} to {upper})"
         axes.annotate(text, (1.02, place), xycoords=("axes fraction", "data"), va="center")
-        category = f" = {change.category}" if change.category else ""
-        labels.append(as_label(f"{change.column}{category}", 32))
+        labels.append(as_label(change.label, 44))
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set_yticks(range(len(changes)), labels)
     x, y = (as_label(each, 30) for each in names)

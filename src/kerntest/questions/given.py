@@ -95,7 +95,6 @@ def k_sample(
         sample_names=names,
         findings=told.findings,
         changes=told.changes,
-        most_different=tuple(names[at] for at in told.samples),
         given=result.given,
         exact=result.exact,
     )

@@ -18,6 +18,7 @@ from kerntest.questions import two_sample
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import Identifier, grouping, safest
 from kerntest.questions.last_digits import merged
+from kerntest.questions.pairs import suggest_groups
 from kerntest.results import SampleResult
 
 MOST_SAMPLES = 100
@@ -54,6 +55,7 @@ def answer(
     identifiers: Sequence[Identifier] = (),
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
+    suggest_groups(identifiers, notices)
     samples = merged(_without_labels(samples, notices), notices)
     given = given and merged(given, notices)
     found = grouping(identifiers, [samples], given, settings.alpha)

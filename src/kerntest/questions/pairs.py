@@ -43,3 +43,14 @@ def check_identifiers(identifiers: Sequence[Identifier], notices: Notices, *, pa
                 f"units were measured twice, {how}name it in `groups=(x_keys, y_keys)`: a test "
                 "of pairs finds far smaller changes."
             )
+
+
+def suggest_groups(identifiers: Sequence[Identifier], notices: Notices) -> None:
+    """As `check_identifiers`, for several samples."""
+    for each in identifiers:
+        is_unique = each.apart.max() + 1 == len(each.labels)
+        if is_unique and MATCHING * (each.labels.max() + 1) <= max(each.sizes):
+            notices.add(
+                f"The identifier '{each.name}' matches one to one among the samples. If its units "
+                "were measured in each, name it in `groups`: that test finds far smaller changes."
+            )

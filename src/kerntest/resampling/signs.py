@@ -80,6 +80,8 @@ class SignedProducts:
     order: Integers
     ends: Integers
     inflation: float
+    #: Whether any rows belong together.
+    grouped: bool
 
     @classmethod
     def draw(
@@ -90,7 +92,13 @@ class SignedProducts:
         blocks = rng.permutation(units)[groups] // -(-units // MOST_BLOCKS)
         ends = np.bincount(blocks).cumsum()
         order = blocks.argsort(kind="stable")
-        return cls(Signs.draw(len(ends), resamples, rng), order, ends, inflation)
+        return cls(
+            Signs.draw(len(ends), resamples, rng),
+            order,
+            ends,
+            inflation,
+            bool(np.bincount(groups).max() > 1),
+        )
 
     def __len__(self) -> int:
         return len(self.signs)
@@ -104,19 +112,25 @@ class SignedProducts:
         summary: Callable[[Array], Array] = unchanged,
         most_rows: int | None = None,
     ) -> Array:
-        blocks, x_squares, y_squares = [], 0.0, 0.0
+        blocks, x_squares, y_squares, of_rows = [], 0.0, 0.0, 0.0
         edges, step = np.append(0, self.ends), max(1, CHUNK_ROWS * len(self.ends) // len(x))
         for own in (edges[at : at + step + 1] for at in range(0, len(self.ends), step)):
             rows = self.order[own[0] : own[-1]]
             a, b = left(x.reordered(rows)[:]), right(y.reordered(rows)[:])
             x_squares, y_squares = x_squares + np.vecdot(a.T, a.T), y_squares + np.vecdot(b.T, b.T)
+            if self.grouped:
+                of_rows = of_rows + np.square(a).T @ np.square(b)
             blocks += [a[i:j].T @ b[i:j] for i, j in pairwise((own - own[0]).tolist())]
         by_block = np.array(blocks, np.float32)
         sums = self.signs.sums(by_block.reshape(len(by_block), -1)).reshape(-1, *by_block.shape[1:])
         # Skewed products, as of two rare categories, seem to vary least where their sum is most
         # negative. So they are given at least the variance that independent factors would have.
         variances = np.square(by_block).sum(axis=0)
-        least = np.maximum(np.outer(x_squares, y_squares) / len(x), variances).clip(1e-30)
+        least = np.outer(x_squares, y_squares) / len(x)
+        if self.grouped:  # unless the products clearly cancel within groups, as those of pairs do
+            margin = 2 + 32 / len(by_block)
+            least *= np.minimum(margin * variances / np.maximum(of_rows, 1e-30), 1)
+        least = np.maximum(least, variances).clip(1e-30)
         sums[0] *= np.sqrt(variances / least / self.inflation)
         return summary(sums)
 

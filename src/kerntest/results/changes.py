@@ -47,6 +47,14 @@ class Change:
     #: That of x, and that of y.
     medians: tuple[float, float] = field(default=(math.nan, math.nan), compare=False, repr=False)
     variable: Variable = field(default=Variable("", 0), compare=False, repr=False)
+    #: Of several samples, the one that is y.
+    sample: str = field(default="", compare=False, repr=False)
+
+    @property
+    def label(self) -> str:
+        """Such as "plan = card", for a table or an axis."""
+        category = "" if self.category is None else f" = {self.category}"
+        return f"{self.column}{category}{f', in {self.sample}' * bool(self.sample)}"
 
     def texts(self, *, of_median: bool = False) -> list[str]:
         """Return the change and its interval's ends, with the digits that the interval warrants."""

@@ -74,7 +74,7 @@ class SideBySide:
         ) / [[len(each)] for each in columns]
         shown = np.sort(np.argsort(-np.ptp(shares, axis=0), kind="stable")[:MOST_CATEGORIES])
         rest = (1 - shares[:, shown].sum(axis=1)).round(12)
-        names = [*(names[at] for at in shown), *["(other or missing)"] * bool(rest.any())]
+        names = [*(names[at] for at in shown), *["(the rest)"] * bool(rest.any())]
         return cls(variable, samples, np.c_[shares[:, shown], rest][:, : len(names)], names)
 
     def cells(self) -> list[str]:

@@ -39,10 +39,9 @@ class KSampleResult(_Design):
         The columns whose `column_pvalues` are significant, if the test rejects.
     findings : tuple of Finding
         Each names its `sample`, and has `counts` for all samples.
-    most_different : tuple of str
-        For each column, the sample that differs most clearly from the rest.
     changes : tuple of Change
-        Each column's change from the rest to that sample. The interval allows for its choice.
+        Each column's change from the rest to its `most_different`. The interval allows for that
+        choice.
     given : tuple of str, or None
         The given columns' names.
     exact : bool
@@ -51,11 +50,18 @@ class KSampleResult(_Design):
 
     sample_names: tuple[str, ...]
     sample_pvalues: Array
-    most_different: tuple[str, ...]
     given: tuple[str, ...] | None = None
     exact: bool = True
     #: How the rows were read, which the findings' pictures need.
     schema: Schema | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def most_different(self) -> tuple[str, ...]:
+        """For each column, the sample that differs most clearly from the rest."""
+        return tuple(each.sample for each in self.changes)
+
+    def _derived(self) -> dict[str, Any]:
+        return super()._derived() | {"most_different": self.most_different}
 
     def _table(self) -> dict[str, list[Any]]:
         return super()._table() | {"sample": list(self.most_different)}

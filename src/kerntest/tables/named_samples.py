@@ -14,7 +14,7 @@ from kerntest.tables.library import answer_samples
 
 
 def answer_k_sample(settings: Settings, samples: Any, **arguments: Any) -> KSampleResult:
-    by_key = _by_key(samples)
+    by_key = samples_by_key(samples)
     k_sample.check_count(len(by_key))
     for name in ("given", "groups", "counts"):
         if isinstance(own := arguments[name], Mapping):
@@ -30,7 +30,7 @@ def answer_k_sample(settings: Settings, samples: Any, **arguments: Any) -> KSamp
     return result
 
 
-def _by_key(samples: Any) -> Mapping[Any, Any]:
+def samples_by_key(samples: Any) -> Mapping[Any, Any]:
     if isinstance(samples, Mapping):
         return samples
     is_one = (

@@ -108,6 +108,8 @@ def read_samples(
         if len(sample.values) < 2:
             raise InputError(
                 f"{sample.name} has under two rows. A test needs several observations."
+                + " Merge that value of --by with another, or remove its row."
+                * bool(samples[2:] and request.by)
             )
         if len(sample.values) < sample.rows:
             notices.add(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,9 +36,9 @@ def change_of(schema: Schema, at: int, column: TestedColumn, alpha: float) -> Ch
     finite = column.values[np.isfinite(column.values)]
     mean = column.mean if math.isfinite(column.mean) else math.nan
     own, lower, upper = (float(each[0]) for each in Mean.of(finite[None]).bounds(alpha))
-    ends = {"estimate": own - mean, "lower": lower - mean, "upper": upper - mean}
+    ends: dict[str, Any] = {"estimate": own - mean, "lower": lower - mean, "upper": upper - mean}
     spread = float(finite.std())
-    return Change(column=schema.labels()[at], measure="mean", x=mean, y=own, spread=spread, **ends)  # type: ignore[arg-type]
+    return Change(column=schema.labels()[at], measure="mean", x=mean, y=own, spread=spread, **ends)
 
 
 def describe_column(schema: Schema, at: int, column: TestedColumn, change: Change) -> Statement:
@@ -73,7 +74,7 @@ def _clearest_tail(schema: Schema, at: int, column: TestedColumn) -> tuple[str, 
     expected = np.array([column.cdf(upper), 1 - column.cdf(lower)]).clip(1e-15, 1 - 1e-15)
     deviances = rel_entr(shares, expected) + rel_entr(1 - shares, 1 - expected)
     # Of a tail and its complement, the smaller says more.
-    merits = np.where(shares + expected <= 1, deviances, deviances / 2)
+    merits = np.where(shares + expected <= 1.2, deviances, -shares)
     is_upper, place = divmod(int(merits.argmax()), len(bounds))
     bound = float(bounds[place])
     interval = Interval(at, low=bound) if is_upper else Interval(at, high=bound)

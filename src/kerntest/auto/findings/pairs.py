@@ -54,8 +54,6 @@ def with_dependences(
 class Differences(NamedTuple):
     changes: tuple[Change, ...]
     findings: tuple[Finding, ...]
-    #: For each column, the sample that its change is of.
-    samples: list[int]
 
 
 def differences_of(
@@ -73,7 +71,10 @@ def differences_of(
     ]
     clarity = [[abs(e.estimate) / (e.upper - e.lower or np.inf) for e in own] for own in table]
     chosen = np.lexsort((-np.nan_to_num(clarity).T.round(9), result.column_pvalues))[:, 0].tolist()
-    changes = tuple(table[own][at] for at, own in enumerate(chosen))
+    changes = tuple(
+        replace(table[own][at], sample=schema.samples[told[own]] * bool(told[1:]))
+        for at, own in enumerate(chosen)
+    )
     sizes = np.array([abs(each.estimate) / (each.spread or np.inf) for each in changes])
     held, plain = (
         _columns(given, adjusted, len(changes)),
@@ -93,7 +94,7 @@ def differences_of(
         findings.append(replace(finding, sample=y if told[1:] else None))
     # A reader who misses a reversal acts backwards.
     findings.sort(key=lambda each: (each.pvalue, each.kind != "reversal"))
-    return Differences(changes, tuple(findings), [told[each] for each in chosen])
+    return Differences(changes, tuple(findings))
 
 
 def _significant(

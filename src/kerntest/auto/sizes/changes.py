@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -181,7 +182,7 @@ def _changes(
             category=category,
             variable=variables[at],
             medians=(float(of_x[0][at] + offsets[at]), float(of_y[0][at] + offsets[at])),
-            **dict(zip(table, row, strict=True)),
+            **dict[str, Any](zip(table, row, strict=True)),
         )
 
     return [change(*each) for each in enumerate(np.transpose(list(table.values())).tolist())]
