@@ -222,10 +222,9 @@ def test_methods(kerntest):
     [
         ("a.csv nowhere.csv", "nowhere.csv does not exist"),
         ("a.csv .", "is a folder"),
-        ("a.csv", "two files, or one file and --by"),
+        ("a.csv", "two or more files, or one file and --by"),
         ("- -", "Only one file"),
-        ("a.csv --by team", "exactly two values, and 'team' has"),
-        ("a.csv --by one", "exactly two values, and 'one' has '1'"),
+        ("a.csv --by one", "2 to 100 values, and 'one' has '1'"),
         ("a.csv --by tema", "Did you mean 'team'"),
         ("a.csv a.csv --exclude age,pay,team,one", "No column is left"),
         ("a.csv a.csv --method otz", "Choose from"),

@@ -39,6 +39,7 @@ def test_findings_lead_the_text_and_the_report(kerntest, write):
     found = kerntest.json("compare", "a.csv", "b.csv")
     first = found["findings"][0]
     assert first == {
+        "sample": None,
         "columns": ["size"],
         "pvalue": first["pvalue"],
         "text": CODE,

@@ -60,7 +60,7 @@ def test_every_resample_is_the_plain_quadratic_form(sizes, exact, rng):
     labels = Labels.draw(blocks, 5, rng)
     weights = labels.contrasts.repeat(blocks.sizes, axis=1)
     plain = [np.vecdot(weights @ gaussian(rows[:], rows[:], b), weights) for b in (1, 2)]
-    found = [mmd_statistics(sums, labels, each) for each in bank.kernels]
+    found = [mmd_statistics(sums, [labels], each)[0] for each in bank.kernels]
     np.testing.assert_allclose(found, plain, rtol=1e-4 if exact else 0.03)
 
 
@@ -76,7 +76,7 @@ def test_whitening_is_the_regularised_hotelling_statistic(rng):
     )
     ridge = 0.03 * np.trace(kernel) / 80
     whitened = kernel @ np.linalg.inv(kernel / 80 + ridge * np.eye(80))
-    found = [mmd_statistics(sums, labels, each) for each in bank.kernels]
+    found = [mmd_statistics(sums, [labels], each)[0] for each in bank.kernels]
     np.testing.assert_allclose(found[0], np.vecdot(contrasts @ whitened, contrasts), rtol=0.01)
 
 

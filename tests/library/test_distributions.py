@@ -36,7 +36,7 @@ def test_cells_count_the_values_between_their_edges(count, is_discrete):
 def test_a_grid_rounds_as_its_values_were(step, origin):
     x = origin + step * np.random.default_rng(0).normal(0, 9, 200).round()
     places = np.array([-300.4, -0.6, 0.2, 7.49, 500.1])
-    expected = origin + step * (places.round() + [[-0.5], [0], [0.5]])
+    expected = origin + step * np.add.outer([-0.5, 0, 0.5], places.round())
     np.testing.assert_allclose(
         Grid.of(x).intervals(origin + step * places), expected, 0, step / 1000
     )
@@ -128,6 +128,8 @@ def test_the_power_is_near_shapiro_wilks(rng):
         (stats.norm(0, 0.7), stats.norm(), "spread", "varies less"),
         (stats.gamma(6), stats.norm, "skew", "to the right"),
         (stats.uniform(), stats.norm, "tails", "lighter tails"),
+        (stats.t(2), stats.norm, "tails", "`v` has heavier tails"),
+        (stats.lognorm(1), stats.norm, "skew", "to the right"),
         (stats.nbinom(3, 0.4), stats.poisson, "spread", "varies more"),
     ],
 )

@@ -127,7 +127,7 @@ def test_nothing_is_learned_from_the_labels(rng):
     state = rng.bit_generator.state
     first = [each.values for each in all_evidence(permutations)]
     rng.bit_generator.state = state
-    second = all_evidence(replace(permutations, labels=reordered))
+    second = all_evidence(replace(permutations, comparisons=[reordered]))
     np.testing.assert_allclose(first, [each.values[::-1] for each in second], atol=2e-3)
 
 

@@ -21,6 +21,10 @@ from kerntest.results.changes import Change
 from kerntest.results.charts import Quantiles
 from kerntest.results.findings import Cell, Finding, Interval, View
 
+#: Heavy tails make a sample look skewed, so a skew is told only from this z-score on.
+PLAIN_SKEW = 2.5
+DESCRIBED_ROWS = 200_000
+
 
 def name_of(schema: Schema, at: int) -> str:
     return f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
@@ -50,6 +54,7 @@ def describe_column(schema: Schema, at: int, column: TestedColumn, change: Chang
     # A claim of place or of spread must hold for the user's own numbers too.
     ratio, z = change.spread**2 / column.variance if column.variance else math.nan, column.z.copy()
     z[:2] *= [not z[0] * change.estimate <= 0, not z[1] * (ratio - 1) <= 0 or ratio == 0]
+    z[2] *= np.sign(z[2]) * _skew_score(column) > PLAIN_SKEW
     told = describe_moments(name, z, change, ratio if math.isfinite(ratio) else 0)
     words, interval, expected = _clearest_tail(schema, at, column)
     count, rows = int(interval.holds(column.values).sum()), int(np.isfinite(column.values).sum())
@@ -60,18 +65,30 @@ def describe_column(schema: Schema, at: int, column: TestedColumn, change: Chang
     return Statement(told.kind, text, view, Cell((interval,)), (count,))
 
 
+def _skew_score(column: TestedColumn) -> float:
+    """Return the z-score of the normal scores' skewness, by their own standard error."""
+    from scipy.special import ndtri
+
+    values = column.values[np.isfinite(column.values)]
+    middles = np.mean(column.chances(values[:: 1 + len(values) // DESCRIBED_ROWS]), axis=0)
+    scores = ndtri(middles.clip(1e-15, 1 - 1e-15))
+    scores = (scores - scores.mean()) / (scores.std() or 1)
+    skewness = float(np.mean(scores**3))
+    parts = scores**3 - 3 * scores - 1.5 * skewness * (scores**2 - 1)
+    return skewness * math.sqrt(len(scores)) / (float(parts.std()) or 1)
+
+
 def _clearest_tail(schema: Schema, at: int, column: TestedColumn) -> tuple[str, Interval, float]:
     """Return the one whose count is least likely: in words, as an interval, and its chance."""
     from scipy.special import rel_entr
 
     values = np.sort(column.values[np.isfinite(column.values)])
     bounds = values[values.searchsorted(column.quantiles).clip(None, len(values) - 1)]
-    lower, _, upper = column.grid.intervals(bounds) if column.grid else (bounds,) * 3
-    lower = lower - 1e-7 * (1 + np.abs(lower)) * column.is_discrete
+    less, no_more = column.chances(bounds)
     shares = np.array(
         [values.searchsorted(bounds, "right"), len(values) - values.searchsorted(bounds)]
     ) / len(values)
-    expected = np.array([column.cdf(upper), 1 - column.cdf(lower)]).clip(1e-15, 1 - 1e-15)
+    expected = np.array([no_more, 1 - less]).clip(1e-15, 1 - 1e-15)
     deviances = rel_entr(shares, expected) + rel_entr(1 - shares, 1 - expected)
     # Of a tail and its complement, the smaller says more.
     merits = np.where(shares + expected <= 1.2, deviances, -shares)

@@ -3,8 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from kerntest.arrays import Array, Mask
 from kerntest.inputs.grids import Grid
+
+BAND = (0.025, 0.5, 0.975)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,5 +28,7 @@ class TestedColumn:
     grid: Grid | None
     is_discrete: bool
 
-
-BAND = (0.025, 0.5, 0.975)
+    def chances(self, values: Array) -> tuple[Array, Array]:
+        """Return the model's chances to record less than each of the `values`, and no more."""
+        lower, _, upper = self.grid.intervals(values) if self.grid else (values,) * 3
+        return self.cdf(lower - 1e-7 * (1 + np.abs(lower)) * self.is_discrete), self.cdf(upper)
