@@ -51,7 +51,10 @@ nav:
           - findings.md
       - Ask a question:
           - two-samples.md
+          - pairs.md
+          - several-samples.md
           - independence.md
+          - distributions.md
           - fit.md
           - posterior.md
           - conditional.md

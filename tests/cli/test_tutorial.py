@@ -16,7 +16,11 @@ ESTIMATES = r"\bp (<=|≤|=) [\d.]*\d|(?<=difference is )\w+: [\d.]*\d|(?<=at le
 PAGES = [
     "tutorial",
     "results",
+    "findings",
     "two-samples",
+    "pairs",
+    "several-samples",
+    "distributions",
     "independence",
     "fit",
     "posterior",

@@ -83,7 +83,7 @@ def refusal(scores: Scores, schema: Schema, columns: Integers) -> InputError:
     return InputError(
         f"The values of {_names(schema, columns)} are discrete, or rounded to a step that is "
         f"coarse for `{scores.name}`. That would count against even a true model. Give {function}"
-        "the values with more digits. Or draw from the model, round alike, and compare the samples."
+        "the values with more digits. Or give a distribution that can be sampled as `model`."
     )
 
 
