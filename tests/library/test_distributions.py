@@ -166,10 +166,32 @@ def test_one_impossible_value_rejects(value, model, rng):
     assert finding.text.endswith(f"1 value that the model cannot give, such as {value}.")
 
 
+def test_a_heap_is_told_as_such(rng):
+    x = pd.DataFrame({"v": rng.permutation(np.append(np.zeros(60), rng.gamma(3, size=240)))})
+    [finding] = goodness_of_fit(x, model=stats.gamma, rng=0, resamples=99).findings
+    assert finding.text == "`v` is 0 in 60 rows (20%), where the model gives no value twice."
+
+
+@pytest.mark.parametrize(
+    "model",
+    [stats.binom(20, 0.3), stats.hypergeom(50, 9, 20), stats.randint(1, 7), stats.geom(0.2)],
+)
+def test_discrete_models_of_whole_parameters(model, rng):
+    x = model.rvs(400, random_state=rng)
+    assert goodness_of_fit(x, model=model, rng=0, resamples=199).pvalue > 0.01
+    assert goodness_of_fit(np.maximum(x, x[::-1]), model=model, rng=0, resamples=199).reject
+
+
+def test_known_params_are_not_fitted(rng):
+    x = rng.binomial(20, 0.3, 400)
+    result = goodness_of_fit(x, model="binomial", known_params={"n": 20}, rng=0, resamples=19)
+    assert result.parameters[0] == pytest.approx({"n": 20, "p": x.mean() / 20, "loc": 0}, abs=1e-3)
+
+
 def test_each_column_has_its_own_fit_and_gaps(rng):
     base = rng.normal(size=300)
     x = pd.DataFrame({"a": 5 + base, "b": 2 * base, "c": np.exp(base), "site": list("xy") * 150})
-    x.loc[:9, "b"] = np.nan
+    x.loc[:9, "b"], x["flag"] = np.nan, 1 * (base > 0)
     result = goodness_of_fit(x, model=stats.norm, rng=0)
     assert (result.columns, result.differing) == (("a", "b", "c"), ("c",))
     assert [round(each["loc"]) for each in result.parameters[:2]] == [5, 0]

@@ -94,6 +94,13 @@ def test_unchanged_units_stay_and_are_counted(rng):
     assert two_sample(x, x, paired=True, rng=0).pvalue == 1
 
 
+def test_five_pairs_are_too_few_whatever_the_seed():
+    x = np.arange(5.0)
+    results = [two_sample(x, x + 1 + x / 9, paired=True, rng=seed) for seed in range(20)]
+    assert min(each.pvalue for each in results) >= 1 / 16
+    assert "too few pairs" in results[0].notices[0]
+
+
 def test_a_shift_is_told_though_one_sample_is_rounded(rng):
     x, y = weights(rng, 2, 400)
     result = two_sample(x.round(1), y, paired=True, rng=0)
@@ -107,6 +114,17 @@ def test_pandas_pairs_by_its_index(rng):
     plain = two_sample(x, y, paired=True, rng=0)
     assert result.findings == plain.findings
     assert result.y_rows.tolist() == (39 - plain.y_rows).tolist()
+
+
+def test_given_columns_and_groups_follow_the_index(rng):
+    x, y = map(pd.Series, weights(rng, 2, 200))
+    ages, sites = rng.integers(3, size=(2, 200)), pd.Series(np.arange(200) // 4)
+    plain = two_sample(x, y, paired=True, given=tuple(ages), groups=sites, rng=0)
+    with pytest.warns(KerntestWarning, match="by their index"):
+        found = two_sample(
+            x, y[::-1], paired=True, given=(ages[0], ages[1][::-1]), groups=sites[::-1], rng=0
+        )
+    assert found.statistic == plain.statistic
 
 
 def test_groups_of_pairs_and_series_widen_the_interval(rng):

@@ -54,7 +54,9 @@ class Univariate:
         return [at for at, each in enumerate(self.parameters) if math.isnan(each)]
 
     def draw(self, parameters: Array, shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        return _drawn(self.name, lambda: self.family.rvs(*parameters, size=shape, random_state=rng))
+        # NumPy takes a number of trials only as an integer.
+        own = [int(e) if self.is_discrete and e.is_integer() else e for e in parameters.tolist()]
+        return _drawn(self.name, lambda: self.family.rvs(*own, size=shape, random_state=rng))
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,11 +54,14 @@ def answer(
     settings: Settings, x: Samples, model: Any, known: Any, notices: Notices
 ) -> DistributionResult:
     call, x = checked(settings), _numbers(x, notices)
+    models = as_model(model, known, len(x.schema.variables))
+    if isinstance(models, list) and (fitted := len(models[0].free)):
+        kept = _with_enough_values(x, fitted, notices)
+        x, models = x.only([x.schema.variables[at] for at in kept]), [models[at] for at in kept]
     schema, rows = x.schema, x.values[0] + x.schema.offsets
     schema = replace(
         schema, variables=tuple(replace(each, offset=0.0) for each in schema.variables)
     )
-    models = as_model(model, known, rows.shape[1])
     if isinstance(models, list):
         found = _of_each_column(
             call, "resamples" in settings.options, schema, rows, models, notices
@@ -116,7 +119,7 @@ def _of_each_column(
     for variable, column, model in zip(schema.variables, rows.T, models, strict=True):
         own = column[~np.isnan(column)]
         tested.append(own[independent_rows(call.method, variable.name, own[:, None], notices)])
-        _check_values(listed([variable.name]), tested[-1], len(model.free))
+        _check_rows(listed([variable.name]), tested[-1], len(model.free))
     tests, columns, parameters = zip(
         *(univariate.test(*each, resamples, call.rng) for each in zip(tested, models, strict=True)),
         strict=True,
@@ -148,7 +151,7 @@ def _of_whole_rows(
         )
     rows, width = rows[~np.isnan(rows).any(axis=1)], rows.shape[1]
     rows = rows[independent_rows(call.method, "x", rows, notices)]
-    _check_values("the table", rows[:, 0], 0, (width + 1) * (model is None))
+    _check_rows("the table", rows[:, 0], (width + 1) * (model is None))
     resamples = call.method.resample_count or 0
     test = joint.test(rows, model, resamples, call.rng)
     statistic, pvalue = test.evidence.verdict()
@@ -183,16 +186,23 @@ def _numbers(x: Samples, notices: Notices) -> Samples:
     return x.only(kept) if others else x
 
 
-def _check_values(name: str, values: Array, fitted: int, more: int = 0) -> None:
-    finite = values[np.isfinite(values)]
-    if len(finite) < (fewest := fitted + more + SPARE_ROWS):
+def _with_enough_values(x: Samples, fitted: int, notices: Notices) -> list[int]:
+    """Return the columns that have more distinct values than the `fitted` parameters."""
+    counts = [len(np.unique(each[np.isfinite(each)])) for each in x.values[0].T]
+    kept = [at for at, count in enumerate(counts) if count > fitted]
+    names = listed(v.name for v, n in zip(x.schema.variables, counts, strict=True) if n <= fitted)
+    why = f"Fitting {counted(fitted, 'parameter')} to as few distinct values leaves nothing to test"
+    if not kept or (names and not x.schema.named):  # an array's columns keep their numbers
+        raise InputError(f"{why} in {names}. Give `known_params`, or a simpler family.")
+    if names:
+        notices.add(f"{why}, so these were left out: {names}.")
+    return kept
+
+
+def _check_rows(name: str, values: Array, fitted: int) -> None:
+    if (count := int(np.isfinite(values).sum())) < (fewest := fitted + SPARE_ROWS):
         raise InputError(
-            f"To test this model, {name} needs at least {fewest} values, and has {len(finite)}."
-        )
-    if fitted and (count := len(np.unique(finite))) <= fitted:
-        raise InputError(
-            f"Fitting {counted(fitted, 'parameter')} to {counted(count, 'distinct value')} leaves "
-            f"nothing to test in {name}. Give `known_params`, or leave it out of `columns`."
+            f"To test this model, {name} needs at least {fewest} values, and has {count}."
         )
 
 

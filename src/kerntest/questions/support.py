@@ -27,7 +27,7 @@ STEEP, WALL = 50, 1e6
 
 REMEDY = (
     "Transform bounded columns to the whole line: u = log x has the score x·s(x) + 1, as "
-    "docs/fit.md shows. Counts have no score: draw from the model, and compare the samples."
+    "docs/fit.md shows. Or give the distribution itself, as `model`, which also suits counts."
 )
 
 

@@ -17,6 +17,7 @@ from kerntest.inputs.schema import Samples
 from kerntest.questions import independence, two_sample
 from kerntest.questions.call import Settings, with_notices
 from kerntest.questions.identifiers import NO_LABEL, Identifier
+from kerntest.questions.pairs import check_lengths
 from kerntest.results import SampleResult, WitnessResult
 from kerntest.tables.counts import (
     Expansion,
@@ -41,22 +42,23 @@ from kerntest.tables.views import View
 
 def answer_pairs(settings: Settings, x: Argument, y: Argument, **arguments: Any) -> SampleResult:
     """As `answer_samples`, with y's rows in the order of x's pandas index."""
-    notices = Notices()
+    notices, groups = Notices(), arguments["groups"]
     if arguments["counts"] is not None and arguments["counts"] is not False:
         raise InputError("`paired` does not go with `counts`. Give each pair a row of its own.")
-    if (order := row_order(x.data, y.data, ("`x`", "`y`"))) is None:
-        return answer_samples(two_sample, settings, [x, y], **arguments)
-    if held := given_pair([x, y], arguments["given"], notices):
-        arguments["given"] = [
-            each.data for each in (held[0].take(np.arange(x.length)), held[1].take(order))
-        ]
-    if (groups := arguments["groups"]) is not None and groups is not False:
+    check_lengths([x.length, y.length], "xy")
+    if groups is not None and groups is not False:
         own = aligned(x, Argument("groups", groups), notices).data
-        arguments["groups"] = groups_of_pairs(
-            aligned_groups(own, [x, y], notices) if isinstance(own, list | tuple) else own, x.length
+        own = (
+            own if is_pandas(own) and len(own) == x.length else aligned_groups(own, [x, y], notices)
         )
+        arguments["groups"] = np.tile(groups_of_pairs(own, x.length), 2)
+    order = row_order(x.data, y.data, ("`x`", "`y`"))
+    if order is not None and (held := given_pair([x, y], arguments["given"], notices)):
+        rows = zip(held, (np.arange(x.length), order), strict=True)
+        arguments["given"] = [each.take(own).data for each, own in rows]
+        x, y = x.take(np.arange(x.length)), aligned(x, y, notices).take(np.arange(x.length))
     result = answer_samples(two_sample, settings, [x, aligned(x, y, notices)], **arguments)
-    if isinstance(result, WitnessResult):
+    if order is not None and isinstance(result, WitnessResult):
         result = replace(result, y_rows=order[result.y_rows])
     return with_notices(result, notices)
 
@@ -75,12 +77,7 @@ def answer_samples(
 ) -> SampleResult:
     """`question` is the module for two samples, or that for several."""
     notices = Notices()
-    if settings.options.get("paired") and is_pandas(groups) and len(groups) == tested[0].length:
-        settings = settings.having(
-            groups=aligned(tested[0], Argument("groups", groups), notices).data
-        )
-    else:
-        settings = settings.having(groups=aligned_groups(groups, tested, notices))
+    settings = settings.having(groups=aligned_groups(groups, tested, notices))
     method = question.method_for(settings, is_conditional=not is_nothing(given))
     model, held = labelled(tested), given_pair(tested, given, notices)
     # These may be iterators, and are read more than once.

@@ -24,6 +24,8 @@ from kerntest.results.findings import Cell, Finding, Interval, View
 #: Heavy tails make a sample look skewed, so a skew is told only from this z-score on.
 PLAIN_SKEW = 2.5
 DESCRIBED_ROWS = 200_000
+#: A value of a continuous model that stands so often is told as such.
+HEAP = 5
 
 
 def name_of(schema: Schema, at: int) -> str:
@@ -51,11 +53,16 @@ def describe_column(schema: Schema, at: int, column: TestedColumn, change: Chang
         example = float(column.values[column.impossible][0])
         text = f"{name} has {counted(count, 'value')} that the model cannot give"
         return Statement("support", f"{text}, such as {example:.10g}", view)
-    # A claim of place or of spread must hold for the user's own numbers too.
-    ratio, z = change.spread**2 / column.variance if column.variance else math.nan, column.z.copy()
-    z[:2] *= [not z[0] * change.estimate <= 0, not z[1] * (ratio - 1) <= 0 or ratio == 0]
-    z[2] *= np.sign(z[2]) * _skew_score(column) > PLAIN_SKEW
-    told = describe_moments(name, z, change, ratio if math.isfinite(ratio) else 0)
+    values, counts = np.unique(column.values, return_counts=True)
+    if not (column.grid or column.is_discrete) and counts.max() >= max(HEAP, 0.02 * counts.sum()):
+        value, count = float(values[counts.argmax()]), int(counts.max())
+        words, interval = in_words(Interval(at, value, value), schema.variables[at], values)
+        text = f"{name} {words} in {count:,} rows ({100 * count / counts.sum():.3g}%)"
+        text += ", where the model gives no value twice"
+        return Statement("value", text, view, Cell((interval,)), (count,))
+    ratio = change.spread**2 / column.variance if 0 < column.variance < math.inf else math.nan
+    z = _plain_moments(column, change.estimate, ratio) * (np.arange(4) < len(values) - 1)
+    told = describe_moments(name, z, change, 0 if math.isnan(ratio) else ratio)
     words, interval, expected = _clearest_tail(schema, at, column)
     count, rows = int(interval.holds(column.values).sum()), int(np.isfinite(column.values).sum())
     shares = distinct([100 * count / rows, 100 * expected], 2)
@@ -63,6 +70,16 @@ def describe_column(schema: Schema, at: int, column: TestedColumn, change: Chang
     text = f"{told.text}. It {words} in {counted(count, 'row')} ({shares[0]}%)"
     text += f", where the model has {shares[1]}%"
     return Statement(told.kind, text, view, Cell((interval,)), (count,))
+
+
+def _plain_moments(column: TestedColumn, shift: float, ratio: float) -> Array:
+    """Return the moments' z-scores, and 0 for those that the user's own numbers do not bear out."""
+    z = column.z.copy()
+    z[:2] *= [not z[0] * shift <= 0, not z[1] * (ratio - 1) <= 0]
+    z[2] *= np.sign(z[2]) * _skew_score(column) > PLAIN_SKEW
+    if abs(z[0]) > 3 and shift**2 > column.variance:  # far from the model, scores have no shape
+        z[2:] = 0
+    return z
 
 
 def _skew_score(column: TestedColumn) -> float:
@@ -95,12 +112,18 @@ def _clearest_tail(schema: Schema, at: int, column: TestedColumn) -> tuple[str, 
     is_upper, place = divmod(int(merits.argmax()), len(bounds))
     bound = float(bounds[place])
     interval = Interval(at, low=bound) if is_upper else Interval(at, high=bound)
-    if column.grid or column.is_discrete:
-        words = f"is {bound:.15g} or {'more' if is_upper else 'less'}"
-        return words, interval, float(expected[is_upper, place])
     # With a further value beyond it, even a tail of one row is told as a range.
-    beyond = bound + (bound - np.median(values))
-    words, interval = in_words(interval, schema.variables[at], np.append(values, beyond))
+    further = [2 * bound - float(np.median(values))]
+    if column.grid or column.is_discrete:  # the printed bound must not pass another possible value
+        lower, _, upper = (
+            column.grid.intervals(bounds[place])
+            if column.grid
+            else (bound - 0.5, bound, bound + 0.5)
+        )
+        further += [2 * lower - bound, 2 * upper - bound]
+    words, interval = in_words(interval, schema.variables[at], np.append(values, further))
+    if further[1:]:
+        return words, interval, float(expected[is_upper, place])
     below = float(column.cdf(np.array([interval.low if is_upper else interval.high]))[0])
     return words, interval, 1 - below if is_upper else below
 

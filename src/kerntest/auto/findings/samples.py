@@ -24,6 +24,8 @@ def describe_range(feature: int, sizes: Integers, wording: Wording) -> Statement
             word: {name: summary(each) + variable.offset for name, each in known.items()}
             for word, summary in (("median", np.median), ("mean", np.mean))
         }
+        if len(np.unique(np.concatenate([*known.values()]))) <= 2:
+            del summaries["median"]
     text = f"{wording.name(feature)} differs among the samples"
     for word, values in summaries.items():
         low, *_, high = sorted([*values] * 2, key=values.__getitem__)

@@ -109,9 +109,14 @@ class Permutations:
         """x's share in each comparison. With these weights, squared contrasts add up to χ²."""
         return np.array([each.blocks.share(each.blocks.sizes) for each in self.comparisons])
 
+    @property
+    def least_pvalue(self) -> float:
+        """That of all permutations. Random ones could fall below it by chance."""
+        return min(each.blocks.least_pvalue() for each in self.comparisons)
+
     def too_few(self, alpha: float) -> tuple[str, ...]:
         """Say so if no data could make the test reject, and refuse rows that lie on their side."""
-        if (least := min(each.blocks.least_pvalue() for each in self.comparisons)) <= alpha:
+        if (least := self.least_pvalue) <= alpha:
             return ()
         units = "pairs" if self.pairs else "groups or blocks" if self.blocks.grouped else "rows"
         sentence = f"The samples have too few {units} for a p-value below about {least:.2g}."

@@ -88,6 +88,8 @@ class Auto(DefaultMethod, TwoSampleMethod):
             families, permutations, kernels_alone=own is not None, at_once=rows.is_small
         )
         statistic, any_difference = found.verdict()
+        if permutations.least_pvalue > alpha:
+            any_difference = max(any_difference, permutations.least_pvalue)
 
         model = best_model(found.deciding, permutations)
         # Rows that both samples hold do not tell them apart.
