@@ -53,6 +53,18 @@ class Univariate:
     def free(self) -> list[int]:
         return [at for at, each in enumerate(self.parameters) if math.isnan(each)]
 
+    def cdf(self, values: Array, *parameters: Any) -> Array:
+        return np.asarray(self.family.cdf(self._floored(values, parameters), *parameters))
+
+    def sf(self, values: Array, *parameters: Any) -> Array:
+        return np.asarray(self.family.sf(self._floored(values, parameters), *parameters))
+
+    def _floored(self, values: Array, parameters: tuple[Any, ...]) -> Array:
+        """Some discrete families give NaN between their values."""
+        if not self.is_discrete or hasattr(self.family, "xk"):
+            return values
+        return np.asarray(np.floor(values - parameters[-1]) + parameters[-1])
+
     def draw(self, parameters: Array, shape: tuple[int, int], rng: np.random.Generator) -> Array:
         # NumPy takes a number of trials only as an integer.
         own = [int(e) if self.is_discrete and e.is_integer() else e for e in parameters.tolist()]

@@ -27,8 +27,8 @@ def chances(model: Univariate, parameters: Array, edges: Array) -> Array:
     with np.errstate(all="ignore"):  # a step may leave the parameters' range, which gives NaN
         # Each tail is measured from its own end, which keeps its digits.
         tails = (
-            model.family.cdf(edges[:, :half], *arguments),
-            -model.family.sf(edges[:, half:], *arguments),
+            model.cdf(edges[:, :half], *arguments),
+            -model.sf(edges[:, half:], *arguments),
         )
     found = np.diff(np.hstack(tails), prepend=0, append=0)
     found[:, half] += 1

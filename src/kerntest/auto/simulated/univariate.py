@@ -10,6 +10,7 @@ from kerntest.auto.simulated import smooth
 from kerntest.auto.simulated.cells import Cells, with_simulated
 from kerntest.auto.simulated.fitting import chances, first_fit, refit
 from kerntest.auto.simulated.tested import BAND, TestedColumn
+from kerntest.errors import InputError
 from kerntest.inputs.distributions import Univariate
 from kerntest.inputs.grids import Grid
 from kerntest.parallel import in_order
@@ -37,6 +38,8 @@ def test(
     ]
     fitted = np.vstack(list(in_order(partial(refit, model, parameters), parts)))
     expected = chances(model, fitted, cells.edges)
+    if np.isnan(expected).any():
+        raise InputError(f"The distribution function of {model.name} gives NaN. Check `model`.")
     found = smooth.summaries(cells.counts, expected)[:, None]
     impossible = _impossible(column, model, parameters, grid)
     never = Evidence("support", np.append(float(impossible.sum()), np.zeros(resamples)), 1.0)
@@ -47,7 +50,16 @@ def test(
         mean, variance = map(float, frozen.stats())
     z = smooth.moment_scores(found)[0, 0]
     tested = TestedColumn(
-        column, impossible, frozen.cdf, mean, variance, z, cells.values[0], band, grid, is_discrete
+        column,
+        impossible,
+        lambda values: model.cdf(values, *parameters),
+        mean,
+        variance,
+        z,
+        cells.values[0],
+        band,
+        grid,
+        is_discrete,
     )
     return Combination([*smooth.evidence(found, 1.0), never]), tested, parameters
 
