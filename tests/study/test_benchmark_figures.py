@@ -86,6 +86,8 @@ def summarised(figure, monkeypatch, published=()):
         ("fit_tuning", [9]),
         ("conditional", [10, 6]),
         ("conditional_tuning", [10]),
+        ("designs", [13, 14]),
+        ("models", [13, 10]),
     ],
 )
 def test_each_set_has_its_own_means_and_page(name, bands, plan, monkeypatch):
@@ -107,7 +109,7 @@ def test_every_simulation_has_hyppos_published_powers(plan, shared, monkeypatch)
     assert means.column("rejection_rate") == pytest.approx(expected, abs=0.006)
 
 
-@pytest.mark.parametrize("name", ["independence", "fit", "conditional"])
+@pytest.mark.parametrize("name", ["independence", "fit", "conditional", "designs", "models"])
 def test_a_tuning_figure_runs_all_but_the_held_out_set(name, plan):
     tuning, whole = (plan.figures[f"benchmarks/{name}{end}"].tests for end in ("_tuning", ""))
     assert tuning == [file for file in whole if "held_out" not in file.parts[-5]] != whole

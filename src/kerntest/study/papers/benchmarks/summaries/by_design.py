@@ -1,5 +1,7 @@
 """Powers and levels of the tests of pairs, of several samples and of a distribution."""
 
+import re
+
 from kerntest.study.papers.benchmarks.problems import (
     distribution_held_out,
     paired_held_out,
@@ -28,7 +30,8 @@ def summarise(job: TableJob, inputs: TableInputs) -> CsvTable:
 
 
 def _place(row: Row) -> Row:
-    return {"case": _case(row), "panel": "Level" if row["hypothesis"] == "null" else "Power"}
+    case = re.sub("poisson|gumbel|laplace", lambda name: name[0].title(), _case(row))
+    return {"case": case, "panel": "Level" if row["hypothesis"] == "null" else "Power"}
 
 
 def _case(row: Row) -> str:
