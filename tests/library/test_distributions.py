@@ -211,6 +211,8 @@ def test_a_joint_model_sees_how_columns_go_together(rng):
     x[:, 1] = np.abs(x[:, 1]) * np.sign(x[:, 0])  # each column is still normal
     result = goodness_of_fit(x, model=stats.multivariate_normal, rng=0, resamples=199)
     assert (result.reject, result.differing) == (True, ())
+    assert [each.kind for each in result.findings] == ["dependence"]
+    assert plot_findings(result).subfigs
 
 
 @pytest.mark.parametrize(

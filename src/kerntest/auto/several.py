@@ -73,6 +73,7 @@ def compare(
         sample_pvalues=by_sample[:, :-1],
         findings=tuple(map(views.with_all_counts, told)),
         changes=views.of_each_column(evidence.argmax(axis=1)),
+        exact=units.groups is None,
         schema=schema,
         notices=(*units.notices, *permutations.too_few(alpha)),
     )

@@ -34,6 +34,8 @@ def height_of(finding: Finding) -> float:
     view = finding.view
     if view.chart:
         return chart_height(view.chart)
+    if not (view.features or view.score):
+        return 0.1  # it has no picture
     return SCATTER_HEIGHT if view.score is None and len(view.features) > 1 else HEIGHT
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.auto.findings import against_model
+from kerntest.auto.findings.joint import joint_finding
 from kerntest.auto.simulated import joint, univariate
 from kerntest.auto.simulated.tested import TestedColumn
 from kerntest.errors import InputError
@@ -38,7 +39,7 @@ class _Outcome:
     parameters: tuple[dict[str, Any], ...]
     fitted: bool
     resamples: int
-    joint_findings: Sequence[Finding] = ()
+    joint_finding: Finding | None = None
 
 
 def checked(settings: Settings) -> Call[GoodnessOfFitMethod]:
@@ -88,7 +89,7 @@ def answer(
         n_used=max(len(each.values) for each in found.columns),
         columns=schema.columns,
         column_pvalues=found.column_pvalues,
-        findings=(*findings, *found.joint_findings)[:MOST_FINDINGS],
+        findings=tuple(filter(None, [*findings, found.joint_finding]))[:MOST_FINDINGS],
         changes=tuple(changes),
         model=found.name,
         parameters=found.parameters,
@@ -164,7 +165,7 @@ def _of_whole_rows(
         (test.model.parameters,),
         model is None,
         resamples,
-        list(against_model.joint_findings(schema, test, rows, pvalue, call.alpha)),
+        joint_finding(schema, test, rows, pvalue, call.alpha),
     )
 
 

@@ -45,7 +45,7 @@ class KSampleResult(_Design):
     given : tuple of str, or None
         The given columns' names.
     exact : bool
-        Whether the level holds at any size. It does, unless given columns need a regression.
+        Whether the level surely holds at any size: without groups, series or a regression.
     """
 
     sample_names: tuple[str, ...]

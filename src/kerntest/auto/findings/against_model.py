@@ -1,31 +1,28 @@
-"""How columns miss a model that can be sampled."""
+"""How a column misses a model that can be sampled."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.auto.combiner import max_t_pvalues
 from kerntest.auto.findings.bounds import in_words
 from kerntest.auto.findings.misfit import describe_moments
 from kerntest.auto.findings.wording import Statement, distinct
-from kerntest.auto.simulated.joint import PAIRED_COLUMNS, JointTest
 from kerntest.auto.simulated.tested import TestedColumn
 from kerntest.auto.sizes.intervals import Mean
 from kerntest.inputs.notices import counted
 from kerntest.inputs.schema import Schema
 from kerntest.results.changes import Change
 from kerntest.results.charts import Quantiles
-from kerntest.results.findings import Cell, Finding, Interval, View
+from kerntest.results.findings import Cell, Interval, View
 
 #: Heavy tails make a sample look skewed, so a skew is told only from this z-score on.
 PLAIN_SKEW = 2.5
 DESCRIBED_ROWS = 200_000
 #: A value of a continuous model that stands so often is told as such.
 HEAP = 5
+HALVES = np.array([-0.5, 0.5])
 
 
 def name_of(schema: Schema, at: int) -> str:
@@ -115,62 +112,10 @@ def _clearest_tail(schema: Schema, at: int, column: TestedColumn) -> tuple[str, 
     # With a further value beyond it, even a tail of one row is told as a range.
     further = [2 * bound - float(np.median(values))]
     if column.grid or column.is_discrete:  # the printed bound must not pass another possible value
-        lower, _, upper = (
-            column.grid.intervals(bounds[place])
-            if column.grid
-            else (bound - 0.5, bound, bound + 0.5)
-        )
-        further += [2 * lower - bound, 2 * upper - bound]
+        ends = column.grid.intervals(bounds[place])[::2] if column.grid else bound + HALVES
+        further += (2 * ends - bound).tolist()
     words, interval = in_words(interval, schema.variables[at], np.append(values, further))
     if further[1:]:
         return words, interval, float(expected[is_upper, place])
     below = float(column.cdf(np.array([interval.low if is_upper else interval.high]))[0])
     return words, interval, 1 - below if is_upper else below
-
-
-def joint_findings(
-    schema: Schema, test: JointTest, rows: Array, least: float, alpha: float
-) -> Iterator[Finding]:
-    """Tell the clearest way in which the columns go together otherwise, if any shows."""
-    families = [each.factors for each in test.evidence.evidence if each.factors]
-    pairs = np.transpose(np.triu_indices(min(rows.shape[1], PAIRED_COLUMNS), 1)).tolist()
-    for kind in ("correlation", "dependence", "residual", "distance", "all") if test.others else ():
-        observed = np.max([each.factors.observed for each in test.others[kind] if each.factors], 0)
-        best = int(observed.argmax())
-        if (pvalue := max(float(max_t_pvalues(observed, families)[best]), least)) > alpha:
-            continue
-        columns = {"residual": [best], "distance": [], "all": []}.get(
-            kind, pairs[best % len(pairs)]
-        )
-        names = " and ".join(name_of(schema, at) for at in columns)
-        told = Statement(
-            "dependence", "the columns go together otherwise than in the model", View()
-        )
-        if kind == "correlation":
-            values = [float(np.corrcoef(e[:, columns].T)[0, 1]) for e in (rows, test.reference)]  # type: ignore[index]
-            told = Statement(
-                kind,
-                "{} have a correlation of {:.2f}, against {:.2f} in the model".format(
-                    names, *values
-                ),
-                View(),
-            )
-            if not abs(values[0] - values[1]) > max(
-                0.02, 2 * (1 - values[1] ** 2) / len(rows) ** 0.5
-            ):
-                continue  # their product shows a wrong mean or spread
-        elif kind == "dependence":
-            told = replace(told, text=f"{names} go together otherwise than in the model")
-        elif kind == "residual":
-            told = replace(
-                told, text=f"given the other columns, {names} is not distributed as in the model"
-            )
-        elif kind == "distance":
-            told = Statement(
-                "whole_rows",
-                "the rows' distances from the centre are not distributed as in the model",
-                View(),
-            )
-        labels = [schema.labels()[at] for at in columns or range(rows.shape[1])]
-        yield told.finding(labels, pvalue, schema)
-        return
