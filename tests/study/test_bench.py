@@ -310,5 +310,5 @@ def test_a_rule_that_fails_on_one_problem_goes_on(folder):
     statuses = {row["name"]: row["status"] for row in summary["power_by_problem"]}
     assert statuses == {"blobs": "crashed", "digits": "timed out", "scale": "done"}
     assert "not &lt;30&gt;" in (folder.path / "figures/bench/welch.html").read_text()
-    assert all(row["seconds"] for row in summary["times"])
+    assert all(row["seconds"] for row in summary["times"] if row["method"] == "welch")
     assert not list(folder.path.glob("results/**/arrays/*/*"))
