@@ -19,8 +19,7 @@ def answer_of(job: TableJob, result: KSampleResult, samples: Samples) -> Answer:
     samples = samples.only(
         [e for e in samples.schema.variables if e.name in (result.columns or ())]
     )
-    names, by_name = job.names, {each.name: each for each in samples.schema.variables}
-    variables = [by_name[(result.columns or ())[at]] for at in result.row_order()]
+    names, variables = job.names, [samples.schema.variables[at] for at in result.row_order()]
 
     def chart(at: int) -> SideBySide:
         columns = [each[:, variables[at].start] for each in samples.values]

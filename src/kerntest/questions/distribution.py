@@ -126,12 +126,13 @@ def _of_each_column(
         strict=True,
     )
     statistics, pvalues = np.transpose([each.verdict() for each in tests])
+    corrected = holm(pvalues)
     named = (dict(zip(models[0].names, each.tolist(), strict=True)) for each in parameters)
     return _Outcome(
         models[0].name,
         float(statistics.max()),
-        float(holm(pvalues).min()),
-        holm(pvalues),
+        float(corrected.min()),
+        corrected,
         columns,
         tuple(named),
         bool(models[0].free),

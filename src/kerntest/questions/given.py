@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from kerntest.arrays import Array, Mask
-from kerntest.auto.findings.pairs import Differences, differences_of, with_dependences
+from kerntest.auto.findings.pairs import with_dependences, with_differences
 from kerntest.auto.findings.wording import joined
 from kerntest.auto.sizes.adjusted import Adjusted
 from kerntest.errors import InputError
@@ -44,7 +44,8 @@ def call(settings: Settings) -> Call[ConditionalMethod]:
     for option, reason in UNSUPPORTED.items():
         if settings.options.get(option) is not None:
             raise InputError(f"`given` does not work with `{option}`: {reason}.")
-    options = {name: value for name, value in settings.options.items() if name not in UNSUPPORTED}
+    dropped = (*UNSUPPORTED, "paired")  # the caller gives pairs as `groups`
+    options = {name: value for name, value in settings.options.items() if name not in dropped}
     return replace(settings, options=options).call(ConditionalMethod)
 
 
@@ -77,24 +78,23 @@ def independence(
 def two_sample(
     call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
 ) -> ConditionalResult:
-    result, told = _against_the_rest(call, samples, given, notices, [1])
-    result = replace(result, column_pvalues=result.column_pvalues[:, 0])
-    return with_notices(replace(result, changes=told.changes, findings=told.findings), notices)
+    result = _against_the_rest(call, samples, given, notices, [1])
+    return with_notices(replace(result, column_pvalues=result.column_pvalues[:, 0]), notices)
 
 
 def k_sample(
     call: Call[ConditionalMethod], samples: Samples, given: Samples, notices: Notices
 ) -> KSampleResult:
     names = samples.schema.samples
-    result, told = _against_the_rest(call, samples, given, notices, range(len(names)))
+    result = _against_the_rest(call, samples, given, notices, range(len(names)))
     shared = {each.name: getattr(result, each.name) for each in fields(SampleResult)}
     found = KSampleResult(
         **shared,
         column_pvalues=result.column_pvalues.min(axis=1),
         sample_pvalues=result.column_pvalues,
         sample_names=names,
-        findings=told.findings,
-        changes=told.changes,
+        findings=result.findings,
+        changes=result.changes,
         given=result.given,
         exact=result.exact,
     )
@@ -107,7 +107,7 @@ def _against_the_rest(
     given: Samples,
     notices: Notices,
     told: Sequence[int],
-) -> tuple[ConditionalResult, Differences]:
+) -> ConditionalResult:
     """Test the rows against the indicators of the `told` samples."""
     counts, found = ([len(each) for each in own.values] for own in (samples, given))
     names = samples.schema.samples
@@ -142,10 +142,13 @@ def _against_the_rest(
             f"The given columns explain {1 - overlap:.0%} of the variance of a row's sample. The "
             f"test compares {x} and {y} only where they overlap."
         )
-    differences = differences_of(
-        result, pooled, dict(zip(told, indicators.values[0].T, strict=True)), given, adjusted
+    return with_differences(
+        replace(result, unexplained=unexplained),
+        pooled,
+        dict(zip(told, indicators.values[0].T, strict=True)),
+        given,
+        adjusted,
     )
-    return replace(result, unexplained=unexplained), differences
 
 
 def _complete_rows(

@@ -2,13 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
-
-import numpy as np
 
 from kerntest.auto import several
 from kerntest.errors import InputError
-from kerntest.inputs.encoding import Variable
 from kerntest.inputs.notices import Notices, listed
 from kerntest.inputs.schema import Samples
 from kerntest.methods import Method, TwoSampleMethod
@@ -16,8 +12,8 @@ from kerntest.methods.two_sample.auto import Auto
 from kerntest.questions import given as conditional
 from kerntest.questions import two_sample
 from kerntest.questions.call import Settings, with_notices
-from kerntest.questions.identifiers import Identifier, grouping, safest
-from kerntest.questions.last_digits import merged
+from kerntest.questions.identifiers import Identifier
+from kerntest.questions.labelling import label_columns
 from kerntest.questions.pairs import suggest_groups
 from kerntest.results import SampleResult
 
@@ -56,10 +52,10 @@ def answer(
 ) -> SampleResult:
     method = method_for(settings, is_conditional=given is not None)
     suggest_groups(identifiers, notices)
-    samples = merged(_without_labels(samples, notices), notices)
-    given = given and merged(given, notices)
-    found = grouping(identifiers, [samples], given, settings.alpha)
-    return safest(partial(_answer, given), settings, method, found, [samples], notices)
+    samples = _without_labels(samples, notices)
+    return two_sample.under_identifiers(
+        _answer, settings, method, samples, notices, given, identifiers
+    )
 
 
 def _answer(
@@ -86,14 +82,8 @@ def _answer(
 
 def _without_labels(samples: Samples, notices: Notices) -> Samples:
     """Leave out a column with one value of its own in each sample, as that of a `groupby` has."""
-
-    def is_label(variable: Variable) -> bool:
-        columns = [each[:, variable.start] for each in samples.values]
-        is_each = len({float(each[0]) for each in columns}) == len(columns)
-        return is_each and all(np.all(e[:9] == e[0]) and np.all(e == e[0]) for e in columns)
-
     variables = samples.schema.variables
-    labels = [each for each in variables if each.width == 1 and is_label(each)]
+    labels = [variables[at] for at in label_columns(samples)]
     if not samples.schema.named or len(labels) in (0, len(variables)):
         return samples
     notices.add(f"Left out, as it merely names the samples: {listed(e.name for e in labels)}.")

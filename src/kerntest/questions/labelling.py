@@ -31,16 +31,23 @@ class Ignoring:
         return self.function(rows)
 
 
+def label_columns(samples: Samples) -> list[int]:
+    """Return the columns that have one value of their own in each sample."""
+    values, variables = samples.values, samples.schema.variables
+    firsts = np.sort([each[0] for each in values], axis=0)
+    heads = [(each[:20] == each[0]).all(axis=0) for each in values]
+    suspects = np.flatnonzero(np.all([*heads, *(firsts[1:] != firsts[:-1])], axis=0)).tolist()
+    stored = {at for at in suspects if all((each[:, at] == each[0, at]).all() for each in values)}
+    return [at for at, each in enumerate(variables) if each.width == 1 and each.start in stored]
+
+
 def apart_from_labels(
     result: SampleResult, samples: Samples, rerun: Callable[[Samples], SampleResult]
 ) -> SampleResult:
     if not isinstance(result, WitnessResult) or result.difference_pvalue > result.alpha:
         return result
     (x, y), variables = samples.values, samples.schema.variables
-    heads = [(each[:20] == each[0]).all(axis=0) for each in (x, y)]
-    suspects = np.flatnonzero(heads[0] & heads[1] & (x[0] != y[0])).tolist()
-    stored = {at for at in suspects if all((each[:, at] == each[0, at]).all() for each in (x, y))}
-    labels = [at for at, each in enumerate(variables) if each.width == 1 and each.start in stored]
+    labels = label_columns(samples)
     if len(labels) in (0, len(variables)):
         return result
     places, alike = [variables[at].start for at in labels], y.copy()

@@ -1,9 +1,7 @@
 """Do two samples come from the same distribution?"""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -23,8 +21,6 @@ from kerntest.results import SampleResult
 
 
 def method_for(settings: Settings, *, is_conditional: bool) -> Method:
-    if is_conditional:
-        settings = replace(settings, options=_unpaired(settings))
     return (conditional.call(settings) if is_conditional else settings.call(TwoSampleMethod)).method
 
 
@@ -39,9 +35,22 @@ def answer(
     if paired := bool(settings.options.get("paired")):
         check_lengths(list(map(len, samples.values)), samples.schema.samples)
     check_identifiers(identifiers, notices, paired=paired)
+    return under_identifiers(_answer, settings, method, samples, notices, given, identifiers)
+
+
+def under_identifiers(
+    run: Callable[[Samples | None, Sequence[Samples], Settings, Notices], SampleResult],
+    settings: Settings,
+    method: Method,
+    samples: Samples,
+    notices: Notices,
+    given: Samples | None,
+    identifiers: Sequence[Identifier],
+) -> SampleResult:
+    """`run` a test of any number of samples under each reading of the `identifiers`."""
     samples, given = merged(samples, notices), given and merged(given, notices)
     found = grouping(identifiers, [samples], given, settings.alpha)
-    return safest(partial(_answer, given), settings, method, found, [samples], notices)
+    return safest(partial(run, given), settings, method, found, [samples], notices)
 
 
 def _answer(
@@ -56,7 +65,7 @@ def _answer(
                 if groups is None or groups is False
                 else groups_of_pairs(groups, count)
             )
-            settings = replace(settings, options=_unpaired(settings)).having(groups=np.tile(own, 2))
+            settings = settings.having(groups=np.tile(own, 2))
         return conditional.two_sample(conditional.call(settings), samples, given, notices)
     call = settings.call(TwoSampleMethod)
     check_spreads(call.method, notices, samples)
@@ -68,7 +77,3 @@ def _answer(
     result = apart_from_labels(run(samples), samples, run)
     result = confirmed(result, call, samples.values, partial(_answer, None, sides), notices)
     return with_notices(result, notices)
-
-
-def _unpaired(settings: Settings) -> dict[str, Any]:
-    return {name: value for name, value in settings.options.items() if name != "paired"}

@@ -47,8 +47,10 @@ class Blocks:
     @cached_property
     def compared(self) -> Mask:
         """Of several samples, the blocks of the strata that hold both x and y. Of two, all."""
+        if self.samples[-1] < 2:
+            return np.ones(len(self.sizes), bool)
         x, y = (np.isin(self.strata, self.strata[own]) for own in (self.in_x, ~self.in_x))
-        return np.asarray((x & y) | (self.samples[-1] < 2))
+        return np.asarray(x & y)
 
     @cached_property
     def is_even(self) -> bool:

@@ -211,16 +211,19 @@ class ByColumn(SampleResult):
         pvalues = self.column_pvalues.ravel()
         return list(np.lexsort((np.broadcast_to(ties, pvalues.shape), pvalues)).tolist())
 
+    def _significant(self) -> list[tuple[Any, ...]]:
+        """Return the significant columns or pairs in `row_order`, if the test rejects."""
+        labels, count = self._labels(), int(np.sum(self.column_pvalues <= self.alpha))
+        return [labels[at] for at in self.row_order()[:count]] if self.reject else []
+
     def _ranked(self) -> list[tuple[Any, ...]]:
         return [each.columns for each in self.findings]
 
     def _lines(self) -> list[str]:
-        pvalues = self.column_pvalues.ravel()
-        found = self.row_order()[: int(np.sum(pvalues <= self.alpha))]
-        if not self.reject or pvalues.size == 1 or not found:
+        if self.column_pvalues.size == 1 or not (found := self._significant()):
             return super()._lines()
-        labels, more = self._labels(), len(found[MAX_NAMED_COLUMNS:])
-        names = ", ".join(" with ".join(map(str, labels[at])) for at in found[:MAX_NAMED_COLUMNS])
+        more = len(found[MAX_NAMED_COLUMNS:])
+        names = ", ".join(" with ".join(map(str, each)) for each in found[:MAX_NAMED_COLUMNS])
         return [
             *super()._lines(),
             f"significant in columns {names}{f' and {more} more' * bool(more)}",
@@ -285,8 +288,7 @@ class ConditionalResult(ByColumn):
         return [*super()._headline(), level]
 
     def _derived(self) -> dict[str, Any]:
-        labels, count = self._labels(), int(np.sum(self.column_pvalues <= self.alpha)) * self.reject
-        differing = [labels[at][0] for at in self.row_order()[:count]]
+        differing = [each[0] for each in self._significant()]
         return {"differing": differing} if self.column_pvalues.ndim == 1 else {}
 
 

@@ -16,8 +16,7 @@ class _Design(ByColumn):
     @property
     def differing(self) -> tuple[str | int, ...]:
         """The columns whose `column_pvalues` are significant, if the test rejects."""
-        count, labels = int(np.sum(self.column_pvalues <= self.alpha)), self._labels()
-        return tuple(labels[at][0] for at in self.row_order()[: count * self.reject])
+        return tuple(each[0] for each in self._significant())
 
     def _derived(self) -> dict[str, Any]:
         return {"differing": self.differing}

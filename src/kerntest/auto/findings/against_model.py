@@ -8,7 +8,7 @@ import numpy as np
 from kerntest.arrays import Array
 from kerntest.auto.findings.bounds import in_words
 from kerntest.auto.findings.misfit import describe_moments
-from kerntest.auto.findings.wording import Statement, distinct
+from kerntest.auto.findings.wording import Statement, distinct, name_of
 from kerntest.auto.simulated.tested import TestedColumn
 from kerntest.auto.sizes.intervals import Mean
 from kerntest.inputs.notices import counted
@@ -23,10 +23,6 @@ DESCRIBED_ROWS = 200_000
 #: A value of a continuous model that stands so often is told as such.
 HEAP = 5
 HALVES = np.array([-0.5, 0.5])
-
-
-def name_of(schema: Schema, at: int) -> str:
-    return f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
 
 
 def chart_of(schema: Schema, at: int, column: TestedColumn) -> Quantiles:

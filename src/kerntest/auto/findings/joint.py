@@ -7,8 +7,7 @@ import numpy as np
 
 from kerntest.arrays import Array
 from kerntest.auto.combiner import max_t_pvalues
-from kerntest.auto.findings.against_model import name_of
-from kerntest.auto.findings.wording import Statement
+from kerntest.auto.findings.wording import Statement, name_of
 from kerntest.auto.simulated.joint import PAIRED_COLUMNS, JointTest
 from kerntest.inputs.schema import Schema
 from kerntest.results.findings import Finding, View

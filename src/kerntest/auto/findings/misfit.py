@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from kerntest.arrays import Array
-from kerntest.auto.findings.wording import Statement, distinct, moved
+from kerntest.auto.findings.wording import Statement, distinct, moved, name_of
 from kerntest.auto.sizes.intervals import Mean
 from kerntest.auto.units import SERIES
 from kerntest.inputs.schema import Schema
@@ -63,7 +63,7 @@ def with_misfits(result: FitResult, schema: Schema, points: Array, scores: Array
     wrong.sort(key=lambda at: (pvalues[at], -np.abs(moments[at]).max()))
     findings = []
     for at in wrong[:MOST_FINDINGS] if result.reject else ():
-        name = f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
+        name = name_of(schema, at)
         name = f"given the other columns, {name}" if len(x) > 1 else name
         told = describe_moments(name, moments[at], changes[at], float(widths[at]))
         findings.append(told.finding(schema.labels()[at : at + 1], float(pvalues[at]), schema))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,8 +18,7 @@ from kerntest.auto.sizes.adjusted import (
 )
 from kerntest.inputs.schema import Samples
 from kerntest.results import ColumnResult, ConditionalResult
-from kerntest.results.changes import Change
-from kerntest.results.findings import MOST_FINDINGS, Finding
+from kerntest.results.findings import MOST_FINDINGS
 
 R = TypeVar("R", ColumnResult, ConditionalResult)
 #: Without given columns, a dependence is described on up to so many rows.
@@ -51,18 +50,13 @@ def with_dependences(
     )
 
 
-class Differences(NamedTuple):
-    changes: tuple[Change, ...]
-    findings: tuple[Finding, ...]
-
-
-def differences_of(
+def with_differences(
     result: ConditionalResult,
     pooled: Samples,
     indicators: Mapping[int, Array],
     given: Samples,
     adjusted: Adjusted,
-) -> Differences:
+) -> ConditionalResult:
     """Find the sample that differs most in each column, and say how the significant ones do."""
     schema, findings, told = pooled.schema, [], list(indicators)
     alpha = result.alpha / schema.comparisons
@@ -94,7 +88,7 @@ def differences_of(
         findings.append(replace(finding, sample=y if told[1:] else None))
     # A reader who misses a reversal acts backwards.
     findings.sort(key=lambda each: (each.pvalue, each.kind != "reversal"))
-    return Differences(changes, tuple(findings))
+    return replace(result, changes=changes, findings=tuple(findings))
 
 
 def _significant(

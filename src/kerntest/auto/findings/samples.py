@@ -17,7 +17,7 @@ def describe_range(feature: int, sizes: Integers, wording: Wording) -> Statement
         n: e[~np.isnan(e)] for n, e in zip(names, columns, strict=True) if np.isfinite(e).any()
     }
     if (form := wording.feature(feature).form) in ("missing", "infinite"):
-        view, variable = View(), variable.of_lengths
+        view = View()
         summaries = {f"share of {form} cells": {n: e.mean() for n, e in known.items()}}
     else:
         summaries = {

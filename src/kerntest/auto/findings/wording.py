@@ -137,6 +137,10 @@ class Wording:
         return f"{confidence(self.alpha)} {lower} to {upper}"
 
 
+def name_of(schema: Schema, at: int) -> str:
+    return f"`{schema.variables[at].name}`" if schema.named else f"column {at}"
+
+
 def is_category(variable: Variable, code: int, *, holds: bool = True, is_rest: bool = False) -> str:
     """Return such as "is 'card'". With `is_rest`, the code stands for all later ones too."""
     if code == len(variable.categories):

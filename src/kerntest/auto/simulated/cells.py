@@ -1,6 +1,6 @@
 """A sample as counts between some of its order statistics, which a test and a fit both use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
@@ -30,11 +30,9 @@ class Cells:
     def of(cls, samples: Array, grid: Grid | None = None, *, is_discrete: bool = False) -> Self:
         """Take (samples, n) values, which are recorded on the `grid` if there is one."""
         ascending = np.sort(samples)
-        lower = upper = values = ascending[:, kept_ranks(samples.shape[1])]
-        if grid:
-            lower, values, upper = grid.intervals(values)
-        elif is_discrete:
-            lower = values - 1e-7 * (1 + np.abs(values))
+        lower, values, upper = intervals(
+            ascending[:, kept_ranks(samples.shape[1])], grid, is_discrete=is_discrete
+        )
         below = [own.searchsorted(at, "right") for own, at in zip(ascending, upper, strict=True)]
         counts = np.pad(np.diff(below, prepend=0), [(0, 0), (1, 1)]).astype(float)
         if not (grid or is_discrete):  # n values leave n + 1 gaps, each as likely as another
@@ -43,6 +41,13 @@ class Cells:
 
     def __getitem__(self, samples: Integers) -> Self:
         return type(self)(self.values[samples], self.edges[samples], self.counts[samples])
+
+
+def intervals(values: Array, grid: Grid | None, *, is_discrete: bool) -> Sequence[Array]:
+    """Return the bound just below what each value stands for, its record, and its upper bound."""
+    if grid:
+        return list(grid.intervals(values))
+    return values - 1e-7 * (1 + np.abs(values)) if is_discrete else values, values, values
 
 
 @lru_cache(maxsize=4)

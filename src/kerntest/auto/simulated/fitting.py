@@ -55,7 +55,7 @@ def refit(model: Univariate, starts: Array, cells: Cells, steps: int = STEPS) ->
     """Improve each sample's parameters by Fisher scoring, damped as by Levenberg and Marquardt."""
     found = np.array(np.broadcast_to(starts, (len(cells.edges), starts.shape[-1])))
     now, damping = chances(model, found, cells.edges), np.full(len(found), 1e-4)
-    active, free = np.arange(len(found) * bool(model.free)), list(model.free)
+    active, free = np.arange(len(found) * bool(model.free)), model.free
     for _ in range(steps):
         if not len(active):
             break

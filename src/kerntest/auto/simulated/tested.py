@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from kerntest.arrays import Array, Mask
+from kerntest.auto.simulated.cells import intervals
 from kerntest.inputs.grids import Grid
 
 BAND = (0.025, 0.5, 0.975)
@@ -30,5 +29,5 @@ class TestedColumn:
 
     def chances(self, values: Array) -> tuple[Array, Array]:
         """Return the model's chances to record less than each of the `values`, and no more."""
-        lower, _, upper = self.grid.intervals(values) if self.grid else (values,) * 3
-        return self.cdf(lower - 1e-7 * (1 + np.abs(lower)) * self.is_discrete), self.cdf(upper)
+        lower, _, upper = intervals(values, self.grid, is_discrete=self.is_discrete)
+        return self.cdf(lower), self.cdf(upper)

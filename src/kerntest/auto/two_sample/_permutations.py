@@ -104,12 +104,12 @@ class Permutations:
         """The only comparison, or that of a sample of middling size."""
         return _typical(self.comparisons, self.sizes)
 
-    @property
+    @cached_property
     def rests(self) -> Array:
         """x's share in each comparison. With these weights, squared contrasts add up to χ²."""
         return np.array([each.blocks.share(each.blocks.sizes) for each in self.comparisons])
 
-    @property
+    @cached_property
     def least_pvalue(self) -> float:
         """That of all permutations. Random ones could fall below it by chance."""
         return min(each.blocks.least_pvalue() for each in self.comparisons)
